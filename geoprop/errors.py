@@ -1,0 +1,46 @@
+"""What geoprop raises and warns."""
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class GeopropError(Exception):
+    """Base of every error that geoprop raises on purpose."""
+
+
+class InputError(GeopropError, ValueError):
+    """An input is impossible, missing, ambiguous or unreadable."""
+
+
+class ClimateError(GeopropError, OSError):
+    """One of the installed climate files is missing or damaged."""
+
+
+class MissingExtraError(GeopropError, ImportError):
+    """A feature needs an optional dependency that is not installed."""
+
+
+class ValidityWarning(UserWarning):
+    """A setting lies outside the range that the Recommendation states."""
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or lists them all if none is near."""
+    names = sorted(known)
+    folded = {option.casefold(): option for option in names}
+    nearest = difflib.get_close_matches(str(name)[:100].casefold(), folded, n=1)
+    if nearest:
+        return f"Did you mean {folded[nearest[0]]!r}?"
+    return f"Choose from: {', '.join(names)}." if 0 < len(names) <= 60 else ""
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the {module} package. "
+            f'In a clone of geoprop, run: pip install ".[{extra}]"'
+        ) from error

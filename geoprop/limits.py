@@ -1,0 +1,38 @@
+"""Limits on the size of inputs, so that a slip of the finger is refused at once."""
+
+import os
+from dataclasses import dataclass
+
+from geoprop.errors import InputError
+
+
+@dataclass(frozen=True)
+class Limit:
+    variable: str
+    default: int
+    counted: str
+
+    @property
+    def value(self) -> int:
+        text = os.environ.get(self.variable, str(self.default))
+        try:
+            return int(float(text))
+        except (ValueError, OverflowError):
+            raise InputError(f"{self.variable} is {text!r}, but must be a number.") from None
+
+    def check(self, size: float, subject: str) -> None:
+        if size > self.value:
+            amount = f"{size:,.0f}" if size < 1e18 else f"{size:.3g}"
+            raise InputError(
+                f"{subject} has {amount} {self.counted}, above the limit of {self.value:,}. "
+                f"If that is intended, raise it with the environment variable {self.variable}."
+            )
+
+
+VALUES = Limit("GEOPROP_MAX_VALUES", 20_000_000_000, "values")
+AXIS_LENGTH = Limit("GEOPROP_MAX_AXIS_LENGTH", 10_000_000, "steps")
+RECIPE_BYTES = Limit("GEOPROP_MAX_RECIPE_BYTES", 5_000_000, "bytes")
+INPUT_BYTES = Limit("GEOPROP_MAX_INPUT_BYTES", 500_000_000, "bytes")
+SITE_ROWS = Limit("GEOPROP_MAX_SITE_ROWS", 2_000_000, "rows")
+VERTICES = Limit("GEOPROP_MAX_VERTICES", 10_000_000, "vertices")
+SATELLITES = Limit("GEOPROP_MAX_SATELLITES", 20_000, "satellites")
