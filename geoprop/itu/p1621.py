@@ -1,0 +1,132 @@
+"""ITU-R P.1621-2: optical paths. Wavelengths are in um, heights in m above the ground."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.itu import SPEED_OF_LIGHT, STANDARD_PRESSURE, ZERO_CELSIUS
+from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
+from geoprop.numerics.columns import Segments
+
+TURBULENCE_TOP = 20_000.0  # Z
+LAYER_EDGES = np.concatenate([[0.0], np.cumsum(np.exp(np.arange(139) / 20))])  # (7)
+
+# Table 1 [W m-2 um-1 sr-1]
+SKY_WAVELENGTHS = np.array([0.530, 0.850, 0.965, 1.06, 1.50])
+SKY_RADIANCE = {
+    "bright_sun": np.array([303.4, 122.3, 64.62, 54.45, 13.01]),
+    "normal_sun": np.array([101.6, 42.58, 25.12, 25.32, 6.00]),
+    "overcast": np.array([71.75, 30.3, 18.63, 17.99, 4.44]),
+    "night": np.full(5, 1e-9),
+}
+
+
+def sky_radiance(wavelength: Array, sky: str) -> Array:
+    """H of Table 1, with its logarithm linear in wavelength between and beyond the rows."""
+    return Segments(SKY_WAVELENGTHS, wavelength[..., None]).logarithmic(SKY_RADIANCE[sky])[..., 0]
+
+
+def background_power(field_of_view: Array, area: Array, bandwidth: Array, radiance: Array) -> Array:
+    """(1) [W], from a full field of view in rad, an area in m2 and a bandwidth in um."""
+    return np.pi * field_of_view**2 * area * bandwidth * radiance / 4
+
+
+def refractive_index(wavelength: Array, temperature: Array, pressure: Array, printed: bool) -> Array:
+    """n_eff of (2) and (3)."""
+
+    def compressibility(celsius: Real, pressure: Real) -> Real:
+        return 1 + pressure * (0.7868 - 0.0113 * celsius) * 1e-6
+
+    wavenumber = wavelength**-2.0
+    standard = 1e-8 * (6432.8 + 2_949_810 / (146 - wavenumber) + 25_540 / (41 - wavenumber))  # (2)
+    celsius = temperature - ZERO_CELSIUS
+    if printed:
+        density = 1.162 * pressure / (760.4696 * (1 + 0.0366 * celsius))
+    else:  # The expansion coefficient of air is 0.00366; with 0.0366, (3) holds only at 15 degC.
+        density = pressure / STANDARD_PRESSURE * (1 + 0.00366 * 15) / (1 + 0.00366 * celsius)
+        density = density / compressibility(15, STANDARD_PRESSURE)
+    return 1 + standard * density * compressibility(celsius, pressure)
+
+
+def observed_elevation(elevation: Array, refractive_index: Array) -> Array:
+    return np.degrees(np.arccos(cos_degrees(elevation) / refractive_index))  # (4)
+
+
+def rms_wind(ground_wind: Array) -> Array:
+    return np.sqrt(ground_wind**2 + 33.11 * ground_wind + 360.31)  # (5) [m s-1]
+
+
+def wind_speed(height: Array, ground_wind: Array) -> Array:
+    return ground_wind + 30 * np.exp(-(((height - 9400) / 4800) ** 2))  # (19) [m s-1]
+
+
+def hufnagel_valley(height: Array, ground_wind: Array, ground_turbulence: Array) -> Array:
+    """Cn2 of (6) [m-2/3]."""
+    return (
+        8.148e-56 * rms_wind(ground_wind) ** 2 * (height**10 * np.exp(-height / 1000))
+        + 2.7e-16 * np.exp(-height / 1500)
+        + ground_turbulence * np.exp(-height / 100)
+    )
+
+
+class Moments(NamedTuple):
+    """Integrals of Cn2 over height."""
+
+    plain: Array  # of (8) [m^(1/3)]
+    height_weighted: Array  # of (14) [m2]
+    wind_weighted: Array  # (20) [m2 s^(-5/3)]
+
+
+def integrate(
+    cn2: Callable[[Array], Array], start: Array, ground_wind: Array, levels: Array | None = None
+) -> Moments:
+    """Sum the layers of (7) from `start` to Z, each at its middle. Layers also end at `levels`."""
+    start = start[..., None]
+    edges = start + LAYER_EDGES
+    if levels is not None:
+        extra = np.maximum(levels, start)
+        edges = np.broadcast_to(edges, (*extra.shape[:-1], LAYER_EDGES.size))
+        edges = np.sort(np.concatenate([edges, extra], axis=-1))
+    edges = np.minimum(edges, TURBULENCE_TOP)
+    middle = (edges[..., 1:] + edges[..., :-1]) / 2
+    strength = cn2(middle) * np.diff(edges)
+    return Moments(
+        strength.sum(axis=-1),
+        (strength * (middle - start) ** (5 / 3)).sum(axis=-1),
+        (strength * wind_speed(middle, ground_wind[..., None]) ** (5 / 3)).sum(axis=-1),
+    )
+
+
+def fitted_plain_moment(h0: Array, ground_wind: Array, ground_turbulence: Array) -> Array:
+    # The text prints 0.004 for 0.001, which would make this term negative above 2 km.
+    shape = 0.0026 * (1 - np.exp(0.001 * h0**1.055 - 5)) + 3.587369
+    wind = 8.148e-17 * rms_wind(ground_wind) ** 2 * shape  # (9)
+    height = -6.5594e-19 + 4.05e-13 * np.exp(-h0 / 1500)  # (10)
+    ground = -ground_turbulence * (1.383899e-85 - 100 * np.exp(-h0 / 100))  # (11)
+    return wind + height + ground  # (12)
+
+
+def fitted_height_moment(h0: Array, ground_wind: Array, ground_turbulence: Array) -> Array:
+    shape = 0.002 * (1 - np.exp(0.0018 * h0**1.014 - 9)) + 2.0043
+    wind = 8.148e-10 * rms_wind(ground_wind) ** 2 * shape  # (15)
+    height = np.polyval((-7.0236e-23, 1.5015e-18, -8.9834e-15, 2.3855e-12, 9.6181e-8), h0)  # (16)
+    ground = 3.3e5 * ground_turbulence * np.exp(-0.000222 * h0**1.45)  # (17)
+    return wind + height + ground
+
+
+def coherence_length(wavelength: Array, elevation: Array, moment: Array) -> Array:
+    return 1.1654e-8 * wavelength**1.2 * (sin_degrees(elevation) / moment) ** 0.6  # (8b) [m]
+
+
+def isoplanatic_angle(wavelength: Array, elevation: Array, moment: Array) -> Array:
+    return 3.663e-9 * wavelength**1.2 * sin_degrees(elevation) ** 1.6 / moment**0.6  # (14b) [rad]
+
+
+def time_constant(wavelength: Array, elevation: Array, moment: Array) -> Array:
+    return 2.729e-8 * wavelength**1.2 * (sin_degrees(elevation) / moment) ** 0.6  # (21) [s]
+
+
+def point_ahead_angle(relative_velocity: Array) -> Array:
+    """(22) [rad], from the velocity across the line of sight [m s-1]."""
+    return 2 * np.abs(relative_velocity) / SPEED_OF_LIGHT

@@ -1,0 +1,41 @@
+"""P.618 section 4: cross-polarization discrimination, XPD [dB]."""
+
+import numpy as np
+
+from geoprop.numerics import Array, cos_degrees
+from geoprop.numerics.normal import q
+
+LOWEST_FREQUENCY = 6.0  # GHz; lower frequencies are scaled from here
+
+
+def tilt_term(tilt: Array) -> Array:
+    return -10 * np.log10(1 - 0.484 * (1 + cos_degrees(4 * tilt)))  # (70)
+
+
+def in_rain(
+    attenuation: Array, f: Array, elevation: Array, tilt: Array, exceedance: Array
+) -> Array:
+    """XPD_rain from 6 GHz up. NaN without rain and at the zenith, where it is infinite."""
+    log_f = np.log10(f)
+    frequency_term = np.select(
+        [f < 9, f < 36], [60 * log_f - 28.3, 26 * log_f + 4.1], 35.9 * log_f - 11.3
+    )  # (68)
+    v = np.select([f < 9, f < 20, f < 40], [30.8 * f**-0.21, 12.8 * f**0.19, 22.6], 13.0 * f**0.15)
+    rain_term = v * np.log10(np.where(attenuation > 0, attenuation, np.nan))  # (69)
+    elevation_term = -40 * np.log10(np.where(elevation < 90, cos_degrees(elevation), np.nan))  # (71)
+    canting = np.maximum(-5 * np.log10(exceedance), 0)  # gives the four listed values [degree]
+    canting_term = 0.0053 * canting**2  # (72)
+    return frequency_term - rain_term + tilt_term(tilt) + elevation_term + canting_term  # (73)
+
+
+def with_ice(xpd_rain: Array, exceedance: Array) -> Array:
+    return xpd_rain * (1 - (0.3 + 0.1 * np.log10(exceedance)) / 2)  # (74), (75)
+
+
+def probability_below(threshold: Array, xpd_rain: Array) -> Array:
+    """Section 4.2 [%]: the voltage ratio is normal, with a standard deviation of 0.038."""
+    return 100 * q((10 ** (-threshold / 20) - 10 ** (-xpd_rain / 20)) / 0.038)
+
+
+def scale(xpd: Array, frequency_ratio: Array, tilt: Array, target_tilt: Array) -> Array:
+    return xpd - 20 * np.log10(frequency_ratio) + tilt_term(target_tilt) - tilt_term(tilt)  # (76)

@@ -1,0 +1,48 @@
+"""P.618 section 2.2.4: site diversity. Separations are in km."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.itu.p618.lognormal import LogNormal
+from geoprop.numerics import Array
+from geoprop.numerics.normal import q, q_bivariate, q_inverse
+
+
+class Site(NamedTuple):
+    rain_probability: Array  # %
+    attenuation: LogNormal
+    margin: Array
+
+    @property
+    def threshold(self) -> Array:
+        """The margin in standard deviations; out of reach where there is too little rain to fit."""
+        score = (np.log(self.margin) - self.attenuation.mean) / self.attenuation.deviation
+        return np.where(np.isnan(self.attenuation.deviation), np.inf, score)
+
+    @property
+    def outage(self) -> Array:
+        return self.rain_probability * q(self.threshold)  # (32) [%]
+
+
+def joint_outage(first: Site, second: Site, separation: Array) -> Array:
+    """The percentage of time that both margins are exceeded."""
+    rain = 0.7 * np.exp(-separation / 60) + 0.3 * np.exp(-((separation / 700) ** 2))  # (27)
+    fade = 0.94 * np.exp(-separation / 30) + 0.06 * np.exp(-((separation / 500) ** 2))  # (29)
+    r1, r2 = (q_inverse(site.rain_probability / 100) for site in (first, second))  # (31)
+    both_wet = q_bivariate(r1, r2, rain)  # (26)
+    both_faded = q_bivariate(first.threshold, second.threshold, fade)  # (28)
+    return 100 * both_wet * both_faded  # (25)
+
+
+def gain(
+    attenuation: Array, separation: Array, frequency: Array, elevation: Array, baseline_angle: Array
+) -> Array:
+    a = 0.78 * attenuation - 1.94 * (1 - np.exp(-0.11 * attenuation))
+    b = 0.59 * (1 - np.exp(-0.1 * attenuation))
+    return (
+        (a * (1 - np.exp(-b * separation)))  # (35)
+        * np.exp(-0.025 * frequency)  # (36)
+        * (1 + 0.006 * elevation)  # (37)
+        * (1 + 0.002 * baseline_angle)  # (38)
+    )

@@ -1,0 +1,74 @@
+"""P.618 sections 2.2.1.1 and 2.2.1.2: attenuation by rain."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.itu import p838
+from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
+from geoprop.numerics.normal import q_bivariate, q_inverse
+
+EFFECTIVE_EARTH_RADIUS = 8500.0  # km
+HIGHEST_EXCEEDANCE = 5.0  # %, where (8) ends
+
+
+def slant_length(depth: Array, elevation: Array) -> Array:
+    """L_s [km], the path below the rain height, from the station's `depth` under it."""
+    sine = sin_degrees(elevation)
+    if not (elevation < 5).any():
+        return depth / sine  # (1)
+    with np.errstate(divide="ignore", invalid="ignore"):  # on the horizon
+        curved = 2 * depth / (np.sqrt(sine**2 + 2 * depth / EFFECTIVE_EARTH_RADIUS) + sine)  # (2)
+        return np.where(depth == 0, 0.0, np.where(elevation < 5, curved, depth / sine))
+
+
+class RainCurve(NamedTuple):
+    """Rain attenuation against exceedance: all of (8) that does not depend on the percentage."""
+
+    reference: Array  # A_0.01 [dB]
+    log_reference: Array  # 0 where it does not rain
+    beta_sine: Array  # beta sin(theta), for percentages below 1
+
+    def at(self, exceedance: Real) -> Array:
+        log_ratio = np.log(exceedance / 0.01)
+        exponent = (
+            0.045 * self.log_reference
+            + self.beta_sine * np.maximum(1 - exceedance, 0)
+            - (0.655 + 0.033 * np.log(exceedance))
+        )
+        return self.reference * np.exp(exponent * log_ratio)  # (8)
+
+
+def rain_curve(
+    frequency: Real, elevation: Array, tilt: Array, latitude: Array, depth: Array, rate_001: Array
+) -> RainCurve:
+    """Steps 2 to 10 of section 2.2.1.1. `depth` is the rain height less the station's, or 0."""
+    sine = sin_degrees(elevation)
+    slant = slant_length(depth, elevation)
+    ground = slant * cos_degrees(elevation)  # (3)
+    k, alpha = p838.coefficients(frequency, elevation, tilt)
+    specific = k * rate_001**alpha  # (4)
+    horizontal = 1 / (
+        0.62 + 0.78 * np.sqrt(ground * specific / frequency) + 0.38 * np.exp(-2 * ground)
+    )  # (5)
+    # Step 7: zeta > theta says that the path leaves through the side of the cell before its top.
+    length = np.fmin(slant * horizontal, depth / sine)
+    chi = np.maximum(36 - np.abs(latitude), 0)
+    steepness = 31 * (1 - np.exp(-elevation / (1 + chi))) / frequency
+    vertical = 1 / (1 + np.sqrt(sine) * (steepness * np.sqrt(length * specific) - 0.45))
+    reference = specific * length * vertical  # (6), (7)
+
+    beta = 0.005 * chi + np.where((chi > 0) & (elevation < 25), 1.8 - 4.25 * sine, 0.0)
+    return RainCurve(reference, np.log(np.where(reference > 0, reference, 1.0)), beta * sine)
+
+
+def attenuation_probability(rain_probability: Array, slant: Array, elevation: Array) -> Array:
+    """P(A > 0) [%] of section 2.2.1.2, from the probability of rain at the station [%]."""
+    p0 = rain_probability / 100
+    alpha = q_inverse(p0)  # (9)
+    distance = slant * cos_degrees(elevation)  # (12)
+    correlation = 0.59 * np.exp(-distance / 31) + 0.41 * np.exp(-distance / 800)  # (11)
+    joint = q_bivariate(alpha, alpha, correlation)  # (13)
+    ratio = np.maximum(joint - p0**2, 1e-300) / (p0 * (1 - p0))
+    probability = -np.expm1(np.log1p(-p0) + p0 * np.log(ratio))  # (14)
+    return 100 * np.select([(p0 == 0) | (slant == 0), p0 == 1], [0.0, 1.0], probability)

@@ -1,0 +1,91 @@
+"""P.676 Annex 1 section 1: specific attenuation [dB km-1], line by line, from 1 to 1000 GHz.
+
+`version` is 10 or 12. Pressures named `dry` and `vapour` are partial pressures.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from geoprop.itu.p676.line_tables import OXYGEN, VAPOUR_10, VAPOUR_12
+from geoprop.numerics import Array, Real
+from geoprop.numerics.surrogate import Surface, per_setting
+
+# Air at the Earth's surface: theta = 300 / T, and the broadening pressure of (6a) [hPa]
+SURFACE_THETA = (0.93, 1.4)
+SURFACE_BROADENING = (430.0, 1400.0)
+
+OxygenSums = Callable[[int, Array, Array, Array], Array]
+
+
+def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) -> Array:
+    """The sum of S F over the oxygen lines, per hPa of dry air and without its factor theta^3.
+
+    In two parts, stacked: the plain line shapes, and the interference term of (7) at 1000 hPa.
+    Each then depends on the air through two variables only, since a4 is zero for every line.
+    """
+    cooling, squared = 1 - theta, broadening**2
+    plain = interference = np.zeros(())
+    for centre, a1, a2, a3, _, a5, a6 in OXYGEN:
+        scale = a1 * 1e-7 * frequency / centre
+        if version == 10 and centre < 70:  # above 118.75 GHz the sum starts at line 38
+            scale = scale * (frequency <= 118.750343)
+        strength = scale * np.exp(a2 * cooling)  # (3)
+        width_squared = (a3 * 1e-4) ** 2 * squared + 2.25e-6  # (6a), (6b)
+        below, above = centre - frequency, centre + frequency
+        near, far = strength / (below**2 + width_squared), strength / (above**2 + width_squared)
+        plain = plain + np.sqrt(width_squared) * (near + far)  # (5)
+        interference = interference + 0.1 * (a5 + a6 * theta) * (below * near + above * far)
+    return np.stack([plain, interference])
+
+
+@lru_cache(maxsize=256)
+def fitted_sums(version: int, frequency: float) -> Surface:
+    return Surface.fit(partial(oxygen_sums, version, frequency), SURFACE_THETA, SURFACE_BROADENING)
+
+
+def surface_oxygen_sums(version: int, frequency: Array, theta: Array, broadening: Array) -> Array:
+    """`oxygen_sums`, faster for many places at the surface and a few frequencies."""
+    fitted, exact = partial(fitted_sums, version), partial(oxygen_sums, version)
+    return per_setting(fitted, exact, frequency, theta, broadening)
+
+
+def dry_attenuation(
+    frequency: Array,
+    dry: Array,
+    vapour: Array,
+    temperature: Array,
+    version: int,
+    sums: OxygenSums = oxygen_sums,
+) -> Array:
+    """gamma_o: the oxygen lines and the dry continuum."""
+    theta = 300 / temperature
+    theta_08 = theta**0.8
+    mixing = (dry + vapour) * theta_08
+    plain, interference = sums(version, frequency, theta, dry * theta_08 + 1.1 * vapour * theta)
+    lines = theta * (plain - 1e-3 * mixing * interference)
+    d = 5.6e-4 * mixing  # (9)
+    debye = 6.14e-5 * frequency * d / (d**2 + frequency**2)
+    nitrogen = 1.4e-12 * frequency / (1 + 1.9e-5 * frequency**1.5) * dry * theta * np.sqrt(theta)
+    return 0.1820 * frequency * dry * theta**2 * (lines + debye + nitrogen)  # (1), (2), (8)
+
+
+def vapour_attenuation(
+    frequency: Real, dry: Real, vapour: Array, temperature: Array, version: int
+) -> Array:
+    """gamma_w: the water-vapour lines."""
+    theta = 300 / temperature
+    cooling, log_theta = 1 - theta, np.log(theta)
+    total = np.zeros(())
+    for centre, b1, b2, b3, b4, b5, b6 in VAPOUR_10 if version == 10 else VAPOUR_12:
+        width = (
+            b3 * 1e-4 * (dry * np.exp(b4 * log_theta) + b5 * vapour * np.exp(b6 * log_theta))
+        )  # (6a)
+        width = 0.535 * width + np.sqrt(0.217 * width**2 + 2.1316e-12 * centre**2 / theta)  # (6b)
+        weight, squared = b1 / centre * np.exp(b2 * cooling) * width, width**2  # (3)
+        total = total + (
+            weight / ((centre - frequency) ** 2 + squared)
+            + weight / ((centre + frequency) ** 2 + squared)
+        )  # (5)
+    return 0.1820 * frequency**2 * (0.1 * vapour * theta**3.5) * total  # (1), (2)

@@ -1,0 +1,120 @@
+"""P.676 Annex 1 section 2.2: a ray through a layered atmosphere.
+
+An atmosphere is called with heights that have one more axis, the last, than the ray's settings.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.itu import p453, p835
+from geoprop.itu.p676 import lines
+from geoprop.itu.p835 import Air, Atmosphere
+from geoprop.numerics import Array, Mask, cos_degrees
+from geoprop.numerics.columns import Segments, pick
+from geoprop.numerics.solve import find_root
+
+EARTH_RADIUS = 6371.0  # km
+LAYERS = 922
+# (21), as shares of the way up. Counting from the ray's lowest point puts the thinnest layers
+# where it is flattest.
+EDGES = np.expm1(np.arange(LAYERS + 1) / 100) / np.expm1(LAYERS / 100)
+
+
+class Ray(NamedTuple):
+    dry_attenuation: Array
+    vapour_attenuation: Array
+    bending: Array  # rad
+    excess_path: Array  # m
+    trapped: Mask
+    grounded: Mask
+
+
+def measured_atmosphere(heights: Array, air: Air, reference: Atmosphere) -> Atmosphere:
+    """Air given on ascending levels. Above them, the reference atmosphere scaled to join on."""
+    ceiling = heights[..., -1:]
+    scale = air.pressure[..., -1:] / reference(ceiling).pressure
+    mixing_ratio = air.vapour_pressure[..., -1:] / air.pressure[..., -1:]
+
+    def atmosphere(height: Array) -> Air:
+        among = Segments(heights, np.minimum(height, ceiling))
+        aloft = reference(height)
+        pressure = scale * aloft.pressure
+        vapour = np.minimum(scale * aloft.vapour_pressure, mixing_ratio * pressure)
+        above = height > ceiling
+        return Air(
+            np.where(above, pressure, among.logarithmic(air.pressure)),
+            np.where(above, aloft.temperature, among.linear(air.temperature)),
+            np.where(above, vapour, among.logarithmic(air.vapour_pressure)),
+        )
+
+    return atmosphere
+
+
+def refractive_index(air: Air) -> Array:
+    dry = air.pressure - air.vapour_pressure
+    return 1 + 1e-6 * p453.refractivity(dry, air.vapour_pressure, air.temperature)
+
+
+def lowest_height(atmosphere: Atmosphere, start: Array, elevation: Array) -> Array:
+    """h_min of (14), where a descending ray levels out; NaN if it strikes the ground first."""
+
+    def reach(height: Array) -> Array:
+        return (EARTH_RADIUS + height) * refractive_index(atmosphere(height))
+
+    invariant = reach(start) * cos_degrees(elevation)  # (13)
+    heights = start + (np.minimum(start, 0) - start) * np.linspace(0, 1, 257)
+    first_past = np.argmax(reach(heights) <= invariant, axis=-1, keepdims=True)
+    below, above = pick(heights, first_past), pick(heights, np.maximum(first_past - 1, 0))
+    return find_root(lambda height: reach(height) - invariant, below, above, tolerance=1e-10)
+
+
+def ascend(
+    atmosphere: Atmosphere, frequency: Array, bottom: Array, top: Array, elevation: Array, version: int
+) -> tuple[list[Array], Mask]:
+    """The first four members of a `Ray` that only rises, and whether a duct turns it back."""
+    edges = bottom + (top - bottom) * EDGES
+    thickness = np.diff(edges)
+    air = atmosphere(edges[..., :-1] + thickness / 2)
+    index, radius = refractive_index(air), EARTH_RADIUS + edges[..., :-1]
+
+    # Snell's law, (18) and (19): n r sin(beta) is the same in every layer.
+    sine = (index * radius)[..., :1] * cos_degrees(elevation) / (index * radius)
+    trapped = (sine > 1 + 1e-15).any(axis=-1)
+    sine = np.minimum(sine, 1)
+    rise = radius * np.sqrt(1 - sine**2)
+    growth = thickness * (2 * radius + thickness)
+    length = np.sqrt(rise**2 + growth) - rise  # (17)
+    leaving = np.arcsin(sine * radius / (radius + thickness))  # alpha
+
+    dry = air.pressure - air.vapour_pressure
+    state = (frequency, dry, air.vapour_pressure, air.temperature, version)
+    terms = (
+        length * lines.dry_attenuation(*state),  # (20)
+        length * lines.vapour_attenuation(*state),
+        np.arcsin(sine[..., 1:]) - leaving[..., :-1],
+        1000 * length * (index - 1),  # P.834 (15)
+    )
+    return [term.sum(axis=-1) for term in terms], trapped
+
+
+def trace(
+    atmosphere: Atmosphere, frequency: Array, start: Array, top: Array, elevation: Array, version: int
+) -> Ray:
+    """Follow a ray that leaves `start` at an apparent elevation until it rises through `top`."""
+    frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]
+    top = np.minimum(top, p835.TOP)[..., None]
+    descends = elevation < 0
+    bottom = start
+    if descends.any():
+        bottom = np.where(descends, lowest_height(atmosphere, start, elevation), start)
+    upward = np.maximum(elevation, 0)
+    totals, trapped = ascend(atmosphere, frequency, bottom, top, upward, version)
+    if descends.any():  # (16): the way down mirrors the way back up to the station's height
+        down, _ = ascend(atmosphere, frequency, bottom, start, upward, version)
+        totals = [
+            total + np.where(descends[..., 0], part, 0.0)
+            for total, part in zip(totals, down, strict=True)
+        ]
+    dry, vapour, bending, excess = (np.where(trapped, np.nan, total) for total in totals)
+    return Ray(dry, vapour, bending, excess, trapped, np.isnan(bottom[..., 0]))

@@ -1,0 +1,142 @@
+"""P.676 Annex 2 section 2: equivalent heights [km] and attenuation along slant paths."""
+
+from functools import lru_cache, partial
+
+import numpy as np
+
+from geoprop.itu import STANDARD_PRESSURE, ZERO_CELSIUS, p453
+from geoprop.itu.p676 import approximate, lines
+from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
+from geoprop.numerics.surrogate import Curve, per_setting
+
+EFFECTIVE_EARTH_RADIUS = 8500.0  # km
+FITTED_LOG_CONTENT = (np.log(0.3), np.log(120.0))  # of V in kg m-2
+# The reference temperature falls with ln V and reaches 0 K at 3e-8 kg m-2. In air drier than
+# this, the attenuation stays proportional to V.
+LEAST_CONTENT = 1e-3
+
+# P.676-12: frequency and c of the oxygen lines; frequency, a and b of the water-vapour lines
+OXYGEN_12 = (
+    (118.750334, 0.1597),
+    (368.498246, 0.1066),
+    (424.763020, 0.1325),
+    (487.249273, 0.1242),
+    (715.392902, 0.0938),
+    (773.839490, 0.1448),
+    (834.145546, 0.1374),
+)
+VAPOUR_12 = (
+    (22.235080, 1.52, 2.56),
+    (183.310087, 7.62, 10.2),
+    (325.152888, 1.56, 2.70),
+    (380.197353, 4.15, 5.70),
+    (439.150807, 0.20, 0.91),
+    (448.001085, 1.63, 2.46),
+    (474.689092, 0.76, 2.22),
+    (488.490108, 0.26, 2.49),
+    (556.935985, 7.81, 10.0),
+    (620.700870, 1.25, 2.35),
+    (752.033113, 16.2, 20.0),
+    (916.171582, 1.47, 2.58),
+    (970.315022, 1.36, 2.44),
+    (987.926764, 1.60, 1.86),
+)
+VAPOUR_10 = ((22.235, 1.39, 2.56), (183.31, 3.37, 4.69), (325.1, 1.58, 2.89))  # (26a)
+
+
+def oxygen_height(
+    f: Array, rp: Array, band: float, oxygen: tuple[tuple[float, float], ...], width: float,
+    wing: Array, scale: Real,
+) -> Array:
+    """(25a) to (25e), in the form that both versions share."""
+    log_rp = np.log(rp)
+    offset = (f - 59.7) / (2.87 + 12.4 * np.exp(-7.9 * rp))
+    t1 = band * np.exp(-np.minimum(offset**2, 100)) / (1 + 0.066 * np.exp(-2.3 * log_rp))
+    spread = width * np.exp(2.2 * rp)
+    t2 = np.exp(2.12 * rp) * sum(c / ((f - centre) ** 2 + spread) for centre, c in oxygen)
+    t3 = 0.0114 * f * wing / (1 + 0.14 * np.exp(-2.6 * log_rp))
+    height = 6.1 * scale * (1 + t1 + t2 + t3) / (1 + 0.17 * np.exp(-1.1 * log_rp))
+    return np.minimum(height, np.where(f < 70, 10.7, np.inf) * np.exp(0.3 * log_rp))
+
+
+def dry_height_10(f: Array, pressure: Array) -> Array:
+    wing = (-0.0247 + 0.0001 * f + 1.61e-6 * f**2) / (1 - 0.0169 * f + 4.1e-5 * f**2 + 3.2e-7 * f**3)
+    return oxygen_height(f, pressure / 1013, 4.64, ((118.75, 0.14),), 0.031, wing, 1.0)
+
+
+def dry_height_12(f: Array, pressure: Array, temperature: Array) -> Array:
+    wing = (15.02 * f**2 - 1353 * f + 5.333e4) / (f**3 - 151.3 * f**2 + 9629 * f - 6803)
+    warmth = 0.7832 + 0.00709 * (temperature - ZERO_CELSIUS)
+    return oxygen_height(f, pressure / STANDARD_PRESSURE, 5.1040, OXYGEN_12, 0.025, wing, warmth)
+
+
+def vapour_resonances(f: Array, rp: Array, table: tuple[tuple[float, float, float], ...]) -> Array:
+    sigma = 1.013 / (1 + np.exp(-8.6 * (rp - 0.57)))  # (26b)
+    return sigma * sum(a / ((f - centre) ** 2 + b * sigma) for centre, a, b in table)
+
+
+def vapour_height_10(f: Array, pressure: Array) -> Array:
+    return 1.66 * (1 + vapour_resonances(f, pressure / 1013, VAPOUR_10))  # (26a)
+
+
+def vapour_height_12(f: Array, pressure: Array, temperature: Array, density: Array) -> Array:
+    t = temperature - ZERO_CELSIUS
+    resonances = vapour_resonances(f, pressure / STANDARD_PRESSURE, VAPOUR_12)
+    base = 1.9298 - 0.04166 * t + 0.0517 * density
+    return base + (1.1674 - 0.00622 * t + 0.0063 * density) * resonances
+
+
+def content_coefficient(version: int, f: Real, log_content: Array) -> Array:
+    """Zenith attenuation per kg m-2 of vapour: (37), or its successor in P.676-12."""
+    density = np.exp(log_content) / (4 if version == 10 else 2.38)
+    temperature = 14 * np.log(0.22 * density) + 3 + ZERO_CELSIUS
+
+    def specific(frequency: Real) -> Array:
+        if version == 10:
+            return approximate.vapour_attenuation(frequency, 780, temperature, density)
+        vapour = p453.vapour_pressure(density, temperature)
+        return lines.vapour_attenuation(frequency, 845, vapour, temperature, version)
+
+    return (0.0173 if version == 10 else 0.0176) * specific(f) / specific(20.6)
+
+
+@lru_cache(maxsize=256)
+def fitted_coefficient(version: int, f: float) -> Curve:
+    return Curve.fit(partial(content_coefficient, version, f), FITTED_LOG_CONTENT)
+
+
+def vapour_from_content(f: Array, content: Array, version: int) -> Array:
+    """A_w at the zenith, before P.676-12's `height_correction`."""
+    log_content = np.log(np.maximum(content, LEAST_CONTENT))
+    fitted, exact = partial(fitted_coefficient, version), partial(content_coefficient, version)
+    return content * per_setting(fitted, exact, f, log_content)
+
+
+def height_correction(f: Array, station_height: Array) -> Array:
+    """P.676-12's factor on A_w, from 20 GHz up."""
+    a = (
+        0.2048 * np.exp(-(((f - 22.43) / 3.097) ** 2))
+        + 0.2326 * np.exp(-(((f - 183.5) / 4.096) ** 2))
+        + 0.2073 * np.exp(-(((f - 325) / 3.651) ** 2))
+        - 0.1113
+    )
+    applied = np.maximum(f, 20)  # the power would overflow at the frequencies that skip it
+    b = 8.741e4 * np.exp(-0.587 * applied) + 312.2 * applied**-2.38 + 0.723
+    return 1 + np.where(f < 20, 0.0, a) * np.clip(station_height, 0, 4) ** b
+
+
+def inclined_length(equivalent_height: Array, bottom: Array, top: Array, elevation: Array) -> Array:
+    """The length [km] that multiplies a specific attenuation at sea level, between two heights."""
+
+    def remaining(height: Array, angle: Array) -> Array:
+        radius = EFFECTIVE_EARTH_RADIUS + height
+        x = np.tan(angle) * np.sqrt(radius / equivalent_height)  # (35b), (35c)
+        shape = 1 / (0.661 * x + 0.339 * np.sqrt(x**2 + 5.51))  # (34)
+        decay = np.exp(-height / equivalent_height)
+        return np.sqrt(radius * equivalent_height) * shape * decay / np.cos(angle)
+
+    shrink = (EFFECTIVE_EARTH_RADIUS + bottom) / (EFFECTIVE_EARTH_RADIUS + top)
+    at_top = np.arccos(shrink * cos_degrees(elevation))  # (35a)
+    grazing = remaining(bottom, np.radians(elevation)) - remaining(top, at_top)  # (33)
+    share = np.exp(-bottom / equivalent_height) - np.exp(-top / equivalent_height)  # (30), (31)
+    return np.where(elevation < 5, grazing, equivalent_height * share / sin_degrees(elevation))

@@ -1,0 +1,126 @@
+"""P.834 section 6: the excess path length [m]."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.itu import ZERO_CELSIUS
+from geoprop.itu.p834 import EARTH_RADIUS
+from geoprop.numerics import Array, cos_degrees, sin_degrees
+
+GAS_CONSTANT = 287.0  # R_d [J kg-1 K-1]
+K1 = 77.604  # K hPa-1
+K2 = {5: 377_600.0, 9: 373_900.0}  # K2 hPa-1, by version
+YEAR = 365.25  # days
+
+# Table 2: a [m per % of relative humidity] and b [degC-1]
+HUMIDITY_FITS = {
+    "coastal": (5.5e-4, 2.91e-2),
+    "equatorial": (6.5e-4, 2.73e-2),
+    "other": (7.3e-4, 2.35e-2),
+}
+
+
+def surface_zenith_delays(
+    pressure: Array, temperature: Array, relative_humidity: Array, climate: str
+) -> tuple[Array, Array]:
+    """The two terms of (17), with (18)."""
+    a, b = HUMIDITY_FITS[climate]
+    return 0.00227 * pressure, a * 10 ** (b * (temperature - ZERO_CELSIUS)) * relative_humidity
+
+
+def surface_mapping(zenith_delay: Array, refractivity: Array, height: Array, elevation: Array) -> Array:
+    """The ratio of slant to zenith delay in (16), without its small term for bending."""
+    scale_height = 1e3 * zenith_delay / refractivity  # (20) [km]
+    radius = EARTH_RADIUS + height
+    aloft = (1 + 1e-6 * refractivity / np.e) * (radius + scale_height)  # with (19)
+    k = 1 - ((1 + 1e-6 * refractivity) * radius / aloft) ** 2  # (21)
+    return 1 / np.sqrt(sin_degrees(elevation) ** 2 + k * cos_degrees(elevation) ** 2)
+
+
+class Column(NamedTuple):
+    """The air over a node of the maps on one day, arranged for (23)."""
+
+    height: Array  # h_s
+    pressure: Array
+    vapour_pressure: Array
+    vapour_temperature: Array  # T_m at sea level
+    lapse_rate: Array  # alpha_m [K km-1]
+    vapour_power: Array  # lambda + 1
+    cooling: Array  # alpha / T_s [km-1]
+    pressure_power: Array  # g / (R alpha)
+    gravity: Array  # g_m at sea level [m s-2]
+
+
+def seasonal_column(coefficients: Mapping[str, Array], latitude: Array, day: Array) -> Column:
+    turn = 2 * np.pi / YEAR
+    cosine, sine = np.cos(turn * day), np.sin(turn * day)
+
+    def seasonal(name: str) -> Array:  # (24), expanded so that no day needs a cosine at every node
+        amplitude = coefficients[f"{name}_amplitude"]
+        phase = turn * coefficients[f"{name}_minimum_day"]
+        swing = amplitude * np.cos(phase) * cosine + amplitude * np.sin(phase) * sine
+        return coefficients[f"{name}_mean"] - swing
+
+    height = coefficients["reference_height"]
+    gravity = 9.806 * (1 - 0.002637 * cos_degrees(2 * latitude) - 0.00031 * height)
+    hydrostatic = gravity / (GAS_CONSTANT / 1000)  # K km-1
+    mean_temperature, lapse_rate = seasonal("vapour_temperature"), seasonal("lapse_rate")
+    power = seasonal("vapour_decrease") + 1
+    f = power * hydrostatic
+    alpha = (f - np.sqrt(f * (f - 4 * lapse_rate))) / 2
+    alpha = np.where(alpha == 0, 1e-9, alpha)  # (23) is continuous through isothermal air
+    return Column(
+        height=height,
+        pressure=seasonal("pressure"),
+        vapour_pressure=np.maximum(seasonal("vapour_pressure"), 0),  # (24) dips below 0 in winter
+        vapour_temperature=mean_temperature + lapse_rate * height,
+        lapse_rate=lapse_rate,
+        vapour_power=power,
+        cooling=alpha * (1 - alpha / f) / mean_temperature,
+        pressure_power=hydrostatic / alpha,
+        gravity=9.784 * (1 - 0.00266 * cos_degrees(2 * latitude)),
+    )
+
+
+def zenith_delays(
+    column: Column,
+    height: Array,
+    version: int,
+    pressure: Array | None = None,
+    vapour_pressure: Array | None = None,
+) -> tuple[Array, Array]:
+    """The hydrostatic and wet terms of (22). Measured pressures replace the seasonal ones."""
+    log_ratio = column.pressure_power * np.log1p(column.cooling * (column.height - height))  # (23)
+    if pressure is None:
+        pressure = column.pressure * np.exp(log_ratio)
+    if vapour_pressure is None:
+        vapour_pressure = column.vapour_pressure * np.exp(column.vapour_power * log_ratio)
+    temperature = column.vapour_temperature - column.lapse_rate * height
+    scale = 1e-6 * GAS_CONSTANT / (column.gravity - 9.784 * 0.00028 * height)
+    wet = (scale * K2[version]) * vapour_pressure / (column.vapour_power * temperature)
+    return (scale * K1) * pressure, wet
+
+
+def continued_fraction(sine: Array, a: Array, b: float, c: Array | float) -> Array:
+    return (1 + a / (1 + b / (1 + c))) / (sine + a / (sine + b / (sine + c)))
+
+
+def mapping_coefficient(harmonics: Sequence[Array], day: Array) -> Array:
+    """a_h or a_w of P.834-9, from the maps' A0, A1, B1, A2 and B2."""
+    a0, a1, b1, a2, b2 = harmonics
+    w = 2 * np.pi * day / YEAR
+    return 1e-3 * (a0 + a1 * np.cos(w) + b1 * np.sin(w) + a2 * np.cos(2 * w) + b2 * np.sin(2 * w))
+
+
+def hydrostatic_mapping(elevation: Array, a: Array, latitude: Array, day: Array) -> Array:
+    """P.834-9's ratio of slant to zenith delay, from 3 degrees up."""
+    season = np.cos(2 * np.pi * (day - 28) / YEAR)
+    swing = np.where(latitude < 0, (1 - season) * 0.0035 + 0.002, (1 + season) * 0.0025 + 0.001)
+    c = 0.062 + swing * (1 - cos_degrees(latitude))
+    return continued_fraction(sin_degrees(elevation), a, 0.0029, c)
+
+
+def wet_mapping(elevation: Array, a: Array) -> Array:
+    return continued_fraction(sin_degrees(elevation), a, 0.00146, 0.04391)

@@ -1,0 +1,123 @@
+"""P.834 sections 1 to 5: ray bending. Gradients are in N units per km."""
+
+import numpy as np
+
+from geoprop.itu.p834 import EARTH_RADIUS
+from geoprop.numerics import Array, Mask, Real, cos_degrees
+from geoprop.numerics.solve import find_root
+
+SURFACE_EXCESS, DECAY = 0.000315, 0.1361  # of n - 1 in (8); km-1
+CEILING = 150.0  # km above the ray's start, where (8) has nothing left to bend it with
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
+
+
+def curvature(gradient: Array, refractivity: Array, elevation: Array) -> Array:
+    """1 / rho of (1) [km-1], positive towards the Earth."""
+    return -1e-6 * gradient * cos_degrees(elevation) / (1 + 1e-6 * refractivity)
+
+
+def k_factor(gradient: Array) -> Array:
+    """(3). NaN for the one gradient at which the effective Earth is flat."""
+    flatness = 1 + 1e-6 * gradient * EARTH_RADIUS
+    return 1 / np.where(flatness == 0, np.nan, flatness)
+
+
+def modified_refractivity(refractivity: Array, height: Array) -> Array:
+    """M of (4), for a height in m."""
+    return refractivity + height / (EARTH_RADIUS / 1000)
+
+
+def reach(height: Real) -> Array:
+    """(r + x) n(x) in the atmosphere of (8)."""
+    return (EARTH_RADIUS + height) * (1 + SURFACE_EXCESS * np.exp(-DECAY * height))
+
+
+def horizon(height: Array) -> Array:
+    """theta_m of (10): the lowest apparent elevation that clears the sea."""
+    return -np.degrees(np.arccos(np.minimum(reach(0.0) / reach(height), 1)))
+
+
+def fitted_refraction(h: Array, apparent: Array) -> Array:
+    """tau of (9), against the apparent elevation."""
+    t = apparent
+    aloft = h * (0.2305 + 0.09428 * t + 0.01096 * t**2) + 0.008583 * h**2
+    return 1 / (1.314 + 0.6437 * t + 0.02869 * t**2 + aloft)
+
+
+def is_visible(height: Array, elevation: Array) -> Mask:
+    lowest = horizon(height)
+    return lowest - fitted_refraction(height, lowest) <= elevation  # (11)
+
+
+def quadratic(h: Array) -> tuple[Array, Array, Array]:
+    """The divisor of (14) by powers of the free-space elevation."""
+    return (
+        1.728 + 0.1815 * h + 0.01727 * h**2,
+        0.5411 + 0.06272 * h + 0.008288 * h**2,
+        0.03723 + 0.01380 * h,
+    )
+
+
+def fitted_apparent(height: Array, elevation: Real) -> Array:
+    """(13) with (14). The fit would overshoot the zenith by 0.003 degrees."""
+    c0, c1, c2 = quadratic(height)
+    return np.minimum(elevation + 1 / (c0 + (c1 + c2 * elevation) * elevation), 90)
+
+
+def fitted_free_space(height: Array, apparent: Array) -> Array:
+    """The exact inverse of `fitted_apparent`, which (12) with (9) is only to 0.02 degrees."""
+    guess = apparent - fitted_refraction(height, apparent)
+    elevation = find_root(
+        lambda trial: fitted_apparent(height, trial) - apparent,
+        guess - 0.2,
+        guess + 0.2,
+        tolerance=1e-12,
+    )
+    return np.where(apparent == 90, 90.0, elevation)
+
+
+def spreading_loss(height: Array, elevation: Array) -> Array:
+    """Section 5: -10 log10(d theta / d theta_0), by differentiating (13)."""
+    c0, c1, c2 = quadratic(height)
+    divisor = c0 + (c1 + c2 * elevation) * elevation
+    return -10 * np.log10(1 - (c1 + 2 * c2 * elevation) / divisor**2)
+
+
+def rising_refraction(height: Array, apparent: Array) -> Array:
+    """(5) with (6) to (8), for a ray that does not descend."""
+    height, angle = height[..., None], np.radians(apparent)[..., None]
+    start, excess = reach(height), SURFACE_EXCESS * np.exp(-DECAY * height)
+    invariant = start * np.cos(angle)  # (7)
+    clearance = 2 * start * np.sin(angle / 2) ** 2  # start - invariant, without the cancellation
+    # Integrating over the root of the distance from the ray's level point removes the singularity.
+    low = np.sqrt(clearance / (1 + excess * (1 - DECAY * (EARTH_RADIUS + height))))
+    half_span = (np.sqrt(low**2 + CEILING) - low) / 2
+    step = half_span * (NODES + 1)
+    rise = step * (2 * low + step)
+    loss = excess * np.expm1(-DECAY * rise)
+    index = 1 + excess + loss
+    gap = clearance + rise * index + (EARTH_RADIUS + height) * loss  # (r + x) n(x) - c
+    cotangent = invariant / np.sqrt(gap * (gap + 2 * invariant))  # from (6)
+    integrand = DECAY * (excess + loss) / index * cotangent * 2 * (low + step) * half_span
+    return np.degrees((integrand * WEIGHTS).sum(axis=-1))
+
+
+def integrated_refraction(height: Array, apparent: Array) -> Array:
+    """tau of (5). A descending ray bends on its way down to where it is level, and again after."""
+    rising = rising_refraction(height, np.abs(apparent))
+    if not (apparent < 0).any():
+        return rising
+    invariant = reach(height) * cos_degrees(np.minimum(apparent, 0))
+    floor = np.minimum(height, 0) - 0.001
+    level = find_root(lambda x: reach(x) - invariant, floor, height, tolerance=1e-11)
+    return np.where(apparent < 0, 2 * rising_refraction(level, np.zeros(1)) - rising, rising)
+
+
+def integrated_apparent(height: Array, elevation: Array) -> Array:
+    """(12) solved with the integral. NaN where the ray would have to pass under the horizon."""
+    return find_root(
+        lambda trial: trial - integrated_refraction(height, trial) - elevation,
+        np.maximum(horizon(height), elevation - 1e-9),
+        np.minimum(elevation + 2, 90),
+        tolerance=1e-10,
+    )

@@ -1,0 +1,75 @@
+"""ITU-R P.837: the probability of rain [%] and the rain rate exceeded [mm h-1]."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoprop.itu import ZERO_CELSIUS
+from geoprop.numerics import Array, Real
+from geoprop.numerics.normal import q, q_inverse
+from geoprop.numerics.solve import find_root
+
+DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
+
+@dataclass(frozen=True)
+class MonthlyRain:
+    """P.837-7 Annex 1: a log-normal distribution of rain rate for each month."""
+
+    shares: list[Array]  # % of the year that it rains in each month
+    log_medians: list[Array]
+
+    @classmethod
+    def from_climate(cls, rainfall: list[Array], temperature: list[Array]) -> "MonthlyRain":
+        """From the twelve monthly totals [mm] and mean temperatures."""
+        shares, log_medians = [], []
+        for days, total, kelvin in zip(DAYS, rainfall, temperature, strict=True):
+            mean_rate = 0.5874 * np.exp(0.0883 * np.maximum(kelvin - ZERO_CELSIUS, 0))
+            # It rains for at most 70 % of a month; the rate rises to make up the total.
+            mean_rate = np.maximum(mean_rate, total / (0.7 * 24 * days))
+            shares.append(100 * total / (24 * 365.25 * mean_rate))
+            log_medians.append(np.log(mean_rate) - 0.7938)
+        return cls(shares, log_medians)
+
+    @property
+    def probability(self) -> Array:
+        return np.sum(self.shares, axis=0)
+
+    def rate(self, exceedance: Real) -> Array:
+        probability = self.probability
+        rains = exceedance < probability
+        target = q_inverse(np.where(rains, exceedance / probability, np.nan))
+
+        def excess(log_rate: Array) -> Array:
+            months = zip(self.shares, self.log_medians, strict=True)
+            exceeded = sum(share * q((log_rate - median) / 1.26) for share, median in months)
+            return q_inverse(exceeded / probability) - target  # nearly linear in log_rate
+
+        # The root lies between those of the month with the lightest rain and with the heaviest.
+        low = np.min(self.log_medians, axis=0) + 1.26 * target - 0.01
+        high = np.max(self.log_medians, axis=0) + 1.26 * target + 0.01
+        return np.where(rains, np.exp(find_root(excess, low, high, tolerance=1e-11)), 0.0)
+
+
+@dataclass(frozen=True)
+class AnnualRain:
+    """P.837-6 Annex 1."""
+
+    six_hour_probability: Array  # P_r6 [%]
+    rainfall: Array  # M_T [mm]
+    convective_share: Array  # beta
+
+    @property
+    def probability(self) -> Array:
+        stratiform = (1 - self.convective_share) * self.rainfall
+        periods = self.six_hour_probability
+        return -periods * np.expm1(-0.0079 * stratiform / np.where(periods > 0, periods, 1.0))
+
+    def rate(self, exceedance: Real) -> Array:
+        rains = exceedance < self.probability
+        probability = np.where(rains, self.probability, np.nan)
+        b = self.rainfall / (21797 * probability)
+        c = np.log(exceedance / probability)
+        quadratic, linear = 1.09 * b, 1.09 + 26.02 * b * c
+        root = (np.sqrt(linear**2 - 4 * quadratic * c) - linear) / (2 * quadratic)
+        return np.where(rains, root, 0.0)
