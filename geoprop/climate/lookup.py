@@ -1,0 +1,134 @@
+"""The climate at a block of places."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from geoprop.climate.atlas import Atlas
+from geoprop.climate.sampling import Axes, Stencil, between_levels
+from geoprop.editions import version
+from geoprop.itu import p837
+from geoprop.itu.p834 import delay
+from geoprop.numerics import Array
+
+T = TypeVar("T")
+
+HARMONICS = [
+    f"{name}_{term}"
+    for name in ("pressure", "vapour_pressure", "vapour_temperature", "vapour_decrease", "lapse_rate")
+    for term in ("mean", "amplitude", "minimum_day")
+] + ["reference_height"]
+
+
+class Climate:
+    """Samples the maps at `lat` and `lon`, each layer at most once."""
+
+    def __init__(self, atlas: Atlas, lat: Array, lon: Array) -> None:
+        self.atlas, self.lat, self.lon = atlas, lat, lon
+        self._kept: dict[Hashable, Any] = {}
+
+    def _keep(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
+
+    def _stencil(self, axes: Axes, cubic: bool = False) -> Stencil:
+        return self._keep((axes, cubic), lambda: Stencil(axes, self.lat, self.lon, cubic=cubic))
+
+    def sample(self, name: str, variable: str | None = None, index: int | None = None) -> Array:
+        axes, values = self.atlas.layer(name, variable, index)
+        stencil = self._stencil(axes, cubic=name == "topography")
+        return self._keep((name, variable, index), lambda: stencil.interpolate(values))
+
+    def exceeded(self, name: str, exceedance: Array) -> Array:
+        return between_levels(lambda level: self.sample(name, index=level), exceedance)
+
+    def rain(self) -> p837.MonthlyRain | p837.AnnualRain:
+        if self.atlas.edition == "2015":
+            return p837.AnnualRain(
+                self.sample("rainfall", "six_hour_probability"),
+                self.sample("rainfall", "annual_rainfall"),
+                self.sample("rainfall", "convective_share"),
+            )
+        return p837.MonthlyRain.from_climate(
+            [self.sample("rainfall", "monthly_rainfall", month) for month in range(12)],
+            [self.sample("temperature", "monthly_temperature", month) for month in range(12)],
+        )
+
+    def rain_rate_001(self) -> Array:
+        if self.atlas.edition == "2015":
+            return self._keep("rain_rate_001", lambda: self.rain().rate(0.01))
+        return self.sample("rain_rate_001")
+
+    def wet_refractivity(self, exceedance: Array) -> Array:
+        if self.atlas.edition == "2015":  # it has the median only
+            return self.sample("wet_refractivity")
+        return self.exceeded("wet_refractivity", exceedance)
+
+    def vapour(self, exceedance: Array, height: Array) -> tuple[Array, Array]:
+        """P.836: density and columnar content, scaled from each node's height to the station's."""
+
+        def at_place(corner: Sequence[Array]) -> Array:
+            *at_sea_level, decay = corner
+            scale = np.exp(decay * height)
+            scaled = np.empty((2, *scale.shape))
+            for values, target in zip(at_sea_level, scaled, strict=True):
+                np.multiply(values, scale, out=target)
+            return scaled
+
+        def at_level(level: int) -> Array:
+            axes, maps = self.atlas.keep(("sea level", level), lambda: self._sea_level_vapour(level))
+            # The entry holds on to `height`, so that its id cannot pass to another array.
+            key = ("vapour", level, id(height))
+            return self._keep(key, lambda: (self._stencil(axes).blend(maps, at_place), height))[0]
+
+        return (
+            between_levels(lambda level: at_level(level)[0], exceedance),
+            between_levels(lambda level: at_level(level)[1], exceedance),
+        )
+
+    def _sea_level_vapour(self, level: int) -> tuple[Axes, list[Array]]:
+        axes, scale_height = self.atlas.layer("water_vapour", "scale_height", level)
+        # Both versions of P.836 take the nodes' heights from the 0.5 degree topography.
+        coarse = self.atlas.of_edition("2015").layer("topography")
+        heights = Stencil(coarse.axes, axes.lat, axes.lon, cubic=True).interpolate(coarse.values)
+        density, content = (
+            self.atlas.layer("water_vapour", name, level).values * np.exp(heights / scale_height)
+            for name in ("vapour_density", "vapour_content")
+        )
+        return axes, [density, content, -1 / scale_height]
+
+    def zenith_delays(
+        self, day: Array, height: Array, pressure: Array | None, vapour_pressure: Array | None
+    ) -> Array:
+        """P.834: the hydrostatic and the wet delay, stacked.
+
+        The delays are interpolated, never the coefficients: a phase wraps at New Year.
+        """
+        layers = [self.atlas.layer("delay_coefficients", name) for name in HARMONICS]
+        axes = layers[0].axes
+        latitudes = self.atlas.keep("delay latitudes", lambda: axes.lat + 0 * axes.lon)
+        number = version("P.834", self.atlas.edition)
+
+        def seasonal(values: Sequence[Array]) -> list[Array]:
+            *coefficients, latitude = values
+            named = dict(zip(HARMONICS, coefficients, strict=True))
+            return list(delay.seasonal_column(named, latitude, day))
+
+        def at_place(column: Sequence[Array]) -> Array:
+            parts = delay.zenith_delays(
+                delay.Column(*column), height, number, pressure, vapour_pressure
+            )
+            return np.stack(np.broadcast_arrays(*parts))
+
+        maps, stencil = [*(layer.values for layer in layers), latitudes], self._stencil(axes)
+        if day.shape[-2:] == (1, 1):
+            return stencil.blend(maps, at_place, seasonal)
+        return stencil.blend(maps, lambda corner: at_place(seasonal(corner)))  # a day for each place
+
+    def mapping_coefficient(self, part: str, day: Array) -> Array:
+        """P.834-9: a_h for the "hydrostatic" part, a_w for the "wet"."""
+        terms = ("a0", "a1", "b1", "a2", "b2")
+        harmonics = [self.sample("mapping_coefficients", f"{part}_{term}") for term in terms]
+        return delay.mapping_coefficient(harmonics, day)
