@@ -1,0 +1,1 @@
+"""Places on the Earth, and the directions of satellites from them."""

@@ -1,0 +1,158 @@
+"""How an xarray object is tied to the Earth."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyproj
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.numerics import Array
+
+Gridded = xr.Dataset | xr.DataArray
+
+LAT_ATTRS = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"}
+LON_ATTRS = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"}
+WGS84 = pyproj.CRS.from_epsg(4326)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The coordinates that locate an object: latitude and longitude, unless there is a `crs`."""
+
+    y: str
+    x: str
+    dims: tuple[str, ...]
+    is_grid: bool  # y and x each have a dimension of their own
+    crs: pyproj.CRS | None = None
+
+    def to_lon_lat(self, x: Array, y: Array) -> tuple[Array, Array]:
+        return (x, y) if self.crs is None else transform(self.crs, WGS84, x, y)
+
+    def from_lon_lat(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        return (lon, lat) if self.crs is None else transform(WGS84, self.crs, lon, lat)
+
+
+def transform(source: Any, target: Any, x: Array, y: Array) -> tuple[Array, Array]:
+    """Points in another CRS, with NaN for those that have no place in it."""
+    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+    x, y = np.broadcast_arrays(x, y)
+    # A second point keeps pyproj from taking a single one for a scalar.
+    moved = transformer.transform(np.append(x, 0), np.append(y, 0))
+    x, y = (np.where(np.isfinite(v), v, np.nan)[:-1].reshape(x.shape) for v in moved)
+    return x, y
+
+
+def variables(data: Gridded) -> dict[str, xr.Variable]:
+    found = data.variables if isinstance(data, xr.Dataset) else data.coords.variables
+    return {str(name): variable for name, variable in found.items()}
+
+
+def find_crs(data: Gridded) -> pyproj.CRS | None:
+    for name, variable in variables(data).items():
+        if variable.ndim == 0 and {"crs_wkt", "spatial_ref", "grid_mapping_name"} & set(variable.attrs):
+            try:
+                return pyproj.CRS.from_cf(variable.attrs)
+            except (pyproj.exceptions.CRSError, KeyError) as error:
+                raise InputError(f"The grid mapping {name!r} cannot be read: {error}") from None
+    return None
+
+
+def is_lon_lat(crs: pyproj.CRS) -> bool:
+    """Whether coordinates in `crs` can pass for WGS84's; datums differ by a few hundred metres."""
+    return (
+        crs.is_geographic
+        and not crs.is_derived
+        and crs.axis_info[0].unit_name.lower().startswith("degree")
+        and (crs.prime_meridian is None or crs.prime_meridian.longitude == 0)
+    )
+
+
+def find_name(data: Gridded, names: tuple[str, ...], attrs: dict[str, str]) -> str | None:
+    found = variables(data)
+    by_name = (name for name in found if name.casefold() in names)
+    by_attribute = (
+        name
+        for name, variable in found.items()
+        if name in data.coords
+        and any(variable.attrs.get(key) == attrs[key] for key in ("standard_name", "units"))
+    )
+    return next(by_name, None) or next(by_attribute, None)
+
+
+def find_frame(data: Gridded) -> Frame | None:
+    crs, found = find_crs(data), variables(data)
+    has_axes = all(name in found and name in data.dims for name in ("y", "x"))
+    if crs is not None and has_axes:
+        return Frame("y", "x", ("y", "x"), True, None if is_lon_lat(crs) else crs)
+    lat = find_name(data, ("lat", "latitude"), LAT_ATTRS)
+    lon = find_name(data, ("lon", "longitude"), LON_ATTRS)
+    if lat is None or lon is None:
+        return None
+    dims = tuple(dict.fromkeys(map(str, found[lat].dims + found[lon].dims)))
+    return Frame(lat, lon, dims, found[lat].ndim == found[lon].ndim == 1 and len(dims) == 2)
+
+
+def require_frame(data: Gridded, subject: str) -> Frame:
+    frame = find_frame(data)
+    if frame is None:
+        raise InputError(
+            f"{subject} has no latitude and longitude coordinates, "
+            "nor x and y with a coordinate reference system."
+        )
+    return frame
+
+
+def crs_variable(crs: pyproj.CRS | None) -> xr.Variable:
+    return xr.Variable((), np.int32(0), (crs or WGS84).to_cf())
+
+
+def wrap(lon: Any, west: float = -180.0) -> Any:
+    """Longitudes in the 360 degrees from `west`. Those already there keep every digit."""
+    return lon - 360 * np.floor((lon - west) / 360)
+
+
+def spacing_of(axis: xr.DataArray) -> float | None:
+    """The signed step of an evenly spaced axis."""
+    values = axis.to_numpy().astype(float)
+    if values.size == 1:
+        return axis.attrs.get("spacing")
+    step = (values[-1] - values[0]) / (values.size - 1)
+    return float(step) if step and np.allclose(np.diff(values), step, rtol=5e-3, atol=0) else None
+
+
+def cell_edges(axis: xr.DataArray) -> Array:
+    """The boundaries of the cells along an ordered axis."""
+    centres = axis.to_numpy().astype(float)
+    if centres.size == 1:
+        return centres + np.array([-0.5, 0.5]) * axis.attrs.get("spacing", 1e-3)
+    padded = np.concatenate([2 * centres[:1] - centres[1], centres, 2 * centres[-1:] - centres[-2]])
+    return (padded[1:] + padded[:-1]) / 2
+
+
+def eastward_order(lon: Array) -> tuple[np.ndarray, Array]:
+    """Indices that put longitudes in one unbroken eastward run, and their values along it.
+
+    The run starts after the widest gap, or at 180 W if there is none. A repeated seam is dropped.
+    """
+    _, order = np.unique(np.round(wrap(lon), 9), return_index=True)
+    values = wrap(lon[order])
+    gaps = np.diff(values, prepend=values[-1] - 360)
+    start = int(np.argmax(gaps)) if gaps.max() > 1.5 * gaps[0] else 0
+    values[:start] += 360
+    return np.roll(order, -start), np.roll(values, -start)
+
+
+def ascending(data: Any, frame: Frame) -> Any:
+    """A grid with both axes ascending, and its longitudes in one run as GIS tools expect them."""
+    y, x = (data[name].to_numpy().astype(float) for name in (frame.y, frame.x))
+    rows = np.argsort(y)
+    columns, values = eastward_order(x) if frame.crs is None else (np.argsort(x), np.sort(x))
+    for dim, order in zip(frame.dims, (rows, columns), strict=True):
+        straight = np.arange(data.sizes[dim])
+        if np.array_equal(order, straight[::-1]):
+            data = data.isel({dim: slice(None, None, -1)})
+        elif not np.array_equal(order, straight):
+            data = data.isel({dim: order})
+    return data.assign_coords({frame.x: (frame.dims[1], values, data[frame.x].attrs)})

@@ -1,0 +1,200 @@
+"""How long a constellation's highest satellite spends at each elevation."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from geoprop import limits
+from geoprop.errors import InputError, import_extra
+from geoprop.files.text import FilePath, read_text
+from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
+from geoprop.numerics import Array, cos_degrees, sin_degrees
+
+BINS = 90  # between the elevation mask and the zenith
+LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every longitude
+NODE_SPACING = 0.5  # degrees between the places where the distribution is worked out
+HIGH_ORBIT_NODE_SPACING = 2.0
+SIMULATED_DAYS = 10
+
+
+def sequence(count: int, dimensions: int) -> Array:
+    """Points that fill the unit square evenly, and the same on every run."""
+    from scipy.stats import qmc
+
+    return qmc.Sobol(dimensions, seed=0).random(count)
+
+
+def moments(satellites: int, most: int) -> int:
+    """How many instants to sample: a power of two, and fewer for a large constellation."""
+    return 2 ** int(np.clip(np.log2(most / satellites), 11, 19))
+
+
+@dataclass(frozen=True)
+class Walker:
+    """Circular orbits in the pattern total/planes/phasing, with nodes spread over 360 degrees."""
+
+    total: int = 1
+    planes: int = 1
+    phasing: int = 0
+
+    @classmethod
+    def parse(cls, value: Any) -> "Walker":
+        text = "/".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        match = re.fullmatch(r"(\d{1,9})/(\d{1,9})/(\d{1,9})", text.replace(" ", ""), re.ASCII)
+        total, planes, phasing = map(int, match.groups()) if match else (0, 0, 0)
+        if not total or not 0 <= phasing < planes or total % planes:
+            raise InputError(
+                f"walker is {value!r}, but must be satellites/planes/phasing, such as '24/3/1', "
+                "with equally full planes and a phasing below the number of planes."
+            )
+        limits.SATELLITES.check(total, "The constellation")
+        return cls(total, planes, phasing)
+
+
+@dataclass(frozen=True)
+class CircularOrbits:
+    altitude: float  # km above the equatorial radius
+    inclination: float
+    pattern: Walker
+    is_low = True  # with no epoch, every longitude is as likely as any other
+
+    def positions(self) -> Array:
+        """Earth-fixed x, y and z [km], by instant and satellite."""
+        total, planes, phasing = self.pattern.total, self.pattern.planes, self.pattern.phasing
+        slot, plane = np.divmod(np.arange(total), planes)
+        # The pattern repeats after one slot along the orbit, and its phase is all that matters.
+        phase, turn = sequence(moments(total, 2**21), 2).T[..., None]
+        along = (2 * np.pi * ((phase + slot) * planes + plane * phasing) / total).astype(np.float32)
+        node = (2 * np.pi * (turn + plane / planes)).astype(np.float32)
+        tilt = np.float32(np.radians(self.inclination))
+        x, y = np.cos(along), np.sin(along) * np.cos(tilt)
+        unit = np.stack([*rotate(x, y, node), np.sin(along) * np.sin(tilt)])
+        return unit * np.float32(EQUATORIAL_RADIUS + self.altitude)
+
+
+@dataclass(frozen=True)
+class ElementSets:
+    """Two-line element sets, propagated by SGP4 from the latest of their epochs."""
+
+    lines: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def read(cls, path: FilePath) -> "ElementSets":
+        rows = [row.strip() for row in read_text(path).split("\n")]
+        found = [(number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)]
+        for position, (number, row) in enumerate(found):
+            digits = sum(int(c) if c in "0123456789" else c == "-" for c in row[:68])
+            if row[0] != "12"[position % 2] or len(row) != 69 or str(digits % 10) != row[68]:
+                raise InputError(
+                    f"{path}, row {number}: a TLE has a line 1 and then a line 2, "
+                    "each of 69 characters and ending in its checksum."
+                )
+        if not found or len(found) % 2:
+            raise InputError(f"{path} holds no two-line element set, or ends within one.")
+        limits.SATELLITES.check(len(found) // 2, str(path))
+        texts = [row for _, row in found]
+        elements = cls(tuple(zip(texts[::2], texts[1::2], strict=True)))
+        for (number, _), satellite in zip(found[::2], elements.satellites(), strict=True):
+            if satellite.error or not satellite.no_kozai > 0:
+                raise InputError(f"{path}, row {number}: these elements do not describe an orbit.")
+        return elements
+
+    def satellites(self) -> list[Any]:
+        api = import_extra("sgp4.api", "orbits", "Reading a TLE file")
+        return [api.Satrec.twoline2rv(*pair) for pair in self.lines]
+
+    @property
+    def is_low(self) -> bool:
+        return all(2 * np.pi / one.no_kozai < LOW_ORBIT_MINUTES for one in self.satellites())
+
+    def positions(self) -> Array:
+        from sgp4.api import SatrecArray
+        from sgp4.propagation import gstime
+
+        satellites, low = self.satellites(), self.is_low
+        share, turn = sequence(moments(len(satellites), 2**20 if low else 2**14), 2).T
+        order = np.argsort(share)  # SGP4 is much faster going forwards
+        days, turn = SIMULATED_DAYS * share[order], turn[order]
+        start = max(one.jdsatepoch + one.jdsatepochF for one in satellites)
+        failed, inertial, _ = SatrecArray(satellites).sgp4(np.full(days.shape, start), days)
+        inertial[failed != 0] = np.nan  # decayed
+        angle = 2 * np.pi * turn if low else gstime(start) + ROTATION * 86400 * days
+        x, y, z = inertial.T
+        return np.stack([*rotate(x, y, -angle[:, None]), z]).astype(np.float32)
+
+
+Orbits = CircularOrbits | ElementSets
+
+
+def rotate(x: Array, y: Array, angle: Any) -> tuple[Array, Array]:
+    cosine, sine = np.cos(angle), np.sin(angle)
+    return x * cosine - y * sine, x * sine + y * cosine
+
+
+def bin_centres(mask: Any) -> Array:
+    return mask + (90 - mask) * (np.arange(BINS) + 0.5) / BINS
+
+
+class Sky:
+    """The sampled positions of a constellation, as seen from the ground."""
+
+    def __init__(self, orbits: Orbits) -> None:
+        positions = orbits.positions()
+        self.instants, satellites = positions.shape[1:]
+        radius = np.linalg.norm(positions, axis=0).ravel()
+        self.altitude = float(np.nanmean(radius, dtype=float)) - EQUATORIAL_RADIUS
+        # Sorted by latitude, so that only a band of them need be looked at from any place.
+        latitude = np.degrees(np.arcsin(positions[2].ravel() / radius))
+        order = np.argsort(latitude)
+        self.latitude, self.instant = latitude[order], (order // satellites).astype(np.int32)
+        self.positions = positions.reshape(3, -1)[:, order]
+        self.horizon = np.degrees(np.arccos(min(6350 / float(np.nanmax(radius)), 1))) + 0.5
+        self.is_low = orbits.is_low
+        self._nodes: dict[tuple[float, float, float], Array] = {}
+
+    def at_node(self, lat: float, lon: float, mask: float) -> Array:
+        """By elevation bin: the share of all time, and that share times the loss with range [dB]."""
+        if (lat, lon, mask) not in self._nodes:
+            limits = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
+            band = slice(*np.searchsorted(self.latitude, limits))
+            x, y, z = self.positions[:, band]
+            if lon:
+                x, y = rotate(x, y, np.float32(-np.radians(lon)))
+            from_axis, from_equator = map(float, meridian_position(lat, 0.0))
+            x, z = x - from_axis, z - from_equator
+            up = x * float(cos_degrees(lat)) + z * float(sin_degrees(lat))
+            seen = np.flatnonzero(up > 0)
+            distance = np.sqrt(x[seen] ** 2 + y[seen] ** 2 + z[seen] ** 2)
+            sine, instant = up[seen] / distance, self.instant[band][seen]
+            highest = np.zeros(self.instants, dtype=sine.dtype)
+            np.maximum.at(highest, instant, sine)
+            serving = np.flatnonzero(sine == highest[instant])
+            serving = serving[np.unique(instant[serving], return_index=True)[1]]  # one, in a tie
+            elevation = np.degrees(np.arcsin(np.minimum(sine[serving].astype(float), 1)))
+            loss = 20 * np.log10(distance[serving].astype(float) / self.altitude)
+            sums = [np.histogram(elevation, BINS, (mask, 90), weights=w)[0] for w in (None, loss)]
+            self._nodes[lat, lon, mask] = np.array(sums) / self.instants
+        return self._nodes[lat, lon, mask]
+
+    def distribution(self, lat: Array, lon: Array, mask: float) -> Array:
+        """`at_node` for a flat list of places, interpolated between the nodes around each."""
+        spacing = NODE_SPACING if self.is_low else HIGH_ORBIT_NODE_SPACING
+        position = np.column_stack([lat, 0 * lon if self.is_low else lon % 360]) / spacing
+        total = np.zeros((len(lat), 2, BINS))
+        for corner in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            node = np.floor(position) + corner
+            weight = (1 - np.abs(position - node)).prod(axis=1)
+            near = weight > 0
+            if near.any():
+                nodes, index = np.unique(node[near] * spacing, axis=0, return_inverse=True)
+                values = np.array([self.at_node(y, x, mask) for y, x in nodes.tolist()])
+                total[near] += weight[near, None, None] * values[index]
+        return total
+
+
+@lru_cache(maxsize=4)
+def sky(orbits: Orbits) -> Sky:
+    return Sky(orbits)

@@ -1,0 +1,66 @@
+"""Polygons in longitude and latitude, cut at the antimeridian."""
+
+import math
+
+import numpy as np
+import shapely
+
+from geoprop.numerics import Array
+
+
+def polygons_of(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+    if isinstance(geometry, shapely.Polygon):
+        return [] if geometry.is_empty else [geometry]
+    return [polygon for part in getattr(geometry, "geoms", []) for polygon in polygons_of(part)]
+
+
+def valid_area(geometry: shapely.Geometry) -> shapely.MultiPolygon:
+    """Mend crossings, and drop whatever has no area."""
+    if not geometry.is_valid:
+        geometry = shapely.make_valid(geometry, method="structure")
+    return shapely.MultiPolygon(polygons_of(geometry))
+
+
+def cut_at_antimeridian(geometry: shapely.Geometry) -> shapely.MultiPolygon:
+    """Move whatever lies beyond 180 degrees east or west back onto the map."""
+    area = valid_area(geometry)
+    west, _, east, _ = area.bounds
+    if area.is_empty or -180 <= west <= east <= 180:
+        return area
+    pieces = [
+        shapely.transform(
+            area & shapely.box(shift - 180, -90, shift + 180, 90), lambda xy, s=shift: xy - (s, 0)
+        )
+        for shift in range(360 * math.floor((west + 180) / 360), math.ceil(east) + 180, 360)
+    ]
+    return valid_area(shapely.union_all([valid_area(piece) for piece in pieces]))
+
+
+def enclosed_by(ring: Array) -> shapely.MultiPolygon:
+    """The area in a ring on the sphere. Edges take the short way, and a ring may circle a pole."""
+    lon, lat = np.unwrap(ring[:, 0], period=360), ring[:, 1]
+    if abs(lon[-1] - lon[0]) > 180:
+        pole = math.copysign(90, lat.mean())
+        lon, lat = np.append(lon, lon[[-1, 0]]), np.append(lat, [pole, pole])
+    if len(lon) < 4:
+        return shapely.MultiPolygon()
+    return cut_at_antimeridian(shapely.Polygon(np.column_stack([lon, lat])))
+
+
+def spherical_polygon(rings: list[Array]) -> shapely.MultiPolygon:
+    """The area inside the first ring and outside the others."""
+    shell, *holes = map(enclosed_by, rings)
+    return valid_area(shell - shapely.union_all(holes)) if holes else shell
+
+
+def tight_bbox(area: shapely.MultiPolygon) -> tuple[float, float, float, float]:
+    """West, south, east, north; west is above east if the narrowest box crosses the antimeridian."""
+    west, south, east, north = area.bounds
+    spans = shapely.bounds(np.array(area.geoms))[:, [0, 2]]
+    spans = spans[np.argsort(spans[:, 0])]
+    reached = np.maximum.accumulate(spans[:, 1])
+    gaps = spans[1:, 0] - reached[:-1]
+    if gaps.size and gaps.max() > west + 360 - east:
+        widest = int(np.argmax(gaps))
+        west, east = float(spans[widest + 1, 0]), float(reached[widest])
+    return west, south, east, north

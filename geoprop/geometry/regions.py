@@ -1,0 +1,137 @@
+"""Named areas: countries, features of a file, or shapes."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import shapely
+
+from geoprop import limits
+from geoprop.errors import InputError, suggestion
+from geoprop.geometry.countries import country, is_country
+from geoprop.geometry.frames import WGS84, wrap
+from geoprop.geometry.polygons import tight_bbox, valid_area
+from geoprop.geometry.vectors import VECTOR_SUFFIXES, area_in_lon_lat, read_features
+from geoprop.numerics import Array, Mask
+
+RegionSpec: TypeAlias = str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
+
+NAME_FIELDS = ("name", "name_en", "admin", "region", "label", "id")
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    area: shapely.MultiPolygon
+    sources: tuple[str, ...] = ()
+
+    @property
+    def bbox(self) -> tuple[float, float, float, float]:
+        return tight_bbox(self.area)
+
+    def contains(self, lat: Array, lon: Array) -> Mask:
+        """Which of some points are in the region or on its edge."""
+        lat, lon = np.broadcast_arrays(lat, wrap(lon))
+        known = np.isfinite(lat + lon)
+        if not known.any():
+            return known
+        window = shapely.box(
+            lon[known].min() - 0.01, lat[known].min() - 0.01,
+            lon[known].max() + 0.01, lat[known].max() + 0.01,
+        )  # fmt: skip
+        # Clipping also makes a private copy, which is safe to prepare in this thread.
+        nearby = self.area & window
+        if nearby.is_empty or nearby.equals(window):
+            return known & (not nearby.is_empty)
+        shapely.prepare(nearby)
+        return shapely.intersects_xy(nearby, lon, lat)
+
+    def mask(self, lat: Array, lon: Array) -> Mask:
+        """`contains` for the cells of a grid."""
+        return self.contains(lat[:, None], lon[None, :])
+
+    def holds_any(self, lat: Array, lon: Array) -> bool:
+        """Whether any cell of a grid is in the region. Starts from the middle, a row at a time."""
+        rows = lat[np.argsort(np.abs(lat - self.area.representative_point().y))]
+        lon = np.sort(wrap(lon))
+        for y in rows:
+            crossings = shapely.get_parts(self.area & shapely.LineString([(-180, y), (180, y)]))
+            west, _, east, _ = shapely.bounds(crossings).T
+            if (np.searchsorted(lon, east, side="right") > np.searchsorted(lon, west)).any():
+                return True
+        return False
+
+    def sufficient_spacing(self) -> float:
+        """A round spacing at which any grid has a few cells in the region."""
+        largest = max(self.area.geoms, key=lambda part: part.area)
+        radius = shapely.maximum_inscribed_circle(largest).length
+        decade = 10.0 ** np.floor(np.log10(radius))
+        return float(max(step * decade for step in (1, 2, 5) if step * decade <= radius * 1.0001))
+
+
+def split_layer(spec: str | os.PathLike[str]) -> tuple[Path, str | None] | None:
+    """The file and layer that `spec` names, or None if it is not a file's name."""
+    text = os.fspath(spec)
+    stem, _, layer = text.rpartition(":")
+    if stem.lower().endswith(VECTOR_SUFFIXES):
+        return Path(stem), layer
+    is_file = not isinstance(spec, str) or text.lower().endswith(VECTOR_SUFFIXES)
+    return (Path(text), None) if is_file else None
+
+
+def read_regions(spec: RegionSpec, name_field: str | None = None) -> list[Region]:
+    """One region for each country, feature or shape. A mapping names its own regions."""
+    if isinstance(spec, str | os.PathLike):
+        if file := split_layer(spec):
+            return regions_in_file(*file, name_field)
+        names = [str(spec)] if is_country(str(spec)) else str(spec).split(",")
+        return [Region(*country(name.strip())) for name in names]
+    if isinstance(spec, shapely.Geometry):
+        limits.VERTICES.check(int(shapely.get_num_coordinates(spec)), "The region")
+        area = area_in_lon_lat(spec, WGS84, "The region")
+        if area.is_empty:
+            raise InputError(f"The region is a {spec.geom_type}, which has no area.")
+        return [Region("region", area)]
+    if isinstance(spec, Mapping) and spec:
+        return [merged_region(part, str(name)) for name, part in spec.items()]
+    if isinstance(spec, Sequence) and spec and not isinstance(spec, bytes):
+        return [region for part in spec for region in read_regions(part, name_field)]
+    raise InputError(
+        f"region is {spec!r}, but must be a country, a vector file, a shape or a list of those."
+    )
+
+
+def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> list[Region]:
+    geometries, properties, crs = read_features(path, layer)
+    if name_field is not None and name_field not in properties:
+        raise InputError(f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}")
+    folded = {field.casefold(): field for field in properties}
+    field = name_field or next((folded[key] for key in NAME_FIELDS if key in folded), None)
+    regions = []
+    for index, geometry in enumerate(geometries):
+        area = area_in_lon_lat(geometry, crs, f"{path}, feature {index + 1},")
+        name = properties[field][index] if field else None
+        fallback = path.stem if len(geometries) == 1 else f"{path.stem} {index + 1}"
+        if not area.is_empty:
+            regions.append(Region(fallback if name is None else str(name), area, (str(path),)))
+    if not regions:
+        raise InputError(f"{path} holds no polygons.")
+    return regions
+
+
+def merged_region(spec: RegionSpec, name: str | None = None) -> Region:
+    parts = read_regions(spec)
+    names = ", ".join(part.name for part in parts[:3]) + (", ..." if len(parts) > 3 else "")
+    area = valid_area(shapely.union_all([part.area for part in parts]))
+    return Region(name or names, area, tuple({path for part in parts for path in part.sources}))
+
+
+def describe(spec: Any) -> str | list[Any] | None:
+    """`spec` as a recipe would give it, or None if a recipe cannot."""
+    if isinstance(spec, str | os.PathLike):
+        return str(Path(spec).absolute()) if split_layer(spec) else str(spec)
+    parts = [describe(part) for part in spec] if isinstance(spec, Sequence) else [None]
+    return None if None in parts else parts
