@@ -1,7 +1,7 @@
 """Make geoprop/geometry/countries.json.gz from two npm packages.
 
-    npm pack world-atlas@2.0.2 i18n-iso-countries@7.14.0
-    python data/make_countries.py world-atlas-2.0.2.tgz i18n-iso-countries-7.14.0.tgz
+npm pack world-atlas@2.0.2 i18n-iso-countries@7.14.0
+python data/make_countries.py world-atlas-2.0.2.tgz i18n-iso-countries-7.14.0.tgz
 """
 
 import gzip
@@ -65,7 +65,9 @@ def main(world_atlas: str, iso_countries: str) -> None:
         for polygon in feature["arcs"] if feature["type"] == "MultiPolygon" else [feature["arcs"]]:
             uses.update(index if index >= 0 else ~index for ring in polygon for index in ring)
             rings = [
-                np.concatenate([arcs[index] if index >= 0 else arcs[~index][::-1] for index in ring])
+                np.concatenate(
+                    [arcs[index] if index >= 0 else arcs[~index][::-1] for index in ring]
+                )
                 for ring in polygon
             ]
             # Antarctica comes as a ring round the pole with its coast as a hole.

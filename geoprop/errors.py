@@ -2,7 +2,7 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from types import ModuleType
 
 
@@ -16,6 +16,14 @@ class InputError(GeopropError, ValueError):
 
 class ClimateError(GeopropError, OSError):
     """One of the installed climate files is missing or damaged."""
+
+
+class OutputError(GeopropError, OSError):
+    """A result could not be written."""
+
+
+class ClusterError(GeopropError, ConnectionError):
+    """The dask scheduler cannot be reached."""
 
 
 class MissingExtraError(GeopropError, ImportError):
@@ -34,6 +42,14 @@ def suggestion(name: object, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {folded[nearest[0]]!r}?"
     return f"Choose from: {', '.join(names)}." if 0 < len(names) <= 60 else ""
+
+
+def check_keys(subject: str, keys: Iterable[str], known: Collection[str]) -> None:
+    for key in keys:
+        if key not in known:
+            raise InputError(
+                f"{subject} has the unknown key {key!r}. {suggestion(key, known)}".strip()
+            )
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -64,16 +64,16 @@ class Atlas:
 class BlankAtlas(Atlas):
     """Reads nothing, and notes the Recommendations whose maps a calculation asks for."""
 
-    def __init__(self, edition: Edition) -> None:
+    def __init__(self, edition: Edition, note: Callable[[str], None]) -> None:
         super().__init__(edition)
-        self.consulted: set[str] = set()
+        self.note = note
 
     def of_edition(self, edition: Edition) -> Atlas:
-        return BlankAtlas(edition)
+        return BlankAtlas(edition, lambda _: None)
 
     def _read(self, name: str, variable: str, index: int | None) -> Layer:
         map_path(name, self.edition)
-        self.consulted.add(RECOMMENDATIONS[name])
+        self.note(RECOMMENDATIONS[name])
         return Layer(Axes(-270, -180, 180, 4, 5), np.full((4, 5), np.nan))
 
 

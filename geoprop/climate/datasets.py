@@ -31,7 +31,9 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
         raise InputError(f"There is no climate map {name!r}. {suggestion(name, known)}")
     name = ALIASES.get(name, name)
     if edition == "2015" and name == "mapping_coefficients":
-        raise InputError("Edition 2015 has no mapping_coefficients: P.834-5 uses 1 / sin(elevation).")
+        raise InputError(
+            "Edition 2015 has no mapping_coefficients: P.834-5 uses 1 / sin(elevation)."
+        )
     if edition == "2015" and name == "rain_rate_001":
         return rate_from_rainfall(open_climate("rainfall", edition=edition))
 

@@ -16,7 +16,13 @@ T = TypeVar("T")
 
 HARMONICS = [
     f"{name}_{term}"
-    for name in ("pressure", "vapour_pressure", "vapour_temperature", "vapour_decrease", "lapse_rate")
+    for name in (
+        "pressure",
+        "vapour_pressure",
+        "vapour_temperature",
+        "vapour_decrease",
+        "lapse_rate",
+    )
     for term in ("mean", "amplitude", "minimum_day")
 ] + ["reference_height"]
 
@@ -78,7 +84,9 @@ class Climate:
             return scaled
 
         def at_level(level: int) -> Array:
-            axes, maps = self.atlas.keep(("sea level", level), lambda: self._sea_level_vapour(level))
+            axes, maps = self.atlas.keep(
+                ("sea level", level), lambda: self._sea_level_vapour(level)
+            )
             # The entry holds on to `height`, so that its id cannot pass to another array.
             key = ("vapour", level, id(height))
             return self._keep(key, lambda: (self._stencil(axes).blend(maps, at_place), height))[0]
@@ -125,7 +133,9 @@ class Climate:
         maps, stencil = [*(layer.values for layer in layers), latitudes], self._stencil(axes)
         if day.shape[-2:] == (1, 1):
             return stencil.blend(maps, at_place, seasonal)
-        return stencil.blend(maps, lambda corner: at_place(seasonal(corner)))  # a day for each place
+        return stencil.blend(
+            maps, lambda corner: at_place(seasonal(corner))
+        )  # a day for each place
 
     def mapping_coefficient(self, part: str, day: Array) -> Array:
         """P.834-9: a_h for the "hydrostatic" part, a_w for the "wet"."""

@@ -27,10 +27,16 @@ def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
     if not path.exists():
         return
     if path.is_dir() and not (path.suffix.lower() == ".zarr" and is_zarr_store(path)):
-        raise InputError(f"{path} is a folder, and not a Zarr store that this output could replace.")
+        raise InputError(
+            f"{path} is a folder, and not a Zarr store that this output could replace."
+        )
     for source in map(Path, inputs):
-        if source.exists() and (path.samefile(source) or path.resolve() in source.resolve().parents):
-            raise InputError(f"{path} is one of this run's inputs. Write to another name or folder.")
+        if source.exists() and (
+            path.samefile(source) or path.resolve() in source.resolve().parents
+        ):
+            raise InputError(
+                f"{path} is one of this run's inputs. Write to another name or folder."
+            )
 
 
 @contextmanager

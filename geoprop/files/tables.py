@@ -25,7 +25,9 @@ HEADER_WITHIN = 100  # rows
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
-UNIT_SUFFIX = re.compile(r"(.+?)_(?:in_)?(m|km|cm|ft|feet|metres|meters|deg|degrees|ghz|mhz|db|hpa)")
+UNIT_SUFFIX = re.compile(
+    r"(.+?)_(?:in_)?(m|km|cm|ft|feet|metres|meters|deg|degrees|ghz|mhz|db|hpa)"
+)
 
 
 class Heading(NamedTuple):
@@ -108,13 +110,18 @@ class Table:
 
 
 def read_table(
-    path: FilePath, is_header: Callable[[list[Heading]], bool], wanted: str, encoding: str | None = None
+    path: FilePath,
+    is_header: Callable[[list[Heading]], bool],
+    wanted: str,
+    encoding: str | None = None,
 ) -> Table:
     """The table under the first row that `is_header`. `wanted` describes that row for an error."""
     file = existing(path, limits.INPUT_BYTES)
     if file.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or CSV; {file.suffix} files are not read.")
-    layouts = sheets(path) if file.suffix.lower() in (".xlsx", ".xlsm") else delimited(path, encoding)
+    layouts = (
+        sheets(path) if file.suffix.lower() in (".xlsx", ".xlsm") else delimited(path, encoding)
+    )
     for delimiter, rows in layouts:
         for _, cells in itertools.islice(rows, HEADER_WITHIN):
             headings = [Heading.parse(cell) for cell in cells]
@@ -130,7 +137,11 @@ def read_table(
 
 
 def body(path: FilePath, rows: Iterable[Row], headings: list[Heading]) -> Iterator[Row]:
-    width, header, most = len(headings), [heading.text for heading in headings], limits.SITE_ROWS.value
+    width, header, most = (
+        len(headings),
+        [heading.text for heading in headings],
+        limits.SITE_ROWS.value,
+    )
     count = 0
     for number, cells in rows:
         filled = [cell for cell in cells if cell != ""]
@@ -160,7 +171,9 @@ def decimal_mark(rows: list[Row], delimiter: str | None) -> str | None:
 
 def delimited(path: FilePath, encoding: str | None) -> Iterator[tuple[str, Iterator[Row]]]:
     text = read_text(path, encoding)
-    if text.count("\n") > 2 * limits.SITE_ROWS.value + HEADER_WITHIN:  # even if every other is blank
+    if (
+        text.count("\n") > 2 * limits.SITE_ROWS.value + HEADER_WITHIN
+    ):  # even if every other is blank
         limits.SITE_ROWS.check(text.count("\n"), str(path))
 
     def rows(delimiter: str) -> Iterator[Row]:

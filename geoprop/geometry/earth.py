@@ -17,7 +17,9 @@ def meridian_position(lat: Real, height: Real) -> tuple[Array, Array]:
     """A station's distance from the Earth's axis, and from the plane of the equator."""
     sine = sin_degrees(lat)
     normal = EQUATORIAL_RADIUS / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
-    return (normal + height) * cos_degrees(lat), (normal * (1 - ECCENTRICITY_SQUARED) + height) * sine
+    return (normal + height) * cos_degrees(lat), (
+        normal * (1 - ECCENTRICITY_SQUARED) + height
+    ) * sine
 
 
 class LineOfSight(NamedTuple):
@@ -47,7 +49,9 @@ class LineOfSight(NamedTuple):
         return 1000 * ROTATION * np.hypot(self.east, self.outward)
 
 
-def to_geostationary(lat: Array, lon: Array, height: Array, satellite_longitude: Array) -> LineOfSight:
+def to_geostationary(
+    lat: Array, lon: Array, height: Array, satellite_longitude: Array
+) -> LineOfSight:
     from_axis, from_equator = meridian_position(lat, height)
     offset = (satellite_longitude - lon) % 360
     outward = GEOSTATIONARY_RADIUS * cos_degrees(offset) - from_axis

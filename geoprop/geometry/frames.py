@@ -51,7 +51,9 @@ def variables(data: Gridded) -> dict[str, xr.Variable]:
 
 def find_crs(data: Gridded) -> pyproj.CRS | None:
     for name, variable in variables(data).items():
-        if variable.ndim == 0 and {"crs_wkt", "spatial_ref", "grid_mapping_name"} & set(variable.attrs):
+        if variable.ndim == 0 and {"crs_wkt", "spatial_ref", "grid_mapping_name"} & set(
+            variable.attrs
+        ):
             try:
                 return pyproj.CRS.from_cf(variable.attrs)
             except (pyproj.exceptions.CRSError, KeyError) as error:

@@ -108,7 +108,9 @@ def check_bbox(bbox: Any) -> tuple[float, float, float, float]:
 def check_chunks(chunks: Any) -> dict[str, int]:
     sizes = dict(chunks) if isinstance(chunks, Mapping) else {"lat": chunks, "lon": chunks}
     if not all(dim in ("lat", "lon") and isinstance(n, int) and n > 0 for dim, n in sizes.items()):
-        raise InputError(f'chunks is {chunks!r}, but must be like 256 or {{"lat": 90, "lon": 360}}.')
+        raise InputError(
+            f'chunks is {chunks!r}, but must be like 256 or {{"lat": 90, "lon": 360}}.'
+        )
     return sizes
 
 
@@ -125,7 +127,9 @@ def axes(box: Sequence[float], spacing: float, aligned: bool) -> tuple[Array, Ar
     west, south, east, north = box
     lat, lon = centres(south, north, -90, 90), centres(west, east, -180, math.inf)
     if not lat.size:
-        raise InputError(f"A cell of {spacing:g} degrees does not fit between {south:g} and the pole.")
+        raise InputError(
+            f"A cell of {spacing:g} degrees does not fit between {south:g} and the pole."
+        )
     return lat, lon
 
 

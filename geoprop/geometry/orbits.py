@@ -84,7 +84,9 @@ class ElementSets:
     @classmethod
     def read(cls, path: FilePath) -> "ElementSets":
         rows = [row.strip() for row in read_text(path).split("\n")]
-        found = [(number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)]
+        found = [
+            (number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)
+        ]
         for position, (number, row) in enumerate(found):
             digits = sum(int(c) if c in "0123456789" else c == "-" for c in row[:68])
             if row[0] != "12"[position % 2] or len(row) != 69 or str(digits % 10) != row[68]:
@@ -135,7 +137,8 @@ def rotate(x: Array, y: Array, angle: Any) -> tuple[Array, Array]:
 
 
 def bin_centres(mask: Any) -> Array:
-    return mask + (90 - mask) * (np.arange(BINS) + 0.5) / BINS
+    """The elevations of the bins. The first is for all the time between horizon and mask."""
+    return np.append(0, np.ones(BINS)) * (mask + (90 - mask) * (np.arange(-1, BINS) + 0.5) / BINS)
 
 
 class Sky:
@@ -158,8 +161,8 @@ class Sky:
     def at_node(self, lat: float, lon: float, mask: float) -> Array:
         """By elevation bin: the share of all time, and that share times the loss with range [dB]."""
         if (lat, lon, mask) not in self._nodes:
-            limits = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
-            band = slice(*np.searchsorted(self.latitude, limits))
+            reach = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
+            band = slice(*np.searchsorted(self.latitude, reach))
             x, y, z = self.positions[:, band]
             if lon:
                 x, y = rotate(x, y, np.float32(-np.radians(lon)))
@@ -175,7 +178,8 @@ class Sky:
             serving = serving[np.unique(instant[serving], return_index=True)[1]]  # one, in a tie
             elevation = np.degrees(np.arcsin(np.minimum(sine[serving].astype(float), 1)))
             loss = 20 * np.log10(distance[serving].astype(float) / self.altitude)
-            sums = [np.histogram(elevation, BINS, (mask, 90), weights=w)[0] for w in (None, loss)]
+            edges = np.append(0, np.linspace(mask, 90, BINS + 1))
+            sums = [np.histogram(elevation, edges, weights=w)[0] for w in (None, loss)]
             self._nodes[lat, lon, mask] = np.array(sums) / self.instants
         return self._nodes[lat, lon, mask]
 
@@ -183,7 +187,7 @@ class Sky:
         """`at_node` for a flat list of places, interpolated between the nodes around each."""
         spacing = NODE_SPACING if self.is_low else HIGH_ORBIT_NODE_SPACING
         position = np.column_stack([lat, 0 * lon if self.is_low else lon % 360]) / spacing
-        total = np.zeros((len(lat), 2, BINS))
+        total = np.zeros((len(lat), 2, 1 + BINS))
         for corner in ((0, 0), (0, 1), (1, 0), (1, 1)):
             node = np.floor(position) + corner
             weight = (1 - np.abs(position - node)).prod(axis=1)

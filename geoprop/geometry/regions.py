@@ -17,7 +17,9 @@ from geoprop.geometry.polygons import tight_bbox, valid_area
 from geoprop.geometry.vectors import VECTOR_SUFFIXES, area_in_lon_lat, read_features
 from geoprop.numerics import Array, Mask
 
-RegionSpec: TypeAlias = str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
+RegionSpec: TypeAlias = (
+    str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
+)
 
 NAME_FIELDS = ("name", "name_en", "admin", "region", "label", "id")
 
@@ -107,7 +109,9 @@ def read_regions(spec: RegionSpec, name_field: str | None = None) -> list[Region
 def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> list[Region]:
     geometries, properties, crs = read_features(path, layer)
     if name_field is not None and name_field not in properties:
-        raise InputError(f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}")
+        raise InputError(
+            f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}"
+        )
     folded = {field.casefold(): field for field in properties}
     field = name_field or next((folded[key] for key in NAME_FIELDS if key in folded), None)
     regions = []

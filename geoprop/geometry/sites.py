@@ -33,7 +33,9 @@ def sites(
     if name is not None:
         names = np.atleast_1d(np.asarray(name, dtype=object))
         names = np.array([str(entry) for entry in names], dtype=object)
-        coords["site"] = coords["name"] = column("name", names, latitudes.size, {"long_name": "site"})
+        coords["site"] = coords["name"] = column(
+            "name", names, latitudes.size, {"long_name": "site"}
+        )
     for key, values in columns.items():
         repeated = [values] * latitudes.size if np.isscalar(values) else values
         attrs = values.attrs if isinstance(values, xr.DataArray) else {}

@@ -12,7 +12,12 @@ from geoprop import limits
 from geoprop.errors import GeopropError, InputError
 from geoprop.files.text import FilePath, existing, read_text
 from geoprop.geometry.frames import WGS84, is_lon_lat, transform
-from geoprop.geometry.polygons import cut_at_antimeridian, polygons_of, spherical_polygon, valid_area
+from geoprop.geometry.polygons import (
+    cut_at_antimeridian,
+    polygons_of,
+    spherical_polygon,
+    valid_area,
+)
 from geoprop.numerics import Array
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
@@ -25,7 +30,9 @@ class Features(NamedTuple):
     crs: pyproj.CRS
 
 
-def read_features(path: FilePath, layer: str | None = None, encoding: str | None = None) -> Features:
+def read_features(
+    path: FilePath, layer: str | None = None, encoding: str | None = None
+) -> Features:
     import pyogrio
 
     file = existing(path, limits.INPUT_BYTES)

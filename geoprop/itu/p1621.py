@@ -32,7 +32,9 @@ def background_power(field_of_view: Array, area: Array, bandwidth: Array, radian
     return np.pi * field_of_view**2 * area * bandwidth * radiance / 4
 
 
-def refractive_index(wavelength: Array, temperature: Array, pressure: Array, printed: bool) -> Array:
+def refractive_index(
+    wavelength: Array, temperature: Array, pressure: Array, printed: bool
+) -> Array:
     """n_eff of (2) and (3)."""
 
     def compressibility(celsius: Real, pressure: Real) -> Real:

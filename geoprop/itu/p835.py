@@ -53,7 +53,9 @@ class GlobalAtmosphere:
         if aloft and self.geopotential:
             high = np.clip(height, 86, TOP)
             arc = 263.1905 - 76.3232 * np.sqrt(1 - ((high - 91) / 19.9429) ** 2)
-            thin = np.exp(polyval(high, (95.571899, -4.011801, 6.424731e-2, -4.78966e-4, 1.340543e-6)))
+            thin = np.exp(
+                polyval(high, (95.571899, -4.011801, 6.424731e-2, -4.78966e-4, 1.340543e-6))
+            )
             temperature = np.where(height > 86, np.where(height > 91, arc, 186.8673), temperature)
             pressure = np.where(height > 86, thin, pressure)
         return pressure, temperature

@@ -101,7 +101,9 @@ class Surface:
 
         exact = sample(CHECKS)
         error = np.abs(fitted.polynomial(*np.meshgrid(CHECKS, CHECKS, indexing="ij")) - exact)
-        return fitted if (error <= TOLERANCE * np.abs(exact[0])).all() else cls(function, (x, y), None)
+        return (
+            fitted if (error <= TOLERANCE * np.abs(exact[0])).all() else cls(function, (x, y), None)
+        )
 
     def polynomial(self, x: Array, y: Array) -> Array:
         assert self.coefficients is not None

@@ -22,7 +22,9 @@ def in_rain(
     )  # (68)
     v = np.select([f < 9, f < 20, f < 40], [30.8 * f**-0.21, 12.8 * f**0.19, 22.6], 13.0 * f**0.15)
     rain_term = v * np.log10(np.where(attenuation > 0, attenuation, np.nan))  # (69)
-    elevation_term = -40 * np.log10(np.where(elevation < 90, cos_degrees(elevation), np.nan))  # (71)
+    elevation_term = -40 * np.log10(
+        np.where(elevation < 90, cos_degrees(elevation), np.nan)
+    )  # (71)
     canting = np.maximum(-5 * np.log10(exceedance), 0)  # gives the four listed values [degree]
     canting_term = 0.0053 * canting**2  # (72)
     return frequency_term - rain_term + tilt_term(tilt) + elevation_term + canting_term  # (73)

@@ -54,7 +54,7 @@ def rain_curve(
     # Step 7: zeta > theta says that the path leaves through the side of the cell before its top.
     length = np.fmin(slant * horizontal, depth / sine)
     chi = np.maximum(36 - np.abs(latitude), 0)
-    steepness = 31 * (1 - np.exp(-elevation / (1 + chi))) / frequency
+    steepness = 31 * (1 - np.exp(-elevation / (1 + chi))) / frequency**2
     vertical = 1 / (1 + np.sqrt(sine) * (steepness * np.sqrt(length * specific) - 0.45))
     reference = specific * length * vertical  # (6), (7)
 

@@ -16,7 +16,9 @@ def aperture(frequency: Array, elevation: Real, diameter: Array, efficiency: Arr
 
 def averaging_factor(x: Array) -> Array:
     """g(x) of (46); zero for an aperture so large that scintillation vanishes."""
-    squared = 3.86 * (x**2 + 1) ** (11 / 12) * np.sin(11 / 6 * np.arctan2(1, x)) - 7.08 * x ** (5 / 6)
+    squared = 3.86 * (x**2 + 1) ** (11 / 12) * np.sin(11 / 6 * np.arctan2(1, x)) - 7.08 * x ** (
+        5 / 6
+    )
     return np.where(x >= 7, 0.0, np.sqrt(np.maximum(squared, 0)))
 
 

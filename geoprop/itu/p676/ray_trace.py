@@ -70,7 +70,12 @@ def lowest_height(atmosphere: Atmosphere, start: Array, elevation: Array) -> Arr
 
 
 def ascend(
-    atmosphere: Atmosphere, frequency: Array, bottom: Array, top: Array, elevation: Array, version: int
+    atmosphere: Atmosphere,
+    frequency: Array,
+    bottom: Array,
+    top: Array,
+    elevation: Array,
+    version: int,
 ) -> tuple[list[Array], Mask]:
     """The first four members of a `Ray` that only rises, and whether a duct turns it back."""
     edges = bottom + (top - bottom) * EDGES
@@ -99,7 +104,12 @@ def ascend(
 
 
 def trace(
-    atmosphere: Atmosphere, frequency: Array, start: Array, top: Array, elevation: Array, version: int
+    atmosphere: Atmosphere,
+    frequency: Array,
+    start: Array,
+    top: Array,
+    elevation: Array,
+    version: int,
 ) -> Ray:
     """Follow a ray that leaves `start` at an apparent elevation until it rises through `top`."""
     frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]

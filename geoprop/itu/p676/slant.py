@@ -45,8 +45,13 @@ VAPOUR_10 = ((22.235, 1.39, 2.56), (183.31, 3.37, 4.69), (325.1, 1.58, 2.89))  #
 
 
 def oxygen_height(
-    f: Array, rp: Array, band: float, oxygen: tuple[tuple[float, float], ...], width: float,
-    wing: Array, scale: Real,
+    f: Array,
+    rp: Array,
+    band: float,
+    oxygen: tuple[tuple[float, float], ...],
+    width: float,
+    wing: Array,
+    scale: Real,
 ) -> Array:
     """(25a) to (25e), in the form that both versions share."""
     log_rp = np.log(rp)
@@ -60,7 +65,9 @@ def oxygen_height(
 
 
 def dry_height_10(f: Array, pressure: Array) -> Array:
-    wing = (-0.0247 + 0.0001 * f + 1.61e-6 * f**2) / (1 - 0.0169 * f + 4.1e-5 * f**2 + 3.2e-7 * f**3)
+    wing = (-0.0247 + 0.0001 * f + 1.61e-6 * f**2) / (
+        1 - 0.0169 * f + 4.1e-5 * f**2 + 3.2e-7 * f**3
+    )
     return oxygen_height(f, pressure / 1013, 4.64, ((118.75, 0.14),), 0.031, wing, 1.0)
 
 

@@ -30,7 +30,9 @@ def surface_zenith_delays(
     return 0.00227 * pressure, a * 10 ** (b * (temperature - ZERO_CELSIUS)) * relative_humidity
 
 
-def surface_mapping(zenith_delay: Array, refractivity: Array, height: Array, elevation: Array) -> Array:
+def surface_mapping(
+    zenith_delay: Array, refractivity: Array, height: Array, elevation: Array
+) -> Array:
     """The ratio of slant to zenith delay in (16), without its small term for bending."""
     scale_height = 1e3 * zenith_delay / refractivity  # (20) [km]
     radius = EARTH_RADIUS + height

@@ -1,0 +1,70 @@
+"""How work is cut into dask chunks, and each chunk into blocks that stay in the cache."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import xarray as xr
+
+BLOCK_CELLS = 2**16
+BLOCK_VALUES = 2**18
+LEAST_CELLS = 2**14  # with fewer, Python's overhead outweighs NumPy's work
+CHUNK_VALUES = 2**21
+SOURCE_VALUES = 2**22
+
+
+def even(size: int, step: int) -> int:
+    """The step that cuts `size` into as many parts as `step` does, but equal ones."""
+    return math.ceil(size / math.ceil(size / max(step, 1)))
+
+
+def tile(
+    shape: Sequence[int], place_axes: int, cells: int, values: int, least_cells: int
+) -> list[int]:
+    """Steps along each axis, for tiles of at most so many `cells` and `values`.
+
+    The last `place_axes` run over places. The others stay whole as far as possible, because what
+    is sampled from the maps is shared along them.
+    """
+    others, places = shape[: len(shape) - place_axes], shape[len(shape) - place_axes :]
+    cells = max(min(cells, values, max(values // math.prod(others), least_cells)), 1)
+    steps = []
+    for number, size in enumerate(reversed(places)):
+        # Twice as wide as high, unless there are too few rows to fill such a tile
+        wanted = cells
+        if number == 0 and place_axes > 1:
+            wanted = max(math.isqrt(2 * cells), cells // math.prod(places[:-1]))
+        steps.append(even(size, min(wanted, cells)))
+        cells //= steps[-1]
+    room = values // math.prod(steps)
+    for size in reversed(others):
+        steps.append(even(size, room))
+        room //= steps[-1]
+    return steps[::-1]
+
+
+def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bool) -> list[int]:
+    """Enough chunks to keep threads busy, few enough to keep the graph small.
+
+    `streamed` inputs vary with both place and time, and their files are best read a time at a time.
+    """
+    total = math.prod(shape[len(shape) - place_axes :])
+    cells = min(max(total // 32, BLOCK_CELLS if place_axes > 1 else BLOCK_CELLS // 2), 2**19)
+    cells = max(cells, min(total // 600, 2**20))
+    values = max(CHUNK_VALUES // weight, 1)
+    if streamed:
+        return tile(shape, place_axes, values, values, values)
+    return tile(shape, place_axes, cells, values, LEAST_CELLS)
+
+
+def blocks(shape: Sequence[int], place_axes: int, weight: int) -> Iterator[tuple[slice, ...]]:
+    steps = tile(shape, place_axes, BLOCK_CELLS, max(BLOCK_VALUES // weight, 1), LEAST_CELLS)
+    starts = [range(0, size, step) for size, step in zip(shape, steps, strict=True)]
+    for corner in itertools.product(*starts):
+        yield tuple(slice(start, start + step) for start, step in zip(corner, steps, strict=True))
+
+
+def source_chunks(field: xr.DataArray) -> dict[str, int]:
+    """Chunks for reading a field from its file, whose last two axes are usually the places."""
+    steps = tile(field.shape, min(field.ndim, 2), SOURCE_VALUES, SOURCE_VALUES, SOURCE_VALUES)
+    return dict(zip(map(str, field.dims), steps, strict=True))

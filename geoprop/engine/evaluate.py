@@ -1,0 +1,127 @@
+"""From a call to its Dataset."""
+
+import dataclasses
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from geoprop.engine import provenance
+from geoprop.engine.arguments import Call, read_call
+from geoprop.engine.declaration import Kernel, Method
+from geoprop.engine.inputs import Context, MissingInput, Rehearsal
+from geoprop.engine.layout import Layout, lay_out
+from geoprop.engine.parameters import LEVEL
+from geoprop.engine.task import apply
+from geoprop.engine.validity import check_consistency, range_warning
+from geoprop.errors import InputError, ValidityWarning
+from geoprop.version import __version__
+
+
+def evaluate(
+    method: Method, where: Any, edition: Any, arguments: Mapping[str, Any], lazy: bool = False
+) -> xr.Dataset:
+    """The result is lazy if it has places or lazy inputs, or if `lazy` asks for that."""
+    call = read_call(method, where, edition, arguments)
+    check_consistency(call)
+    rehearsal, produced = rehearse(call, method.kernel)
+    references = provenance.references(method, call.edition, rehearsal.recommendations)
+    warning = range_warning(call, rehearsal.names, references[0] if references else "")
+    layout = lay_out(call)
+    if warning:
+        warnings.warn(warning, ValidityWarning, stacklevel=3)
+
+    shared = {
+        "references": "; ".join(references),
+        "parameters": provenance.parameter_text(call, rehearsal.names),
+        "edition": call.edition,
+        "validity_warning": warning,
+        "grid_mapping": "crs" if "crs" in layout.coords else "",
+    }
+    # An input that is also an output, and was given as a list, is already there as a dimension.
+    outputs = [o for o in method.outputs if o.name in produced and o.name not in layout.sizes]
+    names = tuple(output.name for output in outputs)
+    results = run(
+        call, method.kernel, call.context, narrowed(layout, rehearsal), names, method.weight
+    )
+    variables = {
+        output.name: xr.Variable(v.dims, v.data, provenance.variable_attrs(output, method, shared))
+        for output, v in zip(outputs, results, strict=True)
+    }
+    variables |= echoes(call, layout, shared)
+
+    coords = {name: coord for name, coord in layout.coords.items() if name not in variables}
+    attrs = {
+        "Conventions": "CF-1.11",
+        "title": method.summary.rstrip("."),
+        "source": f"geoprop {__version__}",
+        **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
+        "recipe": provenance.recipe_text(call),
+    }
+    dataset = xr.Dataset(variables, coords, attrs)
+    if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
+        dataset = dataset.compute()
+    read = provenance.sources(call)
+    for holder in (dataset, *(dataset.variables[name] for name in variables)) if read else ():
+        holder.encoding["sources"] = read
+    return dataset
+
+
+def rehearse(call: Call, kernel: Kernel) -> tuple[Rehearsal, list[str]]:
+    """Run a kernel on one blank cell, to learn what it needs and gives without reading a map."""
+    given = {
+        name: np.full((1, 2) if LEVEL in array.dims else (1,), np.nan)
+        for name, array in call.arrays.items()
+    }
+    if call.places:
+        given |= {"lat": np.full(1, np.nan), "lon": np.full(1, np.nan)}
+    rehearsal = Rehearsal()
+    try:
+        with np.errstate(all="ignore"):
+            return rehearsal, list(kernel(call.method.inputs(given, call.context, rehearsal)))
+    except MissingInput as missing:
+        raise InputError(missing_message(call.method, missing.chain)) from None
+
+
+def missing_message(method: Method, chain: list[str]) -> str:
+    names = [name for name in chain if name in method.parameters]
+    if chain[0] in ("lat", "lon"):
+        otherwise = f", or a value for {names[0]}" if names else ""
+        return f"{method.name} needs where (from gp.grid or gp.sites){otherwise}."
+    return f"{method.name} needs {' or '.join(reversed(names or chain))}."
+
+
+def narrowed(layout: Layout, rehearsal: Rehearsal) -> Layout:
+    """Without the inputs that the kernel never asks for."""
+    used = {name: v for name, v in layout.variables.items() if name in rehearsal.names}
+    return dataclasses.replace(layout, variables=used)
+
+
+def run(
+    call: Call,
+    kernel: Kernel,
+    context: Context,
+    layout: Layout,
+    names: tuple[str, ...],
+    weight: int,
+) -> list[xr.Variable]:
+    mask = call.places.mask if call.places else None
+    return apply(kernel, call.method.inputs, context, layout, mask, names, weight)
+
+
+def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:
+    variables = {}
+    for echo in call.method.echoes:
+        if echo.trigger not in call.arrays or call.places is None:
+            continue
+        own = narrowed(layout, rehearse(call, echo.kernel)[0])
+        dims = {dim for variable in own.variables.values() for dim in variable.dims}
+        own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
+        context = dataclasses.replace(call.context, lowest_elevation=None)
+        [values] = run(call, echo.kernel, context, own, (echo.output.name,), 1)
+        attrs = {"long_name": echo.output.long_name, "units": echo.output.units, "better": "higher"}
+        attrs |= {key: shared[key] for key in ("grid_mapping",) if shared[key]}
+        variables[echo.output.name] = xr.Variable(values.dims, values.data, attrs)
+    return variables

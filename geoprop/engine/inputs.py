@@ -1,0 +1,111 @@
+"""What a kernel sees: one block of its inputs, with those not given worked out on demand."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+import numpy as np
+
+from geoprop.editions import Edition
+from geoprop.numerics import Array, Mask
+
+T = TypeVar("T")
+Finish = Callable[[Any, Array], Array]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is the same in every block."""
+
+    edition: Edition
+    settings: Mapping[str, Any]
+    lowest_elevation: float | None
+    with_gaps: tuple[str, ...]  # site columns whose blanks are to be filled
+
+
+class Rehearsal:
+    """Notes what a kernel asks for when it is run, before any computing, on one cell of NaN."""
+
+    def __init__(self) -> None:
+        self.names: set[str] = set()
+        self.recommendations: set[str] = set()
+
+
+class MissingInput(Exception):
+    def __init__(self, name: str) -> None:
+        self.chain = [name]  # and then each input that was to be derived from it
+
+
+class fallback(Generic[T]):
+    """An input that is worked out, once, unless the caller has given it."""
+
+    def __init__(self, derive: Callable[[Any], T], finish: Finish | None = None) -> None:
+        self.derive, self.finish, self.name = derive, finish, derive.__name__
+
+    @staticmethod
+    def then(finish: Finish) -> Callable[[Callable[[Any], Array]], "fallback[Array]"]:
+        """A fallback whose value, given or derived, passes through `finish`."""
+        return lambda derive: fallback(derive, finish)
+
+    def __get__(self, inputs: "Inputs", owner: type) -> T:
+        inputs.note(self.name)
+        value: Any = inputs.given.get(self.name)
+        try:
+            if value is None:
+                value = self.derive(inputs)
+            elif self.name in inputs.context.with_gaps:
+                value = np.where(np.isnan(value), self.derive(inputs), value)
+        except MissingInput as missing:
+            missing.chain.append(self.name)
+            raise
+        value = self.finish(inputs, value) if self.finish else value
+        vars(inputs)[self.name] = value
+        return value
+
+
+class Inputs:
+    """Arrays that broadcast against each other, as attributes named for their parameters."""
+
+    FILLABLE: ClassVar[tuple[str, ...]] = ()  # inputs whose fallback can fill a site's blank
+
+    def __init__(
+        self, given: Mapping[str, Array], context: Context, rehearsal: Rehearsal | None = None
+    ) -> None:
+        self.given, self.context, self.rehearsal = given, context, rehearsal
+
+    def __getattr__(self, name: str) -> Array:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self.given:
+            raise MissingInput(name)
+        self.note(name)
+        return self.given[name]
+
+    def note(self, name: str) -> None:
+        if self.rehearsal:
+            self.rehearsal.names.add(name)
+
+    def has(self, *names: str) -> bool:
+        """Whether the caller gave any of these."""
+        return any(name in self.given or name in self.context.settings for name in names)
+
+    def setting(self, name: str) -> Any:
+        if name not in self.context.settings:
+            raise MissingInput(name)
+        self.note(name)
+        return self.context.settings[name]
+
+    def derived(self, given: Mapping[str, Array]) -> Self:
+        return type(self)(given, self.context, self.rehearsal)
+
+    def take(self, cells: Mask) -> Self:
+        """The inputs of some cells, in a flat list."""
+        return self.derived({name: select(values, cells) for name, values in self.given.items()})
+
+    def undefined(self) -> Mask | bool:
+        """Cells that are NaN in every output, besides those where an input is NaN."""
+        return False
+
+
+def select(values: Array, cells: Mask) -> Array:
+    return values.ravel() if values.size == 1 else np.broadcast_to(values, cells.shape)[cells]

@@ -1,0 +1,124 @@
+"""Broadcasting a call's arrays by dimension name, and choosing their chunks."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from geoprop import limits
+from geoprop.engine.arguments import Call
+from geoprop.engine.chunking import chunk_steps
+from geoprop.engine.fields import SAME, resample
+from geoprop.engine.parameters import LEVEL
+from geoprop.engine.places import Places
+from geoprop.engine.times import TIME_ATTRS, is_time
+from geoprop.errors import InputError
+from geoprop.geometry.frames import Frame, find_frame, wrap
+
+
+@dataclass(frozen=True)
+class Layout:
+    sizes: dict[str, int]  # the parameters' dimensions, then time, then the places'
+    chunks: dict[str, int]
+    place_dims: tuple[str, ...]
+    variables: dict[str, xr.Variable]
+    coords: dict[str, xr.Variable]
+
+
+class Dimensions:
+    """The dimensions met so far. Arrays that share one must agree on its labels."""
+
+    def __init__(self, places: Places | None) -> None:
+        self.sizes = dict(places.sizes) if places else {}
+        self.coords = dict(places.coords) if places else {}
+        self.time: str | None = None
+
+    def admit(self, name: str, array: xr.DataArray, own_grid: tuple[str, ...]) -> xr.DataArray:
+        for dim in [str(dim) for dim in array.dims if dim not in (*own_grid, LEVEL)]:
+            if dim in array.coords and is_time(array[dim]):  # `time` and `valid_time` are one
+                self.time = self.time or dim
+                if dim != self.time:
+                    array = array.drop_vars(self.time, errors="ignore").rename({dim: self.time})
+                    dim = self.time
+            if dim in array.indexes and dim in self.coords:
+                array = self._reorder(name, array, dim)
+            elif dim in self.coords and dim not in self.sizes:
+                raise InputError(f"{name} varies along {dim!r}, which is not a dimension of where.")
+            elif dim in array.coords:
+                attrs = TIME_ATTRS if dim == self.time else array[dim].attrs
+                self.coords[dim] = xr.Variable(dim, array[dim].to_numpy(), attrs)
+            if self.sizes.setdefault(dim, array.sizes[dim]) != array.sizes[dim]:
+                raise InputError(
+                    f"{name} has {array.sizes[dim]} values along {dim!r}, "
+                    f"but another input has {self.sizes[dim]}."
+                )
+        return array
+
+    def _reorder(self, name: str, array: xr.DataArray, dim: str) -> xr.DataArray:
+        labels, own = self.coords[dim], array.indexes[dim]
+        if labels.dims != (dim,):
+            raise InputError(f"{name} varies along {dim!r}, which is not a dimension of where.")
+        if np.array_equal(own, labels.values):
+            return array
+        positions = own.get_indexer(labels.values) if own.is_unique else np.array([-1])
+        if (positions < 0).any():
+            missing = labels.values[np.argmin(positions)]
+            raise InputError(
+                f"{name} has no single value for {dim} = {missing}, as other inputs do."
+            )
+        return array.isel({dim: positions})
+
+
+def check_same_places(name: str, array: xr.DataArray, frame: Frame, places: Places) -> None:
+    """Values for scattered places cannot be interpolated, so they must be for these very ones."""
+    if set(frame.dims) == set(places.frame.dims):
+        north = array[frame.y].variable - places.lat
+        east = wrap(array[frame.x].variable - places.lon)
+        if not (abs(north) > SAME).any() and not (abs(east) > SAME).any():
+            return
+    raise InputError(
+        f"{name} is given at other places than where, and not on a grid that can be interpolated."
+    )
+
+
+def lay_out(call: Call) -> Layout:
+    places, dimensions = call.places, Dimensions(call.places)
+    arrays, grids = {}, {}
+    # The times that the caller asked for come first, and pick among those of any field.
+    for name in sorted(call.arrays, key=lambda name: name != "day_of_year"):
+        frame = find_frame(call.arrays[name])
+        if frame and frame.is_grid:
+            grids[name] = frame
+        arrays[name] = dimensions.admit(
+            name, call.arrays[name], frame.dims if frame and frame.is_grid else ()
+        )
+        if places and frame and frame.dims and not frame.is_grid:
+            check_same_places(name, arrays[name], frame, places)
+
+    place_dims = places.frame.dims if places else ()
+    others = [dim for dim in dimensions.sizes if dim not in place_dims]
+    others.sort(key=lambda dim: dim == dimensions.time)
+    sizes = {dim: dimensions.sizes[dim] for dim in (*others, *place_dims)}
+    limits.VALUES.check(math.prod(sizes.values()), f"Each result of {call.method.name}")
+
+    lazy = [array for array in arrays.values() if array.chunks]
+    streamed = any(set(array.dims) & set(others) for name, array in arrays.items() if name in grids)
+    steps = chunk_steps(list(sizes.values()), len(place_dims), call.method.weight, streamed)
+    chunks = dict(zip(sizes, steps, strict=True))
+    wishes = [
+        (dim, max(array.chunksizes[dim])) for array in lazy for dim in others if dim in array.dims
+    ]
+    for dim, wish in [*wishes, *(places.chunks.items() if places else ())]:
+        if dim in chunks:
+            chunks[dim] = min(chunks[dim], wish)
+
+    variables = {
+        name: resample(name, array, grids[name], places, chunks)
+        if places and name in grids
+        else array.variable.to_base_variable()
+        for name, array in arrays.items()
+    }
+    if places:
+        variables |= {"lat": places.lat, "lon": places.lon}
+    return Layout(sizes, chunks, place_dims, variables, dimensions.coords)

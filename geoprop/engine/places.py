@@ -1,0 +1,119 @@
+"""A method's `where`."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.geometry.angles import check_coordinates
+from geoprop.geometry.frames import (
+    LAT_ATTRS,
+    LON_ATTRS,
+    Frame,
+    Gridded,
+    crs_variable,
+    require_frame,
+    variables,
+)
+from geoprop.geometry.grid import REGION_MASK
+
+Where: TypeAlias = xr.Dataset | xr.DataArray | None
+
+PROJECTION_CHUNK = 512
+
+
+@dataclass(frozen=True)
+class Places:
+    source: Gridded
+    frame: Frame
+    lat: xr.Variable
+    lon: xr.Variable
+    coords: dict[str, xr.Variable]  # what the results carry
+    mask: xr.Variable | None
+    chunks: dict[str, int]  # the largest that the caller wants
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {dim: self.source.sizes[dim] for dim in self.frame.dims}
+
+    @property
+    def columns(self) -> dict[str, xr.Variable]:
+        """What a list of sites holds for each site."""
+        listed = len(self.frame.dims) == 1
+        return {name: v for name, v in self.coords.items() if listed and v.dims == self.frame.dims}
+
+    def label(self, index: int) -> str:
+        names = self.coords.get("name")
+        return f"Site {index + 1}" + ("" if names is None else f" ({names.values[index]})")
+
+
+def read_places(where: Any) -> Places:
+    if not isinstance(where, Gridded):
+        raise InputError(
+            f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be an "
+            "xarray object with latitude and longitude coordinates."
+        )
+    frame = require_frame(where, "where")
+    if frame.crs is None and frame.dims == ("y", "x") == (frame.y, frame.x):  # a raster in degrees
+        where = where.drop_vars(["lat", "lon"], errors="ignore").rename(y="lat", x="lon")
+        frame = Frame("lat", "lon", ("lat", "lon"), is_grid=True)
+    found = variables(where)
+    if not all(where.sizes[dim] for dim in frame.dims):
+        raise InputError("where holds no places.")
+    if any(found[name].dtype.kind not in "iuf" for name in (frame.y, frame.x)):
+        raise InputError(f"where's {frame.y} and {frame.x} must be numbers.")
+
+    coords = {
+        name: variable.to_base_variable()
+        for name, variable in found.items()
+        if name in where.coords and variable.dims and set(variable.dims) <= set(frame.dims)
+    }
+    y, x = (found[name].to_base_variable().astype(float) for name in (frame.y, frame.x))
+    if frame.crs is None:
+        lat, lon = y.compute(), x.compute()
+        check_coordinates(lat.values, lon.values, lambda _: "where: ")
+        for name, attrs in ((frame.y, LAT_ATTRS), (frame.x, LON_ATTRS)):
+            kept = {k: v for k, v in found[name].attrs.items() if k == "spacing"}
+            coords[name] = xr.Variable(found[name].dims, found[name].values, kept | attrs)
+    else:
+        lat, lon = unproject(frame, y, x)
+        coords |= {"lat": lat, "lon": lon, "crs": crs_variable(frame.crs)}
+        for name, attrs in zip(("x", "y"), projected_attrs(frame), strict=True):
+            coords[name] = xr.Variable(name, found[name].values, attrs)
+
+    mask = found.get(REGION_MASK)
+    arrays = (
+        [where.variable] if isinstance(where, xr.DataArray) else where.data_vars.variables.values()
+    )
+    chunks = {
+        str(dim): max(sizes)
+        for array in arrays
+        if array is not mask
+        for dim, sizes in array.chunksizes.items()
+        if dim in frame.dims
+    }
+    return Places(where, frame, lat, lon, coords, mask, chunks | where.encoding.get("chunks", {}))
+
+
+def projected_attrs(frame: Frame) -> list[dict[str, str]]:
+    assert frame.crs is not None
+    by_axis = {attrs["axis"]: attrs for attrs in frame.crs.cs_to_cf()}
+    return [by_axis.get("X", {}), by_axis.get("Y", {})]
+
+
+def unproject(frame: Frame, y: xr.Variable, x: xr.Variable) -> tuple[xr.Variable, xr.Variable]:
+    def lat_and_lon(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return frame.to_lon_lat(x, y)[::-1]
+
+    lat, lon = xr.apply_ufunc(
+        lat_and_lon,
+        y.chunk(PROJECTION_CHUNK),
+        x.chunk(PROJECTION_CHUNK),
+        dask="parallelized",
+        output_core_dims=[(), ()],
+        output_dtypes=[float, float],
+    )
+    lat.attrs, lon.attrs = LAT_ATTRS, LON_ATTRS
+    return lat, lon

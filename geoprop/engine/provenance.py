@@ -1,0 +1,111 @@
+"""What a result records about how it was made."""
+
+import datetime as dt
+import os
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import tomli_w
+import xarray as xr
+
+from geoprop.editions import Edition, cite
+from geoprop.engine.arguments import Call
+from geoprop.engine.declaration import Method, Output
+from geoprop.engine.parameters import Quantity
+from geoprop.engine.units import label
+from geoprop.geometry.grid import definition_of
+
+RECIPE_FORMAT = 1
+NOT_STORED = {"not_stored": True}  # stands in a recipe for a Python object that it cannot hold
+LONGEST_STORED_LIST = 100_000
+
+
+def references(method: Method, edition: Edition, consulted: Iterable[str] = ()) -> list[str]:
+    """The method's own Recommendations, then those of the maps and defaults that it used."""
+    own = [reference.partition(" ") for reference in method.references]
+    others = sorted(set(consulted) - {name for name, _, _ in own}, key=lambda name: int(name[2:]))
+    cited = [*own, *((name, "", "") for name in others)]
+    return [f"ITU-R {cite(name, edition)} {place}".strip() for name, _, place in cited]
+
+
+def parameter_text(call: Call, used: Collection[str]) -> str:
+    """The arguments that have one value, as in "frequency = 20 GHz; elevation = 30 degree"."""
+    entries = []
+    for name, value in call.given.items():
+        parameter, array = call.method.parameters[name], call.arrays.get(name)
+        if isinstance(parameter, Quantity):
+            if name in used and array is not None and not array.ndim and not array.chunks:
+                entries.append(f"{name} = {label(float(array), parameter.units)}")
+        elif isinstance(value, str | os.PathLike):
+            entries.append(f"{name} = {Path(value).name if is_file(value) else value}")
+        elif isinstance(value, bool | dt.date | np.datetime64) or name == "partner":
+            entries.append(f"{name} = {plain(value)}")
+    return "; ".join(entries)
+
+
+def is_file(value: Any) -> bool:
+    return (
+        isinstance(value, str | os.PathLike) and os.path.exists(value) and "." in Path(value).name
+    )  # noqa: PTH110
+
+
+def plain(value: Any) -> Any:
+    """`value` as TOML can hold it."""
+    if is_file(value):
+        return str(Path(value).absolute())
+    if isinstance(value, dt.date | np.datetime64):
+        return pd.Timestamp(value).isoformat()
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, str | bool | int | float):
+        return value
+    if isinstance(value, dict):
+        entries = {str(key): plain(entry) for key, entry in value.items() if entry is not None}
+        return NOT_STORED if NOT_STORED in entries.values() else entries
+    if type(value) is np.ndarray and value.ndim == 0:
+        return plain(value[()])
+    if isinstance(value, list | tuple | range | pd.Index | pd.Series) or type(value) is np.ndarray:
+        items = (
+            [plain(item) for item in value] if len(value) <= LONGEST_STORED_LIST else [NOT_STORED]
+        )
+        return NOT_STORED if NOT_STORED in items else items
+    return NOT_STORED
+
+
+def recipe_text(call: Call) -> str:
+    """The recipe that repeats a call."""
+    recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition}
+    if call.places:
+        masked = {"masked": True} if call.places.mask is not None else {}
+        recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
+    arguments = {name: plain(value) for name, value in call.given.items()}
+    return tomli_w.dumps(recipe | {"compute": [{"method": call.method.name, **arguments}]})
+
+
+def sources(call: Call) -> list[str]:
+    """The files that a call reads, which no output of it may overwrite."""
+    read: list[xr.Dataset | xr.DataArray] = [*call.arrays.values()]
+    read += [call.places.source] if call.places else []
+    paths = [data.encoding.get("source") for data in read]
+    paths += [path for data in read for path in data.encoding.get("sources") or ()]
+    paths += [value for value in call.given.values() if is_file(value)]
+    return sorted({str(Path(path).absolute()) for path in paths if path})
+
+
+def variable_attrs(output: Output, method: Method, shared: Mapping[str, str]) -> dict[str, Any]:
+    attrs: dict[str, Any] = {"long_name": output.long_name, "units": output.units}
+    if output.flags:
+        attrs["flag_values"] = np.arange(len(output.flags), dtype=np.int8)
+        attrs["flag_meanings"] = " ".join(output.flags)
+    if output.better == "higher":
+        attrs["better"] = "higher"
+    if output.precise:
+        attrs["precision"] = "double"
+    low = method.lowest_elevation
+    too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
+    usual = f"NaN outside the region{too_low} or where an input is NaN."
+    attrs["comment"] = f"{usual} {output.comment}".strip()
+    return attrs | {key: value for key, value in shared.items() if value}

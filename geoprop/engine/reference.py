@@ -1,0 +1,74 @@
+"""A declaration in words, for docstrings, the command line and the manual."""
+
+import textwrap
+
+from geoprop.engine.declaration import REQUIRED, Method, Output
+from geoprop.engine.parameters import Choice, Quantity
+from geoprop.engine.provenance import references
+from geoprop.engine.units import label
+
+
+def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
+    """Its units, its default, and the rest."""
+    parameter, default = method.parameters[name], method.defaults[name]
+    shown = "required" if default is REQUIRED else "" if default is None else f"default {default}"
+    if isinstance(parameter, Choice):
+        return (
+            "",
+            shown,
+            f"{parameter.description} One of {', '.join(map(str, parameter.options))}.",
+        )
+    if not isinstance(parameter, Quantity):
+        return "", shown, parameter.description
+    text = f"{parameter.description} Accepted {parameter.possible.describe(parameter.units)}"
+    for limit in (limit for limit in method.ranges if limit.name == name):
+        condition = "".join(f" for {key} {value}" for key, value in limit.when.items())
+        text += f"; {'only' if limit.fatal else 'stated'} {limit.stated.describe(parameter.units)}{condition}"
+    if name == "elevation" and method.lowest_elevation is not None:
+        text += f"; NaN below {method.lowest_elevation:g}"
+    return shown_units(parameter.units), shown, text + "."
+
+
+def shown_units(units: str) -> str:
+    return label(0, units)[2:]
+
+
+def output_text(output: Output) -> str:
+    meanings = ", ".join(f"{n} {text.replace('_', ' ')}" for n, text in enumerate(output.flags))
+    name = output.long_name[0].upper() + output.long_name[1:]
+    return f"{name}{': ' + meanings if meanings else ''}. {output.comment}".strip()
+
+
+def citation(method: Method) -> str:
+    current, earlier = references(method, "2019"), references(method, "2015")
+    changed = [text.split()[1] for text in earlier if text not in current]
+    return "; ".join(current) + (f" (edition 2015: {', '.join(changed)})" if changed else "")
+
+
+def docstring(method: Method) -> str:
+    def entry(name: str, notes: list[str], text: str) -> str:
+        heading = f"{name} : {', '.join(filter(None, notes))}".removesuffix(" : ")
+        return (
+            heading
+            + "\n"
+            + textwrap.fill(text, 88, initial_indent="    ", subsequent_indent="    ")
+        )
+
+    places = "A grid, sites, or any xarray object with latitude and longitude. May be left out if nothing comes from a map."
+    parameters = [entry("where", [], places)]
+    for name in method.parameters:
+        units, default, text = parameter_row(method, name)
+        parameters.append(entry(name, [units, default], text))
+    parameters.append(
+        entry("edition", ["default 2019"], 'The set of Recommendations: "2019" or "2015".')
+    )
+    results = [entry(o.name, [shown_units(o.units)], output_text(o)) for o in method.outputs]
+    sections = {"Parameters": parameters, "Returns": results, "References": [citation(method)]}
+    return "\n\n".join(
+        [method.description]
+        + [
+            "\n".join([title, "-" * len(title), *lines])
+            for title, lines in sections.items()
+            if any(lines)
+        ]
+    )

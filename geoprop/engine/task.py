@@ -1,0 +1,119 @@
+"""The one `apply_ufunc`, and the function that it runs on each chunk."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from geoprop.engine.chunking import blocks
+from geoprop.engine.declaration import Kernel
+from geoprop.engine.inputs import Context, Inputs
+from geoprop.engine.layout import Layout
+from geoprop.engine.parameters import LEVEL
+from geoprop.numerics import Array, Mask
+
+
+@dataclass(frozen=True)
+class Task:
+    """Samples the maps and runs a whole kernel. It holds no map, so the graph stays small."""
+
+    kernel: Kernel
+    inputs: type[Inputs]
+    context: Context
+    constants: Mapping[str, float]
+    names: tuple[str, ...]
+    with_levels: tuple[str, ...]
+    outputs: tuple[str, ...]
+    place_axes: int
+    weight: int
+
+    def __call__(self, wanted: Mask, *arrays: Array) -> Any:
+        shape = (1, *wanted.shape)  # kernels never meet a 0-d array
+        given = {name: np.full((1,) * len(shape), value) for name, value in self.constants.items()}
+        for name, array in zip(self.names, arrays, strict=True):
+            rank = len(shape) + (name in self.with_levels)
+            given[name] = array[(None,) * (rank - array.ndim)]
+        results = [np.empty(shape) for _ in self.outputs]
+        for block in blocks(shape, self.place_axes, self.weight):
+            part = {name: cut(values, block) for name, values in given.items()}
+            self.fill(
+                [result[block] for result in results], part, cut(compact(wanted[None]), block)
+            )
+        return results[0][0] if len(results) == 1 else tuple(result[0] for result in results)
+
+    def fill(self, results: list[Array], given: dict[str, Array], wanted: Mask) -> None:
+        undefined = ~wanted
+        if wanted.any():
+            inputs = self.inputs(given, self.context)
+            # Both sides of a branch are evaluated, and the unused one may well divide by zero.
+            with np.errstate(all="ignore"):
+                values = self.kernel(inputs)
+            for result, name in zip(results, self.outputs, strict=True):
+                result[...] = values[name]
+            gaps = [
+                np.isnan(array).any(axis=-1) if name in self.with_levels else np.isnan(array)
+                for name, array in given.items()
+                if name not in self.context.with_gaps
+            ]
+            masks = [mask for mask in (*gaps, inputs.undefined()) if np.any(mask)]
+            undefined = reduce(np.logical_or, masks, undefined)
+        if undefined.any():
+            for result in results:
+                np.copyto(result, np.nan, where=undefined)
+
+
+def cut(values: np.ndarray, block: tuple[slice, ...]) -> np.ndarray:
+    return values[
+        tuple(part if n > 1 else slice(None) for part, n in zip(block, values.shape, strict=False))
+    ]
+
+
+def compact(values: np.ndarray) -> np.ndarray:
+    """Undo broadcasting."""
+    return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
+
+
+def apply(
+    kernel: Kernel,
+    inputs: type[Inputs],
+    context: Context,
+    layout: Layout,
+    mask: xr.Variable | None,
+    outputs: tuple[str, ...],
+    weight: int = 1,
+) -> list[xr.Variable]:
+    constants = {
+        name: float(v.values) for name, v in layout.variables.items() if not v.ndim and not v.chunks
+    }
+    arrays = {name: v for name, v in layout.variables.items() if name not in constants}
+    with_levels = tuple(name for name, variable in arrays.items() if LEVEL in variable.dims)
+    task = Task(
+        kernel, inputs, context, constants, tuple(arrays), with_levels, outputs,
+        len(layout.place_dims), weight,
+    )  # fmt: skip
+
+    def chunked(variable: xr.Variable) -> xr.Variable:
+        return variable.chunk({dim: layout.chunks.get(str(dim), -1) for dim in variable.dims})
+
+    # Coming first and having every dimension, this also fixes their order.
+    shape, steps = tuple(layout.sizes.values()), tuple(layout.chunks[dim] for dim in layout.sizes)
+    if mask is None:
+        wanted = da.ones(shape, chunks=steps, dtype=bool)
+    else:
+        inside = chunked(mask.set_dims(layout.place_dims)).data
+        wanted = da.broadcast_to(inside, shape, chunks=steps)
+    results = xr.apply_ufunc(
+        task,
+        xr.Variable(tuple(layout.sizes), wanted),
+        *map(chunked, arrays.values()),
+        input_core_dims=[[], *([LEVEL] if name in with_levels else [] for name in arrays)],
+        output_core_dims=[[] for _ in outputs],
+        dask="parallelized",
+        dask_gufunc_kwargs={"meta": tuple(np.empty((0,) * len(shape)) for _ in outputs)},
+        keep_attrs=False,
+    )
+    return list(results) if len(outputs) > 1 else [results]

@@ -1,0 +1,109 @@
+"""Dates, in the forms that people give them."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from geoprop import limits
+from geoprop.errors import InputError, check_keys
+
+TIME_ATTRS = {"standard_name": "time", "long_name": "time"}
+RANGE_KEYS = ("start", "end", "periods", "step")
+# Either the year comes first, or the month is a word: 01/02/2025 could be two different days.
+UNAMBIGUOUS = re.compile(r"\d{4}([-/.]\d|\d{4}($|T))|(?=.*\b\d{4}\b).*[A-Za-z]{3}")
+MONTHS = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
+
+
+def is_time(values: xr.DataArray | xr.Variable) -> bool:
+    if values.dtype.kind == "O" and values.size:
+        return hasattr(values.to_numpy().flat[0], "calendar")  # cftime
+    return values.dtype.kind == "M"
+
+
+def to_instant(value: Any) -> Any:
+    """One moment in UTC, without a time zone. A cftime date is kept as it is."""
+    if hasattr(value, "calendar"):
+        return value
+    if isinstance(value, str):
+        text = str(value).strip()
+        if not UNAMBIGUOUS.match(text) or not (text[:4].isdigit() or MONTHS.search(text)):
+            raise InputError(
+                f"time {text[:60]!r} is not a date that can be read in one way only. "
+                "Write it like 2025-01-31 or 2025-01-31T12:00Z."
+            )
+        if set(re.findall(r"\b[A-Z]{2,5}$", text)) - {"UTC", "GMT", "AM", "PM"}:
+            raise InputError(f"time {text!r} has an ambiguous time zone. Use an offset: +01:00.")
+        value = text
+    elif not isinstance(value, dt.date | np.datetime64):
+        raise InputError(
+            f"time is {repr(value)[:60]}, but must be dates. For a day's number, use day_of_year."
+        )
+    try:
+        stamp = pd.Timestamp(value)
+        if pd.isna(stamp):
+            raise ValueError("it is missing")
+        return (stamp.tz_convert(None) if stamp.tz else stamp).as_unit("us").to_datetime64()
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"time {value!r} is not a valid date: {error}.") from None
+
+
+def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
+    check_keys("time", spec, RANGE_KEYS)
+    if "start" not in spec or ("end" in spec) == ("periods" in spec):
+        raise InputError(
+            'A range of time needs start, and end or periods; step is "1D" by default.'
+        )
+    start, end = to_instant(spec["start"]), to_instant(spec["end"]) if "end" in spec else None
+    try:
+        step = pd.tseries.frequencies.to_offset(spec.get("step", "1D"))
+        first, second = pd.date_range(start, periods=2, freq=step)
+        count = spec["periods"] if end is None else (end - first) / (second - first)
+        limits.AXIS_LENGTH.check(count, "time")
+        return pd.date_range(start, end, spec.get("periods"), step)
+    except (ValueError, TypeError, OverflowError, ZeroDivisionError) as error:
+        raise InputError(f"time is not a valid range: {error}") from None
+
+
+def as_times(value: Any) -> xr.DataArray:
+    if isinstance(value, Mapping):
+        value = date_range(value)
+    if isinstance(value, xr.DataArray) and is_time(value) and isinstance(value.dtype, np.dtype):
+        return value
+    if isinstance(value, pd.Series | pd.DatetimeIndex) and value.dtype.kind == "M":
+        index = pd.DatetimeIndex(value)
+        instants = (index.tz_convert(None) if index.tz else index).to_numpy()
+    else:
+        given = value.to_numpy() if isinstance(value, xr.DataArray) else value
+        many = isinstance(given, list | tuple | pd.Index | pd.Series) or np.ndim(given) == 1
+        instants = np.array([to_instant(one) for one in given] if many else to_instant(given))
+    if not instants.size:
+        raise InputError("time is empty.")
+    if instants.ndim == 0:
+        return xr.DataArray(instants)
+    if isinstance(value, xr.DataArray) and value.dims != (value.name,):
+        return value.copy(data=instants)
+    return xr.DataArray(instants, {"time": ("time", instants, TIME_ATTRS)}, "time")
+
+
+def read_time(value: Any) -> dict[str, xr.DataArray]:
+    """The day of the year, which is 1 at the start of 1 January."""
+    times = as_times(value)
+    if not is_time(times) or times.isnull().any():
+        raise InputError("time has missing values, or mixes calendars.")
+    clock = times.dt
+    elapsed = clock.dayofyear - 1 + (clock.hour + (clock.minute + clock.second / 60) / 60) / 24
+    if clock.calendar == "360_day":  # stretch its year over the real seasons
+        elapsed = elapsed * (365.25 / 360)
+    return {"day_of_year": (1 + elapsed).drop_attrs(deep=False)}
+
+
+def time_coordinate(data: xr.Dataset | xr.DataArray) -> xr.DataArray | None:
+    """The moments that some weather is for."""
+    found = [coord for coord in data.coords.values() if is_time(coord)]
+    found.sort(key=lambda coord: (coord.name != "valid_time", coord.name not in data.dims))
+    return found[0] if found else None

@@ -1,0 +1,74 @@
+"""Checks that involve the method's stated ranges, or more than one argument."""
+
+from collections.abc import Collection
+
+import xarray as xr
+
+from geoprop.engine.arguments import Call
+from geoprop.engine.parameters import Quantity
+from geoprop.engine.units import label
+from geoprop.errors import InputError
+
+ELEVATIONS = ("elevation", "apparent_elevation", "partner_elevation")
+
+
+def loaded(call: Call, name: str) -> xr.DataArray | None:
+    array = call.arrays.get(name)
+    return array if array is not None and array.chunks is None else None
+
+
+def quantity(call: Call, name: str) -> Quantity:
+    parameter = call.method.parameters[name]
+    assert isinstance(parameter, Quantity)
+    return parameter
+
+
+def check_consistency(call: Call) -> None:
+    method, lowest = call.method, call.method.lowest_elevation
+    for name in ELEVATIONS:
+        values = loaded(call, name)
+        if lowest is not None and values is not None and (values < lowest).all():
+            raise InputError(
+                f"{name} is {label(float(values.max()), 'degree')}, but {method.name} is defined "
+                f"only from {lowest:g} degrees up, so every result would be NaN."
+            )
+    for first, second in method.ordered:
+        low, high = loaded(call, first), loaded(call, second)
+        if low is not None and high is not None and low.min() >= high.max():
+            units = quantity(call, first).units
+            raise InputError(
+                f"{second} ({label(float(high.max()), units)}) must be above "
+                f"{first} ({label(float(low.min()), units)})."
+            )
+
+
+def range_warning(call: Call, used: Collection[str], reference: str) -> str:
+    """One message for all that lies outside the stated ranges; empty if nothing does."""
+    conditions = {"edition": call.edition, **call.settings}
+    sentences = []
+    for limit in call.method.ranges:
+        array = loaded(call, limit.name)
+        applies = all(conditions.get(key) == value for key, value in limit.when.items())
+        if array is None or limit.name not in used or not applies:
+            continue
+        values = array.to_numpy().ravel()
+        if limit.name in ELEVATIONS and call.method.lowest_elevation is not None:
+            values = values[values >= call.method.lowest_elevation]  # the others give NaN
+        compared = limit.convert(values, conditions) if limit.convert else values
+        outside = limit.stated.excludes(compared)
+        if not outside.any():
+            continue
+        parameter = quantity(call, limit.name)
+        value, converted = values[outside][0], compared[outside][0]
+        shown = label(value, parameter.units)
+        if converted != value:
+            shown += f" ({converted:.3g} % of the year)"
+        allowed = limit.stated.describe(parameter.units)
+        if limit.fatal:
+            raise InputError(f"{limit.name} is {shown}, but {reference} gives {allowed} only.")
+        advice = parameter.advice(value) if parameter.advice else ""
+        sentences.append(
+            f"{limit.name} is {shown}, but {call.method.name} ({reference}) is stated {allowed}. "
+            f"{advice}".strip()
+        )
+    return " ".join(sentences)
