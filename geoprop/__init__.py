@@ -1,0 +1,62 @@
+"""ITU-R Earth-space propagation Recommendations as maps.
+
+>>> import geoprop as gp
+>>> europe = gp.grid(bbox=(-12, 34, 35, 62), spacing=0.5)
+>>> loss = gp.rain_attenuation(europe, frequency=20, satellite_longitude=9, exceedance=0.1)
+"""
+
+import importlib
+import importlib.util
+from typing import TYPE_CHECKING, Any
+
+from geoprop.errors import ClimateError as ClimateError
+from geoprop.errors import GeopropError as GeopropError
+from geoprop.errors import InputError as InputError
+from geoprop.errors import MissingExtraError as MissingExtraError
+from geoprop.errors import OutputError as OutputError
+from geoprop.errors import ValidityWarning as ValidityWarning
+from geoprop.version import __version__ as __version__
+
+# Everything else loads on first use, so that `geoprop --help` need not wait for NumPy.
+_HOMES = {
+    "grid": "geometry.grid",
+    "open_climate": "climate.datasets",
+    "open_field": "files.fields",
+    "open_result": "io.storage",
+    "plot": "plotting",
+    "read_sites": "site_lists",
+    "run_recipe": "recipe",
+    "sites": "geometry.sites",
+    "summarize": "studies",
+    "write": "io",
+}
+
+if TYPE_CHECKING:
+    from geoprop.climate.datasets import open_climate as open_climate
+    from geoprop.files.fields import open_field as open_field
+    from geoprop.geometry.grid import grid as grid
+    from geoprop.geometry.sites import sites as sites
+    from geoprop.io import write as write
+    from geoprop.io.storage import open_result as open_result
+    from geoprop.methods import *  # noqa: F403
+    from geoprop.plotting import plot as plot
+    from geoprop.recipe import run_recipe as run_recipe
+    from geoprop.site_lists import read_sites as read_sites
+    from geoprop.studies import summarize as summarize
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            return getattr(importlib.import_module(f"geoprop.{_HOMES[name]}"), name)
+        if name == "__all__":
+            return [entry for entry in __dir__() if not entry.startswith("_")]
+        if not name.startswith("_") and not importlib.util.find_spec(f"geoprop.{name}"):
+            methods = importlib.import_module("geoprop.methods")
+            if name in methods.METHODS:
+                return getattr(methods, name)
+        raise AttributeError(f"module 'geoprop' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        classes = [name for name, value in globals().items() if name.endswith(("Error", "Warning"))]
+        methods = importlib.import_module("geoprop.methods").METHODS
+        return sorted(["__version__", *classes, *_HOMES, *methods])

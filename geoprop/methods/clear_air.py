@@ -1,0 +1,236 @@
+"""Scintillation, fading near the horizon, and the ionosphere."""
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.parameters import Choice, Interval, Quantity, Values, above
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import Period
+from geoprop.itu.p618 import ionosphere, low_angle
+from geoprop.itu.p618 import scintillation as formulas
+from geoprop.itu.p834 import refraction
+from geoprop.methods.link import Link
+from geoprop.methods.registry import annual_range, method
+from geoprop.numerics import Array
+
+__all__ = ["beam_spreading_loss", "ionospheric_effects", "low_angle_fading", "scintillation"]
+
+SCINTILLATION = Output("scintillation", "dB", "scintillation fade depth")
+SCINTILLATION_FREQUENCIES = stated("frequency", 4, 55)
+JOIN = 5.0  # degrees of free-space elevation, from where section 2.4.1 holds
+
+
+def aperture(x: Link, elevation: Array | float) -> Array:
+    return formulas.aperture(x.frequency, elevation, x.antenna_diameter, x.antenna_efficiency)
+
+
+def scintillation_deviation(x: Link, elevation: Array | float) -> Array:
+    return formulas.deviation(x.wet_refractivity, x.frequency, elevation, aperture(x, elevation))
+
+
+def milliradians(angle: Array) -> Array:
+    return 1000 * np.radians(angle)
+
+
+def _scintillation(x: Link) -> Results:
+    deviation = scintillation_deviation(x, x.elevation)
+    return {"scintillation": deviation * formulas.time_factor(x.annual_exceedance)}
+
+
+@method(
+    _scintillation,
+    outputs=[SCINTILLATION],
+    references=["P.618 section 2.4.1"],
+    ranges=[SCINTILLATION_FREQUENCIES, annual_range(0.01, 50)],
+    lowest_elevation=JOIN,
+)
+def scintillation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    antenna_diameter: Values,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    wet_refractivity: Values | None = None,
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Tropospheric scintillation fade exceeded for a percentage of time, from 5 degrees up.
+
+    N_wet comes from the map or, if a humidity is given, from local weather. The fade is exactly 0
+    for a dish so large that it averages scintillation away.
+    """
+
+
+def _beam_spreading_loss(x: Link) -> Results:
+    theta = milliradians(x.apparent_elevation)
+    if x.worst_month:
+        return {"beam_spreading_loss": low_angle.worst_month_spreading_loss(theta, x.latitude)}
+    return {"beam_spreading_loss": low_angle.beam_spreading_loss(theta)}
+
+
+@method(
+    _beam_spreading_loss,
+    outputs=[Output("beam_spreading_loss", "dB", "beam spreading loss")],
+    references=["P.618 section 2.3.2"],
+    parameters=[Choice("period", "The average year or worst month.", ("year", "worst_month"))],
+    lowest_elevation=0,
+)
+def beam_spreading_loss(
+    where: Where = None,
+    *,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    apparent_elevation: Values | None = None,
+    period: Period = "year",
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees."""
+
+
+def _low_angle_fading(x: Link) -> Results:
+    x.cite("P.834")
+    height, theta = x.station_height, milliradians(x.apparent_elevation)
+    if x.has("apparent_elevation"):
+        elevation = refraction.fitted_free_space(height, x.apparent_elevation)
+    else:
+        elevation = x.elevation
+    # The worst month has formulas of its own here, so the percentage is never converted.
+    time_factor = formulas.time_factor(x.exceedance)
+    ordinary = scintillation_deviation(x, np.maximum(elevation, JOIN)) * time_factor
+
+    factor = low_angle.geoclimatic_factor(
+        x.gradient_probability, x.latitude, height, x.water_fraction
+    )
+    deep = low_angle.deep_fade(factor, x.frequency, x.exceedance, x.latitude, x.worst_month)
+    shallow = low_angle.shallow_fade(
+        theta,
+        deep,
+        theta_2=milliradians(refraction.fitted_apparent(height, JOIN)),
+        a2=scintillation_deviation(x, JOIN) * time_factor,
+        a2_slope=formulas.relative_slope(JOIN, aperture(x, JOIN)),
+    )
+    regimes = [elevation >= JOIN, theta <= deep.limit]
+    return {
+        "fade_depth": np.select(regimes, [ordinary, deep.at(theta)], shallow),
+        "regime": np.select(regimes, [0, 2], 1),
+    }
+
+
+@method(
+    _low_angle_fading,
+    outputs=[
+        Output(
+            "fade_depth",
+            "dB",
+            "fade depth from scintillation and multipath",
+            "NaN in the shallow regime if there is no scintillation at 5 degrees to join it to.",
+        ),
+        flag("regime", "regime of fading", "ordinary", "shallow", "deep"),
+    ],
+    references=["P.618 sections 2.4.1 to 2.4.3"],
+    ranges=[
+        stated("frequency", 1, 45),
+        stated("exceedance", 0, 50),
+        stated("apparent_elevation", 0.5, 90),
+    ],
+    parameters=[
+        Quantity(
+            "gradient_probability",
+            "%",
+            "p_L: share of the worst month with a gradient below -100 N units per km in the lowest 100 m.",
+            above(0, 100),
+        ),
+        Quantity(
+            "water_fraction", "1", "Share of the path over water or coast.", Interval(0, 1), ("%",)
+        ),
+        Choice("period", "The average year or worst month.", ("year", "worst_month")),
+    ],
+    lowest_elevation=0,
+)
+def low_angle_fading(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values,
+    gradient_probability: Values,
+    water_fraction: Values = 0,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    apparent_elevation: Values | None = None,
+    antenna_diameter: Values,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    wet_refractivity: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Fading by scintillation and multipath at any elevation, in the regime that each cell is in.
+
+    It is continuous from the deep regime (above 25 dB) through the shallow to the ordinary one
+    (from 5 degrees). Where the deep regime reaches 5 degrees, it jumps there.
+    """
+
+
+def _ionospheric_effects(x: Link) -> Results:
+    fade = ionosphere.scintillation_fade(x.frequency, x.annual_exceedance)
+    return {
+        **ionosphere.effects(x.frequency, x.electron_content),
+        "ionospheric_scintillation": fade,
+    }
+
+
+@method(
+    _ionospheric_effects,
+    outputs=[
+        Output("faraday_rotation", "degree", "Faraday rotation"),
+        Output("ionospheric_delay", "s", "ionospheric propagation delay"),
+        Output("ionospheric_refraction", "degree", "upper bound on ionospheric refraction"),
+        Output("arrival_variation", "degree", "rms variation in the direction of arrival"),
+        Output("polar_absorption", "dB", "auroral and polar cap absorption"),
+        Output("mid_latitude_absorption", "dB", "upper bound on absorption at mid-latitudes"),
+        Output("dispersion", "s Hz-1", "ionospheric dispersion"),
+        Output("ionospheric_scintillation", "dB", "scintillation fade depth at mid-latitudes"),
+    ],
+    references=["P.618 Tables 1 and 2"],
+    ranges=[stated("frequency", 0.1, 10), annual_range(0.1, 1)],
+    parameters=[
+        Quantity(
+            "electron_content", "m-2", "Total electron content.", Interval(1e12, 1e20), ("TECU",)
+        )
+    ],
+)
+def ionospheric_effects(
+    where: Where = None,
+    *,
+    frequency: Values,
+    electron_content: Values = 1e18,
+    exceedance: Values = 1,
+    period: Period = "year",
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Rough sizes of the ionosphere's effects, one way at about 30 degrees of elevation.
+
+    Table 1 is scaled by frequency and electron content. The scintillation of Table 2 depends on
+    frequency and `exceedance` only; near the geomagnetic equator it can be far stronger.
+    """

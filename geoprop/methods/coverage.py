@@ -1,0 +1,111 @@
+"""The availability of a fixed link, and the direction of its satellite."""
+
+from typing import Literal
+
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.parameters import Choice, Values
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import Period
+from geoprop.methods.inversion import annual_outage, availability_results
+from geoprop.methods.link import Link
+from geoprop.methods.registry import ELEVATION, method
+
+__all__ = ["availability", "look_angles"]
+
+LossModel = Literal["total", "rain"]
+
+LOSS_MODEL = Choice("model", "The total attenuation, or rain alone.", ("total", "rain"))
+FREQUENCIES = [stated("frequency", 4, 55, model="total"), stated("frequency", 1, 55, model="rain")]
+OUTAGES = [
+    Output("outage", "%", "percentage of time that the margin is exceeded"),
+    Output("outage_minutes", "min", "outage in an average year"),
+]
+
+
+def _availability(x: Link) -> Results:
+    outage, bound = annual_outage(x, x.margin)
+    return {**availability_results(x, "availability", outage), "availability_flag": bound}
+
+
+@method(
+    _availability,
+    outputs=[
+        Output("availability", "%", "availability", better="higher", precise=True),
+        *OUTAGES,
+        flag(
+            "availability_flag",
+            "whether the availability is a bound",
+            "within_range",
+            "at_least",
+            "at_most",
+        ),
+    ],
+    references=["P.618 section 2.5"],
+    ranges=FREQUENCIES,
+    parameters=[LOSS_MODEL],
+    lowest_elevation=5,
+)
+def availability(
+    where: Where = None,
+    *,
+    margin: Values,
+    frequency: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    model: LossModel = "total",
+    antenna_diameter: Values | None = None,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Percentage of time that the attenuation stays within a margin, from 5 degrees up.
+
+    The method covers outages from 0.001 % of the year to 50 % (5 % for rain alone). Beyond those
+    it gives the bound, and marks the cell in `availability_flag`. The margin may be a field, such
+    as a satellite's footprint. The total needs `antenna_diameter`.
+    """
+
+
+def _look_angles(x: Link) -> Results:
+    line = x.line_of_sight
+    return {"elevation": line.elevation, "azimuth": line.azimuth, "range": line.range}
+
+
+@method(
+    _look_angles,
+    outputs=[
+        ELEVATION,
+        Output("azimuth", "degree", "azimuth, clockwise from north"),
+        Output("range", "km", "distance to the satellite"),
+    ],
+    references=[],
+)
+def look_angles(
+    where: Where = None,
+    *,
+    satellite_longitude: Values,
+    station_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Direction and distance of a geostationary satellite, on the WGS84 ellipsoid.
+
+    The elevation is not refracted, and is negative where the satellite is below the horizon.
+    """

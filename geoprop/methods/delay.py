@@ -1,0 +1,139 @@
+"""The delay of a signal in the troposphere."""
+
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import (
+    Choice,
+    Values,
+)
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import PRESSURE
+from geoprop.itu import SPEED_OF_LIGHT, p453
+from geoprop.itu.p834 import delay
+from geoprop.methods.link import Link
+from geoprop.methods.registry import method
+from geoprop.numerics import Array, sin_degrees
+
+__all__ = ["surface_weather_delay", "tropospheric_delay"]
+
+PARTS = [
+    Output("hydrostatic_delay", "m", "hydrostatic delay"),
+    Output("wet_delay", "m", "wet delay"),
+    Output("delay_time", "s", "tropospheric delay in time"),
+]
+LOWEST_ELEVATION = 3.0
+
+
+def with_parts(name: str, hydrostatic: Array, wet: Array) -> Results:
+    length = hydrostatic + wet
+    return {
+        name: length,
+        "hydrostatic_delay": hydrostatic,
+        "wet_delay": wet,
+        "delay_time": length / SPEED_OF_LIGHT,
+    }
+
+
+def _tropospheric_delay(x: Link) -> Results:
+    day, elevation = x.day_of_year, x.elevation
+    hydrostatic, wet = x.climate.zenith_delays(
+        day,
+        x.station_height,
+        x.pressure if x.has("pressure") else None,
+        x.vapour_pressure if x.has_humidity else None,
+    )
+    if x.version("P.834") == 5 or (elevation == 90).all():  # at the zenith every mapping is 1
+        sine = sin_degrees(elevation)
+        return with_parts("tropospheric_delay", hydrostatic / sine, wet / sine)
+    a_hydrostatic, a_wet = (
+        x.climate.mapping_coefficient(part, day) for part in ("hydrostatic", "wet")
+    )
+    return with_parts(
+        "tropospheric_delay",
+        hydrostatic * delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
+        wet * delay.wet_mapping(elevation, a_wet),
+    )
+
+
+@method(
+    _tropospheric_delay,
+    outputs=[Output("tropospheric_delay", "m", "tropospheric delay"), *PARTS],
+    references=["P.834 section 6"],
+    ranges=[stated("elevation", 10, 90, edition="2015")],
+    parameters=[PRESSURE.but(description="Measured at the station; default: the seasonal one.")],
+    lowest_elevation=LOWEST_ELEVATION,
+)
+def tropospheric_delay(
+    where: Where = None,
+    *,
+    time: Any | None = None,
+    day_of_year: Values | None = None,
+    elevation: Values = 90,
+    satellite_longitude: Values | None = None,
+    station_height: Values | None = None,
+    pressure: Values | None = None,
+    temperature: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Excess path length through the troposphere on a given day, from seasonal maps.
+
+    A measured pressure or humidity replaces the seasonal one; `temperature` serves only to
+    convert that humidity. Weather that has a time coordinate needs no `time`. Edition 2015 maps
+    to the slant path by 1 / sin(elevation), which it states from 10 degrees up.
+    """
+
+
+def _surface_weather_delay(x: Link) -> Results:
+    hydrostatic, wet = delay.surface_zenith_delays(
+        x.pressure, x.temperature, x.relative_humidity, x.setting("climate")
+    )
+    refractivity = p453.refractivity(
+        x.pressure - x.vapour_pressure, x.vapour_pressure, x.temperature
+    )
+    # The height only adds to the Earth's radius, and moves the result by parts in ten thousand.
+    height = x.station_height if x.has("station_height", "lat") else np.zeros(1)
+    mapping = delay.surface_mapping(hydrostatic + wet, refractivity, height, x.elevation)
+    return with_parts("surface_weather_delay", hydrostatic * mapping, wet * mapping)
+
+
+@method(
+    _surface_weather_delay,
+    outputs=[Output("surface_weather_delay", "m", "tropospheric delay"), *PARTS],
+    references=["P.834 section 6", "P.453"],
+    parameters=[
+        Choice(
+            "climate",
+            "Table 2: within 10 km of the sea, equatorial inland, or anywhere else.",
+            tuple(delay.HUMIDITY_FITS),
+        )
+    ],
+    lowest_elevation=LOWEST_ELEVATION,
+)
+def surface_weather_delay(
+    where: Where = None,
+    *,
+    elevation: Values = 90,
+    satellite_longitude: Values | None = None,
+    climate: Literal["coastal", "equatorial", "other"] = "other",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Excess path length through the troposphere, from the weather at the surface.
+
+    Weather that is not given comes from the annual maps.
+    """

@@ -1,0 +1,181 @@
+"""Cross-polarization by rain and ice."""
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import Interval, Quantity, Values
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import LOSS, TILT, Period
+from geoprop.itu.p618 import depolarization
+from geoprop.methods.link import Link
+from geoprop.methods.rain import RAIN_PERCENTAGES, known_or_predicted_rain
+from geoprop.methods.registry import method
+
+__all__ = ["cross_polarization", "cross_polarization_probability", "cross_polarization_scaling"]
+
+INFINITE = "NaN without rain and at the zenith, where it has no finite value."
+RANGES = [stated("frequency", 4, 55), stated("elevation", 0, 60), RAIN_PERCENTAGES]
+KNOWN_RAIN = Quantity(
+    "rain_attenuation", "dB", "A known rain attenuation; below 6 GHz, give that at 6 GHz.", LOSS
+)
+DISCRIMINATION = Quantity("cross_polarization", "dB", "A known XPD.", Interval(-100, 200))
+
+
+def _cross_polarization(x: Link) -> Results:
+    frequency = np.maximum(x.frequency, depolarization.LOWEST_FREQUENCY)
+    attenuation, tilt = known_or_predicted_rain(x, frequency), x.polarization_tilt
+    in_rain = depolarization.in_rain(attenuation, frequency, x.elevation, tilt, x.annual_exceedance)
+    with_ice = depolarization.with_ice(in_rain, x.annual_exceedance)
+    return {
+        "cross_polarization": depolarization.scale(with_ice, x.frequency / frequency, tilt, tilt),
+        "rain_cross_polarization": depolarization.scale(
+            in_rain, x.frequency / frequency, tilt, tilt
+        ),
+    }
+
+
+@method(
+    _cross_polarization,
+    outputs=[
+        Output(
+            "cross_polarization",
+            "dB",
+            "cross-polarization discrimination",
+            INFINITE,
+            better="higher",
+        ),
+        Output(
+            "rain_cross_polarization",
+            "dB",
+            "cross-polarization discrimination without ice",
+            INFINITE,
+            better="higher",
+        ),
+    ],
+    references=["P.618 section 4.1"],
+    ranges=RANGES,
+    parameters=[KNOWN_RAIN],
+    lowest_elevation=0,
+)
+def cross_polarization(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    rain_attenuation: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Cross-polarization discrimination (XPD) not exceeded for a percentage of time.
+
+    Below 6 GHz it is worked out at 6 GHz and scaled by section 4.3.
+    """
+
+
+def _cross_polarization_probability(x: Link) -> Results:
+    in_rain = _cross_polarization(x)["rain_cross_polarization"]
+    probability = depolarization.probability_below(x.threshold, in_rain)
+    dry = known_or_predicted_rain(x, np.maximum(x.frequency, depolarization.LOWEST_FREQUENCY)) == 0
+    return {
+        "cross_polarization_probability": np.where(dry, 0.0, probability),
+        "rain_cross_polarization": in_rain,
+    }
+
+
+@method(
+    _cross_polarization_probability,
+    outputs=[
+        Output(
+            "cross_polarization_probability",
+            "%",
+            "probability that the XPD is below the threshold",
+            "NaN at the zenith.",
+        ),
+        Output(
+            "rain_cross_polarization",
+            "dB",
+            "cross-polarization discrimination without ice",
+            INFINITE,
+            better="higher",
+        ),
+    ],
+    references=["P.618 section 4.2"],
+    ranges=[*RANGES, stated("rain_attenuation", 3, 8)],
+    parameters=[
+        KNOWN_RAIN,
+        DISCRIMINATION.but(name="threshold", description="The least XPD wanted."),
+    ],
+    lowest_elevation=0,
+)
+def cross_polarization_probability(
+    where: Where = None,
+    *,
+    threshold: Values,
+    frequency: Values,
+    exceedance: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    rain_attenuation: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Probability that the XPD is below a threshold while the rain attenuation has a given value.
+
+    That is `rain_attenuation`, or the one predicted for `exceedance`, which also sets the spread
+    of the raindrops' canting. The method is stated for attenuations of 3 to 8 dB.
+    """
+
+
+def _cross_polarization_scaling(x: Link) -> Results:
+    tilt = x.polarization_tilt
+    target_tilt = x.target_polarization_tilt if x.has("target_polarization_tilt") else tilt
+    ratio = x.target_frequency / x.frequency
+    return {
+        "cross_polarization_scaling": depolarization.scale(
+            x.cross_polarization, ratio, tilt, target_tilt
+        )
+    }
+
+
+@method(
+    _cross_polarization_scaling,
+    outputs=[
+        Output(
+            "cross_polarization_scaling",
+            "dB",
+            "scaled cross-polarization discrimination",
+            better="higher",
+        )
+    ],
+    references=["P.618 section 4.3"],
+    ranges=[stated("frequency", 4, 30), stated("target_frequency", 4, 30)],
+    parameters=[
+        DISCRIMINATION,
+        TILT.but(name="target_polarization_tilt", description="Default: `polarization_tilt`."),
+    ],
+)
+def cross_polarization_scaling(
+    where: Where = None,
+    *,
+    cross_polarization: Values,
+    frequency: Values,
+    target_frequency: Values,
+    polarization_tilt: Values = 45,
+    target_polarization_tilt: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """A known XPD, scaled to another frequency and polarization."""

@@ -1,0 +1,202 @@
+"""Site diversity."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import Interval, Quantity, Reading, Special, Values
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import ELEVATION, LOSS, MARGIN, VOCABULARY, Period
+from geoprop.errors import InputError
+from geoprop.geometry.angles import parse_point
+from geoprop.geometry.earth import geodesic_distance
+from geoprop.geometry.sites import sites
+from geoprop.itu import p841
+from geoprop.itu.p618 import diversity, lognormal
+from geoprop.methods.link import Link
+from geoprop.methods.rain import (
+    NO_FIT,
+    RAIN_ATTENUATION,
+    RAIN_FREQUENCIES,
+    RAIN_PERCENTAGES,
+    known_or_predicted_rain,
+    rain_curve,
+)
+from geoprop.methods.registry import method
+
+__all__ = ["diversity_gain", "site_diversity_outage"]
+
+OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
+
+
+def read_partner(value: Any) -> Reading:
+    if isinstance(value, str):
+        value = parse_point(value)
+    if (
+        not isinstance(value, tuple | list | np.ndarray)
+        or len(value) != 2
+        or not all(map(np.isscalar, value))
+    ):
+        raise InputError(f"partner is {repr(value)[:80]}, but must be (latitude, longitude).")
+    try:
+        place = sites(*value)
+    except InputError as error:
+        raise InputError(f"partner: {str(error).removeprefix('Site 1: ')}") from None
+    return {f"partner_{name}": xr.DataArray(place[name].item()) for name in ("lat", "lon")}
+
+
+def partner_link(x: Link) -> Link:
+    """The same frequency and satellite, from the partner's place and in its own climate."""
+    given = {"lat": x.partner_lat, "lon": x.partner_lon}
+    given |= {"frequency": x.frequency, "polarization_tilt": x.polarization_tilt}
+    given["margin"] = x.partner_margin if x.has("partner_margin") else x.margin
+    if x.has("partner_elevation"):
+        given["elevation"] = x.partner_elevation
+    elif x.has("satellite_longitude"):
+        given["satellite_longitude"] = x.satellite_longitude
+    else:
+        given["elevation"] = x.elevation
+    given |= {
+        name: getattr(x, f"partner_{name}") for name in OWN_TO_PARTNER if x.has(f"partner_{name}")
+    }
+    return x.derived(given)
+
+
+def site(x: Link) -> diversity.Site:
+    fit = lognormal.fit(rain_curve(x), x.rain_probability, lognormal.DIVERSITY_PERCENTAGES)
+    return diversity.Site(x.rain_probability, fit, x.margin)
+
+
+def _site_diversity_outage(x: Link) -> Results:
+    partner = partner_link(x)
+    first, second = site(x), site(partner)
+    separation = geodesic_distance(x.lat, x.lon, partner.lat, partner.lon)
+    hidden = 0 * partner.elevation  # NaN if the partner cannot see the satellite
+    outages = {
+        "site_diversity_outage": diversity.joint_outage(first, second, separation) + hidden,
+        "single_site_outage": first.outage,
+        "partner_outage": second.outage + hidden,
+    }
+    if x.worst_month:
+        x.cite("P.841")
+        outages = {name: p841.worst_month(outage) for name, outage in outages.items()}
+    return outages | {
+        "separation": separation,
+        "mean_ln": first.attenuation.mean,
+        "sigma_ln": first.attenuation.deviation,
+        "partner_mean_ln": second.attenuation.mean,
+        "partner_sigma_ln": second.attenuation.deviation,
+    }
+
+
+def for_partner(name: str) -> Quantity:
+    own = VOCABULARY[name]
+    assert isinstance(own, Quantity)
+    return own.but(name=f"partner_{name}")
+
+
+HIDDEN = "NaN if the partner's elevation is below 0."
+POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that the link can bear.")
+
+
+@method(
+    _site_diversity_outage,
+    outputs=[
+        Output("site_diversity_outage", "%", "percentage of time that both sites are out", HIDDEN),
+        Output("single_site_outage", "%", "percentage of time that this site is out"),
+        Output("partner_outage", "%", "percentage of time that the partner is out", HIDDEN),
+        Output("separation", "km", "geodesic distance to the partner"),
+        Output("mean_ln", "1", "mean of ln A in rain", NO_FIT),
+        Output("sigma_ln", "1", "standard deviation of ln A in rain", NO_FIT),
+        Output("partner_mean_ln", "1", "mean of ln A at the partner", NO_FIT),
+        Output("partner_sigma_ln", "1", "standard deviation of ln A at the partner", NO_FIT),
+    ],
+    references=["P.618 section 2.2.4.1"],
+    ranges=[RAIN_FREQUENCIES],
+    parameters=[
+        Special("partner", "The other site, as (latitude, longitude).", read_partner),
+        POSITIVE_MARGIN,
+        POSITIVE_MARGIN.but(name="partner_margin", description="Default: `margin`."),
+        ELEVATION.but(
+            name="partner_elevation", description="Default: to the same satellite, or `elevation`."
+        ),
+        *map(for_partner, OWN_TO_PARTNER),
+    ],
+    lowest_elevation=0,
+)
+def site_diversity_outage(
+    where: Where = None,
+    *,
+    partner: tuple[float, float],
+    frequency: Values,
+    margin: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    partner_margin: Values | None = None,
+    partner_elevation: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    partner_station_height: Values | None = None,
+    partner_rain_rate_001: Values | None = None,
+    partner_rain_height: Values | None = None,
+    partner_rain_probability: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Percentage of time that rain exceeds the margins at a place and at its partner together.
+
+    Over a grid, it shows where a second gateway is worth building. It is 0 where either site has
+    too little rain to fit a distribution to.
+    """
+
+
+def _diversity_gain(x: Link) -> Results:
+    attenuation = known_or_predicted_rain(x)
+    gain = diversity.gain(attenuation, x.separation, x.frequency, x.elevation, x.baseline_angle)
+    return {"diversity_gain": gain, "rain_attenuation": attenuation}
+
+
+@method(
+    _diversity_gain,
+    outputs=[Output("diversity_gain", "dB", "diversity gain", better="higher"), RAIN_ATTENUATION],
+    references=["P.618 section 2.2.4.2"],
+    ranges=[stated("separation", 0, 20), RAIN_FREQUENCIES, RAIN_PERCENTAGES],
+    parameters=[
+        Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
+        Quantity(
+            "baseline_angle",
+            "degree",
+            "Between the path's azimuth and the baseline.",
+            Interval(0, 90),
+        ),
+    ],
+    lowest_elevation=0,
+)
+def diversity_gain(
+    where: Where = None,
+    *,
+    separation: Values,
+    baseline_angle: Values,
+    frequency: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    rain_attenuation: Values | None = None,
+    exceedance: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """How much a second site within 20 km lowers the rain attenuation.
+
+    Give the `rain_attenuation` at one site, or the `exceedance` to predict it for.
+    """

@@ -1,0 +1,314 @@
+"""Attenuation by gases, from the weather at the station."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Values, above
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import DRY_PRESSURE, PRESSURE, Period
+from geoprop.itu.p676 import approximate, lines, slant
+from geoprop.methods.link import Link
+from geoprop.methods.registry import MAP_LEVELS, method
+from geoprop.numerics import Array, sin_degrees
+
+__all__ = [
+    "gas_attenuation",
+    "gas_equivalent_height",
+    "gas_inclined_attenuation",
+    "gas_specific_attenuation",
+    "gas_terrestrial_attenuation",
+]
+
+SpecificModel = Literal["line_by_line", "approximate"]
+
+GAS_ATTENUATION = Output("gas_attenuation", "dB", "gas attenuation")
+PARTS = [
+    Output("dry_attenuation", "dB", "attenuation by dry air"),
+    Output("vapour_attenuation", "dB", "attenuation by water vapour"),
+]
+TOP_HEIGHT = Quantity("top_height", "km", "Of the path's upper end.", Interval(-0.6, 100), ("m",))
+SPECIFIC_RANGES = [
+    stated("frequency", 1, 1000, model="line_by_line"),
+    stated("frequency", 1, 350, model="approximate"),
+    stated("pressure", 260, 1150, model="approximate"),
+    MAP_LEVELS,
+]
+SPECIFIC_PARAMETERS: list[Parameter] = [
+    Choice("model", "Annex 1, or the fits of P.676-10 Annex 2.", ("line_by_line", "approximate")),
+    PRESSURE.but(possible=above(0, 1150)),
+    DRY_PRESSURE.but(possible=Interval(0, 1150)),
+]
+ANNEX_2_RANGES = [stated("frequency", 1, 350), MAP_LEVELS]
+
+
+def annex_2_model(x: Link) -> str:
+    """P.676-12 dropped the fits, and takes its specific attenuations from Annex 1."""
+    return "approximate" if x.version("P.676") == 10 else "line_by_line"
+
+
+def dry_specific(x: Link, model: str, sums: lines.OxygenSums = lines.oxygen_sums) -> Array:
+    if model == "approximate":
+        return approximate.dry_attenuation(x.frequency, x.pressure, x.temperature)
+    return lines.dry_attenuation(
+        x.frequency, x.dry_pressure, x.vapour_pressure, x.temperature, x.version("P.676"), sums
+    )
+
+
+def vapour_specific(x: Link, model: str) -> Array:
+    if model == "approximate":
+        return approximate.vapour_attenuation(
+            x.frequency, x.pressure, x.temperature, x.vapour_density
+        )
+    return lines.vapour_attenuation(
+        x.frequency, x.dry_pressure, x.vapour_pressure, x.temperature, x.version("P.676")
+    )
+
+
+def dry_height(x: Link) -> Array:
+    if x.version("P.676") == 10:
+        return slant.dry_height_10(x.frequency, x.pressure)
+    return slant.dry_height_12(x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature)
+
+
+def vapour_height(x: Link) -> Array:
+    if x.version("P.676") == 10:
+        return slant.vapour_height_10(x.frequency, x.pressure)
+    pressure = x.dry_pressure + x.vapour_pressure
+    return slant.vapour_height_12(x.frequency, pressure, x.temperature, x.vapour_density)
+
+
+def zenith_gas(x: Link) -> tuple[Array, Array]:
+    """A_o and A_w. The vapour content is used, unless the caller gives a surface humidity alone."""
+    model, version = annex_2_model(x), x.version("P.676")
+    dry = dry_specific(x, model, lines.surface_oxygen_sums) * dry_height(x)
+    if x.has_humidity and not x.has("vapour_content"):
+        return dry, vapour_specific(x, model) * vapour_height(x)  # (28)
+    vapour = slant.vapour_from_content(x.frequency, x.vapour_content, version)  # (29)
+    if version == 12:
+        vapour = vapour * slant.height_correction(x.frequency, x.station_height)
+    return dry, vapour
+
+
+def with_parts(name: str, dry: Array, vapour: Array) -> Results:
+    return {name: dry + vapour, "dry_attenuation": dry, "vapour_attenuation": vapour}
+
+
+def _gas_attenuation(x: Link) -> Results:
+    sine = sin_degrees(x.elevation)
+    dry, vapour = zenith_gas(x)
+    return with_parts("gas_attenuation", dry / sine, vapour / sine)
+
+
+@method(
+    _gas_attenuation,
+    outputs=[GAS_ATTENUATION, *PARTS],
+    references=["P.676 Annex 2"],
+    ranges=ANNEX_2_RANGES,
+    lowest_elevation=5,
+)
+def gas_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    exceedance: Values = 50,
+    period: Period = "year",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation by oxygen and water vapour along a slant path, from 5 degrees up.
+
+    The vapour term comes from `vapour_content`, yours or the map's for `exceedance`. If you give
+    a surface humidity and no content, it comes from that humidity and the equivalent height.
+    """
+
+
+def _gas_equivalent_height(x: Link) -> Results:
+    return {"dry_equivalent_height": dry_height(x), "vapour_equivalent_height": vapour_height(x)}
+
+
+@method(
+    _gas_equivalent_height,
+    outputs=[
+        Output("dry_equivalent_height", "km", "equivalent height of dry air"),
+        Output("vapour_equivalent_height", "km", "equivalent height of water vapour"),
+    ],
+    references=["P.676 Annex 2"],
+    ranges=ANNEX_2_RANGES,
+)
+def gas_equivalent_height(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values = 50,
+    period: Period = "year",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """The heights that turn specific attenuations at the surface into zenith attenuations."""
+
+
+def _gas_specific_attenuation(x: Link) -> Results:
+    model = x.setting("model")
+    dry, vapour = dry_specific(x, model), vapour_specific(x, model)
+    return {
+        "gas_specific_attenuation": dry + vapour,
+        "dry_specific_attenuation": dry,
+        "vapour_specific_attenuation": vapour,
+    }
+
+
+@method(
+    _gas_specific_attenuation,
+    outputs=[
+        Output("gas_specific_attenuation", "dB km-1", "specific attenuation by gases"),
+        Output("dry_specific_attenuation", "dB km-1", "specific attenuation by dry air"),
+        Output("vapour_specific_attenuation", "dB km-1", "specific attenuation by water vapour"),
+    ],
+    references=["P.676 Annex 1 section 1"],
+    ranges=SPECIFIC_RANGES,
+    parameters=SPECIFIC_PARAMETERS,
+)
+def gas_specific_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    model: SpecificModel = "line_by_line",
+    exceedance: Values = 50,
+    period: Period = "year",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation per km in air of a given pressure, temperature and humidity."""
+
+
+def _gas_terrestrial_attenuation(x: Link) -> Results:
+    model = x.setting("model")
+    dry, vapour = (
+        dry_specific(x, model) * x.distance,
+        vapour_specific(x, model) * x.distance,
+    )  # (10)
+    return with_parts("gas_terrestrial_attenuation", dry, vapour)
+
+
+@method(
+    _gas_terrestrial_attenuation,
+    outputs=[Output("gas_terrestrial_attenuation", "dB", "gas attenuation"), *PARTS],
+    references=["P.676 Annex 1 section 2.1"],
+    ranges=SPECIFIC_RANGES,
+    parameters=[
+        *SPECIFIC_PARAMETERS,
+        Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
+    ],
+)
+def gas_terrestrial_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    distance: Values,
+    model: SpecificModel = "line_by_line",
+    exceedance: Values = 50,
+    period: Period = "year",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation by gases along a horizontal path."""
+
+
+def _gas_inclined_attenuation(x: Link) -> Results:
+    bottom = x.station_height
+    top = np.where(x.top_height > bottom, x.top_height, np.nan)
+    weather = {"frequency": x.frequency, "temperature": x.temperature}
+    weather["vapour_density"] = x.vapour_density * np.exp(bottom / 2)  # (32), (36)
+    name = "dry_pressure" if x.has("dry_pressure") else "pressure"
+    weather[name] = getattr(x, name)
+    sea_level, model = x.derived(weather), annex_2_model(x)
+    dry, vapour = (
+        specific * slant.inclined_length(height, bottom, top, x.elevation)
+        for specific, height in (
+            (dry_specific(sea_level, model), dry_height(sea_level)),
+            (vapour_specific(sea_level, model), vapour_height(sea_level)),
+        )
+    )
+    return with_parts("gas_inclined_attenuation", dry, vapour)
+
+
+@method(
+    _gas_inclined_attenuation,
+    outputs=[
+        Output(
+            "gas_inclined_attenuation",
+            "dB",
+            "gas attenuation",
+            "NaN where the station is not below the top.",
+        ),
+        *PARTS,
+    ],
+    references=["P.676 Annex 2"],
+    ranges=[*ANNEX_2_RANGES, stated("top_height", -0.6, 10)],
+    parameters=[
+        TOP_HEIGHT,
+        PRESSURE.but(description="Total air pressure at sea level, not at the station."),
+        DRY_PRESSURE.but(description="Pressure of the dry air at sea level."),
+    ],
+    ordered=[("station_height", "top_height")],
+    lowest_elevation=0,
+)
+def gas_inclined_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    top_height: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    exceedance: Values = 50,
+    period: Period = "year",
+    station_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values = 1013.25,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation by gases between two heights below 10 km, down to the horizontal.
+
+    The method scales from sea level, so `pressure` is that at sea level. The humidity is the
+    station's.
+    """

@@ -1,0 +1,155 @@
+"""The percentage of time for which a margin is exceeded: attenuation against time, turned round.
+
+Every function works on all cells at once, and searches in the logarithm of the percentage.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from geoprop.engine.inputs import select
+from geoprop.itu import p841
+from geoprop.itu.p618 import total
+from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
+from geoprop.itu.p618.scintillation import time_factor
+from geoprop.methods.clear_air import scintillation_deviation
+from geoprop.methods.link import Link
+from geoprop.methods.rain import rain_curve
+from geoprop.methods.total import gas_and_cloud, rain_term
+from geoprop.numerics import Array, Mask
+from geoprop.numerics.solve import find_peak, find_root
+
+LOWEST, HIGHEST = 0.001, 50.0  # % of the year that the total is stated for
+# The levels of the vapour and cloud maps, between which the total is smooth. It drops just
+# after 5 %, where rain ends.
+KNOTS = np.array([1, 2, 3, 5, 5 * (1 + 1e-12), 10, 20, 30, 50])
+TOLERANCE = 1e-10  # of the logarithm of the attenuation
+MINUTES_PER_PERCENT = 365.25 * 24 * 60 / 100
+
+
+class Terms(NamedTuple):
+    """The total attenuation with gas and cloud fixed, as they are below 1 %."""
+
+    margin: Array
+    gas: Array
+    cloud: Array
+    deviation: Array
+    curve: RainCurve
+
+    def take(self, cells: Mask) -> "Terms":
+        curve = RainCurve(*(select(part, cells) for part in self.curve))
+        return Terms(*(select(part, cells) for part in self[:4]), curve)  # type: ignore[call-arg]
+
+    def excess(self, exceedance: Array) -> Array:
+        """ln(attenuation / margin)."""
+        rain, scintillation = (
+            rain_term(self.curve, exceedance),
+            self.deviation * time_factor(exceedance),
+        )
+        attenuation = total.combine(self.gas, self.cloud, rain, scintillation)
+        return np.log(np.maximum(attenuation, 1e-30) / np.maximum(self.margin, 1e-29))
+
+
+def crossing(
+    excess: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array
+) -> Array:
+    root = find_root(
+        lambda log_p: excess(np.clip(np.exp(log_p), low, high)),
+        np.log(low),
+        np.log(high),
+        tolerance=TOLERANCE,
+        at_low=at_low,
+        at_high=at_high,
+    )
+    return np.clip(np.exp(root), low, high)
+
+
+def solve_rare(terms: Terms, at_one: Array) -> Array:
+    """Below 1 %; 0 if the margin holds even at 0.001 %.
+
+    In heavy rain (8) peaks a little above 0.001 %, and the answer is then past that peak.
+    """
+    low = np.full(at_one.shape, LOWEST)
+    at_low = terms.excess(low)
+    rising = (at_low < 0) & (terms.excess(low * 1.0001) > at_low)
+    if rising.any():
+        peaked, start = terms.take(rising), np.log(low[rising])
+        low[rising] = np.exp(find_peak(lambda x: peaked.excess(np.exp(x)), start, 0 * start, 30))
+        at_low[rising] = peaked.excess(low[rising])
+    # A margin that equals the attenuation at the end of the range is still within it.
+    at_low[np.abs(at_low) < TOLERANCE] = 0
+    return np.where(at_low >= 0, crossing(terms.excess, low, np.ones(1), at_low, at_one), 0.0)
+
+
+def solve_common(excess: Callable[[Array], Array], knots: Array, at_one: Array) -> Array:
+    """From 1 % up; 100 if the margin is exceeded even at the last knot."""
+    first, last = np.zeros(at_one.shape, dtype=int), np.full(at_one.shape, len(knots) - 1)
+    at_first, at_last = at_one, excess(knots[-1:]) + 0 * at_one
+    at_last[np.abs(at_last) < TOLERANCE] = 0
+    beyond = at_last > 0
+    last[beyond] = 1
+    while (last - first > 1).any():
+        middle = (first + last) // 2
+        at_middle = excess(knots[middle])
+        later = (at_middle > 0) | (middle == first)
+        first, at_first = np.where(later, middle, first), np.where(later, at_middle, at_first)
+        last, at_last = np.where(later, last, middle), np.where(later, at_last, at_middle)
+    in_drop = knots[last] - knots[first] < 1e-6
+    root = crossing(excess, knots[first], knots[last], np.where(in_drop, np.nan, at_first), at_last)
+    return np.select([beyond, in_drop], [100.0, knots[first]], root)
+
+
+def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
+    """The largest percentage of the year at which the margin is exceeded, and a flag.
+
+    Beyond the method's range it is the end of that range; the flag is then 1 at the rare end and
+    2 at the common one. Where there is no attenuation at all, it is exactly 0.
+    """
+    rain_only, zero, one = x.setting("model") == "rain", np.zeros(1), np.ones(1)
+    if rain_only:
+        terms, knots = (
+            Terms(margin, zero, zero, zero, rain_curve(x)),
+            KNOTS[KNOTS <= HIGHEST_EXCEEDANCE],
+        )
+    else:
+        deviation = scintillation_deviation(x, x.elevation)
+        terms, knots = Terms(margin, *gas_and_cloud(x, one), deviation, rain_curve(x)), KNOTS
+    at_one = terms.excess(one)
+    outage = np.full(at_one.shape, np.nan)
+
+    rare = at_one <= 0
+    if rare.any():
+        outage[rare] = solve_rare(terms.take(rare), at_one[rare])
+    common = at_one > 0
+    if common.any():
+        part = terms.take(common)
+        cells = None if rain_only else x.replace(elevation=x.elevation).take(common)
+
+        def excess(exceedance: Array) -> Array:
+            if cells is None:
+                return part.excess(exceedance)
+            gas, cloud = gas_and_cloud(cells, exceedance)
+            return part._replace(gas=gas, cloud=cloud).excess(exceedance)
+
+        outage[common] = solve_common(excess, knots, at_one[common])
+
+    bound = np.select([outage == 0, outage == 100, outage > 0], [1, 2, 0], np.nan)
+    outage = np.clip(outage, LOWEST, knots[-1])
+    if rain_only:
+        never = (terms.curve.reference == 0) & (margin >= 0)
+        outage, bound = np.where(never, 0.0, outage), np.where(never, 0, bound)
+    if rain_only and (margin < 0).any():
+        outage, bound = np.where(margin < 0, knots[-1], outage), np.where(margin < 0, 2, bound)
+    return outage, bound
+
+
+def availability_results(x: Link, name: str, outage: Array) -> dict[str, Array]:
+    if x.worst_month:
+        x.cite("P.841")
+    in_period = p841.worst_month(outage) if x.worst_month else outage
+    return {
+        name: 100 - in_period,
+        "outage": in_period,
+        "outage_minutes": outage * MINUTES_PER_PERCENT,
+    }

@@ -1,0 +1,193 @@
+"""Where each input comes from when the caller leaves it out."""
+
+from typing import Self
+
+import numpy as np
+
+from geoprop.climate.atlas import BlankAtlas, atlas
+from geoprop.climate.lookup import Climate
+from geoprop.editions import version
+from geoprop.engine.inputs import Inputs, fallback
+from geoprop.geometry.earth import LineOfSight, to_geostationary
+from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
+from geoprop.itu.p834 import refraction
+from geoprop.numerics import Array, Mask
+
+HUMIDITIES = ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point")
+MEDIAN = np.array([50.0])
+
+
+class Link(Inputs):
+    """The inputs of a path between a station and a satellite, for a block of cells."""
+
+    FILLABLE = ("station_height", "temperature", "rain_rate_001", "rain_height", "rain_probability")
+
+    def version(self, recommendation: str) -> int:
+        """The edition's version of a Recommendation, which the result will then cite."""
+        self.cite(recommendation)
+        return version(recommendation, self.context.edition)
+
+    def cite(self, recommendation: str) -> None:
+        if self.rehearsal:
+            self.rehearsal.recommendations.add(recommendation)
+
+    def replace(self, **values: Array) -> Self:
+        """The same places with some inputs changed. What was sampled from the maps is shared."""
+        changed = self.derived({**self.given, **values})
+        if self.has("lat"):
+            vars(changed)["climate"] = self.climate
+        return changed
+
+    def undefined(self) -> Mask | bool:
+        used = [
+            vars(self)[name] for name in ("elevation", "apparent_elevation") if name in vars(self)
+        ]
+        return np.isnan(sum(used)) if used and self.context.lowest_elevation is not None else False
+
+    # Place and time
+
+    @fallback
+    def climate(self) -> Climate:
+        edition = self.context.edition
+        maps = BlankAtlas(edition, self.cite) if self.rehearsal else atlas(edition)
+        return Climate(maps, self.lat, self.lon)
+
+    @fallback
+    def latitude(self) -> Array:
+        return self.lat
+
+    @fallback
+    def station_height(self) -> Array:
+        return self.climate.sample("topography")
+
+    @property
+    def worst_month(self) -> bool:
+        return self.has("period") and self.setting("period") == "worst_month"
+
+    @fallback
+    def annual_exceedance(self) -> Array:
+        if not self.has("period") and not self.has("exceedance"):
+            return MEDIAN
+        if not self.worst_month:
+            return self.exceedance
+        self.cite("P.841")
+        return p841.annual(self.exceedance)
+
+    @fallback
+    def day_of_year(self) -> Array:
+        return self.time  # given times have become day_of_year already, so this reports the lack
+
+    # Geometry
+
+    @fallback
+    def line_of_sight(self) -> LineOfSight:
+        longitude = self.satellite_longitude
+        return to_geostationary(self.lat, self.lon, self.station_height, longitude)
+
+    def high_enough(self, elevation: Array) -> Array:
+        lowest = self.context.lowest_elevation
+        return elevation if lowest is None else np.where(elevation >= lowest, elevation, np.nan)
+
+    @fallback.then(high_enough)
+    def elevation(self) -> Array:
+        return self.line_of_sight.elevation
+
+    @fallback.then(high_enough)
+    def apparent_elevation(self) -> Array:
+        self.cite("P.834")
+        height, elevation = self.station_height, self.elevation
+        apparent = refraction.fitted_apparent(height, elevation)
+        return np.where(refraction.is_visible(height, elevation), apparent, np.nan)
+
+    # Rain
+
+    @fallback
+    def rain_rate_001(self) -> Array:
+        return self.climate.rain_rate_001()
+
+    @fallback
+    def rain_probability(self) -> Array:
+        return self.climate.rain().probability
+
+    @fallback
+    def rain_height(self) -> Array:
+        return self.climate.sample("rain_height")
+
+    @fallback
+    def rain_depth(self) -> Array:
+        return np.maximum(self.rain_height - self.station_height, 0)
+
+    # Air
+
+    @fallback
+    def temperature(self) -> Array:
+        return self.climate.sample("temperature")
+
+    @property
+    def global_atmosphere(self) -> p835.GlobalAtmosphere:
+        return p835.GLOBAL_5 if self.version("P.835") == 5 else p835.GLOBAL_6
+
+    @fallback
+    def reference_pressure(self) -> Array:
+        return self.global_atmosphere.pressure_and_temperature(self.station_height)[0]
+
+    @fallback
+    def pressure(self) -> Array:
+        if self.has("dry_pressure"):
+            return self.dry_pressure + self.vapour_pressure
+        return self.reference_pressure
+
+    @fallback
+    def dry_pressure(self) -> Array:
+        if self.has("pressure") or self.context.edition == "2015":
+            return np.maximum(self.pressure - self.vapour_pressure, 0)
+        return self.reference_pressure  # ITU's examples take it as the dry pressure, unreduced
+
+    def saturation_pressure(self, temperature: Array) -> Array:
+        """Pressure moves this by only 0.3 % per 1000 hPa, so any estimate of it will do."""
+        self.cite("P.453")
+        if self.has("dry_pressure"):
+            return p453.saturation_pressure(temperature, self.dry_pressure)
+        known = self.has("pressure", "station_height", "lat")
+        return p453.saturation_pressure(temperature, self.pressure if known else STANDARD_PRESSURE)
+
+    @property
+    def has_humidity(self) -> bool:
+        return self.has(*HUMIDITIES)
+
+    @fallback
+    def vapour_pressure(self) -> Array:
+        if self.has("dew_point"):
+            return self.saturation_pressure(self.dew_point)
+        if self.has("relative_humidity"):
+            return self.relative_humidity / 100 * self.saturation_pressure(self.temperature)
+        return p453.vapour_pressure(self.vapour_density, self.temperature)
+
+    @fallback
+    def relative_humidity(self) -> Array:
+        return 100 * self.vapour_pressure / self.saturation_pressure(self.temperature)
+
+    @fallback
+    def mapped_vapour(self) -> tuple[Array, Array]:
+        return self.climate.vapour(self.annual_exceedance, self.station_height)
+
+    @fallback
+    def vapour_density(self) -> Array:
+        if self.has_humidity:
+            return p453.vapour_density(self.vapour_pressure, self.temperature)
+        return self.mapped_vapour[0]
+
+    @fallback
+    def vapour_content(self) -> Array:
+        return self.mapped_vapour[1]
+
+    @fallback
+    def cloud_liquid(self) -> Array:
+        return self.climate.exceeded("cloud_liquid", self.annual_exceedance)
+
+    @fallback
+    def wet_refractivity(self) -> Array:
+        if not self.has_humidity:
+            return self.climate.wet_refractivity(MEDIAN)
+        self.cite("P.453")
+        return p453.wet_refractivity(self.vapour_pressure, self.temperature)

@@ -1,0 +1,230 @@
+"""The availability of a link to satellites that move across the sky."""
+
+import dataclasses
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results
+from geoprop.engine.parameters import (
+    LEVEL,
+    Choice,
+    Interval,
+    Quantity,
+    Reading,
+    Special,
+    Values,
+)
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import MARGIN, PERCENT, Period
+from geoprop.errors import InputError
+from geoprop.files.text import FilePath
+from geoprop.geometry import orbits
+from geoprop.geometry.earth import EQUATORIAL_RADIUS
+from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
+from geoprop.methods.inversion import annual_outage, availability_results
+from geoprop.methods.link import Link
+from geoprop.methods.profiles import Columns, along_levels, as_dataset, find_column, required
+from geoprop.methods.registry import method
+from geoprop.numerics import Array, sin_degrees
+
+__all__ = ["non_gso_availability"]
+
+SHARE = Quantity("percent_of_time", "%", "", PERCENT)
+TABLE_ELEVATION = Quantity("elevation", "degree", "", Interval(0, 90))
+TABLE: Columns = {TABLE_ELEVATION: (), SHARE: ("percent", "time_share"), MARGIN: ()}
+NOT_SERVED = "NaN where no satellite rises above the mask."
+
+
+def read_elevation_table(value: Any) -> Reading:
+    dataset = as_dataset("elevation_table", value, TABLE)
+    found = required("elevation_table", dataset, TABLE, [TABLE_ELEVATION, SHARE])
+    margin = find_column(dataset, TABLE, MARGIN)
+    reading = along_levels("table", dataset, found | ({} if margin is None else {MARGIN: margin}))
+    if any(column.ndim == 1 and column.isnull().any() for column in reading.values()):
+        raise InputError("elevation_table has blank values.")
+    whole = float(reading["table_percent_of_time"].sum(LEVEL).max())
+    if not 0 < whole <= 100.5:
+        raise InputError(
+            f"percent_of_time adds up to {whole:g} %, but must be above 0 and at most 100."
+        )
+    return reading
+
+
+def read_tle(value: Any) -> Reading:
+    path = value.get("file") if isinstance(value, dict) else value
+    return {"tle": orbits.ElementSets.read(path)}
+
+
+def read_walker(value: Any) -> Reading:
+    return {"walker": orbits.Walker.parse(value)}
+
+
+def range_loss_of_circle(altitude: Array, elevation: Array) -> Array:
+    """The free-space loss [dB] beyond that at the zenith, over a spherical Earth."""
+    rise = EQUATORIAL_RADIUS * sin_degrees(elevation)
+    distance = np.sqrt(rise**2 + altitude * (2 * EQUATORIAL_RADIUS + altitude)) - rise
+    return 20 * np.log10(distance / altitude)
+
+
+def from_table(x: Link) -> tuple[Array, Array, Array]:
+    """Elevations, their percentages of time and their margins, along a new first axis."""
+    if x.has("table_margin") == x.has("margin"):
+        raise InputError("Give the margin once: as margin, or as a column of elevation_table.")
+    elevation, share = (np.moveaxis(v, -1, 0) for v in (x.table_elevation, x.table_percent_of_time))
+    margin = np.moveaxis(x.table_margin, -1, 0) if x.has("table_margin") else x.margin
+    if x.setting("range_loss"):
+        margin = margin - range_loss_of_circle(x.altitude, elevation)
+    return elevation, share, margin
+
+
+def from_orbits(x: Link) -> tuple[Array, Array, Array]:
+    """As `from_table`. One more entry, at 0 degrees, holds the time spent below the mask."""
+    circle = () if x.has("tle") else (x.altitude, x.inclination)
+    lat, lon, *settings = np.broadcast_arrays(x.lat, x.lon, x.elevation_mask, *circle)
+    pattern = x.setting("walker") if x.has("walker") else orbits.Walker()
+    share, loss = np.zeros((2, 1 + orbits.BINS, *lat.shape))
+    cases = np.stack(settings, axis=-1)
+    for case in np.unique(cases[np.isfinite(cases).all(axis=-1)], axis=0):
+        mask, *elements = case.tolist()
+        sky = orbits.sky(
+            orbits.CircularOrbits(*elements, pattern) if elements else x.setting("tle")
+        )
+        cells = (cases == case).all(axis=-1)
+        share[:, cells], loss[:, cells] = sky.distribution(lat[cells], lon[cells], mask).transpose(
+            1, 2, 0
+        )
+    elevation = np.moveaxis(orbits.bin_centres(x.elevation_mask[..., None]), -1, 0)
+    margin = x.margin - loss / share if x.setting("range_loss") else x.margin
+    return elevation, 100 * share, margin
+
+
+def _non_gso_availability(x: Link) -> Results:
+    ways = [x.has("table_elevation"), x.has("tle"), x.has("inclination", "walker")]
+    if sum(ways) != 1 or (x.has("tle") and x.has("altitude")):
+        raise InputError(
+            "non_gso_availability needs one of: elevation_table; tle; "
+            "or altitude and inclination, with walker for a constellation."
+        )
+    elevation, share, margin = from_table(x) if x.has("table_elevation") else from_orbits(x)
+    served = (elevation >= x.elevation_mask) & (share > 0)
+    path = x.replace(elevation=elevation)
+    path = path.derived(
+        {name: v for name, v in path.given.items() if not name.startswith("table_")}
+    )
+    outage, bound = annual_outage(path, np.where(served, margin, np.nan))
+
+    def weighted(values: Array | float) -> Array:
+        return np.where(served, share * values, 0.0).sum(axis=0)
+
+    whole = weighted(1.0)
+    if x.setting("weighting") == "visible":  # a table's percentages are of that time already
+        whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
+    return {
+        **availability_results(x, "non_gso_availability", weighted(outage) / whole),
+        "time_above_mask": weighted(1.0),
+        "mean_elevation": weighted(elevation) / weighted(1.0),
+        "time_at_least": 100 * weighted(bound == 1) / whole,
+        "time_at_most": 100 * weighted(bound == 2) / whole,
+    }
+
+
+@method(
+    _non_gso_availability,
+    outputs=[
+        Output(
+            "non_gso_availability", "%", "availability", NOT_SERVED, better="higher", precise=True
+        ),
+        *(dataclasses.replace(output, comment=NOT_SERVED) for output in OUTAGES),
+        Output(
+            "time_above_mask", "%", "share of time with a satellite above the mask", better="higher"
+        ),
+        Output(
+            "mean_elevation", "degree", "mean elevation above the mask", NOT_SERVED, better="higher"
+        ),
+        Output(
+            "time_at_least",
+            "%",
+            "share of time at elevations whose outage is under 0.001 % and counted as that",
+            NOT_SERVED,
+        ),
+        Output(
+            "time_at_most",
+            "%",
+            "share of time at elevations whose outage is over the method's range and counted as its end",
+            NOT_SERVED,
+        ),
+    ],
+    references=["P.618 section 8"],
+    ranges=FREQUENCIES,
+    parameters=[
+        LOSS_MODEL,
+        Special(
+            "elevation_table",
+            "A table, Dataset or file with elevation, percent_of_time and optionally margin.",
+            read_elevation_table,
+        ),
+        Quantity("altitude", "km", "Of a circular orbit.", Interval(100, 100_000), ("m",)),
+        Quantity("inclination", "degree", "Of a circular orbit.", Interval(0, 180)),
+        Special(
+            "walker",
+            "A Walker delta pattern, satellites/planes/phasing, such as '24/3/1'.",
+            read_walker,
+        ),
+        Special("tle", "A file of two-line element sets.", read_tle),
+        Quantity("elevation_mask", "degree", "The lowest elevation used.", Interval(5, 89)),
+        Choice(
+            "range_loss",
+            "Whether the margin is for a range of `altitude` (a TLE's mean), and shrinks beyond it.",
+            (False, True),
+        ),
+        Choice(
+            "weighting",
+            "Outage as a share of the time above the mask, or of all visible time as in ITU's example.",
+            ("above_mask", "visible"),
+        ),
+    ],
+    weight=orbits.BINS,
+)
+def non_gso_availability(
+    where: Where = None,
+    *,
+    frequency: Values,
+    margin: Values | None = None,
+    elevation_table: Any | None = None,
+    altitude: Values | None = None,
+    inclination: Values | None = None,
+    walker: str | None = None,
+    tle: FilePath | None = None,
+    elevation_mask: Values = 5,
+    range_loss: bool = False,
+    weighting: Literal["above_mask", "visible"] = "above_mask",
+    model: LossModel = "total",
+    antenna_diameter: Values | None = None,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Availability averaged over the elevations at which a link is served.
+
+    The elevations come from a table, or from orbits, where the highest satellite serves. Time with
+    no satellite above the mask is not counted as outage: see `time_above_mask`. `outage_minutes`
+    is for a year of service.
+    """

@@ -1,0 +1,244 @@
+"""Attenuation by rain, and its scaling in frequency."""
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import Interval, Quantity, Values, above
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import LOSS, Period
+from geoprop.errors import InputError
+from geoprop.itu import p838
+from geoprop.itu.p618 import lognormal, rain, scaling
+from geoprop.methods.link import Link
+from geoprop.methods.registry import annual_range, method
+from geoprop.numerics import Array
+from geoprop.numerics.normal import q, q_inverse
+
+__all__ = [
+    "conditional_rain_scaling",
+    "rain_attenuation",
+    "rain_attenuation_probability",
+    "rain_frequency_scaling",
+    "rain_specific_attenuation",
+]
+
+RAIN_ATTENUATION = Output("rain_attenuation", "dB", "rain attenuation")
+RAIN_FREQUENCIES = stated("frequency", 1, 55)
+RAIN_PERCENTAGES = annual_range(0.001, rain.HIGHEST_EXCEEDANCE)
+
+
+def rain_curve(x: Link, frequency: Array | None = None) -> rain.RainCurve:
+    x.cite("P.838")
+    frequency = x.frequency if frequency is None else frequency
+    return rain.rain_curve(
+        frequency, x.elevation, x.polarization_tilt, x.latitude, x.rain_depth, x.rain_rate_001
+    )
+
+
+def known_or_predicted_rain(x: Link, frequency: Array | None = None) -> Array:
+    if x.has("rain_attenuation"):
+        return x.rain_attenuation
+    return rain_curve(x, frequency).at(x.annual_exceedance)
+
+
+def _rain_attenuation(x: Link) -> Results:
+    return {
+        "rain_attenuation": rain_curve(x).at(x.annual_exceedance),
+        "slant_length": rain.slant_length(x.rain_depth, x.elevation),
+    }
+
+
+@method(
+    _rain_attenuation,
+    outputs=[RAIN_ATTENUATION, Output("slant_length", "km", "path length below the rain height")],
+    references=["P.618 section 2.2.1.1"],
+    ranges=[RAIN_FREQUENCIES, RAIN_PERCENTAGES],
+    lowest_elevation=0,
+)
+def rain_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Rain attenuation exceeded for a percentage of time, down to the horizon.
+
+    It is exactly 0 where it does not rain, and for a station above the rain.
+    """
+
+
+def _rain_specific_attenuation(x: Link) -> Results:
+    k, alpha = p838.coefficients(x.frequency, x.elevation, x.polarization_tilt)
+    rate = x.rain_rate if x.has("rain_rate") else x.rain_rate_001
+    return {"rain_specific_attenuation": k * rate**alpha, "k": k, "alpha": alpha}
+
+
+@method(
+    _rain_specific_attenuation,
+    outputs=[
+        Output("rain_specific_attenuation", "dB km-1", "specific attenuation in rain"),
+        Output("k", "dB km-1", "coefficient k: the specific attenuation at 1 mm/h"),
+        Output("alpha", "1", "exponent alpha of the rain rate"),
+    ],
+    references=["P.838"],
+    ranges=[stated("frequency", 1, 1000)],
+    parameters=[Quantity("rain_rate", "mm h-1", "Default: that for 0.01 %.", Interval(0, 3000))],
+    lowest_elevation=0,
+)
+def rain_specific_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    rain_rate: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    polarization_tilt: Values = 45,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation per km in rain of a given rate."""
+
+
+def _rain_attenuation_probability(x: Link) -> Results:
+    slant = rain.slant_length(x.rain_depth, x.elevation)
+    probability = rain.attenuation_probability(x.rain_probability, slant, x.elevation)
+    return {"rain_attenuation_probability": probability}
+
+
+@method(
+    _rain_attenuation_probability,
+    outputs=[Output("rain_attenuation_probability", "%", "probability of rain on the path")],
+    references=["P.618 section 2.2.1.2"],
+    lowest_elevation=0,
+)
+def rain_attenuation_probability(
+    where: Where = None,
+    *,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Percentage of the year with any rain attenuation on the path."""
+
+
+def _rain_frequency_scaling(x: Link) -> Results:
+    known = known_or_predicted_rain(x)
+    scaled = scaling.equiprobable(known, x.frequency, x.target_frequency)
+    return {"rain_frequency_scaling": scaled, "rain_attenuation": known}
+
+
+@method(
+    _rain_frequency_scaling,
+    outputs=[
+        Output("rain_frequency_scaling", "dB", "rain attenuation at the target frequency"),
+        RAIN_ATTENUATION,
+    ],
+    references=["P.618 section 2.2.1.3.2"],
+    ranges=[stated("frequency", 7, 55), stated("target_frequency", 7, 55), RAIN_PERCENTAGES],
+    lowest_elevation=0,
+)
+def rain_frequency_scaling(
+    where: Where = None,
+    *,
+    frequency: Values,
+    target_frequency: Values,
+    rain_attenuation: Values | None = None,
+    exceedance: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Rain attenuation at another frequency that is exceeded equally often.
+
+    Give the `rain_attenuation` at `frequency`, or the `exceedance` and the path to predict it for.
+    """
+
+
+def _conditional_rain_scaling(x: Link) -> Results:
+    if x.has("threshold") == x.has("risk"):
+        raise InputError("conditional_rain_scaling needs either threshold or risk.")
+    known, target = (
+        lognormal.fit(rain_curve(x, frequency), x.rain_probability, lognormal.SCALING_PERCENTAGES)
+        for frequency in (x.frequency, x.target_frequency)
+    )
+    ratio = np.where(x.target_frequency > x.frequency, x.target_frequency / x.frequency, np.nan)
+    mean, deviation = scaling.conditional(x.rain_attenuation, known, target, ratio)
+    if x.has("threshold"):
+        answer = {"risk": 100 * q((np.log(x.threshold) - mean) / deviation)}  # (21)
+    else:
+        answer = {"threshold": np.exp(mean + deviation * q_inverse(x.risk / 100))}  # (22)
+    return answer | {
+        "mean_ln": known.mean,
+        "sigma_ln": known.deviation,
+        "target_mean_ln": target.mean,
+        "target_sigma_ln": target.deviation,
+    }
+
+
+NO_FIT = "NaN where it rains too little to fit a log-normal distribution."
+NO_ANSWER = f"{NO_FIT} Also unless the ratio of the frequencies is between 1 and 19.4."
+
+
+@method(
+    _conditional_rain_scaling,
+    outputs=[
+        Output("risk", "%", "probability that the threshold is exceeded", NO_ANSWER),
+        Output("threshold", "dB", "rain attenuation exceeded with the given risk", NO_ANSWER),
+        Output("mean_ln", "1", "mean of ln A in rain", NO_FIT),
+        Output("sigma_ln", "1", "standard deviation of ln A in rain", NO_FIT),
+        Output("target_mean_ln", "1", "mean of ln A at the target frequency", NO_FIT),
+        Output(
+            "target_sigma_ln", "1", "standard deviation of ln A at the target frequency", NO_FIT
+        ),
+    ],
+    references=["P.618 section 2.2.1.3.1"],
+    ranges=[RAIN_FREQUENCIES, stated("target_frequency", 1, 55)],
+    parameters=[
+        Quantity("rain_attenuation", "dB", "The attenuation now seen at `frequency`.", LOSS),
+        Quantity("threshold", "dB", "An attenuation at the target frequency.", above(0, 1000)),
+        Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
+    ],
+    ordered=[("frequency", "target_frequency")],
+    lowest_elevation=0,
+)
+def conditional_rain_scaling(
+    where: Where = None,
+    *,
+    frequency: Values,
+    target_frequency: Values,
+    rain_attenuation: Values,
+    threshold: Values | None = None,
+    risk: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Rain attenuation at a higher frequency, given the one now seen at a lower.
+
+    With `threshold` it gives the `risk` of exceeding it; with `risk`, the `threshold`.
+    """

@@ -1,0 +1,99 @@
+"""The decorator that declares a method, and the list of those declared."""
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec
+
+import xarray as xr
+
+from geoprop.editions import DEFAULT_EDITION
+from geoprop.engine.declaration import REQUIRED, Echo, Method, Output, Range, Results
+from geoprop.engine.evaluate import evaluate
+from geoprop.engine.parameters import Interval, Parameter
+from geoprop.engine.reference import docstring
+from geoprop.engine.vocabulary import VOCABULARY
+from geoprop.errors import InputError, suggestion
+from geoprop.itu import p841
+from geoprop.methods.link import Link
+from geoprop.numerics import Array
+
+P = ParamSpec("P")
+
+METHODS: dict[str, Method] = {}
+
+ELEVATION = Output("elevation", "degree", "free-space elevation", better="higher")
+
+
+def satellite_elevation(x: Link) -> Results:
+    return {"elevation": x.line_of_sight.elevation}
+
+
+def method(
+    kernel: Callable[[Link], Results],
+    *,
+    outputs: Sequence[Output],
+    references: Sequence[str],
+    ranges: Sequence[Range] = (),
+    parameters: Sequence[Parameter] = (),
+    ordered: Sequence[tuple[str, str]] = (),
+    lowest_elevation: float | None = None,
+    weight: int = 1,
+) -> Callable[[Callable[P, xr.Dataset]], Callable[P, xr.Dataset]]:
+    """Make a method of a signature and a docstring; the engine supplies the body.
+
+    Each keyword parameter takes its units and checks from the vocabulary, or from `parameters`.
+    """
+
+    def declare(function: Callable[P, xr.Dataset]) -> Callable[P, xr.Dataset]:
+        known = VOCABULARY | {parameter.name: parameter for parameter in parameters}
+        defaults = {
+            name: REQUIRED if parameter.default is parameter.empty else parameter.default
+            for name, parameter in inspect.signature(function).parameters.items()
+            if name not in ("where", "edition")
+        }
+        echo = Echo("satellite_longitude", satellite_elevation, ELEVATION)
+        declared = METHODS[function.__name__] = Method(
+            name=function.__name__,
+            description=inspect.getdoc(function) or "",
+            kernel=kernel,
+            inputs=Link,
+            parameters={name: known[name] for name in defaults},
+            defaults=defaults,
+            outputs=tuple(outputs),
+            references=tuple(references),
+            ranges=tuple(ranges),
+            ordered=tuple(ordered),
+            lowest_elevation=lowest_elevation,
+            echoes=(echo,) if "elevation" in defaults else (),
+            weight=weight,
+        )
+
+        def call(
+            where: Any = None, *, edition: Any = DEFAULT_EDITION, **arguments: Any
+        ) -> xr.Dataset:
+            return evaluate(declared, where, edition, arguments)
+
+        public: Any = functools.wraps(function)(call)
+        public.__doc__ = docstring(declared)
+        return public
+
+    return declare
+
+
+def find_method(name: object) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"There is no method {name!r}. {suggestion(name, METHODS)}")
+    return METHODS[name]
+
+
+def as_annual(exceedance: Array, settings: Mapping[str, Any]) -> Array:
+    return p841.annual(exceedance) if settings.get("period") == "worst_month" else exceedance
+
+
+def annual_range(low: float, high: float) -> Range:
+    """A stated range of percentages of the year, whichever period the caller's refer to."""
+    return Range("exceedance", Interval(low, high), convert=as_annual)
+
+
+MAP_LEVELS = annual_range(0.1, 99)

@@ -1,0 +1,193 @@
+"""Clouds, the total attenuation, and the sky's noise."""
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.parameters import Quantity, Values
+from geoprop.engine.places import Where
+from geoprop.engine.vocabulary import LOSS, TEMPERATURE, Period
+from geoprop.itu import p840
+from geoprop.itu.p618 import total
+from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
+from geoprop.itu.p618.scintillation import time_factor
+from geoprop.methods.clear_air import (
+    SCINTILLATION,
+    SCINTILLATION_FREQUENCIES,
+    scintillation_deviation,
+)
+from geoprop.methods.gas import GAS_ATTENUATION, zenith_gas
+from geoprop.methods.link import Link
+from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
+from geoprop.methods.registry import MAP_LEVELS, annual_range, method
+from geoprop.numerics import Array, collapse, sin_degrees
+
+__all__ = ["cloud_attenuation", "sky_noise_temperature", "total_attenuation"]
+
+CLOUD_ATTENUATION = Output("cloud_attenuation", "dB", "cloud attenuation")
+TOTAL_PERCENTAGES = annual_range(0.001, 50)
+
+
+def cloud(x: Link) -> Array:
+    x.cite("P.840")
+    return x.cloud_liquid * (p840.liquid_coefficient(x.frequency) / sin_degrees(x.elevation))
+
+
+def gas_and_cloud(x: Link, exceedance: Array) -> tuple[Array, Array]:
+    """Their terms in the total, which stop growing below 1 %."""
+    held = x.replace(annual_exceedance=collapse(np.maximum(exceedance, total.CLEAR_AIR_FLOOR)))
+    dry, vapour = zenith_gas(held)
+    return (dry + vapour) / sin_degrees(x.elevation), cloud(held)
+
+
+def rain_term(curve: RainCurve, exceedance: Array) -> Array:
+    return curve.at(exceedance) * (exceedance <= HIGHEST_EXCEEDANCE)
+
+
+def _cloud_attenuation(x: Link) -> Results:
+    return {"cloud_attenuation": cloud(x)}
+
+
+@method(
+    _cloud_attenuation,
+    outputs=[CLOUD_ATTENUATION],
+    references=["P.840"],
+    ranges=[stated("frequency", 0, 200), MAP_LEVELS],
+    lowest_elevation=5,
+)
+def cloud_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    period: Period = "year",
+    cloud_liquid: Values | None = None,
+    station_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up."""
+
+
+def _total_attenuation(x: Link) -> Results:
+    exceedance = x.annual_exceedance
+    gas, clouds = gas_and_cloud(x, exceedance)
+    rain = rain_term(rain_curve(x), exceedance)
+    scintillation = scintillation_deviation(x, x.elevation) * time_factor(exceedance)
+    return {
+        "total_attenuation": total.combine(gas, clouds, rain, scintillation),
+        "gas_attenuation": gas,
+        "cloud_attenuation": clouds,
+        "rain_attenuation": rain,
+        "scintillation": scintillation,
+    }
+
+
+@method(
+    _total_attenuation,
+    outputs=[
+        Output("total_attenuation", "dB", "total attenuation"),
+        GAS_ATTENUATION,
+        CLOUD_ATTENUATION,
+        RAIN_ATTENUATION,
+        SCINTILLATION,
+    ],
+    references=["P.618 section 2.5"],
+    ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
+    lowest_elevation=5,
+)
+def total_attenuation(
+    where: Where = None,
+    *,
+    frequency: Values,
+    exceedance: Values,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    antenna_diameter: Values,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Attenuation by gases, clouds, rain and scintillation together, from 5 degrees up.
+
+    The components are those that enter the total: below 1 %, gas and cloud keep their values at
+    1 %, and above 5 % rain is 0.
+    """
+
+
+def _sky_noise_temperature(x: Link) -> Results:
+    if x.has("attenuation"):
+        attenuation = x.attenuation
+    else:
+        gas, clouds = gas_and_cloud(x, x.annual_exceedance)
+        attenuation = gas + clouds + rain_term(rain_curve(x), x.annual_exceedance)
+    radiating: Array | float = total.RADIATING_TEMPERATURE
+    if x.has("radiating_temperature"):
+        radiating = x.radiating_temperature
+    elif x.has("temperature"):
+        radiating = total.radiating_temperature(x.temperature)
+    noise = total.sky_noise_temperature(attenuation, radiating)
+    return {"sky_noise_temperature": noise, "attenuation": attenuation}
+
+
+@method(
+    _sky_noise_temperature,
+    outputs=[
+        Output("sky_noise_temperature", "K", "sky noise temperature"),
+        Output("attenuation", "dB", "attenuation by gases, clouds and rain"),
+    ],
+    references=["P.618 section 3"],
+    ranges=[RAIN_FREQUENCIES, TOTAL_PERCENTAGES],
+    parameters=[
+        Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
+        TEMPERATURE.but(
+            name="radiating_temperature",
+            description="T_mr; default 275 K, or (67) if you give the surface temperature.",
+        ),
+    ],
+    lowest_elevation=5,
+)
+def sky_noise_temperature(
+    where: Where = None,
+    *,
+    attenuation: Values | None = None,
+    radiating_temperature: Values | None = None,
+    frequency: Values | None = None,
+    exceedance: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Noise temperature of the sky, from a known attenuation or that exceeded on a path."""
