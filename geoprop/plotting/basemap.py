@@ -1,0 +1,114 @@
+"""The projection of a map, and the lines drawn over it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import cartopy.crs as ccrs
+import numpy as np
+
+from geoprop.geometry.countries import outlines
+from geoprop.geometry.frames import eastward_order, wrap
+from geoprop.numerics import Array, cos_degrees, sin_degrees
+
+WIDEST_AZIMUTHAL = 65  # degrees from the centre
+NAMED = {
+    "equal_earth": ccrs.EqualEarth,
+    "robinson": ccrs.Robinson,
+    "plate_carree": ccrs.PlateCarree,
+}
+
+
+def choose_projection(lon: Array, lat: Array, wish: Any) -> ccrs.Projection:
+    """Equal-area wherever it can be: azimuthal for a region or a pole, Equal Earth for the globe."""
+    if isinstance(wish, ccrs.Projection):
+        return wish
+    run = eastward_order(lon)[1]
+    width, south, north = run[-1] - run[0], lat.min(), lat.max()
+    centre_lon = 0.0 if width > 340 else float(wrap((run[0] + run[-1]) / 2))
+    centre_lat = float(
+        np.sign(north) * 90 if width > 270 and south * north > 0 else (south + north) / 2
+    )
+    nearness = sin_degrees(lat) * sin_degrees(centre_lat)
+    nearness += cos_degrees(lat) * cos_degrees(centre_lat) * cos_degrees(lon - centre_lon)
+    if wish == "azimuthal" or (wish is None and nearness.min() > cos_degrees(WIDEST_AZIMUTHAL)):
+        return ccrs.LambertAzimuthalEqualArea(centre_lon, centre_lat)
+    whole = width > 300 and north - south > 100
+    return NAMED[wish or ("equal_earth" if whole else "plate_carree")](central_longitude=centre_lon)
+
+
+@dataclass(frozen=True)
+class Basemap:
+    projection: ccrs.Projection
+    extent: tuple[float, float, float, float]  # left, right, bottom, top
+    is_global: bool
+
+    @classmethod
+    def around(cls, lon: Array, lat: Array, wish: Any, margin: float = 0.0) -> "Basemap":
+        projection = choose_projection(lon, lat, wish)
+        (left, right), (bottom, top) = projection.x_limits, projection.y_limits
+        x, y, _ = projection.transform_points(ccrs.PlateCarree(), lon, lat).T
+        x, y = x[np.isfinite(x)], y[np.isfinite(y)]
+        if not x.size:
+            return cls(projection, (left, right, bottom, top), True)
+        if np.ptp(x) > 0.9 * (right - left):
+            x = np.array([left, right])
+            if np.ptp(y) > 0.8 * (top - bottom):
+                return cls(projection, (left, right, bottom, top), True)
+        pad = margin * max(np.ptp(x), np.ptp(y), (right - left) / 50)
+        extent = (
+            max(x.min() - pad, left), min(x.max() + pad, right),
+            max(y.min() - pad, bottom), min(y.max() + pad, top),
+        )  # fmt: skip
+        return cls(projection, extent, False)
+
+    @property
+    def aspect(self) -> float:
+        left, right, bottom, top = self.extent
+        return (top - bottom) / (right - left)
+
+    def project(self, lon: Array, lat: Array) -> Array:
+        return self.projection.transform_points(ccrs.PlateCarree(), lon, lat)[..., :2]
+
+    def pixels(self, width: int) -> tuple[Array, Array, Array, Array]:
+        """The centres of an image's columns and rows, and the longitude and latitude of each pixel."""
+        left, right, bottom, top = self.extent
+        height = max(round(width * self.aspect), 2)
+        x = left + (right - left) * (np.arange(width) + 0.5) / width
+        y = bottom + (top - bottom) * (np.arange(height) + 0.5) / height
+        points = ccrs.PlateCarree().transform_points(self.projection, *np.meshgrid(x, y))
+        points[~np.isfinite(points)] = np.nan
+        return x, y, points[..., 0], points[..., 1]
+
+    @cached_property
+    def lines(self) -> dict[str, Array]:
+        """Projected here in one step, which is far faster than cartopy's line by line."""
+        left, right, bottom, top = self.extent
+        size, reach = max(right - left, top - bottom), np.ptp(self.projection.x_limits)
+        found = {}
+        for kind in ("borders", "coasts"):
+            points = self.project(*outlines(kind).T)
+            far = (
+                np.abs(points - [(left + right) / 2, (bottom + top) / 2]).max(axis=1)
+                > size + reach / 50
+            )
+            points[far | ~np.isfinite(points).all(axis=1)] = np.nan
+            jumps = np.flatnonzero(np.abs(np.diff(points, axis=0)).max(axis=1) > reach / 8)
+            found[kind] = np.insert(points, jumps + 1, np.nan, axis=0)
+        return found
+
+    def draw(self, axes: Any, labelled: bool) -> None:
+        weight = 0.35 if self.is_global else 0.6
+        axes.plot(
+            *self.lines["borders"].T, color="#222222", linewidth=0.6 * weight, alpha=0.7, zorder=3
+        )
+        axes.plot(*self.lines["coasts"].T, color="#111111", linewidth=weight, zorder=3)
+        axes.set_xlim(self.extent[:2])
+        axes.set_ylim(self.extent[2:])
+        labels = ["left", "bottom"] if labelled and not self.is_global else False
+        font = {"size": 8, "color": "#4d4d4d"}
+        axes.gridlines(
+            draw_labels=labels, linewidth=0.3, color="#808080", alpha=0.5, x_inline=False,
+            y_inline=False, rotate_labels=False, xlabel_style=font, ylabel_style=font,
+        )  # fmt: skip
+        axes.spines["geo"].set_linewidth(0.6)

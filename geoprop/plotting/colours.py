@@ -1,0 +1,150 @@
+"""Colour scales."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib import colors, ticker
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+
+from geoprop.numerics import Array
+from geoprop.plotting.style import Style
+from geoprop.results.labels import axis_text, higher_is_better
+
+NO_VALUE = "#d4d4d4"
+MEETS, FAILS = "#4a98c9", "#e8833a"  # distinct to colour-blind readers too
+ROBUST = (0.5, 99.5)  # percentiles
+PLAIN = ticker.FuncFormatter(lambda value, _: f"{value:.8g}")
+
+
+@dataclass(frozen=True)
+class Scale:
+    cmap: colors.Colormap
+    norm: colors.Normalize
+    label: str
+    extend: str = "neither"
+    ticks: Any = None
+    tick_labels: list[str] | None = None
+
+    def rgba(self, values: Array) -> np.ndarray:
+        """As bytes, with NaN transparent."""
+        blank = np.isnan(values)
+        if isinstance(self.norm, colors.LogNorm):  # so that zero takes the lowest colour
+            values = np.maximum(values, (self.norm.vmin or 0) / 2)
+        painted = self.cmap(
+            self.norm(np.where(blank, self.norm.vmin or 0, values).ravel()), bytes=True
+        )
+        painted = painted.reshape(*values.shape, 4)
+        painted[blank] = 0
+        return painted
+
+    def draw_bar(self, figure: Figure, **placing: Any) -> None:
+        mappable = ScalarMappable(self.norm, self.cmap)
+        bar = figure.colorbar(mappable, extend=self.extend, ticks=self.ticks, **placing)
+        bar.set_label(self.label)
+        bar.minorticks_off()
+        if self.tick_labels:
+            bar.set_ticks(self.ticks, labels=self.tick_labels)
+        else:
+            bar.formatter = PLAIN
+
+
+def is_availability(data: xr.DataArray) -> bool:
+    return data.attrs.get("units") == "%" and data.attrs.get("precision") == "double"
+
+
+def nines(availability: Any) -> Any:
+    return -np.log10(np.maximum(100 - np.asarray(availability), 1e-9))
+
+
+def from_nines(count: Any) -> Any:
+    return 100 - 10.0 ** -np.asarray(count)
+
+
+def categories(shades: list[Any], names: list[str], edges: list[float], label: str) -> Scale:
+    middles = [(low + high) / 2 for low, high in itertools.pairwise(edges)]
+    norm = colors.BoundaryNorm(edges, len(shades), clip=True)
+    return Scale(colors.ListedColormap(shades), norm, label, ticks=middles, tick_labels=names)
+
+
+def choose_scale(data: xr.DataArray, style: Style) -> Scale:
+    values, label = data.to_numpy(), axis_text(data)
+    values = values[np.isfinite(values)]
+    cmap = mpl.colormaps[style.cmap or "viridis"]
+    if style.threshold is not None:
+        return threshold_scale(style.threshold, higher_is_better(data), label)
+    if "flag_meanings" in data.attrs:
+        names = [name.replace("_", " ") for name in data.attrs["flag_meanings"].split()]
+        shades = list(cmap(np.linspace(0.15, 0.95, len(names))))
+        return categories(shades, names, list(np.arange(len(names) + 1) - 0.5), label)
+    if style.levels:
+        levels = style.levels
+        if len(levels) == 1:
+            return threshold_scale(levels[0], higher_is_better(data), label)
+        norm = colors.BoundaryNorm(levels, cmap.N, extend="both")
+        return Scale(cmap, norm, label, "both", levels)
+
+    low, high = value_range(values, style)
+    under, over = bool((values < low).any()), bool((values > high).any())
+    extend = ("neither", "min", "max", "both")[under + 2 * over]
+    if is_availability(data) and style.scale is None and high <= 100:
+        high = min(high, 99.999) if low < 99.999 else high
+        spread = colors.FuncNorm((nines, from_nines), low, high)
+        steps = [m * 10.0**e for e in range(-4, 2) for m in (1, 2, 5)]
+        ticks = [100 - step for step in steps if low <= 100 - step <= high]
+        return Scale(
+            cmap, spread, label, extend, ticks[:: len(ticks) // 8 + 1] if len(ticks) > 2 else None
+        )
+    if style.scale == "log" or (style.scale is None and low > 0 and high / low > 1000):
+        locator = ticker.LogLocator(subs=(1,) if high / low > 100 else (1, 2, 5))
+        return Scale(
+            cmap, colors.LogNorm(low, high), label, extend, locator if high / low > 5 else None
+        )
+    return Scale(cmap, colors.Normalize(low, high), label, extend)
+
+
+def value_range(values: Array, style: Style) -> tuple[float, float]:
+    """Without the few extremes that would wash out the rest."""
+    if style.scale == "log":
+        values = values[values > 0]
+    if not values.size:
+        values = np.ones(1)
+    low, high = np.percentile(values, ROBUST if values.size > 200 else (0, 100))
+    if low == high:
+        low, high = values.min(), values.max()
+    low = low if style.vmin is None else style.vmin
+    high = high if style.vmax is None else style.vmax
+    if low >= high:
+        margin = abs(low) / 100 or 1.0
+        low, high = (
+            (low, low + margin) if style.vmax is None else (high - abs(high) / 100 - 1e-12, high)
+        )
+    return float(low), float(high)
+
+
+def threshold_scale(threshold: float, higher_meets: bool, label: str) -> Scale:
+    shown, width = f"{threshold:.8g}", abs(threshold) or 1.0
+    if higher_meets:
+        shades, names, edge = [FAILS, MEETS], [f"< {shown}", f"≥ {shown}"], threshold
+    else:
+        shades, names = [MEETS, FAILS], [f"≤ {shown}", f"> {shown}"]
+        edge = float(np.nextafter(threshold, np.inf))
+    return categories(shades, names, [edge - width, edge, edge + width], label)
+
+
+def round_levels(values: Array, availability: bool, count: int = 8) -> list[float]:
+    """Contour levels for when the caller names none."""
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return []
+    low, high = np.percentile(values, ROBUST)
+    if availability:
+        usual = [50, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.98, 99.99, 99.995, 99.998]
+        if len(within := [level for level in usual if low < level < high]) > 1:
+            return within
+    levels = ticker.MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return [float(f"{level:.12g}") for level in levels if low < level < high] or [float(high)]

@@ -1,0 +1,166 @@
+"""Maps of grids and of sites, with a panel for each slice."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colors, patheffects
+from matplotlib.figure import Figure
+
+from geoprop.errors import InputError
+from geoprop.geometry.earth import to_geostationary
+from geoprop.geometry.frames import Frame, require_frame
+from geoprop.numerics import Array
+from geoprop.plotting.basemap import Basemap
+from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availability, round_levels
+from geoprop.plotting.style import Style
+from geoprop.plotting.titles import add_titles, slice_title
+from geoprop.results.labels import parameters_of, slices
+from geoprop.results.preview import Preview
+from geoprop.results.streaming import load
+
+MOST_PANELS = 24
+MOST_NAMED_SITES = 40
+FIGURE_WIDTH = 10.0  # inches
+HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
+
+
+def check_map(data: xr.DataArray, frame: Frame, style: Style) -> None:
+    others = {dim: size for dim, size in data.sizes.items() if dim not in frame.dims}
+    if math.prod(others.values()) > MOST_PANELS:
+        raise InputError(
+            f"{data.name} would need {math.prod(others.values())} panels, above the limit of "
+            f"{MOST_PANELS}. Use select to pick along {' or '.join(map(str, others))}."
+        )
+    if style.elevation_rings:
+        satellite_longitude(data, next(slices(data, frame.dims)))
+
+
+def satellite_longitude(data: xr.DataArray, indexer: Mapping[str, int]) -> float:
+    if "satellite_longitude" in data.coords:
+        return float(data["satellite_longitude"].isel(indexer, missing_dims="ignore"))
+    if "satellite_longitude" not in parameters_of(data):
+        raise InputError(
+            "elevation_rings needs a result that was computed for a satellite_longitude."
+        )
+    return float(parameters_of(data)["satellite_longitude"].split()[0])
+
+
+def arrange(figure: Figure, basemap: Basemap, count: int) -> tuple[list[Any], float]:
+    """Axes in the number of columns that makes the figure most like a page, and their width."""
+    aspect = float(np.clip(basemap.aspect, 0.15, 2.5))
+
+    def misfit(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        return abs(math.log(rows * aspect / columns / 0.65)) + 0.3 * (rows * columns - count)
+
+    columns = min(range(1, count + 1), key=misfit)
+    rows = math.ceil(count / columns)
+    width = min(
+        (FIGURE_WIDTH - 0.8) / columns, 7.5 / (rows * aspect) if count > 1 else 6.2 / aspect
+    )
+    figure.set_size_inches(max(width * columns + 0.8, 7), rows * (width * aspect + 0.35) + 0.75)
+    grid = figure.add_gridspec(rows, columns)
+    panels = [figure.add_subplot(grid[n], projection=basemap.projection) for n in range(count)]
+    return panels, width
+
+
+def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
+    indexers = list(slices(data, frame.dims))
+    if frame.is_grid:
+        preview = Preview.of(data, frame, round(15 * style.dpi / math.sqrt(len(indexers))))
+        data, basemap = preview.data, Basemap.around(*preview.outline(), style.projection)
+    else:
+        data = load(data)
+        basemap = Basemap.around(*site_positions(data), style.projection, margin=0.15)
+    scale = choose_scale(data, style)
+    panels, inches = arrange(figure, basemap, len(indexers))
+
+    if frame.is_grid:
+        draw_grids(panels, indexers, preview, basemap, scale, style, round(inches * style.dpi))
+    for axes, indexer in zip(panels, indexers, strict=True):
+        if not frame.is_grid:
+            values = data.isel(indexer).transpose(*frame.dims).to_numpy().astype(float).ravel()
+            mark_sites(axes, basemap, data, with_blanks(scale, values) / 255)
+        if style.sites is not None:
+            mark_sites(axes, basemap, style.sites, "white")
+        basemap.draw(axes, labelled=len(panels) <= 4)
+        # A fixed height spares cartopy from searching for one among the grid's labels.
+        axes.set_title(slice_title(data, indexer), fontsize=10, y=1.0)
+    scale.draw_bar(figure, ax=panels, location="bottom", shrink=0.7, aspect=35, pad=0.03)
+    notes = ["Grey: no value."] if data.isnull().any() else []
+    notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
+    add_titles(figure, data, style.title, " ".join(notes))
+
+
+def with_blanks(scale: Scale, values: Array) -> np.ndarray:
+    painted = scale.rgba(values)
+    painted[np.isnan(values)] = np.multiply(colors.to_rgba(NO_VALUE), 255)
+    return painted
+
+
+def draw_grids(
+    panels: list[Any],
+    indexers: list[dict[str, int]],
+    preview: Preview,
+    basemap: Basemap,
+    scale: Scale,
+    style: Style,
+    width: int,
+) -> None:
+    """Look up the cell under each pixel, which works for any projection and across any seam."""
+    x, y, lon, lat = basemap.pixels(width)
+    pixels, data = preview.locate(lon, lat), preview.data
+    contours = style.contours
+    if contours is True:
+        contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
+    for axes, indexer in zip(panels, indexers, strict=True):
+        image = with_blanks(scale, pixels.values(indexer))
+        image[~pixels.covered] = 0
+        axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
+        if contours:
+            smooth = pixels.values(indexer, smooth=True)
+            draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")
+        if style.elevation_rings:
+            longitude = np.array(satellite_longitude(data, indexer))
+            elevation = to_geostationary(lat, lon, np.zeros(1), longitude).elevation
+            draw_contours(
+                axes, x, y, elevation, style.elevation_rings, "{:g}°", linestyles="dashed"
+            )
+
+
+def draw_contours(
+    axes: Any, x: Array, y: Array, values: Array, levels: list[float], form: str, **line: Any
+) -> None:
+    levels = [level for level in levels if (values < level).any() and (values > level).any()]
+    if levels:
+        lines = axes.contour(
+            x, y, values, levels, colors="#1a1a1a", linewidths=0.6, zorder=4, **line
+        )
+        lines.set_path_effects([patheffects.withStroke(linewidth=1.4, foreground="#ffffff80")])
+        for label in axes.clabel(lines, fmt=form.format, fontsize=7.5):
+            label.set_path_effects(HALO)
+
+
+def site_positions(sites: xr.Dataset | xr.DataArray) -> tuple[Array, Array]:
+    frame = require_frame(sites, "sites")
+    lon, lat = (
+        axis.transpose(*frame.dims).to_numpy().astype(float).ravel()
+        for axis in xr.broadcast(sites[frame.x], sites[frame.y])
+    )
+    return lon, lat
+
+
+def mark_sites(axes: Any, basemap: Basemap, sites: xr.Dataset | xr.DataArray, colour: Any) -> None:
+    points = basemap.project(*site_positions(sites))
+    few = len(points) <= MOST_NAMED_SITES
+    size, edge = (45, 0.8) if few else (max(2000 / len(points), 4), 0)
+    axes.scatter(*points.T, s=size, c=colour, edgecolors="black", linewidths=edge, zorder=6)
+    if few and "name" in sites.coords:
+        for point, name in zip(points, np.atleast_1d(sites["name"]), strict=True):
+            axes.annotate(
+                str(name), point, (5, 4), textcoords="offset points", fontsize=8.5, zorder=7,
+                path_effects=HALO, annotation_clip=True,
+            )  # fmt: skip

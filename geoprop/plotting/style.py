@@ -1,0 +1,66 @@
+"""The options of a plot, checked before anything is computed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cartopy.crs as ccrs
+import matplotlib as mpl
+import xarray as xr
+
+from geoprop.errors import InputError, suggestion
+from geoprop.geometry.frames import require_frame
+from geoprop.results.labels import number, rising_numbers
+
+PROJECTIONS = ("equal_earth", "robinson", "plate_carree", "azimuthal")
+USUAL_RINGS = [5, 10, 20, 30, 40, 50, 60, 70, 80]
+
+
+@dataclass
+class Style:
+    title: str | None = None
+    cmap: str | None = None
+    scale: str | None = None
+    vmin: float | None = None
+    vmax: float | None = None
+    levels: Any = None
+    threshold: float | None = None
+    contours: Any = False
+    elevation_rings: Any = False
+    sites: xr.Dataset | None = None
+    projection: Any = None
+    x: str | None = None
+    dpi: float = 150
+
+    def __post_init__(self) -> None:
+        for name in ("vmin", "vmax", "threshold", "dpi"):
+            if getattr(self, name) is not None:
+                setattr(self, name, number(name, getattr(self, name)))
+        if not 20 <= self.dpi <= 1200:
+            raise InputError(f"dpi is {self.dpi:g}, but must be from 20 to 1200.")
+        if self.vmin is not None and self.vmax is not None and self.vmin >= self.vmax:
+            raise InputError("vmin must be below vmax.")
+        if self.scale == "log" and any(v is not None and v <= 0 for v in (self.vmin, self.vmax)):
+            raise InputError("On a log scale, vmin and vmax must be above 0.")
+        if self.title is not None and not isinstance(self.title, str):
+            raise InputError(f"title is {self.title!r}, but must be text.")
+        check_name("cmap", self.cmap, list(mpl.colormaps))
+        check_name("scale", self.scale, ["linear", "log"])
+        if not isinstance(self.projection, ccrs.Projection):
+            check_name("projection", self.projection, list(PROJECTIONS))
+        if self.levels is not None:
+            self.levels = rising_numbers("levels", self.levels)
+        if not isinstance(self.contours, bool):
+            self.contours = rising_numbers("contours", self.contours)
+        if self.elevation_rings is not False:
+            rings = USUAL_RINGS if self.elevation_rings is True else self.elevation_rings
+            self.elevation_rings = rising_numbers("elevation_rings", rings)
+        if self.sites is not None and (
+            not isinstance(self.sites, xr.Dataset | xr.DataArray)
+            or require_frame(self.sites, "sites").is_grid
+        ):
+            raise InputError("sites must come from gp.sites or gp.read_sites.")
+
+
+def check_name(option: str, value: Any, known: list[str]) -> None:
+    if value is not None and value not in known:
+        raise InputError(f"There is no {option} {value!r}. {suggestion(value, known)}")

@@ -1,0 +1,70 @@
+"""The words on a figure."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from geoprop.results.labels import name_text, parameters_of, slice_text
+
+UNREMARKABLE = {"period": "year", "range_loss": "False", "weighting": "above_mask"}
+PHRASES = {
+    "frequency": "{}",
+    "exceedance": "exceeded {} of the time",
+    "time": "{}",
+    "valid_time": "{}",
+    "site": "{}",
+}
+GREY = "#4d4d4d"
+
+
+def phrase(name: str, value: str) -> str:
+    form = PHRASES.get(name, name.replace("_", " ") + " {}")
+    return form.format(
+        value if name == "site" else value.replace(" degree", "°").replace(" um", " µm")
+    )
+
+
+def slice_title(data: xr.DataArray, indexer: Mapping[str, int]) -> str:
+    return ", ".join(phrase(dim, slice_text(data, {dim: at}, "{1}")) for dim, at in indexer.items())
+
+
+def link_text(data: xr.DataArray) -> str:
+    """The parameters, and any slices that were picked out."""
+    picked = [
+        str(n)
+        for n, c in data.coords.items()
+        if not c.ndim and n not in ("crs", "spatial_ref", "name")
+    ]
+    parts = [slice_title(data[name].expand_dims(name), {name: 0}) for name in picked]
+    parameters = parameters_of(data).items()
+    return ", ".join(parts + [phrase(k, v) for k, v in parameters if UNREMARKABLE.get(k) != v])
+
+
+def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str = "") -> None:
+    """A heading with the link's parameters above the plots, and their sources below."""
+    width, height = figure.get_size_inches()
+    heading = textwrap.fill(title or name_text(data), int(width * 9))
+    # Lines break between parameters, never inside one.
+    glued = ", ".join(part.replace(" ", "\0") for part in link_text(data).split(", "))
+    link = textwrap.fill(glued, int(width * 13), break_on_hyphens=False).replace("\0", " ")
+    sources = ", ".join(re.findall(r"P\.[\d-]+", data.attrs.get("references", "")))
+    footer = textwrap.fill(
+        " ".join(filter(None, [sources and f"ITU-R {sources}.", note])), int(width * 17)
+    )
+
+    heading_inches = 0.12 + 0.26 * len(heading.splitlines())
+    top = heading_inches + 0.17 * len(link.splitlines())
+    bottom = 0.06 + 0.14 * len(footer.splitlines())
+    height += top + bottom
+    figure.set_size_inches(width, height)
+    figure.suptitle(heading, y=1 - 0.1 / height, fontsize=14, fontweight="bold", in_layout=False)
+    figure.text(
+        0.5, 1 - heading_inches / height, link, ha="center", va="top", fontsize=9, color=GREY
+    )
+    figure.text(0.5, 0.06 / height, footer, ha="center", va="bottom", fontsize=7.5, color=GREY)
+    figure.set_layout_engine(
+        "compressed", rect=(0, bottom / height, 1, 1 - (top + bottom) / height)
+    )

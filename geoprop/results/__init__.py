@@ -1,0 +1,1 @@
+"""Working with a finished Dataset, whichever method made it."""

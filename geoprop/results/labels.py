@@ -1,0 +1,156 @@
+"""Choosing among a result's variables and slices, and naming them."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from geoprop.errors import InputError, suggestion
+
+SHOWN_UNITS = {"1": "", "1e-6": "N units", "degree": "°", "um": "µm"}
+
+
+def as_dataset(data: Any) -> xr.Dataset:
+    if isinstance(data, xr.DataArray):
+        dataset = data.to_dataset(name=data.name or "value")
+        dataset.encoding = {
+            key: data.encoding[key] for key in ("source", "sources") if key in data.encoding
+        }
+        return dataset
+    if not isinstance(data, xr.Dataset):
+        raise InputError(
+            f"Expected an xarray Dataset or DataArray, but got a {type(data).__name__}."
+        )
+    return data
+
+
+def chosen(data: xr.Dataset, variable: str | Sequence[str] | None) -> xr.Dataset:
+    """The named variables, or all of them."""
+    if variable is None:
+        return data
+    names = list(variable) if isinstance(variable, list | tuple) else [variable]
+    for name in names or [None]:
+        if not isinstance(name, str) or name not in data.data_vars:
+            hint = suggestion(name, map(str, data.data_vars))
+            raise InputError(f"There is no variable {name!r}. {hint}")
+    return data[names]
+
+
+def main_variable(data: xr.Dataset, variable: str | None = None) -> xr.DataArray:
+    """The named variable, or the first."""
+    if isinstance(variable, list | tuple) and len(variable) != 1:
+        raise InputError(f"variable is {variable!r}, but this takes a single one.")
+    found = list(chosen(data, variable).data_vars.values())
+    if not found or found[0].dtype.kind not in "iufb":
+        raise InputError("There is no variable with numbers in it.")
+    return found[0]
+
+
+def selected(data: xr.Dataset, select: Mapping[str, Any] | None) -> xr.Dataset:
+    """The slices with the given labels, as in {"frequency": [20, 30]}."""
+    if select is not None and not isinstance(select, Mapping):
+        raise InputError(f"select is {select!r}, but must be like {{frequency = [20, 30]}}.")
+    for dim, wanted in (select or {}).items():
+        if dim not in data.indexes:
+            hint = suggestion(dim, map(str, data.indexes))
+            raise InputError(f"select names {dim!r}, which is not a labelled dimension. {hint}")
+        many = isinstance(wanted, list | tuple)
+        positions = [position_of(data[dim], label) for label in (wanted if many else [wanted])]
+        if not positions:
+            raise InputError(f"select picks nothing along {dim}.")
+        data = data.isel({dim: positions if many else positions[0]})
+    return data
+
+
+def position_of(axis: xr.DataArray, label: Any) -> int:
+    values = axis.to_numpy()
+    try:
+        if values.dtype.kind == "M":
+            stamp = pd.Timestamp(label)
+            matches = values == (stamp.tz_convert(None) if stamp.tz else stamp).to_datetime64()
+        elif values.dtype.kind == "f":
+            matches = np.isclose(values, float(label), rtol=1e-9, atol=0)
+        else:
+            matches = values.astype(str) == str(label)
+    except (TypeError, ValueError, OverflowError):
+        matches = np.zeros(1, dtype=bool)
+    if not matches.any():
+        present = ", ".join(value_text(value) for value in values[:12])
+        more = ", ..." if len(values) > 12 else ""
+        raise InputError(f"There is no {axis.name} = {label!r}. It has {present}{more}.")
+    return int(np.argmax(matches))
+
+
+def slices(data: xr.DataArray, place_dims: Sequence[str]) -> Iterator[dict[str, int]]:
+    """An indexer for each combination of the dimensions that are not places."""
+    others = [str(dim) for dim in data.dims if dim not in place_dims]
+    for position in itertools.product(*(range(data.sizes[dim]) for dim in others)):
+        yield dict(zip(others, position, strict=True))
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, np.datetime64):
+        return pd.Timestamp(value).isoformat(" ", "minutes").removesuffix(" 00:00")
+    return f"{value:.7g}" if isinstance(value, float | np.floating) else str(value)
+
+
+def slice_text(data: xr.DataArray, indexer: Mapping[str, int], form: str = "{} = {}") -> str:
+    """For example "frequency = 20 GHz, time = 2025-01-15"."""
+    parts = []
+    for dim, position in indexer.items():
+        units = data[dim].attrs.get("units", "")
+        value = f"{value_text(data[dim].to_numpy()[position])} {'' if units == '1' else units}"
+        parts.append(form.format(dim, value.strip()))
+    return ", ".join(parts)
+
+
+def parameters_of(data: xr.DataArray) -> dict[str, str]:
+    """The single-valued parameters that the engine recorded."""
+    entries = (entry.partition(" = ") for entry in data.attrs.get("parameters", "").split("; "))
+    return {name: value for name, _, value in entries if value}
+
+
+def higher_is_better(data: xr.DataArray) -> bool:
+    return data.attrs.get("better") == "higher"
+
+
+def units_text(data: xr.DataArray) -> str:
+    units = str(data.attrs.get("display_units") or data.attrs.get("units", ""))
+    return SHOWN_UNITS.get(units, units)
+
+
+def name_text(data: xr.DataArray) -> str:
+    name = str(data.attrs.get("long_name") or data.name or "value").replace("_", " ")
+    return name[:1].upper() + name[1:]
+
+
+def axis_text(data: xr.DataArray) -> str:
+    return f"{name_text(data)} ({units_text(data)})" if units_text(data) else name_text(data)
+
+
+def number(name: str, value: Any) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float | np.number)
+        or not abs(value) < 1e300
+    ):
+        raise InputError(f"{name} is {value!r}, but must be a number.")
+    return float(value)
+
+
+def rising_numbers(name: str, values: Any) -> list[float]:
+    if not isinstance(values, list | tuple | range | np.ndarray) or not 0 < len(values) <= 250:
+        raise InputError(f"{name} is {values!r}, but must be a list of up to 250 numbers.")
+    return sorted({number(name, value) for value in values})
+
+
+def sources_of(data: xr.Dataset) -> list[str]:
+    """The files that `data` is read from."""
+    encodings = [data.encoding, *(variable.encoding for variable in data.variables.values())]
+    paths = {
+        path for entry in encodings for path in (entry.get("source"), *(entry.get("sources") or ()))
+    }
+    return sorted(str(path) for path in paths if path)

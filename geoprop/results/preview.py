@@ -1,0 +1,70 @@
+"""A grid thinned to what a picture can show, so that a huge one is never loaded whole."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy import ndimage
+
+from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
+from geoprop.numerics import Array, Mask
+from geoprop.results.streaming import lazily, load
+
+
+@dataclass(frozen=True)
+class Preview:
+    data: xr.DataArray  # thinned, with the places last
+    frame: Frame
+    y_edges: Array  # of the thinned cells, which together cover what the whole grid does
+    x_edges: Array
+
+    @classmethod
+    def of(cls, data: xr.DataArray, frame: Frame, most: int) -> "Preview":
+        """With at most `most` cells along each axis."""
+        axes = (frame.y, frame.x)
+        data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in axes])
+        data = ascending(data.copy(deep=False, data=lazily(data.variable)), frame)
+        edges, picks = [], {}
+        for dim, axis in zip(frame.dims, axes, strict=True):
+            size = data.sizes[dim]
+            stride = math.ceil(size / most)
+            picks[dim] = slice(stride // 2, None, stride)
+            starts = np.arange(stride // 2, size, stride) - stride // 2
+            edges.append(cell_edges(data[axis])[[*starts, size]])
+        if frame.crs is None:
+            edges[0] = np.clip(edges[0], -90, 90)
+        thinned = load(data.isel(picks).transpose(..., *frame.dims).astype(float))
+        return cls(thinned, frame, *edges)
+
+    def outline(self, count: int = 61) -> tuple[Array, Array]:
+        """Longitudes and latitudes of a mesh that spans the grid, edges included."""
+        x, y = (np.linspace(edges[0], edges[-1], count) for edges in (self.x_edges, self.y_edges))
+        lon, lat = self.frame.to_lon_lat(*np.meshgrid(x, y))
+        return lon[np.isfinite(lon)], lat[np.isfinite(lon)]
+
+    def locate(self, lon: Array, lat: Array) -> "Pixels":
+        x, y = self.frame.from_lon_lat(lon, lat)
+        if self.frame.crs is None:
+            x = wrap(x, self.x_edges[0])
+        row, column = (
+            np.interp(points, edges, np.arange(len(edges)), left=np.nan, right=np.nan)
+            for points, edges in ((y, self.y_edges), (x, self.x_edges))
+        )
+        covered = np.isfinite(row + column)
+        return Pixels(self, np.where(covered, [row, column], 0.5) - 0.5, covered)
+
+
+@dataclass(frozen=True)
+class Pixels:
+    """Where some points fall in a preview."""
+
+    preview: Preview
+    position: Array  # fractional row and column
+    covered: Mask
+
+    def values(self, indexer: Mapping[str, int], smooth: bool = False) -> Array:
+        layer = self.preview.data.isel(indexer).to_numpy()
+        sampled = ndimage.map_coordinates(layer, self.position, order=int(smooth), mode="nearest")
+        return np.where(self.covered, sampled, np.nan)
