@@ -1,0 +1,98 @@
+"""Writing results. The suffix picks the format."""
+
+import importlib
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from geoprop.errors import GeopropError, InputError, OutputError, check_keys
+from geoprop.files.atomic import check_target
+from geoprop.files.text import FilePath
+from geoprop.results.labels import as_dataset, chosen, selected, sources_of
+
+# The module of each format, imported only when it is needed. Its `prepare` checks the data and
+# options without computing, and returns the function that writes them.
+FORMATS = {
+    ".nc": "netcdf",
+    ".zarr": "zarr_store",
+    ".tif": "geotiff",
+    ".tiff": "geotiff",
+    ".geojson": "vector",
+    ".gpkg": "vector",
+    ".csv": "tables",
+    ".kmz": "kmz",
+    ".png": "image",
+    ".pdf": "image",
+    ".svg": "image",
+}
+# Where a full disk shows up as something other than an OSError
+STORAGE_LIBRARIES = ("rasterio", "pyogrio")
+
+
+def write(
+    data: xr.Dataset | xr.DataArray,
+    path: FilePath,
+    *,
+    variable: str | Sequence[str] | None = None,
+    select: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Path:
+    """Compute a result chunk by chunk into a file, which takes its name only when it is complete.
+
+    Parameters
+    ----------
+    path
+        Ending in .nc, .zarr, .tif, .csv, .geojson, .gpkg or .kmz; or .png, .pdf or .svg for a plot.
+    variable, select
+        The variables to write, and the slices, as in {"frequency": 20}. The default is all of
+        them; contours, overlays and maps show the first variable.
+    **options
+        `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
+        interrupted .zarr. `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
+        any option of `plot` for an image.
+    """
+    prepare(data, Path(path), {"variable": variable, "select": select, **options})()
+    return Path(path)
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path.name} must end in one of {', '.join(FORMATS)}.")
+    return FORMATS[path.suffix.lower()]
+
+
+def prepare(
+    data: xr.Dataset | xr.DataArray,
+    path: Path,
+    options: Mapping[str, Any],
+    inputs: Iterable[FilePath] = (),
+) -> Callable[[], None]:
+    """Make every check that needs no computing, and return the function that does the writing."""
+    module = importlib.import_module(f"geoprop.io.{format_of(path)}")
+    own = getattr(module, "OPTIONS", None) or list(inspect.signature(module.prepare).parameters)[1:]
+    check_keys(f"The output {path.name}", options, ["variable", "select", *own])
+    dataset = as_dataset(data)
+    if not dataset.variables:
+        raise InputError(f"There is nothing to write to {path.name}.")
+    check_target(path, [*inputs, *sources_of(dataset)])
+    dataset = selected(chosen(dataset, options.get("variable")), options.get("select"))
+    writer = module.prepare(dataset, **{k: v for k, v in options.items() if k in own})
+
+    def run() -> None:
+        try:
+            writer(path)
+        except GeopropError:
+            raise
+        except Exception as error:
+            library = type(error).__module__.partition(".")[0]
+            if isinstance(error, OSError) or library in STORAGE_LIBRARIES or "NetCDF" in str(error):
+                raise OutputError(
+                    f"{path} could not be written ({error}). Is the disk full? "
+                    "Any earlier file of that name is unchanged."
+                ) from error
+            raise
+
+    return run

@@ -1,0 +1,100 @@
+"""Cloud-Optimized GeoTIFF."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+import xarray as xr
+from rasterio.windows import Window
+
+from geoprop.errors import InputError
+from geoprop.files.atomic import replacing
+from geoprop.geometry.frames import WGS84, Frame, ascending, require_frame, spacing_of
+from geoprop.io.storage import float_type, provenance
+from geoprop.results.labels import slice_text, slices
+from geoprop.results.streaming import Block, lazily, stream
+
+MOST_BANDS = 65_535
+CACHE_BYTES = 2**27  # GDAL would otherwise take a share of all the machine's memory
+
+
+def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+    frame = require_frame(data, "The result")
+    names = [name for name, values in data.data_vars.items() if set(frame.dims) <= set(values.dims)]
+    if not frame.is_grid or not names:
+        raise InputError("GeoTIFF holds grids only. For sites, write .csv, .geojson or .gpkg.")
+    data = data[names].transpose(..., *frame.dims)
+    for name in names:
+        data[name] = data[name].copy(deep=False, data=lazily(data[name].variable))
+    data = ascending(data, frame)
+    dy, dx = spacing_of(data[frame.y]), spacing_of(data[frame.x])
+    if dy is None or dx is None:
+        raise InputError("GeoTIFF needs evenly spaced rows and columns.")
+    bands = sum(math.prod(values.shape[:-2]) for values in data.values())
+    if bands > MOST_BANDS:
+        raise InputError(
+            f"That would be {bands:,} bands, but GeoTIFF holds at most {MOST_BANDS:,}."
+        )
+    west, north = float(data[frame.x][0]) - dx / 2, float(data[frame.y][-1]) + dy / 2
+    return partial(write_geotiff, data, frame, rasterio.Affine(dx, 0, west, 0, -dy, north), bands)
+
+
+def write_geotiff(
+    data: xr.Dataset, frame: Frame, transform: rasterio.Affine, bands: int, path: Path
+) -> None:
+    """A COG can only be made by copying, so the chunks are gathered in a plain GeoTIFF first."""
+    kind = np.result_type(*map(float_type, data.values()))
+    height, width = (data.sizes[dim] for dim in frame.dims)
+    tile = 512 if bands <= 16 else 128  # a COG's tile holds every band
+    with (
+        replacing(path) as unfinished,
+        rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES, GDAL_PAM_ENABLED="NO"),
+    ):
+        plain = unfinished.with_name("plain")
+        with rasterio.open(
+            plain, "w", driver="GTiff", width=width, height=height, count=bands, dtype=kind,
+            crs=(frame.crs or WGS84).to_wkt(), transform=transform, nodata=np.nan, tiled=True,
+            blockxsize=min(tile, 256), blockysize=min(tile, 256), interleave="band", BIGTIFF="YES",
+        ) as file:  # fmt: skip
+            numbers = describe_bands(file, data, frame)
+
+            def receive(block: Block, values: np.ndarray) -> None:
+                *leading, rows, columns = block.slices
+                window = Window.from_slices(slice(height - rows.stop, height - rows.start), columns)
+                north_up = values[..., ::-1, :].reshape(-1, *values.shape[-2:])
+                file.write(
+                    north_up, numbers[block.name][tuple(leading)].ravel().tolist(), window=window
+                )
+
+            stream({str(name): values.data.astype(kind) for name, values in data.items()}, receive)
+        has_flags = any("flag_values" in values.attrs for values in data.values())
+        rasterio.shutil.copy(
+            plain, unfinished, driver="COG", COMPRESS="DEFLATE", LEVEL=1, PREDICTOR="YES",
+            BLOCKSIZE=tile, BIGTIFF="IF_SAFER", NUM_THREADS="ALL_CPUS",
+            RESAMPLING="NEAREST" if has_flags else "AVERAGE",
+        )  # fmt: skip
+        # GDAL may not report a disk that fills as a file is closed. The last tile is written last.
+        with rasterio.open(unfinished) as file:
+            file.read(bands, window=Window(width - 1, height - 1, 1, 1))
+
+
+def describe_bands(
+    file: rasterio.io.DatasetWriter, data: xr.Dataset, frame: Frame
+) -> dict[str, np.ndarray]:
+    """Name a band for each variable and slice, and return their numbers."""
+    file.update_tags(**provenance(data))
+    numbers, band = {}, 0
+    for name, values in data.items():
+        leading = values.shape[:-2]
+        numbers[str(name)] = band + 1 + np.arange(math.prod(leading)).reshape(leading)
+        for indexer in slices(values, frame.dims):
+            band += 1
+            where = slice_text(values, indexer)
+            file.set_band_description(band, f"{name} ({where})" if where else str(name))
+            file.set_band_unit(band, values.attrs.get("units", ""))
+            file.update_tags(band, **{k: v for k, v in values.attrs.items() if k != "grid_mapping"})
+    return numbers

@@ -1,0 +1,137 @@
+"""KMZ for Google Earth: grids as overlays with a legend, sites as placemarks."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+from xml.etree import ElementTree as xml
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib import image
+from matplotlib.figure import Figure
+
+from geoprop.errors import InputError
+from geoprop.files.atomic import replacing
+from geoprop.geometry.frames import Frame, eastward_order, require_frame, wrap
+from geoprop.io.tables import row_batches
+from geoprop.plotting import SETTINGS
+from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.style import Style
+from geoprop.plotting.titles import link_text, slice_title
+from geoprop.results.labels import main_variable, name_text, slices, value_text
+from geoprop.results.preview import Preview
+
+OVERLAY_PIXELS = 2048
+MOST_OVERLAYS = 100
+NOT_XML = dict.fromkeys(set(range(32)) - {9, 10, 13})
+
+
+def prepare(
+    data: xr.Dataset,
+    cmap: Any = None,
+    scale: Any = None,
+    vmin: Any = None,
+    vmax: Any = None,
+    levels: Any = None,
+    threshold: Any = None,
+) -> Callable[[Path], None]:
+    frame, values = require_frame(data, "The result"), main_variable(data)
+    style = Style(None, cmap, scale, vmin, vmax, levels, threshold)
+    if frame.is_grid and values.size > MOST_OVERLAYS * np.prod([data.sizes[d] for d in frame.dims]):
+        raise InputError(f"A KMZ file takes at most {MOST_OVERLAYS} maps. Use select to pick them.")
+    return partial(write_kmz, data, frame, style)
+
+
+def element(tag: str, content: Any = None, **attributes: str) -> xml.Element:
+    """`content` is text, or a mapping of child tags to their contents."""
+    node = xml.Element(tag, attributes)
+    if isinstance(content, dict):
+        node.extend(element(*child) for child in content.items())
+    elif content is not None:
+        node.text = str(content).translate(NOT_XML)
+    return node
+
+
+def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[xml.Element]) -> None:
+    file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
+    file.write(b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>')
+    for heading in (element("name", name_text(values)), element("description", link_text(values))):
+        file.write(xml.tostring(heading))
+    file.writelines(xml.tostring(feature) + b"\n" for feature in features)
+    file.write(b"</Document></kml>\n")
+
+
+def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
+    values, pictures = main_variable(data), {}
+    features = (
+        overlays(values, frame, style, pictures) if frame.is_grid else placemarks(data, frame)
+    )
+    with (
+        replacing(path) as unfinished,
+        zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        with archive.open("doc.kml", "w") as file:  # must be the first member
+            write_document(file, values, features)
+        for name, content in pictures.items():
+            archive.writestr(name, content)
+
+
+def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[xml.Element]:
+    for rows in row_batches(data):
+        for row in rows.to_dict("records"):
+            mark, table = (
+                element("Placemark", {"name": row.get("name", "")}),
+                element("ExtendedData"),
+            )
+            for key, value in row.items():
+                table.append(element("Data", {"value": value_text(value)}, name=str(key)))
+            point = element("Point", {"coordinates": f"{wrap(row[frame.x])},{row[frame.y]}"})
+            mark.extend([table, point])
+            yield mark
+
+
+def overlays(
+    values: xr.DataArray, frame: Frame, style: Style, pictures: dict[str, bytes]
+) -> Iterable[xml.Element]:
+    indexers = list(slices(values, frame.dims))
+    preview = Preview.of(values, frame, int(OVERLAY_PIXELS / max(len(indexers) / 8, 1) ** 0.5))
+    scale = choose_scale(preview.data, style)
+    lon, lat = preview.outline()
+    west, east = preview.x_edges[[0, -1]] if frame.crs is None else eastward_order(lon)[1][[0, -1]]
+    # Several pixels to a cell, since Google Earth blurs from one pixel to the next
+    rows, columns = (size * max(OVERLAY_PIXELS // 2 // size, 1) for size in preview.data.shape[-2:])
+    across, down = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+    pixels = preview.locate(
+        *np.meshgrid(west + (east - west) * across, lat.max() - np.ptp(lat) * down)
+    )
+    box = {"north": lat.max(), "south": lat.min(), "east": east, "west": west}
+    for number, indexer in enumerate(indexers):
+        name, content = f"overlay-{number}.png", io.BytesIO()
+        image.imsave(content, scale.rgba(pixels.values(indexer)), format="png")
+        pictures[name] = content.getvalue()
+        overlay = {
+            "name": slice_title(values, indexer) or name_text(values),
+            "visibility": int(not number),
+        }
+        yield element(
+            "GroundOverlay",
+            overlay | {"color": "c0ffffff", "Icon": {"href": name}, "LatLonBox": box},
+        )
+    pictures["legend.png"] = legend(scale)
+    key = element("ScreenOverlay", {"name": "Legend", "Icon": {"href": "legend.png"}})
+    corner = {"x": "0.01", "y": "0.05", "xunits": "fraction", "yunits": "fraction"}
+    key.extend(element(tag, None, **corner) for tag in ("overlayXY", "screenXY"))
+    yield key
+
+
+def legend(scale: Scale) -> bytes:
+    content = io.BytesIO()
+    with mpl.rc_context(SETTINGS):
+        figure = Figure((4.5, 0.8), layout="constrained")
+        scale.draw_bar(figure, cax=figure.add_subplot(), orientation="horizontal")
+        figure.savefig(content, format="png", dpi=100)
+    return content.getvalue()

@@ -1,0 +1,62 @@
+"""Compressed NetCDF-4, written a chunk at a time."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from geoprop.files import NETCDF_LOCK
+from geoprop.files.atomic import replacing
+from geoprop.io.storage import as_cf
+from geoprop.results.streaming import Block, stream
+
+SMALLEST_CHUNK = 2**12  # values
+
+
+def file_chunks(computed: tuple[int, ...]) -> list[int]:
+    """Parts of the computed chunks, so that none is compressed twice: a map each, where maps are large."""
+    chunks = list(computed)
+    for axis in range(len(chunks) - 1):
+        if axis < len(chunks) - 2 and np.prod(chunks[axis + 1 :]) >= SMALLEST_CHUNK:
+            chunks[axis] = 1
+    return chunks
+
+
+def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+    return lambda path: write_netcdf(data, path)
+
+
+def write_netcdf(data: xr.Dataset, path: Path) -> None:
+    data, streamed = as_cf(data)
+    auxiliary = [str(name) for name in data.coords if name not in data.dims and name != "crs"]
+    frame = data.drop_vars(streamed).compute()
+    frame = frame.reset_coords([name for name in frame.coords if name not in frame.dims])
+    with replacing(path) as unfinished:
+        frame.to_netcdf(unfinished, engine="netcdf4")
+        with NETCDF_LOCK:
+            file = netCDF4.Dataset(unfinished, "a")
+        try:
+            with NETCDF_LOCK:
+                for dim in set(map(str, data.dims)) - set(file.dimensions):
+                    file.createDimension(dim, data.sizes[dim])
+                for name, (array, fill) in streamed.items():
+                    variable = file.createVariable(
+                        name, array.dtype, tuple(map(str, data[name].dims)), compression="zlib", complevel=1,
+                        chunksizes=file_chunks(array.chunksize), fill_value=fill, chunk_cache=1,
+                    )  # fmt: skip
+                    variable.setncatts(data[name].attrs)
+                    variable.set_auto_maskandscale(False)
+                for key, values in data.data_vars.items():
+                    if attached := [name for name in auxiliary if name in values.coords]:
+                        file[str(key)].coordinates = " ".join(attached)
+
+            def receive(block: Block, values: np.ndarray) -> None:
+                with NETCDF_LOCK:
+                    file[block.name][block.slices] = values
+
+            stream({name: array for name, (array, _) in streamed.items()}, receive)
+        finally:
+            with NETCDF_LOCK:
+                file.close()

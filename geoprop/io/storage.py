@@ -1,0 +1,117 @@
+"""How a result is stored in NetCDF and Zarr, and read back."""
+
+import datetime as dt
+import re
+import unicodedata
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.files.fields import open_dataset
+from geoprop.files.text import FilePath
+from geoprop.geometry.frames import crs_variable, find_crs, find_frame
+from geoprop.results.streaming import lazily
+from geoprop.version import __version__
+
+OUTPUT_FORMAT = 1
+NO_FLAG = np.int8(-1)
+# CF allows only what UDUNITS can parse, and that has no "dB".
+CF_UNITS = {"dB": "0.1 lg(re 1)", "dB km-1": "km-1"}
+
+
+def provenance(data: xr.Dataset) -> dict[str, Any]:
+    now = dt.datetime.now(dt.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    history = [data.attrs.get("history"), f"{now} written by geoprop {__version__}"]
+    return {
+        "title": "geoprop result",
+        **data.attrs,
+        "Conventions": "CF-1.11",
+        "history": "\n".join(filter(None, history)),
+        "geoprop_format": np.int32(OUTPUT_FORMAT),
+    }
+
+
+def float_type(variable: xr.Variable | xr.DataArray) -> type[np.floating]:
+    return np.float64 if variable.attrs.get("precision") == "double" else np.float32
+
+
+def stored_array(variable: xr.Variable, is_coordinate: bool) -> tuple[da.Array, Any]:
+    """The values as a file holds them, and their fill value."""
+    array = lazily(variable)
+    if "flag_values" in variable.attrs:
+        return da.where(da.isnan(array), NO_FLAG, array).astype(np.int8), NO_FLAG
+    kind = np.float64 if is_coordinate else float_type(variable)
+    return array.astype(kind), kind(np.nan)
+
+
+def cf_names(data: xr.Dataset) -> dict[str, str]:
+    """New names for the columns of a site list that CF would not allow."""
+    renamed: dict[str, str] = {}
+    for name in map(str, data.variables):
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        safe = re.sub(r"^(?![A-Za-z])", "column_", re.sub(r"\W+", "_", plain).strip("_"))
+        while safe != name and (safe in data.variables or safe in renamed.values()):
+            safe += "_"
+        if safe != name:
+            renamed[name] = safe
+    return renamed
+
+
+def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
+    """`data` with CF's attributes, and the arrays of it that are to be streamed."""
+    data = data.copy(deep=False).drop_encoding()
+    for name, variable in data.variables.items():
+        variable.attrs = dict(variable.attrs)
+        if variable.ndim and "standard_name" not in variable.attrs:
+            variable.attrs.setdefault("long_name", str(name))
+    data = data.rename(cf_names(data))
+    data.attrs = provenance(data)
+
+    frame = find_frame(data)
+    if frame:
+        crs = frame.crs or (find_crs(data) if frame.dims == ("y", "x") else None)
+        data = data.drop_vars(["crs", "spatial_ref"], errors="ignore").assign_coords(
+            crs=crs_variable(crs)
+        )
+    streamed = {}
+    for name, variable in data.variables.items():
+        is_coordinate = name in data.coords
+        if variable.attrs.get("units") in CF_UNITS:
+            variable.attrs["display_units"] = shown = variable.attrs["units"]
+            variable.attrs["units"] = CF_UNITS[shown]
+            variable.attrs["long_name"] = f"{variable.attrs.get('long_name', name)} ({shown})"
+        if frame and not is_coordinate:
+            variable.attrs["grid_mapping"] = "crs"
+        if variable.dtype.kind == "f" and variable.ndim > (1 if is_coordinate else 0):
+            streamed[str(name)] = stored_array(variable, is_coordinate)
+        elif variable.dtype.kind == "M":
+            variable.encoding = {"dtype": "float64", "_FillValue": None}
+            variable.attrs["units_metadata"] = "leap_seconds: none"
+        elif is_coordinate:
+            variable.encoding = {"_FillValue": None}
+        if variable.attrs.get("units") == "K":
+            variable.attrs["units_metadata"] = "temperature: on_scale"
+    return data, streamed
+
+
+def open_result(path: FilePath) -> xr.Dataset:
+    """Open a NetCDF file or Zarr store that `write` made, without loading it.
+
+    `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB".
+    """
+    data = open_dataset(path)
+    version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
+    if not isinstance(version, int | np.integer) or version > OUTPUT_FORMAT:
+        raise InputError(
+            f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. Upgrade it."
+        )
+    for variable in data.variables.values():
+        if shown := variable.attrs.pop("display_units", None):
+            variable.attrs["units"] = shown
+            variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
+                f" ({shown})"
+            )
+    return data.set_coords([name for name in ("crs",) if name in data])

@@ -1,0 +1,83 @@
+"""A result as rows: one for each place and combination of parameters."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from geoprop.files.atomic import replacing
+from geoprop.geometry.frames import find_frame
+from geoprop.results.progress import Progress, showing
+from geoprop.results.streaming import chunk_slices, lazily, load
+
+ROWS_AT_ONCE = 2**17
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
+    """Sites come one after another; grids come map by map."""
+    frame = find_frame(data)
+    place_dims = frame.dims if frame else ()
+    data = data.drop_vars(["crs", "spatial_ref"], errors="ignore")
+    if "site" in data.coords and "name" in data.coords:
+        data = data.drop_vars("site")  # the same labels
+    largest = max(data.variables.values(), key=lambda variable: variable.size, default=None)
+    own = list(map(str, largest.dims)) if largest is not None else []
+    others = [dim for dim in dict.fromkeys([*own, *map(str, data.dims)]) if dim not in place_dims]
+    order = [*others, *place_dims] if len(place_dims) > 1 else [*place_dims, *others]
+    leading = [
+        name for name in ("name", *((frame.y, frame.x) if frame else ())) if name in data.variables
+    ]
+    columns = [
+        name
+        for name in dict.fromkeys([*leading, *order, *data.coords, *data])
+        if name in data.variables
+    ]
+
+    parts = {dim: [slice(None)] for dim in order}
+    if largest is not None and largest.dtype.kind == "f":
+        parts |= {
+            dim: chunk_slices(sizes) for dim, sizes in zip(own, lazily(largest).chunks, strict=True)
+        }
+    if len(place_dims) > 1:
+        parts[place_dims[-1]] = [slice(None)]  # whole rows of the grid
+    pieces = list(itertools.product(*parts.values()))
+    progress = Progress(len(pieces))
+    for piece in pieces:
+        with showing(None):
+            block = load(data.isel(dict(zip(parts, piece, strict=True))))
+        sizes = {dim: block.sizes[dim] for dim in order}
+        arrays = {
+            str(name): block.variables[name].to_base_variable().set_dims(sizes).values
+            for name in columns
+        }
+        for start in range(0, next(iter(arrays.values())).size, ROWS_AT_ONCE):
+            yield pd.DataFrame(
+                {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
+            )
+        progress.advance()
+
+
+def as_text(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+    return partial(write_csv, data)
+
+
+def write_csv(data: xr.Dataset, path: Path) -> None:
+    with replacing(path) as unfinished, unfinished.open("w", encoding="utf-8", newline="") as file:
+        for number, rows in enumerate(row_batches(data)):
+            for name in rows.columns:
+                if rows[name].dtype.kind == "O":
+                    rows[name] = rows[name].map(as_text)
+            rows.rename(columns=as_text).to_csv(
+                file, header=number == 0, index=False, float_format="%.12g", lineterminator="\n",
+                date_format="%Y-%m-%dT%H:%M:%SZ",
+            )  # fmt: skip

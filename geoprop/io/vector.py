@@ -1,0 +1,113 @@
+"""GeoJSON and GeoPackage: sites as points, grids as filled contours."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.files.atomic import replacing
+from geoprop.geometry.frames import Frame, require_frame, wrap
+from geoprop.io.contours import filled_contours
+from geoprop.io.storage import provenance
+from geoprop.io.tables import row_batches
+from geoprop.plotting.colours import is_availability, round_levels
+from geoprop.results.labels import main_variable, rising_numbers, slices
+from geoprop.results.preview import Preview
+from geoprop.results.streaming import load_if_small
+
+Batch = tuple[np.ndarray, pd.DataFrame]
+
+MOST_SLICES = 1000
+
+
+def prepare(data: xr.Dataset, levels: Any = None) -> Callable[[Path], None]:
+    frame = require_frame(data, "The result")
+    if not frame.is_grid:
+        if levels is not None:
+            raise InputError("levels are for the contours of a grid, but these are sites.")
+        return lambda path: write_features(points(data, frame), "Point", data, path)
+    values = main_variable(data)
+    count = values.size // np.prod([values.sizes[dim] for dim in frame.dims])
+    if count > MOST_SLICES:
+        raise InputError(
+            f"That would be contours of {count:,} maps. Use select to pick at most {MOST_SLICES}."
+        )
+    bands = partial(
+        contour_bands, values, frame, None if levels is None else rising_numbers("levels", levels)
+    )
+    return lambda path: write_features(bands(), "MultiPolygon", data, path)
+
+
+def points(data: xr.Dataset, frame: Frame) -> Iterator[Batch]:
+    for rows in row_batches(data):
+        yield (
+            np.asarray(shapely.points(wrap(rows[frame.x].to_numpy()), rows[frame.y].to_numpy())),
+            rows,
+        )
+
+
+def contour_bands(
+    values: xr.DataArray, frame: Frame, levels: list[float] | None
+) -> Iterator[Batch]:
+    values = load_if_small(values)
+    if levels is None and "flag_values" in values.attrs:
+        levels = list(values.attrs["flag_values"][1:] - 0.5)
+    if levels is None:
+        levels = round_levels(
+            Preview.of(values, frame, 200).data.to_numpy(), is_availability(values)
+        )
+    for indexer in slices(values, frame.dims):
+        bands = list(filled_contours(values.isel(indexer), frame, levels))
+        ends = np.array([band[:2] for band in bands]).reshape(-1, 2)
+        ends[np.isinf(ends)] = np.nan
+        rows = pd.DataFrame({"lower": ends[:, 0], "upper": ends[:, 1]})
+        rows = rows.assign(variable=str(values.name), units=values.attrs.get("units", ""))
+        rows = rows.assign(**{dim: values[dim].to_numpy()[at] for dim, at in indexer.items()})
+        yield np.array([band[2] for band in bands], dtype=object), rows
+
+
+def field_values(column: pd.Series) -> np.ndarray:
+    if column.dtype.kind == "M":
+        return column.dt.strftime("%Y-%m-%dT%H:%M:%SZ").to_numpy(dtype=object)
+    return column.map(str).to_numpy(dtype=object) if column.dtype.kind == "O" else column.to_numpy()
+
+
+def write_features(
+    batches: Iterable[Batch], geometry_type: str, data: xr.Dataset, path: Path
+) -> None:
+    options: dict[str, Any] = {"driver": "GeoJSON", "layer_options": {"RFC7946": "YES"}}
+    if path.suffix.lower() == ".gpkg":
+        options = {
+            "driver": "GPKG",
+            "dataset_options": {"VERSION": "1.2"},  # older GIS tools complain of newer versions
+            "layer_options": {"FID": "feature_id"},  # a site list may have a column "fid"
+            "layer_metadata": {key: str(value) for key, value in provenance(data).items()},
+        }
+    written = 0
+    with replacing(path) as unfinished:
+        for shapes, rows in batches:
+            if written and not len(rows):
+                continue
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*extension")  # the unfinished file has none
+                if not written:
+                    unfinished.unlink(missing_ok=True)
+                pyogrio.raw.write(
+                    str(unfinished), shapely.to_wkb(shapes), [field_values(rows[name]) for name in rows],
+                    list(rows), layer=path.stem, geometry_type=geometry_type, crs="EPSG:4326",
+                    append=written > 0, **options,
+                )  # fmt: skip
+            written += len(rows)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*extension")
+            # GDAL does not report every failed write.
+            if pyogrio.read_info(unfinished, force_feature_count=True)["features"] != written:
+                raise OSError("not every feature reached the disk")
