@@ -1,0 +1,224 @@
+"""Statistics of a map over regions."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from geoprop.engine.parameters import open_described_field
+from geoprop.errors import InputError
+from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
+from geoprop.geometry.polygons import cut_at_antimeridian
+from geoprop.geometry.regions import Region, RegionSpec, read_regions
+from geoprop.geometry.vectors import area_in_lon_lat
+from geoprop.numerics import Array
+from geoprop.results import labels
+from geoprop.results.streaming import lazily, load, load_if_small
+from geoprop.studies.weights import Weights, cell_areas
+
+
+def summarize(
+    data: xr.Dataset | xr.DataArray,
+    regions: RegionSpec | None = None,
+    threshold: float | None = None,
+    *,
+    variable: str | None = None,
+    weights: Any = None,
+    percentiles: Sequence[float] = (5, 50, 95),
+    better: Literal["lower", "higher"] | None = None,
+    name_field: str | None = None,
+) -> xr.Dataset:
+    """Statistics of a map over each region, weighted by area or by a raster such as population.
+
+    Parameters
+    ----------
+    data, variable
+        A result on a grid: its first variable, unless one is named.
+    regions
+        Countries, a vector file (a region for each feature, named by `name_field`), shapes, or a
+        mapping of names to those. A cell counts if its centre is inside. The default is the grid.
+    threshold
+        Adds `share_meeting`: the percentage that is at least as good. NaN cells do not meet it.
+    weights
+        A raster, or its file, of amounts per pixel; or per area, if its units say so ("km-2").
+    better
+        Which way is better, for the worst place and the threshold. Results know this themselves.
+
+    Returns
+    -------
+    Along "region" and the result's other dimensions: `mean`, `minimum`, `maximum`, a variable
+    such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
+    """
+    values = labels.main_variable(labels.as_dataset(data), variable)
+    return Study(values, regions, threshold, weights, percentiles, better, name_field).compute()
+
+
+class Study:
+    """A summary that has been checked, and is still to be computed."""
+
+    def __init__(
+        self,
+        values: xr.DataArray,
+        regions: RegionSpec | None = None,
+        threshold: float | None = None,
+        weights: Any = None,
+        percentiles: Sequence[float] = (5, 50, 95),
+        better: str | None = None,
+        name_field: str | None = None,
+    ) -> None:
+        self.frame = frame = require_frame(values, "The result")
+        if not frame.is_grid:
+            raise InputError("summarize needs a result on a grid.")
+        if better not in (None, "lower", "higher"):
+            raise InputError(f'better is {better!r}, but must be "lower" or "higher".')
+        self.higher_is_better = better == "higher" if better else labels.higher_is_better(values)
+        self.threshold = None if threshold is None else labels.number("threshold", threshold)
+        self.percentiles = labels.rising_numbers("percentiles", percentiles)
+        if not 0 <= self.percentiles[0] <= self.percentiles[-1] <= 100:
+            raise InputError(f"percentiles is {percentiles!r}, but each must be from 0 to 100.")
+        if weights is not None and not isinstance(weights, xr.DataArray):
+            weights = open_described_field("weights", weights)
+        self.weights = None if weights is None else Weights(weights)
+        self.regions: Sequence[Region | None] = (
+            [None] if regions is None else read_regions(regions, name_field)
+        )
+        self.sources = [path for region in self.regions if region for path in region.sources]
+        for read in (values,) if weights is None else (values, weights):
+            self.sources += labels.sources_of(labels.as_dataset(read))
+
+        values = values.drop_vars([name for name, coord in values.coords.items() if coord.ndim > 1])
+        values = values.copy(deep=False, data=lazily(values.variable))
+        self.values = ascending(values, frame).transpose(..., *frame.dims)
+        self.y, self.x = (self.values[axis].to_numpy() for axis in (frame.y, frame.x))
+        self.y_edges, self.x_edges = (cell_edges(self.values[axis]) for axis in (frame.y, frame.x))
+        box = shapely.box(self.x_edges[0], self.y_edges[0], self.x_edges[-1], self.y_edges[-1])
+        self.extent = (
+            cut_at_antimeridian(box)
+            if frame.crs is None
+            else area_in_lon_lat(box, frame.crs, "The grid")
+        )
+        for region in filter(None, self.regions):
+            self.check_region(region)
+
+    def check_region(self, region: Region) -> None:
+        if not region.area.intersects(self.extent):
+            raise InputError(f"{region.name} lies outside the grid.")
+        if self.frame.crs is None:
+            found = region.holds_any(self.y, self.x)
+        else:
+            found = self.cells(region)[-1].any()
+        if not found:
+            raise InputError(
+                f"{region.name} holds no cell's centre. "
+                f"A spacing of {region.sufficient_spacing():g} degrees would do."
+            )
+
+    def cells(self, region: Region | None) -> tuple[slice, slice, Array, Array, np.ndarray]:
+        """The rows and columns around a region, their cells' positions, and which are inside."""
+        rows, columns = slice(0, len(self.y)), slice(0, len(self.x))
+        if region and self.frame.crs is None:
+            west, south, east, north = region.area.bounds
+            near = (
+                (self.y >= south) & (self.y <= north),
+                (wrap(self.x) >= west) & (wrap(self.x) <= east),
+            )
+            rows, columns = (slice(int(at[0]), int(at[-1]) + 1) for at in map(np.flatnonzero, near))
+        lon, lat = np.broadcast_arrays(
+            *self.frame.to_lon_lat(self.x[None, columns], self.y[rows, None])
+        )
+        return rows, columns, lat, lon, region.contains(lat, lon) if region else np.isfinite(lat)
+
+    def compute(self) -> xr.Dataset:
+        values = load_if_small(self.values)
+        others = values.dims[:-2]
+        table = [self.of_region(values, region) for region in self.regions]
+        names = [region.name if region else "all" for region in self.regions]
+        summary = xr.Dataset(
+            coords={"region": np.array(names, dtype=object)}
+            | {d: values[d].variable for d in others}
+        )
+        for key, attrs in self.descriptions().items():
+            cells = np.reshape(
+                [[row[key] for row in rows] for rows in table], (-1, *values.shape[:-2])
+            )
+            summary[key] = (("region", *others), cells, attrs | {"precision": "double"})
+        kept = {
+            k: v for k, v in values.attrs.items() if k in ("parameters", "references", "edition")
+        }
+        summary.attrs = {"title": f"Summary of {values.name}", **kept}
+        summary.attrs["weighting"] = "raster" if self.weights else "area"
+        summary.encoding["sources"] = self.sources
+        return summary
+
+    def of_region(self, values: xr.DataArray, region: Region | None) -> list[dict[str, float]]:
+        rows, columns, lat, lon, inside = self.cells(region)
+        if region and (region.area - self.extent).area > 0.01 * region.area.area:
+            warnings.warn(
+                f"{region.name} reaches beyond the grid; only the part on it is summarized.",
+                stacklevel=4,
+            )
+        edges = (
+            self.y_edges[rows.start : rows.stop + 1],
+            self.x_edges[columns.start : columns.stop + 1],
+        )
+        areas = cell_areas(self.frame, *edges)[inside]
+        weights = self.weights.in_cells(self.frame, *edges)[inside] if self.weights else areas
+        if self.weights and not weights.any():
+            warnings.warn(
+                f"weights is zero or missing all over {region.name if region else 'the grid'}.",
+                stacklevel=4,
+            )
+        window, place = load_if_small(values[..., rows, columns]), (lat[inside], wrap(lon[inside]))
+        return [
+            self.statistics(
+                load(window.isel(indexer)).to_numpy()[inside].astype(float), weights, *place
+            )
+            | {"area": areas.sum()}
+            for indexer in labels.slices(window, self.frame.dims)
+        ]
+
+    def statistics(self, values: Array, weights: Array, lat: Array, lon: Array) -> dict[str, float]:
+        row = dict.fromkeys(self.descriptions(), np.nan)
+        whole, counted = weights.sum(), np.isfinite(values) & (weights > 0)
+        values, weights = values[counted], weights[counted]
+        if whole:
+            row["share_with_value"] = 100 * weights.sum() / whole
+            if self.threshold is not None:
+                meets = (
+                    values >= self.threshold if self.higher_is_better else values <= self.threshold
+                )
+                row["share_meeting"] = 100 * weights[meets].sum() / whole
+        if values.size:
+            worst = values.argmin() if self.higher_is_better else values.argmax()
+            ranks = np.percentile(values, self.percentiles, weights=weights, method="inverted_cdf")
+            row |= dict(zip(map(percentile_name, self.percentiles), ranks, strict=True))
+            row |= {
+                "mean": np.average(values, weights=weights),
+                "minimum": values.min(),
+                "maximum": values.max(),
+            }
+            row |= {"worst_lat": lat[counted][worst], "worst_lon": lon[counted][worst]}
+        return row
+
+    def descriptions(self) -> dict[str, dict[str, str]]:
+        subject, units = labels.name_text(self.values).lower(), self.values.attrs.get("units", "1")
+        found = {key: (f"{key} of the {subject}", units) for key in ("mean", "minimum", "maximum")}
+        found |= {
+            percentile_name(p): (f"percentile {p:g} of the {subject}", units)
+            for p in self.percentiles
+        }
+        found["worst_lat"] = ("latitude of the worst place", "degree")
+        found["worst_lon"] = ("longitude of the worst place", "degree")
+        if self.threshold is not None:
+            bound = "at least" if self.higher_is_better else "at most"
+            found["share_meeting"] = (f"share with {subject} of {bound} {self.threshold:.10g}", "%")
+        found["share_with_value"] = ("share that has a value", "%")
+        found["area"] = ("area of the region's cells", "km2")
+        return {key: {"long_name": text, "units": units} for key, (text, units) in found.items()}
+
+
+def percentile_name(percentile: float) -> str:
+    return f"p{percentile:g}".replace(".", "_")
