@@ -1,0 +1,94 @@
+"""Make the small synthetic inputs in data/samples. None of them is a measurement."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+import geoprop as gp
+
+SAMPLES = Path(__file__).parent / "samples"
+TOWNS = {  # latitude, longitude, and an invented number of terminals
+    "Nairobi": (-1.29, 36.82, 50_000),
+    "Mombasa": (-4.04, 39.67, 15_000),
+    "Kisumu": (-0.09, 34.77, 20_000),
+    "Garissa": (-0.45, 39.65, 2_000),
+    "Lodwar": (3.12, 35.60, 1_000),
+}
+
+
+def kenya() -> None:
+    grid = gp.grid(bbox=(33, -5.5, 43, 6), spacing=0.125)
+
+    def distance_squared(lat: float, lon: float) -> xr.DataArray:
+        return (grid.lat - lat) ** 2 + (grid.lon - lon) ** 2
+
+    margin = (15 - 0.28 * distance_squared(-0.5, 37.5)).round(2).assign_attrs(units="dB")
+    gp.write(margin.drop_attrs().assign_attrs(units="dB").rename("margin"), SAMPLES / "kenya-footprint.tif")
+    spread = [count / 50 * np.exp(-distance_squared(*place) / 0.25) for *place, count in TOWNS.values()]
+    users = sum(spread, xr.DataArray(1.0)).round().drop_attrs(deep=False)
+    gp.write(users.rename("terminals"), SAMPLES / "kenya-terminals.tif")
+    towns = pd.DataFrame([(name, *row[:2]) for name, row in TOWNS.items()], columns=["name", "lat", "lon"])
+    towns.to_csv(SAMPLES / "kenya-towns.csv", index=False)
+
+
+def era5_grid(hours: int, step: float) -> xr.Dataset:
+    """Western Europe, with latitude descending and longitudes between 0 and 360, as ERA5 has them."""
+    east, north = {"units": "degrees_east"}, {"units": "degrees_north"}
+    return xr.Dataset(
+        coords={
+            "valid_time": pd.date_range("2025-07-01", periods=hours, freq="h"),
+            "latitude": ("latitude", np.arange(54, 38 - step / 2, -step), north),
+            "longitude": ("longitude", np.sort(np.arange(-6, 14 + step / 2, step) % 360), east),
+            "number": 0,
+        },
+        attrs={"comment": "Synthetic weather in the layout of an ERA5 download."},
+    )
+
+
+def save_packed(data: xr.Dataset, units: dict[str, str], name: str) -> None:
+    for key, values in data.items():
+        low, high = float(values.min()), float(values.max())
+        values.attrs = {"units": units[str(key)]}
+        values.encoding = {
+            "dtype": "int16",
+            "scale_factor": (high - low) / 65_000,
+            "add_offset": (high + low) / 2,
+            "_FillValue": -32767,
+            "zlib": True,
+        }
+    data.valid_time.encoding = {"units": "seconds since 1970-01-01", "dtype": "int64"}
+    data.transpose("valid_time", ..., "latitude", "longitude").to_netcdf(SAMPLES / name)
+
+
+def surface_weather() -> None:
+    """Three days of daily warming, and a moist front that crosses from the west."""
+    data = era5_grid(72, 2.0)
+    hour = (data.valid_time - data.valid_time[0]) / np.timedelta64(1, "h")
+    lat, lon = data.latitude, (data.longitude + 180) % 360 - 180
+    front = np.exp(-(((lon + 16 - 0.55 * hour) / 5) ** 2)) * (0.4 + 0.04 * (lat - 38))
+    daily = np.cos(2 * np.pi * (hour + lon / 15 - 15) / 24)
+    data["t2m"] = 299 - 0.5 * (lat - 38) + 5 * daily * (1 - 0.7 * front)
+    data["d2m"] = data.t2m - (9 + 4 * daily) * (1 - 0.85 * front)
+    data["sp"] = 101_400 - 1500 * front + 40 * np.cos(4 * np.pi * hour / 24)
+    data["tcwv"] = 26 - 0.5 * (lat - 38) + 22 * front + daily
+    save_packed(data, {"t2m": "K", "d2m": "K", "sp": "Pa", "tcwv": "kg m**-2"}, "era5-surface.nc")
+
+
+def weather_on_levels() -> None:
+    data = era5_grid(2, 4.0)
+    levels = [1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100, 50, 20, 10, 1]
+    data.coords["pressure_level"] = ("pressure_level", np.array(levels, float), {"units": "hPa"})
+    everywhere = xr.ones_like(data.valid_time, dtype=float) * xr.ones_like(data.longitude)
+    height = 7400 * np.log(1013 / data.pressure_level) * (1 - 0.002 * (data.latitude - 38))
+    data["z"] = 9.80665 * height * everywhere
+    data["t"] = np.maximum(297 - 0.5 * (data.latitude - 38) - 0.0065 * height, 217) * everywhere
+    data["q"] = 0.011 * np.exp(-height / 2500) * everywhere
+    save_packed(data, {"z": "m**2 s**-2", "t": "K", "q": "kg kg**-1"}, "era5-levels.nc")
+
+
+if __name__ == "__main__":
+    kenya()
+    surface_weather()
+    weather_on_levels()

@@ -1,0 +1,83 @@
+"""`geoprop run`, `methods` and `plot`."""
+
+import argparse
+import dataclasses
+import sys
+from pathlib import Path
+from typing import Any
+
+from geoprop.cli.values import numbers, single_or_list
+from geoprop.cluster import connected
+from geoprop.engine.reference import docstring
+from geoprop.errors import InputError
+from geoprop.io.storage import open_result
+from geoprop.methods.registry import METHODS, find_method
+from geoprop.recipe.document import read_recipe
+from geoprop.recipe.plan import Plan
+from geoprop.results.progress import showing
+from geoprop.site_lists import read_sites
+
+
+def run(arguments: argparse.Namespace) -> None:
+    plans = [
+        Plan(read_recipe(name), Path(arguments.out_dir), arguments.resume)
+        for name in arguments.recipes
+    ]
+    targets = [product.path.resolve() for plan in plans for product in plan.products]
+    for plan in plans:
+        if not plan.products:
+            raise InputError(f"{plan.recipe.label}: there is no [[output]] table.")
+        plan.check_targets([path for other in plans for path in other.inputs])
+    for target in (target for target in targets if targets.count(target) > 1):
+        raise InputError(
+            f"Two of these recipes write {target.name}. Run them into different folders."
+        )
+    carry_out(plans, arguments)
+
+
+def carry_out(plans: list[Plan], arguments: argparse.Namespace) -> None:
+    if arguments.resume and not any(
+        p.path.suffix.lower() == ".zarr" for plan in plans for p in plan.products
+    ):
+        raise InputError("--resume continues a .zarr output, and there is none.")
+    with connected(arguments.workers, arguments.scheduler) as client:
+        if client and not client.nthreads():
+            print("geoprop: waiting for the scheduler to get workers", file=sys.stderr)
+        for plan in plans:
+            for path in plan.run(progress=sys.stderr.isatty()):
+                print(path, flush=True)
+
+
+def methods(arguments: argparse.Namespace) -> None:
+    if arguments.method:
+        method = find_method(arguments.method.replace("-", "_"))
+        print(f"{method.name}\n\n{docstring(method)}")
+        return
+    width = max(map(len, METHODS))
+    for name, method in sorted(METHODS.items()):
+        source = method.references[0].split()[0] if method.references else ""
+        print(f"{name:<{width}}  {source:<6}  {method.summary}")
+
+
+def plot(arguments: argparse.Namespace) -> None:
+    from geoprop import plotting
+
+    given = {
+        field.name: getattr(arguments, field.name) for field in dataclasses.fields(plotting.Style)
+    }
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    for name in ("levels", "contours", "elevation_rings"):
+        if isinstance(options.get(name), str):
+            options[name] = numbers(f"--{name.replace('_', '-')}", options[name])
+    if "sites" in options:
+        options["sites"] = read_sites(options["sites"])
+    picks = (text.partition("=") for text in arguments.select)
+    select = {dim: single_or_list(labels.split(",")) for dim, _, labels in picks}
+    with (
+        open_result(arguments.file) as data,
+        showing(arguments.output if sys.stderr.isatty() else None),
+    ):
+        plotting.plot(
+            data, arguments.output, variable=arguments.variable or None, select=select, **options
+        )
+    print(arguments.output)

@@ -1,0 +1,158 @@
+"""`geoprop compute`: a one-step recipe, written as options."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomli_w
+import xarray as xr
+
+from geoprop import io
+from geoprop.cli.commands import carry_out
+from geoprop.cli.parser import Parser, add_compute_options
+from geoprop.cli.values import numbers, parameter_value
+from geoprop.cluster import connected
+from geoprop.engine.declaration import Method
+from geoprop.engine.parameters import Choice
+from geoprop.engine.provenance import RECIPE_FORMAT
+from geoprop.engine.reference import parameter_row
+from geoprop.errors import InputError
+from geoprop.geometry.angles import parse_point
+from geoprop.io.tables import row_batches
+from geoprop.methods.registry import find_method
+from geoprop.recipe.document import Recipe
+from geoprop.recipe.plan import Plan
+from geoprop.results.labels import chosen, units_text
+
+MOST_PRINTED_ROWS = 100_000
+
+
+def misplaced(_: argparse.Namespace) -> None:
+    raise InputError("The method's name comes first: geoprop compute METHOD ...")
+
+
+def method_parser(method: Method) -> Parser:
+    parser = Parser(
+        prog=f"geoprop compute {method.name}",
+        usage="%(prog)s [options]",
+        description=method.description,
+        epilog="A value is a number, a list (20 30 or 20,30), a range (START:STOP:STEP) or a field "
+        "(FILE[:VARIABLE[:UNITS]]). A range of time is START..END..STEP, such as 2025-01-01..2025-12-31..1D.",
+    )
+    group = parser.add_argument_group("parameters")
+    for name, parameter in method.parameters.items():
+        _, default, text = parameter_row(method, name)
+        switch = isinstance(parameter, Choice) and True in parameter.options
+        group.add_argument(
+            f"--{name.replace('_', '-')}", dest=f"parameter {name}", nargs="*" if switch else "+", action="extend",
+            metavar="X", help=f"{text} {f'({default})' if default else ''}".replace("%", "%%"),
+        )  # fmt: skip
+    add_compute_options(parser)
+    return parser
+
+
+def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
+    table = {
+        "sites": arguments.sites,
+        "encoding": arguments.encoding,
+        "file": arguments.grid,
+        "bbox": arguments.bbox and numbers("--bbox", arguments.bbox),
+        "region": arguments.region,
+        "spacing": arguments.spacing,
+    }
+    if arguments.at:
+        table["lat"], table["lon"] = map(list, zip(*map(parse_point, arguments.at), strict=True))
+    ways = [
+        arguments.at,
+        arguments.sites,
+        arguments.grid,
+        arguments.bbox or arguments.region or arguments.spacing,
+    ]
+    if sum(map(bool, ways)) > 1:
+        raise InputError(
+            "Give one of --at, --sites, --grid, or a grid by --bbox, --region and --spacing."
+        )
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
+    table: dict[str, Any] = {"path": path}
+    if arguments.variable:
+        table["variable"] = arguments.variable
+    if arguments.levels and io.format_of(Path(path)) in ("vector", "kmz", "image"):
+        table["levels"] = numbers("--levels", arguments.levels)
+    return table
+
+
+def compute(name: str, words: list[str]) -> None:
+    method = find_method(name.replace("-", "_"))
+    # --antenna_diameter is as good as --antenna-diameter.
+    words = [
+        w.partition("=")[0].replace("_", "-") + "".join(w.partition("=")[1:])
+        if w.startswith("--")
+        else w
+        for w in words
+    ]
+    arguments = method_parser(method).parse_strictly(words)
+    given = {key: getattr(arguments, f"parameter {key}") for key in method.parameters}
+    table = {
+        key: parameter_value(method.parameters[key], value)
+        for key, value in given.items()
+        if value is not None
+    }
+    content: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": arguments.edition}
+    if where := where_table(arguments):
+        content["where"] = where
+    content["compute"] = [{"method": method.name, **table}]
+    outputs = [output_table(path, arguments) for path in arguments.output]
+
+    # The stored recipe names its outputs without their folders, as any recipe must.
+    stored = {Path(output["path"]).name: output for output in outputs}
+    text = tomli_w.dumps(
+        content | {"output": [output | {"path": path} for path, output in stored.items()]}
+    )
+    plan = Plan(Recipe("", text, content | {"output": outputs}, Path.cwd()), None, arguments.resume)
+    if outputs:
+        carry_out([plan], arguments)
+    else:
+        result = chosen(plan.result, arguments.variable)
+        check_printable(result)
+        with connected(arguments.workers, arguments.scheduler):
+            print(table_text(result))
+
+
+def check_printable(result: xr.Dataset) -> None:
+    rows = math.prod(result.sizes.values())
+    if rows > MOST_PRINTED_ROWS:
+        raise InputError(
+            f"That would print {rows:,} rows. Write them to a file instead: -o result.nc"
+        )
+
+
+def table_text(result: xr.Dataset) -> str:
+    """Aligned columns under their names and units. A single row is turned on its side."""
+    rows = pd.concat(row_batches(result))
+    columns = []
+    for name in rows:
+        attrs, values = result[name].attrs, rows[name]
+        if "flag_meanings" in attrs:
+            cells = [
+                attrs["flag_meanings"].split()[int(v)] if pd.notna(v) else "NaN" for v in values
+            ]
+        elif values.dtype.kind == "f":
+            digits = 10 if "precision" in attrs or name in result.coords else 6
+            cells = [f"{value:.{digits}g}".replace("nan", "NaN") for value in values]
+        else:
+            cells = list(values.astype(str))
+        units = units_text(result[name]).replace("°", "degree")
+        columns.append([str(name), "degree" if units.startswith("degrees_") else units, *cells])
+    if len(rows) == 1:
+        width = max(len(column[0]) for column in columns)
+        return "\n".join(
+            f"{name:<{width}}  {value} {units}".rstrip() for name, units, value in columns
+        )
+    widths = [max(map(len, column)) for column in columns]
+    lines = zip(*columns, strict=True)
+    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)

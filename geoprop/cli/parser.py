@@ -1,0 +1,129 @@
+"""The command's options."""
+
+import argparse
+from typing import Any, NoReturn
+
+from geoprop.errors import InputError, suggestion
+from geoprop.version import __version__
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+    def parse_strictly(self, words: list[str]) -> argparse.Namespace:
+        """As `parse_args`, but offers the nearest option in place of an unknown one."""
+        arguments, unknown = self.parse_known_args(words)
+        if unknown:
+            name = unknown[0].strip().partition("=")[0]
+            options = [text for action in self._actions for text in action.option_strings]
+            raise InputError(f"`{self.prog}` has no option {name}. {suggestion(name, options)}")
+        return arguments
+
+
+def add_cluster_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("large runs")
+    either = group.add_mutually_exclusive_group()
+    either.add_argument("--workers", type=int, metavar="N", help="start a local dask cluster")
+    either.add_argument("--scheduler", metavar="ADDRESS", help="join a running dask cluster")
+    group.add_argument("--resume", action="store_true", help="continue an interrupted .zarr output")
+
+
+def add_compute_options(parser: argparse.ArgumentParser) -> None:
+    places = parser.add_argument_group("where")
+    places.add_argument("--at", action="append", metavar="LAT,LON", help="a place; may be repeated")
+    places.add_argument("--sites", metavar="FILE", help="a CSV, xlsx or GeoJSON file of places")
+    places.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1251")
+    places.add_argument("--bbox", metavar="W,S,E,N", help="a grid within these bounds")
+    places.add_argument(
+        "--region", nargs="+", action="extend", metavar="R", help="countries, or a vector file"
+    )
+    places.add_argument(
+        "--spacing", type=float, metavar="S", help="in degrees, default 0.25; alone, the globe"
+    )
+    places.add_argument("--grid", metavar="FILE", help="the grid of a GeoTIFF or NetCDF file")
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE",
+        help=".nc .zarr .tif .csv .geojson .gpkg .kmz .png .pdf .svg; may be repeated; with none, print a table",
+    )  # fmt: skip
+    output.add_argument(
+        "--variable", action="append", metavar="NAME", help="only this; may be repeated"
+    )
+    output.add_argument("--levels", metavar="A,B,...", help="of contours and colour bands")
+    output.add_argument("--edition", default="2019", help="2019 (the default) or 2015")
+    add_cluster_options(parser)
+
+
+def add_plot_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .nc or .zarr result")
+    parser.add_argument("variable", metavar="VARIABLE", nargs="*", help="default: the first")
+    parser.add_argument("-o", "--output", required=True, metavar="IMAGE", help=".png, .pdf or .svg")
+    parser.add_argument(
+        "--select", action="append", default=[], metavar="DIM=A,B", help="only these slices"
+    )
+    parser.add_argument("--title")
+    parser.add_argument("--cmap", help="a matplotlib colour map")
+    parser.add_argument("--scale", help="linear or log")
+    parser.add_argument("--vmin", type=float, help="low end of the scale")
+    parser.add_argument("--vmax", type=float, help="high end of the scale")
+    parser.add_argument("--levels", metavar="A,B,...", help="colour in bands")
+    parser.add_argument("--threshold", type=float, help="colour by whether this is met")
+    for name, subject in (
+        ("contours", "the variable"),
+        ("elevation-rings", "the satellite's elevation"),
+    ):
+        parser.add_argument(
+            f"--{name}",
+            nargs="?",
+            const=True,
+            metavar="A,B,...",
+            help=f"labelled lines of {subject}",
+        )
+    parser.add_argument("--sites", metavar="FILE", help="places to mark")
+    parser.add_argument("--projection", help="equal_earth, robinson, plate_carree or azimuthal")
+    parser.add_argument("--x", metavar="DIM", help="the dimension that curves run along")
+    parser.add_argument("--dpi", type=float)
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="geoprop", description="ITU-R Earth-space propagation Recommendations as maps."
+    )
+    parser.add_argument("--version", action="version", version=f"geoprop {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, handler: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
+        added.set_defaults(handler=handler)
+        return added
+
+    run = command("run", "commands:run", "carry out recipes")
+    run.add_argument(
+        "recipes",
+        nargs="+",
+        metavar="RECIPE",
+        help="a TOML file, a bundled recipe's name, or an earlier output",
+    )
+    run.add_argument("--out-dir", default="out", metavar="DIR", help="default: out")
+    add_cluster_options(run)
+
+    compute = command("compute", "compute:misplaced", "run one method at places or over a grid")
+    compute.add_argument(
+        "method", metavar="METHOD", help="`geoprop compute METHOD --help` lists its own options"
+    )
+    add_compute_options(compute)
+
+    methods = command("methods", "commands:methods", "list the methods, or describe one")
+    methods.add_argument("method", nargs="?", metavar="METHOD")
+    recipes = command(
+        "recipes", "recipes:recipes", "list the bundled recipes, or print one to start from"
+    )
+    recipes.add_argument("name", nargs="?", metavar="NAME")
+    add_plot_options(command("plot", "commands:plot", "draw a stored result"))
+    return parser

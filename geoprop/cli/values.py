@@ -1,0 +1,48 @@
+"""From words on the command line to the values that a recipe would hold."""
+
+import re
+from typing import Any
+
+from geoprop.engine.parameters import Choice, Parameter, Quantity
+from geoprop.errors import InputError
+
+FIELD = re.compile(r"(.+?\.(?:nc4?|netcdf|cdf|zarr|tiff?))(?::([^:]*))?(?::(.+))?", re.IGNORECASE)
+
+
+def numbers(option: str, text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f"{option} is {text.strip()!r}, but must be numbers, such as 20 or 20,30."
+        ) from None
+
+
+def single_or_list(values: list[Any]) -> Any:
+    return values[0] if len(values) == 1 else values
+
+
+def parameter_value(parameter: Parameter, words: list[str]) -> Any:
+    words = [word.strip() for word in words]
+    option, text = f"--{parameter.name.replace('_', '-')}", " ".join(words)
+    if isinstance(parameter, Quantity):
+        if field := FIELD.fullmatch(text):
+            return {
+                k: v
+                for k, v in zip(("file", "variable", "units"), field.groups(), strict=True)
+                if v
+            }
+        if text.count(":") == 2:
+            return dict(
+                zip(
+                    ("start", "stop", "step"), numbers(option, text.replace(":", " ")), strict=False
+                )
+            )
+        return single_or_list(numbers(option, text))
+    if isinstance(parameter, Choice):
+        return {"": True, "true": True, "false": False}.get(text.lower(), text)
+    if parameter.name == "time":
+        if ".." in text:
+            return dict(zip(("start", "end", "step"), text.split(".."), strict=False))
+        return single_or_list([date for word in words for date in re.split(r",(?=\d{4}-)", word)])
+    return text

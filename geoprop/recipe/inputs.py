@@ -1,0 +1,105 @@
+"""The files and places that a recipe names."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from geoprop.engine.places import read_places
+from geoprop.errors import InputError, check_keys
+from geoprop.files.fields import DATASET_SUFFIXES, RASTER_SUFFIXES, open_dataset, open_field
+from geoprop.geometry.frames import require_frame
+from geoprop.geometry.grid import REGION_MASK, grid
+from geoprop.geometry.regions import split_layer
+from geoprop.geometry.sites import sites
+from geoprop.io.storage import open_result
+from geoprop.recipe.document import Recipe
+from geoprop.results.labels import main_variable
+from geoprop.site_lists import read_sites
+
+FILE_SUFFIXES = (*DATASET_SUFFIXES, *RASTER_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".tle")
+# The keys of each way to give [where]
+WAYS = {
+    "grid": ("bbox", "spacing", "region"),
+    "list": ("lat", "lon", "name"),
+    "sites": ("sites", "encoding"),
+    "file": ("file", "variable"),
+    "stored": ("stored", "masked"),
+}
+
+
+class Files:
+    """Resolves a recipe's input paths, and remembers them."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.folder = recipe.folder
+        self.paths: list[Path] = []
+
+    def path(self, name: Any) -> str:
+        if not isinstance(name, str) or "\0" in name or len(name) > 4000:
+            raise InputError(f"{repr(name)[:80]} is not the name of a file.")
+        resolved = str(self.folder / name)
+        vector = split_layer(resolved)
+        self.paths.append(vector[0] if vector else Path(resolved))
+        return resolved
+
+    def resolved(self, value: Any, key: str = "") -> Any:
+        """`value` with every file's name in it made absolute."""
+        if isinstance(value, str):
+            named = (
+                key in ("file", "tle")
+                or value.lower().endswith(FILE_SUFFIXES)
+                or split_layer(value)
+            )
+            return self.path(value) if named else value
+        if isinstance(value, list):
+            return [self.resolved(item) if isinstance(item, str) else item for item in value]
+        if isinstance(value, dict):
+            return {name: self.resolved(item, name) for name, item in value.items()}
+        return value
+
+
+def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None:
+    table = recipe.content.get("where")
+    if table is None:
+        return None
+    if not isinstance(table, dict):
+        raise InputError("it must be a table.")
+    check_keys("it", table, [key for keys in WAYS.values() for key in keys])
+    ways = {way: key for way, keys in WAYS.items() for key in keys if key in table}
+    if len(ways) > 1:
+        raise InputError(f"{' and '.join(ways.values())} do not go together.")
+    if "list" in ways:
+        return listed_sites(table)
+    if "sites" in ways:
+        encoding = table.get("encoding")
+        return read_sites(files.path(table.get("sites")), encoding=encoding and str(encoding))
+    if "file" in ways:
+        path = files.path(table.get("file"))
+        is_raster = path.lower().endswith(RASTER_SUFFIXES)
+        if is_raster or "variable" in table:
+            return open_field(path, table.get("variable", 1))
+        return open_dataset(path)
+    if "stored" in ways:
+        return stored_places(recipe, bool(table.get("masked")))
+    return grid(**files.resolved(table))
+
+
+def listed_sites(table: Mapping[str, Any]) -> xr.Dataset:
+    check_keys("A list of sites", table, WAYS["list"])
+    if not {"lat", "lon"} <= set(table):
+        raise InputError("A list of sites needs both lat and lon.")
+    return sites(**table)
+
+
+def stored_places(recipe: Recipe, masked: bool) -> xr.Dataset:
+    """The places of the output that a recipe was found in."""
+    if not recipe.is_result or recipe.file is None:
+        raise InputError("stored = true works only in the output that this recipe came from.")
+    result = open_result(recipe.file)
+    places = xr.Dataset(coords=read_places(result).coords)
+    if masked:
+        values, dims = main_variable(result), require_frame(result, "The result").dims
+        places[REGION_MASK] = values.notnull().any(set(values.dims) - set(dims)).variable
+    return places

@@ -1,0 +1,61 @@
+"""Putting the results of a recipe's calculations into one Dataset."""
+
+import itertools
+
+import xarray as xr
+
+from geoprop.errors import InputError
+
+JOINED_ATTRS = ("references", "edition", "validity_warning")
+
+
+def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
+    """`name` replaces the method's own, and leads the names of the other variables."""
+    if not isinstance(name, str) or not name.isidentifier() or not name.isascii():
+        raise InputError(f"name is {name!r}, but must be made of letters, digits and underscores.")
+    renamed = {key: name if key == method else f"{name}_{key}" for key in result.data_vars}
+    for clash in set(renamed.values()) & {*result.coords, *result.dims}:
+        raise InputError(f"name is {name!r}, but {clash!r} is a coordinate.")
+    return result.rename_vars(renamed)
+
+
+def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
+    """A name that is taken gains the method's as a prefix; a dimension with other labels, a number."""
+    for dim in set(result.indexes) & set(earlier.variables):
+        candidates = itertools.chain([dim], (f"{dim}_{number}" for number in itertools.count(2)))
+        labels = result[dim].to_numpy().tolist()
+        free = next(
+            key for key in candidates
+            if key not in earlier.variables or (key in earlier.dims and earlier[key].to_numpy().tolist() == labels)
+        )  # fmt: skip
+        result = result if free == dim else result.rename({dim: free})
+    result = result.drop_vars(
+        [key for key in result.coords if key in earlier.variables and key not in result.dims]
+    )
+
+    for key in [key for key in result.data_vars if key in earlier.variables]:
+        if same_calculation(earlier[key], result[key]):
+            result = result.drop_vars([key])
+        elif key == method and key in earlier.data_vars or f"{method}_{key}" in earlier.variables:
+            raise InputError(f'{key} is computed twice. Tell them apart with name = "...".')
+        else:
+            result = result.rename_vars({key: f"{method}_{key}"})
+
+    combined = earlier.assign({key: values.variable for key, values in result.data_vars.items()})
+    combined = combined.assign_coords(
+        {k: v for k, v in result.coords.variables.items() if k not in earlier.variables}
+    )
+    combined.attrs = {key: value for key, value in earlier.attrs.items() if key != "parameters"}
+    for key in JOINED_ATTRS:
+        parts = [
+            part
+            for data in (earlier, result)
+            for part in data.attrs.get(key, "").split("; ")
+            if part
+        ]
+        combined.attrs |= {key: "; ".join(dict.fromkeys(parts))} if parts else {}
+    return combined
+
+
+def same_calculation(first: xr.DataArray, second: xr.DataArray) -> bool:
+    return bool(first.chunks and second.chunks and first.data.name == second.data.name)

@@ -1,0 +1,151 @@
+"""A recipe checked in full, and then carried out."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from geoprop import io
+from geoprop.editions import DEFAULT_EDITION, check_edition
+from geoprop.engine.evaluate import evaluate
+from geoprop.errors import InputError, check_keys
+from geoprop.files.atomic import check_target
+from geoprop.methods.registry import find_method
+from geoprop.recipe.document import Recipe, blaming
+from geoprop.recipe.inputs import Files, listed_sites, read_where
+from geoprop.recipe.merging import merged, named
+from geoprop.results.labels import main_variable, selected
+from geoprop.results.progress import showing
+from geoprop.results.streaming import load_if_small
+from geoprop.site_lists import read_sites
+
+SUMMARY_KEYS = (
+    "variable",
+    "select",
+    "regions",
+    "threshold",
+    "weights",
+    "percentiles",
+    "better",
+    "name_field",
+)
+
+
+@dataclass(frozen=True)
+class Product:
+    """An output file. `prepare` checks it against a result, and returns what writes it."""
+
+    path: Path
+    prepare: Callable[[xr.Dataset], Callable[[], object]]
+
+
+class Plan:
+    """`out_dir` confines the outputs; with None, they go wherever their paths say."""
+
+    def __init__(self, recipe: Recipe, out_dir: Path | None, resume: bool = False) -> None:
+        self.recipe, self.out_dir, self.resume = recipe, out_dir, resume
+        self.files = Files(recipe)
+        self.products: list[Product] = []
+        with blaming(recipe.label):
+            self.result = self._compute()
+            for section, make in (("output", self._output), ("summary", self._summary)):
+                for place, table in recipe.section(section):
+                    with self._blaming(place):
+                        product = make(self._path(table.pop("path", None)), table)
+                        product.prepare(self.result)
+                        self.products.append(product)
+            self.check_targets(self.inputs)
+        self.result.attrs["recipe"] = recipe.text
+        if self.files.paths:
+            self.result.attrs["recipe_folder"] = str(recipe.folder)
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [*self.files.paths, *filter(None, [self.recipe.file])]
+
+    def check_targets(self, inputs: list[Path]) -> None:
+        for product in self.products:
+            check_target(product.path, inputs)
+
+    def _blaming(self, place: str) -> Any:
+        return blaming(place if self.recipe.label else "")
+
+    def _compute(self) -> xr.Dataset:
+        content = self.recipe.content
+        edition = check_edition(content.get("edition", DEFAULT_EDITION))
+        with self._blaming("[where]"):
+            where = read_where(self.recipe, self.files)
+        result = None
+        for place, table in self.recipe.section("compute"):
+            with self._blaming(place):
+                if "method" not in table:
+                    raise InputError("it needs a method.")
+                method, name = find_method(table.pop("method")), table.pop("name", None)
+                own_edition = table.pop("edition", edition)
+                part = evaluate(method, where, own_edition, self.files.resolved(table), lazy=True)
+                part = part if name is None else named(part, method.name, name)
+                result = part if result is None else merged(result, part, method.name)
+        if result is None:
+            raise InputError("there is no [[compute]] table.")
+        return result.assign_attrs(title=content.get("title", result.attrs["title"]))
+
+    def _path(self, name: Any) -> Path:
+        if not isinstance(name, str) or not name or "\0" in name:
+            raise InputError("it needs a path.")
+        if len(name) > 1000 or any(len(part.encode()) > 200 for part in Path(name).parts):
+            raise InputError("path is too long.")
+        path = Path(name) if self.out_dir is None else self.out_dir / name
+        target = path.resolve()
+        if self.out_dir is not None and self.out_dir.resolve() not in target.parents:
+            raise InputError(f"path {name!r} leads out of the output folder, {self.out_dir}.")
+        for other in (product.path.resolve() for product in self.products):
+            if other == target or other in target.parents or target in other.parents:
+                raise InputError(f"path {name!r} would overwrite another output.")
+        return path
+
+    def _output(self, path: Path, options: dict[str, Any]) -> Product:
+        kind = io.format_of(path)
+        if kind == "image" and "title" in self.recipe.content:
+            options.setdefault("title", self.recipe.content["title"])
+        if kind == "zarr_store":
+            options["resume"] = self.resume
+        if "sites" in options:
+            marked = options["sites"]
+            options["sites"] = (
+                listed_sites(marked)
+                if isinstance(marked, dict)
+                else read_sites(self.files.path(marked))
+            )
+        return Product(path, lambda result: io.prepare(result, path, options))
+
+    def _summary(self, path: Path, options: dict[str, Any]) -> Product:
+        from geoprop.studies import Study
+
+        check_keys("it", options, ["path", *SUMMARY_KEYS])
+        if io.format_of(path) not in ("tables", "netcdf"):
+            raise InputError(f"{path.name} must end in .csv or .nc.")
+        options.setdefault("regions", self.recipe.content.get("where", {}).get("region"))
+        options = self.files.resolved(options)
+        variable, select = options.pop("variable", None), options.pop("select", None)
+
+        def prepare(result: xr.Dataset) -> Callable[[], object]:
+            study = Study(main_variable(selected(result, select), variable), **options)
+            traced = {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
+            return lambda: io.write(study.compute().assign_attrs(traced), path)
+
+        return Product(path, prepare)
+
+    def run(self, progress: bool = False) -> Iterator[Path]:
+        """Write the outputs, yielding each when it is in place."""
+        result = self.result
+        if len(self.products) > 1:
+            with showing("computing" if progress else None):
+                result = load_if_small(result)
+        for product in self.products:
+            # A store is resumed by what its chunks are computed from, so it takes the lazy result.
+            source = self.result if product.path.suffix.lower() == ".zarr" else result
+            with showing(product.path.name if progress else None):
+                product.prepare(source)()
+            yield product.path
