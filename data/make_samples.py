@@ -1,6 +1,7 @@
 """Make the small synthetic inputs in data/samples. None of them is a measurement."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,17 +25,24 @@ def kenya() -> None:
     def distance_squared(lat: float, lon: float) -> xr.DataArray:
         return (grid.lat - lat) ** 2 + (grid.lon - lon) ** 2
 
-    margin = (15 - 0.28 * distance_squared(-0.5, 37.5)).round(2).assign_attrs(units="dB")
-    gp.write(margin.drop_attrs().assign_attrs(units="dB").rename("margin"), SAMPLES / "kenya-footprint.tif")
-    spread = [count / 50 * np.exp(-distance_squared(*place) / 0.25) for *place, count in TOWNS.values()]
-    users = sum(spread, xr.DataArray(1.0)).round().drop_attrs(deep=False)
+    margin = (15 - 0.28 * distance_squared(-0.5, 37.5)).round(2)
+    gp.write(
+        margin.drop_attrs(deep=False).assign_attrs(units="dB").rename("margin"),
+        SAMPLES / "kenya-footprint.tif",
+    )
+    spread: list[Any] = [
+        count / 50 * np.exp(-distance_squared(*place) / 0.25) for *place, count in TOWNS.values()
+    ]
+    users = (1 + xr.concat(spread, "town").sum("town")).round().drop_attrs(deep=False)
     gp.write(users.rename("terminals"), SAMPLES / "kenya-terminals.tif")
-    towns = pd.DataFrame([(name, *row[:2]) for name, row in TOWNS.items()], columns=["name", "lat", "lon"])
+    towns = pd.DataFrame(
+        [(name, *row[:2]) for name, row in TOWNS.items()], columns=["name", "lat", "lon"]
+    )
     towns.to_csv(SAMPLES / "kenya-towns.csv", index=False)
 
 
 def era5_grid(hours: int, step: float) -> xr.Dataset:
-    """Western Europe, with latitude descending and longitudes between 0 and 360, as ERA5 has them."""
+    """Western Europe as ERA5 has it: latitude descending, longitudes between 0 and 360."""
     east, north = {"units": "degrees_east"}, {"units": "degrees_north"}
     return xr.Dataset(
         coords={

@@ -31,9 +31,16 @@ LATITUDES = (
     "site_latitude",
 )
 LONGITUDES = (
-    "lon", "longitude", "lng", "long", "lon_dd", "longitude_dd", "decimal_longitude", "site_lon",
+    "lon",
+    "longitude",
+    "lng",
+    "long",
+    "lon_dd",
+    "longitude_dd",
+    "decimal_longitude",
+    "site_lon",
     "site_longitude",
-)  # fmt: skip
+)
 NAMES = ("name", "site", "site_name", "station", "station_name", "location", "city", "label")
 HEIGHTS = (
     "height",
@@ -201,9 +208,10 @@ def parameter_values(table: Table, column: int, variants: list[Quantity]) -> np.
     impossible = np.all([variant.possible.excludes(values) for variant in variants], axis=0)
     if impossible.any():
         index = int(np.argmax(impossible))
+        example = f"{quantity.name} ({(*quantity.slips, quantity.units)[0]})"
         raise InputError(
             f"{table.source}, row {table.rows[index][0]}: {quantity.complaint(values[index])} "
-            f"A heading can name its unit, as in '{quantity.name} ({(*quantity.slips, quantity.units)[0]})'."
+            f"A heading can name its unit, as in {example!r}."
         )
     return values
 

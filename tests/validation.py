@@ -62,7 +62,9 @@ class Run(NamedTuple):
         variable = variable or self.method
         expected = self.table[column or variable] if not hasattr(column, "dims") else column
         actual = self.result[variable].to_numpy()
-        return Comparison(self.method, self.edition, actual, expected.to_numpy(), tolerance, absolute)
+        return Comparison(
+            self.method, self.edition, actual, expected.to_numpy(), tolerance, absolute
+        )
 
 
 def check(name):
@@ -142,7 +144,9 @@ def _(table):
     for angle in ("elevation", "apparent_elevation"):
         inputs = f"frequency exceedance gradient_probability {angle}"
         water = (table["c0"] - 76) / 6
-        yield table.run("low_angle_fading", inputs, water_fraction=water, **dish).against("fade_depth")
+        yield table.run("low_angle_fading", inputs, water_fraction=water, **dish).against(
+            "fade_depth"
+        )
 
 
 @check("p618_site_diversity")
@@ -176,7 +180,9 @@ def _(table):
             gp.sites(33.94, 18.43), elevation_table=rows, weighting=weighting, **link
         )
         expected = np.array([in_all / whole])
-        yield Comparison("non_gso_availability", "2019", result.outage.values, expected, FROM_RAIN_MAP)
+        yield Comparison(
+            "non_gso_availability", "2019", result.outage.values, expected, FROM_RAIN_MAP
+        )
 
 
 @check("computed_total_2015")

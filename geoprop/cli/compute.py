@@ -39,16 +39,21 @@ def method_parser(method: Method) -> Parser:
         usage="%(prog)s [options]",
         description=method.description,
         epilog="A value is a number, a list (20 30 or 20,30), a range (START:STOP:STEP) or a field "
-        "(FILE[:VARIABLE[:UNITS]]). A range of time is START..END..STEP, such as 2025-01-01..2025-12-31..1D.",
+        "(FILE[:VARIABLE[:UNITS]]). A range of time is START..END..STEP, such as "
+        "2025-01-01..2025-12-31..1D.",
     )
     group = parser.add_argument_group("parameters")
     for name, parameter in method.parameters.items():
         _, default, text = parameter_row(method, name)
         switch = isinstance(parameter, Choice) and True in parameter.options
         group.add_argument(
-            f"--{name.replace('_', '-')}", dest=f"parameter {name}", nargs="*" if switch else "+", action="extend",
-            metavar="X", help=f"{text} {f'({default})' if default else ''}".replace("%", "%%"),
-        )  # fmt: skip
+            f"--{name.replace('_', '-')}",
+            dest=f"parameter {name}",
+            nargs="*" if switch else "+",
+            action="extend",
+            metavar="X",
+            help=f"{text} {f'({default})' if default else ''}".replace("%", "%%"),
+        )
     add_compute_options(parser)
     return parser
 
@@ -146,7 +151,7 @@ def table_text(result: xr.Dataset) -> str:
             cells = [f"{value:.{digits}g}".replace("nan", "NaN") for value in values]
         else:
             cells = list(values.astype(str))
-        units = units_text(result[name]).replace("°", "degree")
+        units = units_text(result[name])
         columns.append([str(name), "degree" if units.startswith("degrees_") else units, *cells])
     if len(rows) == 1:
         width = max(len(column[0]) for column in columns)

@@ -47,9 +47,14 @@ def add_compute_options(parser: argparse.ArgumentParser) -> None:
     places.add_argument("--grid", metavar="FILE", help="the grid of a GeoTIFF or NetCDF file")
     output = parser.add_argument_group("output")
     output.add_argument(
-        "-o", "--output", action="append", default=[], metavar="FILE",
-        help=".nc .zarr .tif .csv .geojson .gpkg .kmz .png .pdf .svg; may be repeated; with none, print a table",
-    )  # fmt: skip
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".nc .zarr .tif .csv .geojson .gpkg .kmz .png .pdf .svg; may be repeated; with "
+        "none, print a table",
+    )
     output.add_argument(
         "--variable", action="append", metavar="NAME", help="only this; may be repeated"
     )

@@ -63,9 +63,10 @@ def evaluate(
     dataset = xr.Dataset(variables, coords, attrs)
     if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
         dataset = dataset.compute()
-    read = provenance.sources(call)
-    for holder in (dataset, *(dataset.variables[name] for name in variables)) if read else ():
-        holder.encoding["sources"] = read
+    if read := provenance.sources(call):
+        dataset.encoding["sources"] = read
+        for name in variables:
+            dataset[name].encoding["sources"] = read
     return dataset
 
 

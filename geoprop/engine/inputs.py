@@ -54,7 +54,7 @@ class fallback(Generic[T]):
             if value is None:
                 value = self.derive(inputs)
             elif self.name in inputs.context.with_gaps:
-                value = np.where(np.isnan(value), self.derive(inputs), value)
+                value = np.where(np.isnan(value), np.asarray(self.derive(inputs)), value)
         except MissingInput as missing:
             missing.chain.append(self.name)
             raise

@@ -116,7 +116,8 @@ class Quantity:
         found = conversion(str(units), self.units)
         if found is None:
             raise InputError(
-                f"{self.name} has the units {str(units)!r}, which cannot be converted to {self.units}."
+                f"{self.name} has the units {str(units)!r}, which cannot be converted to "
+                f"{self.units}."
             )
         return found
 

@@ -48,8 +48,8 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
 
 def is_file(value: Any) -> bool:
     return (
-        isinstance(value, str | os.PathLike) and os.path.exists(value) and "." in Path(value).name
-    )  # noqa: PTH110
+        isinstance(value, str | os.PathLike) and bool(Path(value).suffix) and Path(value).exists()
+    )
 
 
 def plain(value: Any) -> Any:

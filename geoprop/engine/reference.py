@@ -23,7 +23,8 @@ def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
     text = f"{parameter.description} Accepted {parameter.possible.describe(parameter.units)}"
     for limit in (limit for limit in method.ranges if limit.name == name):
         condition = "".join(f" for {key} {value}" for key, value in limit.when.items())
-        text += f"; {'only' if limit.fatal else 'stated'} {limit.stated.describe(parameter.units)}{condition}"
+        kind = "only" if limit.fatal else "stated"
+        text += f"; {kind} {limit.stated.describe(parameter.units)}{condition}"
     if name == "elevation" and method.lowest_elevation is not None:
         text += f"; NaN below {method.lowest_elevation:g}"
     return shown_units(parameter.units), shown, text + "."
@@ -54,7 +55,10 @@ def docstring(method: Method) -> str:
             + textwrap.fill(text, 88, initial_indent="    ", subsequent_indent="    ")
         )
 
-    places = "A grid, sites, or any xarray object with latitude and longitude. May be left out if nothing comes from a map."
+    places = (
+        "A grid, sites, or any xarray object with latitude and longitude. "
+        "May be left out if nothing comes from a map."
+    )
     parameters = [entry("where", [], places)]
     for name in method.parameters:
         units, default, text = parameter_row(method, name)

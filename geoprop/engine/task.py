@@ -92,9 +92,16 @@ def apply(
     arrays = {name: v for name, v in layout.variables.items() if name not in constants}
     with_levels = tuple(name for name, variable in arrays.items() if LEVEL in variable.dims)
     task = Task(
-        kernel, inputs, context, constants, tuple(arrays), with_levels, outputs,
-        len(layout.place_dims), weight,
-    )  # fmt: skip
+        kernel,
+        inputs,
+        context,
+        constants,
+        tuple(arrays),
+        with_levels,
+        outputs,
+        len(layout.place_dims),
+        weight,
+    )
 
     def chunked(variable: xr.Variable) -> xr.Variable:
         return variable.chunk({dim: layout.chunks.get(str(dim), -1) for dim in variable.dims})

@@ -52,9 +52,8 @@ SIZES = [
 ]
 TO_KELVIN = {
     "k|kelvin|degk|deg k|degrees_k": Conversion(),
-    "degc|deg c|deg_c|°c|c|celsius|degree_c|degrees_c|degree_celsius|degrees_celsius|degrees celsius": (
-        Conversion(1, 273.15)
-    ),
+    "degc|deg c|deg_c|°c|c|degree_c|degrees_c": Conversion(1, 273.15),
+    "celsius|degree_celsius|degrees_celsius|degrees celsius": Conversion(1, 273.15),
     "degf|°f|f|fahrenheit|degree_fahrenheit": Conversion(5 / 9, 273.15 - 32 * 5 / 9),
 }
 

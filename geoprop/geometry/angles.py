@@ -66,6 +66,6 @@ def check_coordinates(lat: Array, lon: Array, label: Callable[[int], str] = lamb
             value = values.flat[index]
             swapped = name == "latitude" and abs(value) <= 360 and (np.abs(lon) <= 90).all()
             raise InputError(
-                f"{label(index)}{name} is {value:g}, but must be from {-limit:g} to {limit:g} degrees."
-                + (" Are latitude and longitude swapped?" if swapped else "")
+                f"{label(index)}{name} is {value:g}, but must be from {-limit:g} to {limit:g} "
+                "degrees." + (" Are latitude and longitude swapped?" if swapped else "")
             )

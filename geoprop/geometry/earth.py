@@ -67,5 +67,6 @@ def to_geostationary(
 def geodesic_distance(lat: Array, lon: Array, other_lat: Array, other_lon: Array) -> Array:
     ends = np.broadcast_arrays(lon, lat, other_lon, other_lat)
     # A second pair keeps pyproj from taking a single one for scalars.
-    metres = pyproj.Geod(ellps="WGS84").inv(*(np.append(end, 0) for end in ends))[2]
+    x1, y1, x2, y2 = (np.append(end, 0) for end in ends)
+    metres = pyproj.Geod(ellps="WGS84").inv(x1, y1, x2, y2)[2]
     return metres[:-1].reshape(ends[0].shape) / 1000

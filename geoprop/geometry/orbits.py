@@ -56,9 +56,9 @@ class Walker:
 
 @dataclass(frozen=True)
 class CircularOrbits:
+    pattern: Walker
     altitude: float  # km above the equatorial radius
     inclination: float
-    pattern: Walker
     is_low = True  # with no epoch, every longitude is as likely as any other
 
     def positions(self) -> Array:
@@ -159,7 +159,7 @@ class Sky:
         self._nodes: dict[tuple[float, float, float], Array] = {}
 
     def at_node(self, lat: float, lon: float, mask: float) -> Array:
-        """By elevation bin: the share of all time, and that share times the loss with range [dB]."""
+        """By elevation bin: the share of all time, and that times the loss with range [dB]."""
         if (lat, lon, mask) not in self._nodes:
             reach = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
             band = slice(*np.searchsorted(self.latitude, reach))

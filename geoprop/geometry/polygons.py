@@ -54,7 +54,7 @@ def spherical_polygon(rings: list[Array]) -> shapely.MultiPolygon:
 
 
 def tight_bbox(area: shapely.MultiPolygon) -> tuple[float, float, float, float]:
-    """West, south, east, north; west is above east if the narrowest box crosses the antimeridian."""
+    """West, south, east, north; west above east if the narrowest box crosses the seam."""
     west, south, east, north = area.bounds
     spans = shapely.bounds(np.array(area.geoms))[:, [0, 2]]
     spans = spans[np.argsort(spans[:, 0])]

@@ -41,9 +41,11 @@ class Region:
         if not known.any():
             return known
         window = shapely.box(
-            lon[known].min() - 0.01, lat[known].min() - 0.01,
-            lon[known].max() + 0.01, lat[known].max() + 0.01,
-        )  # fmt: skip
+            lon[known].min() - 0.01,
+            lat[known].min() - 0.01,
+            lon[known].max() + 0.01,
+            lat[known].max() + 0.01,
+        )
         # Clipping also makes a private copy, which is safe to prepare in this thread.
         nearby = self.area & window
         if nearby.is_empty or nearby.equals(window):

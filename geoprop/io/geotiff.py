@@ -56,10 +56,22 @@ def write_geotiff(
     ):
         plain = unfinished.with_name("plain")
         with rasterio.open(
-            plain, "w", driver="GTiff", width=width, height=height, count=bands, dtype=kind,
-            crs=(frame.crs or WGS84).to_wkt(), transform=transform, nodata=np.nan, tiled=True,
-            blockxsize=min(tile, 256), blockysize=min(tile, 256), interleave="band", BIGTIFF="YES",
-        ) as file:  # fmt: skip
+            plain,
+            "w",
+            driver="GTiff",
+            width=width,
+            height=height,
+            count=bands,
+            dtype=kind,
+            crs=(frame.crs or WGS84).to_wkt(),
+            transform=transform,
+            nodata=np.nan,
+            tiled=True,
+            blockxsize=min(tile, 256),
+            blockysize=min(tile, 256),
+            interleave="band",
+            BIGTIFF="YES",
+        ) as file:
             numbers = describe_bands(file, data, frame)
 
             def receive(block: Block, values: np.ndarray) -> None:
@@ -73,10 +85,17 @@ def write_geotiff(
             stream({str(name): values.data.astype(kind) for name, values in data.items()}, receive)
         has_flags = any("flag_values" in values.attrs for values in data.values())
         rasterio.shutil.copy(
-            plain, unfinished, driver="COG", COMPRESS="DEFLATE", LEVEL=1, PREDICTOR="YES",
-            BLOCKSIZE=tile, BIGTIFF="IF_SAFER", NUM_THREADS="ALL_CPUS",
+            plain,
+            unfinished,
+            driver="COG",
+            COMPRESS="DEFLATE",
+            LEVEL=1,
+            PREDICTOR="YES",
+            BLOCKSIZE=tile,
+            BIGTIFF="IF_SAFER",
+            NUM_THREADS="ALL_CPUS",
             RESAMPLING="NEAREST" if has_flags else "AVERAGE",
-        )  # fmt: skip
+        )
         # GDAL may not report a disk that fills as a file is closed. The last tile is written last.
         with rasterio.open(unfinished) as file:
             file.read(bands, window=Window(width - 1, height - 1, 1, 1))

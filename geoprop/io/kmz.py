@@ -66,7 +66,8 @@ def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[xml
 
 
 def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
-    values, pictures = main_variable(data), {}
+    values = main_variable(data)
+    pictures: dict[str, bytes] = {}
     features = (
         overlays(values, frame, style, pictures) if frame.is_grid else placemarks(data, frame)
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -15,8 +16,8 @@ from geoprop.results.streaming import Block, stream
 SMALLEST_CHUNK = 2**12  # values
 
 
-def file_chunks(computed: tuple[int, ...]) -> list[int]:
-    """Parts of the computed chunks, so that none is compressed twice: a map each, where maps are large."""
+def file_chunks(computed: tuple[Any, ...]) -> list[int]:
+    """Parts of the computed chunks, so that none is compressed twice. Large maps are kept apart."""
     chunks = list(computed)
     for axis in range(len(chunks) - 1):
         if axis < len(chunks) - 2 and np.prod(chunks[axis + 1 :]) >= SMALLEST_CHUNK:
@@ -43,9 +44,15 @@ def write_netcdf(data: xr.Dataset, path: Path) -> None:
                     file.createDimension(dim, data.sizes[dim])
                 for name, (array, fill) in streamed.items():
                     variable = file.createVariable(
-                        name, array.dtype, tuple(map(str, data[name].dims)), compression="zlib", complevel=1,
-                        chunksizes=file_chunks(array.chunksize), fill_value=fill, chunk_cache=1,
-                    )  # fmt: skip
+                        name,
+                        array.dtype,
+                        tuple(map(str, data[name].dims)),
+                        compression="zlib",
+                        complevel=1,
+                        chunksizes=file_chunks(array.chunksize),
+                        fill_value=fill,
+                    )
+                    variable.set_var_chunk_cache(size=1)  # chunks arrive whole
                     variable.setncatts(data[name].attrs)
                     variable.set_auto_maskandscale(False)
                 for key, values in data.data_vars.items():

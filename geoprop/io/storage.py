@@ -106,7 +106,8 @@ def open_result(path: FilePath) -> xr.Dataset:
     version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
     if not isinstance(version, int | np.integer) or version > OUTPUT_FORMAT:
         raise InputError(
-            f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. Upgrade it."
+            f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. "
+            "Upgrade it."
         )
     for variable in data.variables.values():
         if shown := variable.attrs.pop("display_units", None):

@@ -78,6 +78,10 @@ def write_csv(data: xr.Dataset, path: Path) -> None:
                 if rows[name].dtype.kind == "O":
                     rows[name] = rows[name].map(as_text)
             rows.rename(columns=as_text).to_csv(
-                file, header=number == 0, index=False, float_format="%.12g", lineterminator="\n",
+                file,
+                header=number == 0,
+                index=False,
+                float_format="%.12g",
+                lineterminator="\n",
                 date_format="%Y-%m-%dT%H:%M:%SZ",
-            )  # fmt: skip
+            )

@@ -101,10 +101,16 @@ def write_features(
                 if not written:
                     unfinished.unlink(missing_ok=True)
                 pyogrio.raw.write(
-                    str(unfinished), shapely.to_wkb(shapes), [field_values(rows[name]) for name in rows],
-                    list(rows), layer=path.stem, geometry_type=geometry_type, crs="EPSG:4326",
-                    append=written > 0, **options,
-                )  # fmt: skip
+                    str(unfinished),
+                    shapely.to_wkb(shapes),
+                    [field_values(rows[name]) for name in rows],
+                    list(rows),
+                    layer=path.stem,
+                    geometry_type=geometry_type,
+                    crs="EPSG:4326",
+                    append=written > 0,
+                    **options,
+                )
             written += len(rows)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*extension")

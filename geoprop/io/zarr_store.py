@@ -69,7 +69,7 @@ def write_zarr(data: xr.Dataset, path: Path, resume: bool) -> None:
             chunks=(1,) * array.ndim,
             meta=np.empty(0, bool),
             name=f"store-{tokenize(workshop, name, array.name)}",
-        )  # fmt: skip
+        )
         for name, array in arrays.items()
     }
     remaining = [b for b in blocks_of(stores) if not marker(workshop, b.name, b.position).exists()]

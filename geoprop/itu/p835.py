@@ -100,7 +100,7 @@ class SeasonalAtmosphere:
         temperature = np.piecewise(height, pieces, list(self.temperature.values()))
         exponent = polyval(np.minimum(height, self.vapour_top), (0, *self.density_exponent))
         density = np.where(height > self.vapour_top, 0.0, self.surface_density * np.exp(exponent))
-        return Air(pressure, temperature, p453.vapour_pressure(density, temperature))
+        return Air(np.asarray(pressure), temperature, p453.vapour_pressure(density, temperature))
 
 
 SEASONAL = {

@@ -151,7 +151,8 @@ def _low_angle_fading(x: Link) -> Results:
         Quantity(
             "gradient_probability",
             "%",
-            "p_L: share of the worst month with a gradient below -100 N units per km in the lowest 100 m.",
+            "p_L: share of the worst month with a gradient below -100 N units per km in the "
+            "lowest 100 m.",
             above(0, 100),
         ),
         Quantity(

@@ -104,7 +104,8 @@ def _gas_profile_attenuation(x: Link) -> Results:
         ),
         STATION_HEIGHT.but(
             possible=Interval(-0.6, 30),
-            description="Above mean sea level; default P.1511, or with no `where` the profile's base.",
+            description="Above mean sea level; default P.1511, or with no `where` the "
+            "profile's base.",
         ),
         TOP_HEIGHT.but(
             possible=Interval(-0.6, 400), description="Of the path's upper end; 100 is space."

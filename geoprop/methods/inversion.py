@@ -39,7 +39,8 @@ class Terms(NamedTuple):
 
     def take(self, cells: Mask) -> "Terms":
         curve = RainCurve(*(select(part, cells) for part in self.curve))
-        return Terms(*(select(part, cells) for part in self[:4]), curve)  # type: ignore[call-arg]
+        margin, gas, cloud, deviation = (select(part, cells) for part in self[:4])
+        return Terms(margin, gas, cloud, deviation, curve)
 
     def excess(self, exceedance: Array) -> Array:
         """ln(attenuation / margin)."""

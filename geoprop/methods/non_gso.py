@@ -54,8 +54,7 @@ def read_elevation_table(value: Any) -> Reading:
 
 
 def read_tle(value: Any) -> Reading:
-    path = value.get("file") if isinstance(value, dict) else value
-    return {"tle": orbits.ElementSets.read(path)}
+    return {"tle": orbits.ElementSets.read(value)}
 
 
 def read_walker(value: Any) -> Reading:
@@ -90,7 +89,7 @@ def from_orbits(x: Link) -> tuple[Array, Array, Array]:
     for case in np.unique(cases[np.isfinite(cases).all(axis=-1)], axis=0):
         mask, *elements = case.tolist()
         sky = orbits.sky(
-            orbits.CircularOrbits(*elements, pattern) if elements else x.setting("tle")
+            orbits.CircularOrbits(pattern, *elements) if elements else x.setting("tle")
         )
         cells = (cases == case).all(axis=-1)
         share[:, cells], loss[:, cells] = sky.distribution(lat[cells], lon[cells], mask).transpose(
@@ -153,7 +152,8 @@ def _non_gso_availability(x: Link) -> Results:
         Output(
             "time_at_most",
             "%",
-            "share of time at elevations whose outage is over the method's range and counted as its end",
+            "share of time at elevations whose outage is over the method's range and counted "
+            "as its end",
             NOT_SERVED,
         ),
     ],
@@ -177,12 +177,14 @@ def _non_gso_availability(x: Link) -> Results:
         Quantity("elevation_mask", "degree", "The lowest elevation used.", Interval(5, 89)),
         Choice(
             "range_loss",
-            "Whether the margin is for a range of `altitude` (a TLE's mean), and shrinks beyond it.",
+            "Whether the margin is for a range of `altitude` (a TLE's mean), and shrinks "
+            "beyond it.",
             (False, True),
         ),
         Choice(
             "weighting",
-            "Outage as a share of the time above the mask, or of all visible time as in ITU's example.",
+            "Outage as a share of the time above the mask, or of all visible time as in ITU's "
+            "example.",
             ("above_mask", "visible"),
         ),
     ],

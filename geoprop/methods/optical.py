@@ -58,7 +58,8 @@ def _optical_refraction(x: Link) -> Results:
     parameters=[
         Choice(
             "model",
-            "Equation (3) with the true expansion of air, or as printed, which is right only at 15 degC.",
+            "Equation (3) with the true expansion of air, or as printed, which is right only "
+            "at 15 degC.",
             ("corrected", "printed"),
         )
     ],

@@ -97,7 +97,7 @@ def find_column(dataset: xr.Dataset, columns: Columns, quantity: Quantity) -> xr
 
 
 def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.DataArray]) -> Reading:
-    """Checked columns named `name_column`, along the one dimension that is neither place nor time."""
+    """Checked columns named `name_column`, along the dimension that is neither place nor time."""
     frame = find_frame(dataset)
     shared = set.intersection(*(set(column.dims) for column in found.values()))
     candidates = [

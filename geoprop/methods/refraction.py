@@ -171,7 +171,7 @@ def free_space_elevation(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """True elevation of a satellite seen at an apparent one: the inverse of `apparent_elevation`."""
+    """True elevation of a satellite from its apparent one: `apparent_elevation` turned round."""
 
 
 def _refraction_spreading_loss(x: Link) -> Results:

@@ -57,7 +57,8 @@ def read_cn2(value: Any) -> Reading:
 
 OWN_PROFILE = Special(
     "cn2",
-    "Your own Cn2 in place of the 5/7 profile: a DataArray, table or file with height_above_ground (m) and cn2.",
+    "Your own Cn2 in place of the 5/7 profile: a DataArray, table or file with "
+    "height_above_ground (m) and cn2.",
     read_cn2,
 )
 

@@ -56,7 +56,7 @@ class Curve:
     def fit(cls, function: Callable[[Array], Array], interval: Interval) -> "Curve":
         values = function(from_unit(NODES, interval))
         series = chebyshev.chebtrim(TO_SERIES @ values, TOLERANCE / 10 * np.abs(values).min())
-        coefficients = chebyshev.cheb2poly(series)
+        coefficients = chebyshev.cheb2poly(series).astype(float)
         exact = function(from_unit(CHECKS, interval))
         accurate = np.abs(polyval(CHECKS, coefficients) - exact) <= TOLERANCE * np.abs(exact)
         return cls(function, interval, coefficients if accurate.all() else None)

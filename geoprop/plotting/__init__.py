@@ -16,7 +16,7 @@ from geoprop.geometry.frames import find_frame
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
 from geoprop.plotting.maps import check_map, draw_map
 from geoprop.plotting.style import Style
-from geoprop.results.labels import as_dataset, chosen, main_variable, selected, sources_of
+from geoprop.results.labels import as_dataset, main_variable, selected, sources_of
 from geoprop.version import __version__
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
@@ -74,9 +74,20 @@ def plot(
         The dimension that curves run along; by default the longest.
     """
     style = Style(
-        title, cmap, scale, vmin, vmax, levels, threshold, contours, elevation_rings, sites,
-        projection, x, dpi,
-    )  # fmt: skip
+        title,
+        cmap,
+        scale,
+        vmin,
+        vmax,
+        levels,
+        threshold,
+        contours,
+        elevation_rings,
+        sites,
+        projection,
+        x,
+        dpi,
+    )
     dataset = as_dataset(data)
     draw = prepare(selected(dataset, select), variable, style)
     if path is None:
@@ -95,7 +106,7 @@ def plot(
 def prepare(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure], None]:
     """Check that `data` can be drawn, without computing it."""
     several = isinstance(variable, list | tuple) and len(variable) > 1
-    names = list(chosen(data, variable).data_vars) if several else [variable]
+    names = variable if several else [variable]
     variables = [main_variable(data, name) for name in names]
     first = variables[0]
     frame = find_frame(first)

@@ -20,7 +20,7 @@ NAMED = {
 
 
 def choose_projection(lon: Array, lat: Array, wish: Any) -> ccrs.Projection:
-    """Equal-area wherever it can be: azimuthal for a region or a pole, Equal Earth for the globe."""
+    """Equal-area where possible: azimuthal for a region or a pole, Equal Earth for the globe."""
     if isinstance(wish, ccrs.Projection):
         return wish
     run = eastward_order(lon)[1]
@@ -57,9 +57,11 @@ class Basemap:
                 return cls(projection, (left, right, bottom, top), True)
         pad = margin * max(np.ptp(x), np.ptp(y), (right - left) / 50)
         extent = (
-            max(x.min() - pad, left), min(x.max() + pad, right),
-            max(y.min() - pad, bottom), min(y.max() + pad, top),
-        )  # fmt: skip
+            max(x.min() - pad, left),
+            min(x.max() + pad, right),
+            max(y.min() - pad, bottom),
+            min(y.max() + pad, top),
+        )
         return cls(projection, extent, False)
 
     @property
@@ -71,7 +73,7 @@ class Basemap:
         return self.projection.transform_points(ccrs.PlateCarree(), lon, lat)[..., :2]
 
     def pixels(self, width: int) -> tuple[Array, Array, Array, Array]:
-        """The centres of an image's columns and rows, and the longitude and latitude of each pixel."""
+        """The centres of an image's columns and rows, and each pixel's longitude and latitude."""
         left, right, bottom, top = self.extent
         height = max(round(width * self.aspect), 2)
         x = left + (right - left) * (np.arange(width) + 0.5) / width
@@ -108,7 +110,14 @@ class Basemap:
         labels = ["left", "bottom"] if labelled and not self.is_global else False
         font = {"size": 8, "color": "#4d4d4d"}
         axes.gridlines(
-            draw_labels=labels, linewidth=0.3, color="#808080", alpha=0.5, x_inline=False,
-            y_inline=False, rotate_labels=False, xlabel_style=font, ylabel_style=font,
-        )  # fmt: skip
+            draw_labels=labels,
+            linewidth=0.3,
+            color="#808080",
+            alpha=0.5,
+            x_inline=False,
+            y_inline=False,
+            rotate_labels=False,
+            xlabel_style=font,
+            ylabel_style=font,
+        )
         axes.spines["geo"].set_linewidth(0.6)

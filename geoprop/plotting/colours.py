@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from geoprop.numerics import Array
 from geoprop.plotting.style import Style
-from geoprop.results.labels import axis_text, higher_is_better
+from geoprop.plotting.titles import axis_title
+from geoprop.results.labels import higher_is_better
 
 NO_VALUE = "#d4d4d4"
 MEETS, FAILS = "#4a98c9", "#e8833a"  # distinct to colour-blind readers too
@@ -72,7 +73,7 @@ def categories(shades: list[Any], names: list[str], edges: list[float], label: s
 
 
 def choose_scale(data: xr.DataArray, style: Style) -> Scale:
-    values, label = data.to_numpy(), axis_text(data)
+    values, label = data.to_numpy(), axis_title(data)
     values = values[np.isfinite(values)]
     cmap = mpl.colormaps[style.cmap or "viridis"]
     if style.threshold is not None:

@@ -1,6 +1,7 @@
 """Curves against exceedance, frequency, elevation, time or any other dimension."""
 
 import math
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -12,8 +13,8 @@ from matplotlib.figure import Figure
 from geoprop.errors import InputError, suggestion
 from geoprop.plotting.colours import FAILS, PLAIN
 from geoprop.plotting.style import Style
-from geoprop.plotting.titles import add_titles, slice_title
-from geoprop.results.labels import axis_text, name_text, slices, units_text, value_text
+from geoprop.plotting.titles import add_titles, axis_title, slice_title
+from geoprop.results.labels import name_text, slices, units_text, value_text
 from geoprop.results.streaming import load
 
 MOST_CURVES = 40
@@ -72,7 +73,8 @@ def draw_curves(
     figure.set_size_inches(9, 4.8)
     axes, palette = figure.add_subplot(), mpl.color_sequences["tab10"]
     variables = [load(data).sortby(data[x]) for data in variables]
-    first, handles, names = variables[0], [], []
+    first, names = variables[0], []
+    handles: list[Any] = []
     along = first[x].to_numpy()
     if along.dtype.kind == "O":  # labels, or dates of another calendar
         along = along.astype(str)
@@ -81,21 +83,28 @@ def draw_curves(
         for indexer in slices(data, (x,)):
             number = len(handles)
             [line] = axes.plot(
-                along, data.isel(indexer), color=palette[number % 10], linestyle=DASHES[number // 10],
-                linewidth=1.4, marker="o" if along.size <= 15 else None, markersize=3.5,
-            )  # fmt: skip
+                along,
+                data.isel(indexer),
+                color=palette[number % 10],
+                linestyle=DASHES[number // 10],
+                linewidth=1.4,
+                marker="o" if along.size <= 15 else None,
+                markersize=3.5,
+            )
             handles.append(line)
             own = [name_text(data)] if len(variables) > 1 else []
             names.append(", ".join(own + curve_name(data, indexer, place_dims)))
     if style.threshold is not None:
         axes.axhline(style.threshold, color=FAILS, linewidth=1, linestyle="--")
     scale_axes(axes, variables, x, style)
-    axes.set_xlabel(axis_text(first[x]) + (" (UTC)" if along.dtype.kind == "M" else ""))
-    axes.set_ylabel(axis_text(first))
+    axes.set_xlabel(axis_title(first[x]) + (" (UTC)" if along.dtype.kind == "M" else ""))
+    axes.set_ylabel(axis_title(first))
     axes.grid(linewidth=0.4, alpha=0.6)
     axes.spines[["top", "right"]].set_visible(False)
     if any(names):
-        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(names) > 6 else {}
+        beside: dict[str, Any] = (
+            {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(names) > 6 else {}
+        )
         legend = axes.legend(
             handles, ["x"] * len(names), fontsize=8.5, ncols=math.ceil(len(names) / 22), **beside
         )

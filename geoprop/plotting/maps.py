@@ -137,9 +137,9 @@ def draw_contours(
     levels = [level for level in levels if (values < level).any() and (values > level).any()]
     if levels:
         lines = axes.contour(
-            x, y, values, levels, colors="#1a1a1a", linewidths=0.6, zorder=4, **line
+            x, y, values, levels, colors="#1a1a1a", linewidths=0.7, zorder=4, **line
         )
-        lines.set_path_effects([patheffects.withStroke(linewidth=1.4, foreground="#ffffff80")])
+        lines.set_path_effects([patheffects.withStroke(linewidth=1.9, foreground="#ffffffb0")])
         for label in axes.clabel(lines, fmt=form.format, fontsize=7.5):
             label.set_path_effects(HALO)
 
@@ -161,6 +161,12 @@ def mark_sites(axes: Any, basemap: Basemap, sites: xr.Dataset | xr.DataArray, co
     if few and "name" in sites.coords:
         for point, name in zip(points, np.atleast_1d(sites["name"]), strict=True):
             axes.annotate(
-                str(name), point, (5, 4), textcoords="offset points", fontsize=8.5, zorder=7,
-                path_effects=HALO, annotation_clip=True,
-            )  # fmt: skip
+                str(name),
+                point,
+                (5, 4),
+                textcoords="offset points",
+                fontsize=8.5,
+                zorder=7,
+                path_effects=HALO,
+                annotation_clip=True,
+            )

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import xarray as xr
 from matplotlib.figure import Figure
 
-from geoprop.results.labels import name_text, parameters_of, slice_text
+from geoprop.results.labels import name_text, parameters_of, slice_text, units_text
 
 UNREMARKABLE = {"period": "year", "range_loss": "False", "weighting": "above_mask"}
 PHRASES = {
@@ -15,16 +15,37 @@ PHRASES = {
     "exceedance": "exceeded {} of the time",
     "time": "{}",
     "valid_time": "{}",
-    "site": "{}",
+    "period": "{}",
 }
 GREY = "#4d4d4d"
 
 
+def typeset(text: str) -> str:
+    """Units as they are printed: "30 degree" as "30°", "g m-3" as "g m⁻³"."""
+    raised = str.maketrans("-123/", "⁻¹²³ᐟ")
+    text = re.sub(
+        r"(?<=[ (])(k?m|[hs]|Hz|um|sr)(-[123](/3)?|2)(?=$|[ )])",
+        lambda m: m[1] + m[2].translate(raised),
+        text,
+    )
+    return re.sub(r"\bum(?=$|[ )⁻])", "µm", re.sub(r"(?<=\d) degree$", "°", text))
+
+
+def axis_title(data: xr.DataArray) -> str:
+    return (
+        f"{name_text(data)} {typeset(f'({units_text(data)})')}"
+        if units_text(data)
+        else name_text(data)
+    )
+
+
 def phrase(name: str, value: str) -> str:
     form = PHRASES.get(name, name.replace("_", " ") + " {}")
-    return form.format(
-        value if name == "site" else value.replace(" degree", "°").replace(" um", " µm")
-    )
+    if name == "site":
+        return value
+    if value == "True":
+        return name.replace("_", " ")
+    return form.format(typeset(value.replace("_", " ")))
 
 
 def slice_title(data: xr.DataArray, indexer: Mapping[str, int]) -> str:
@@ -51,9 +72,8 @@ def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str 
     glued = ", ".join(part.replace(" ", "\0") for part in link_text(data).split(", "))
     link = textwrap.fill(glued, int(width * 13), break_on_hyphens=False).replace("\0", " ")
     sources = ", ".join(re.findall(r"P\.[\d-]+", data.attrs.get("references", "")))
-    footer = textwrap.fill(
-        " ".join(filter(None, [sources and f"ITU-R {sources}.", note])), int(width * 17)
-    )
+    notes = filter(None, [note, sources and f"ITU-R {sources}"])
+    footer = "\n".join(textwrap.fill(line, int(width * 17)) for line in notes)
 
     heading_inches = 0.12 + 0.26 * len(heading.splitlines())
     top = heading_inches + 0.17 * len(link.splitlines())
@@ -66,5 +86,5 @@ def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str 
     )
     figure.text(0.5, 0.06 / height, footer, ha="center", va="bottom", fontsize=7.5, color=GREY)
     figure.set_layout_engine(
-        "compressed", rect=(0, bottom / height, 1, 1 - (top + bottom) / height)
+        "compressed", rect=(0.01, bottom / height, 0.98, 1 - (top + bottom) / height)
     )

@@ -105,6 +105,7 @@ def stored_recipe(path: Path) -> Recipe:
     for _, table in recipe.section("compute"):
         for key in (key for key, value in table.items() if value == NOT_STORED):
             raise InputError(
-                f"{path} cannot be rerun: its {key} was a Python object, which a recipe cannot hold."
+                f"{path} cannot be rerun: its {key} was a Python object, which a recipe cannot "
+                "hold."
             )
     return recipe

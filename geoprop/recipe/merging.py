@@ -20,14 +20,16 @@ def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
 
 
 def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
-    """A name that is taken gains the method's as a prefix; a dimension with other labels, a number."""
+    """A taken name gains the method's as a prefix; a dimension with other labels, a number."""
     for dim in set(result.indexes) & set(earlier.variables):
         candidates = itertools.chain([dim], (f"{dim}_{number}" for number in itertools.count(2)))
         labels = result[dim].to_numpy().tolist()
         free = next(
-            key for key in candidates
-            if key not in earlier.variables or (key in earlier.dims and earlier[key].to_numpy().tolist() == labels)
-        )  # fmt: skip
+            key
+            for key in candidates
+            if key not in earlier.variables
+            or (key in earlier.dims and earlier[key].to_numpy().tolist() == labels)
+        )
         result = result if free == dim else result.rename({dim: free})
     result = result.drop_vars(
         [key for key in result.coords if key in earlier.variables and key not in result.dims]
@@ -36,7 +38,7 @@ def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
     for key in [key for key in result.data_vars if key in earlier.variables]:
         if same_calculation(earlier[key], result[key]):
             result = result.drop_vars([key])
-        elif key == method and key in earlier.data_vars or f"{method}_{key}" in earlier.variables:
+        elif (key == method and key in earlier.data_vars) or f"{method}_{key}" in earlier.variables:
             raise InputError(f'{key} is computed twice. Tell them apart with name = "...".')
         else:
             result = result.rename_vars({key: f"{method}_{key}"})

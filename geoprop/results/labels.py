@@ -10,7 +10,7 @@ import xarray as xr
 
 from geoprop.errors import InputError, suggestion
 
-SHOWN_UNITS = {"1": "", "1e-6": "N units", "degree": "°", "um": "µm"}
+SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
 def as_dataset(data: Any) -> xr.Dataset:
@@ -127,15 +127,11 @@ def name_text(data: xr.DataArray) -> str:
     return name[:1].upper() + name[1:]
 
 
-def axis_text(data: xr.DataArray) -> str:
-    return f"{name_text(data)} ({units_text(data)})" if units_text(data) else name_text(data)
-
-
 def number(name: str, value: Any) -> float:
     if (
         isinstance(value, bool)
         or not isinstance(value, int | float | np.number)
-        or not abs(value) < 1e300
+        or not -1e300 < value < 1e300
     ):
         raise InputError(f"{name} is {value!r}, but must be a number.")
     return float(value)

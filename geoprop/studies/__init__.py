@@ -109,7 +109,7 @@ class Study:
         if self.frame.crs is None:
             found = region.holds_any(self.y, self.x)
         else:
-            found = self.cells(region)[-1].any()
+            found = bool(self.cells(region)[-1].any())
         if not found:
             raise InputError(
                 f"{region.name} holds no cell's centre. "

@@ -111,10 +111,16 @@ class Weights:
         for rows in self._bands(reached(self.y_edges, y), columns):
             part = np.zeros_like(total)
             warp.reproject(
-                self.amounts(rows, columns)[::-1].copy(), part,
-                src_transform=placing(self.y_edges[rows.start : rows.stop + 1], self.x_edges[columns.start : columns.stop + 1]),
-                src_crs=(self.frame.crs or WGS84).to_wkt(), dst_transform=placing(y_edges, x_edges),
-                dst_crs=(frame.crs or WGS84).to_wkt(), resampling=warp.Resampling.sum,
-            )  # fmt: skip
+                self.amounts(rows, columns)[::-1].copy(),
+                part,
+                src_transform=placing(
+                    self.y_edges[rows.start : rows.stop + 1],
+                    self.x_edges[columns.start : columns.stop + 1],
+                ),
+                src_crs=(self.frame.crs or WGS84).to_wkt(),
+                dst_transform=placing(y_edges, x_edges),
+                dst_crs=(frame.crs or WGS84).to_wkt(),
+                resampling=warp.Resampling.sum,
+            )
             total += part[::-1]
         return total
