@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition, check_edition
-from geoprop.engine.declaration import REQUIRED, Method
+from geoprop.engine.declaration import REQUIRED, Method, Range
 from geoprop.engine.inputs import Context
 from geoprop.engine.parameters import Quantity
 from geoprop.engine.places import Places, read_places
@@ -33,6 +33,12 @@ class Call:
     def context(self) -> Context:
         lowest = self.method.lowest_elevation
         return Context(self.edition, self.settings, lowest, tuple(self.with_gaps))
+
+    @property
+    def ranges(self) -> list[Range]:
+        """The stated ranges that hold for this edition and these settings."""
+        conditions = {"edition": self.edition, **self.settings}
+        return [limit for limit in self.method.ranges if limit.when.items() <= conditions.items()]
 
     def add(self, name: str, value: Any) -> None:
         for key, reading in self.method.parameters[name].read(value).items():

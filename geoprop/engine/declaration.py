@@ -1,7 +1,7 @@
 """A method's declaration: the one source of its function, command, checks and reference page."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from geoprop.engine.inputs import Inputs
@@ -27,6 +27,10 @@ class Output:
 
 def flag(name: str, long_name: str, *meanings: str) -> Output:
     return Output(name, "1", long_name, flags=meanings)
+
+
+def with_comment(comment: str, *outputs: Output) -> list[Output]:
+    return [replace(output, comment=comment) for output in outputs]
 
 
 @dataclass(frozen=True)

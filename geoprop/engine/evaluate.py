@@ -15,7 +15,7 @@ from geoprop.engine.inputs import Context, MissingInput, Rehearsal
 from geoprop.engine.layout import Layout, lay_out
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.task import apply
-from geoprop.engine.validity import check_consistency, range_warning
+from geoprop.engine.validity import check_consistency, range_warnings
 from geoprop.errors import InputError, ValidityWarning
 from geoprop.version import __version__
 
@@ -28,7 +28,8 @@ def evaluate(
     check_consistency(call)
     rehearsal, produced = rehearse(call, method.kernel)
     references = provenance.references(method, call.edition, rehearsal.recommendations)
-    warning = range_warning(call, rehearsal.names, references[0] if references else "")
+    breaches = range_warnings(call, rehearsal.names, references[0] if references else "")
+    warning = " ".join([*breaches, *rehearsal.cautions])
     layout = lay_out(call)
     if warning:
         warnings.warn(warning, ValidityWarning, stacklevel=3)
@@ -47,7 +48,7 @@ def evaluate(
         call, method.kernel, call.context, narrowed(layout, rehearsal), names, method.weight
     )
     variables = {
-        output.name: xr.Variable(v.dims, v.data, provenance.variable_attrs(output, method, shared))
+        output.name: xr.Variable(v.dims, v.data, provenance.variable_attrs(output, call, shared))
         for output, v in zip(outputs, results, strict=True)
     }
     variables |= echoes(call, layout, shared)
@@ -71,11 +72,17 @@ def evaluate(
 
 
 def rehearse(call: Call, kernel: Kernel) -> tuple[Rehearsal, list[str]]:
-    """Run a kernel on one blank cell, to learn what it needs and gives without reading a map."""
-    given = {
-        name: np.full((1, 2) if LEVEL in array.dims else (1,), np.nan)
-        for name, array in call.arrays.items()
-    }
+    """Run a kernel on one cell, to learn what it needs and gives without reading a map.
+
+    Whatever varies from cell to cell is NaN there, so the kernel's own checks see only the rest.
+    """
+
+    def one_cell(array: xr.DataArray) -> np.ndarray:
+        if array.chunks is None and set(array.dims) <= {LEVEL}:
+            return array.to_numpy()[None]
+        return np.full((1, array.sizes[LEVEL]) if LEVEL in array.dims else 1, np.nan)
+
+    given = {name: one_cell(array) for name, array in call.arrays.items()}
     if call.places:
         given |= {"lat": np.full(1, np.nan), "lon": np.full(1, np.nan)}
     rehearsal = Rehearsal()

@@ -24,11 +24,12 @@ class Context:
 
 
 class Rehearsal:
-    """Notes what a kernel asks for when it is run, before any computing, on one cell of NaN."""
+    """Notes what a kernel asks for when it is run on one cell, before any computing."""
 
     def __init__(self) -> None:
         self.names: set[str] = set()
         self.recommendations: set[str] = set()
+        self.cautions: list[str] = []
 
 
 class MissingInput(Exception):
@@ -84,6 +85,11 @@ class Inputs:
     def note(self, name: str) -> None:
         if self.rehearsal:
             self.rehearsal.names.add(name)
+
+    def caution(self, message: str) -> None:
+        """Add to the call's one ValidityWarning."""
+        if self.rehearsal and message not in self.rehearsal.cautions:
+            self.rehearsal.cautions.append(message)
 
     def has(self, *names: str) -> bool:
         """Whether the caller gave any of these."""

@@ -12,7 +12,7 @@ from geoprop.engine.chunking import chunk_steps
 from geoprop.engine.fields import SAME, resample
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
-from geoprop.engine.times import TIME_ATTRS, is_time
+from geoprop.engine.times import TIME_ATTRS, is_time, time_coordinate
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, find_frame, wrap
 
@@ -33,18 +33,23 @@ class Dimensions:
         self.sizes = dict(places.sizes) if places else {}
         self.coords = dict(places.coords) if places else {}
         self.time: str | None = None
+        self.moment: xr.DataArray | None = None  # if a single time was asked for
 
     def admit(self, name: str, array: xr.DataArray, own_grid: tuple[str, ...]) -> xr.DataArray:
         for dim in [str(dim) for dim in array.dims if dim not in (*own_grid, LEVEL)]:
             if dim in array.coords and is_time(array[dim]):  # `time` and `valid_time` are one
+                if self.moment is not None:
+                    labels = xr.Variable(dim, self.moment.to_numpy()[None])
+                    array = reorder(name, array, labels).squeeze(dim, drop=True)
+                    continue
                 self.time = self.time or dim
                 if dim != self.time:
                     array = array.drop_vars(self.time, errors="ignore").rename({dim: self.time})
                     dim = self.time
-            if dim in array.indexes and dim in self.coords:
-                array = self._reorder(name, array, dim)
-            elif dim in self.coords and dim not in self.sizes:
+            if dim in self.coords and self.coords[dim].dims != (dim,):
                 raise InputError(f"{name} varies along {dim!r}, which is not a dimension of where.")
+            if dim in array.indexes and dim in self.coords:
+                array = reorder(name, array, self.coords[dim])
             elif dim in array.coords:
                 attrs = TIME_ATTRS if dim == self.time else array[dim].attrs
                 self.coords[dim] = xr.Variable(dim, array[dim].to_numpy(), attrs)
@@ -55,19 +60,17 @@ class Dimensions:
                 )
         return array
 
-    def _reorder(self, name: str, array: xr.DataArray, dim: str) -> xr.DataArray:
-        labels, own = self.coords[dim], array.indexes[dim]
-        if labels.dims != (dim,):
-            raise InputError(f"{name} varies along {dim!r}, which is not a dimension of where.")
-        if np.array_equal(own, labels.values):
-            return array
-        positions = own.get_indexer(labels.values) if own.is_unique else np.array([-1])
-        if (positions < 0).any():
-            missing = labels.values[np.argmin(positions)]
-            raise InputError(
-                f"{name} has no single value for {dim} = {missing}, as other inputs do."
-            )
-        return array.isel({dim: positions})
+
+def reorder(name: str, array: xr.DataArray, labels: xr.Variable) -> xr.DataArray:
+    [dim] = labels.dims
+    own = array.indexes[dim]
+    if np.array_equal(own, labels.values):
+        return array
+    positions = own.get_indexer(labels.values) if own.is_unique else np.array([-1])
+    if (positions < 0).any():
+        missing = labels.values[np.argmin(positions)]
+        raise InputError(f"{name} has no single value for {dim} = {missing}, which is asked for.")
+    return array.isel({dim: positions})
 
 
 def check_same_places(name: str, array: xr.DataArray, frame: Frame, places: Places) -> None:
@@ -85,6 +88,8 @@ def check_same_places(name: str, array: xr.DataArray, frame: Frame, places: Plac
 def lay_out(call: Call) -> Layout:
     places, dimensions = call.places, Dimensions(call.places)
     arrays, grids = {}, {}
+    if "time" in call.given and not call.arrays["day_of_year"].ndim:
+        dimensions.moment = time_coordinate(call.arrays["day_of_year"])
     # The times that the caller asked for come first, and pick among those of any field.
     for name in sorted(call.arrays, key=lambda name: name != "day_of_year"):
         frame = find_frame(call.arrays[name])

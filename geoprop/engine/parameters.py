@@ -111,7 +111,8 @@ class Quantity:
     def _conversion(self, units: object) -> Conversion:
         if units == UNKNOWN_UNITS and self.units == "km":  # low terrain in metres would pass for km
             raise InputError(f"The raster for {self.name} has no units. Give units='m' or 'km'.")
-        if units in (None, "", UNKNOWN_UNITS):
+        # xarray leaves a coordinate's units on whatever is calculated from it.
+        if units in (None, "", UNKNOWN_UNITS, "degrees_north", "degrees_east"):
             return Conversion()
         found = conversion(str(units), self.units)
         if found is None:

@@ -95,7 +95,7 @@ def sources(call: Call) -> list[str]:
     return sorted({str(Path(path).absolute()) for path in paths if path})
 
 
-def variable_attrs(output: Output, method: Method, shared: Mapping[str, str]) -> dict[str, Any]:
+def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dict[str, Any]:
     attrs: dict[str, Any] = {"long_name": output.long_name, "units": output.units}
     if output.flags:
         attrs["flag_values"] = np.arange(len(output.flags), dtype=np.int8)
@@ -104,8 +104,13 @@ def variable_attrs(output: Output, method: Method, shared: Mapping[str, str]) ->
         attrs["better"] = "higher"
     if output.precise:
         attrs["precision"] = "double"
-    low = method.lowest_elevation
+    low = call.method.lowest_elevation
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."
-    attrs["comment"] = f"{usual} {output.comment}".strip()
+    unchecked = [
+        f"The method is stated for an elevation {limit.stated.describe('degree')} only."
+        for limit in call.ranges
+        if limit.name == "elevation" and "elevation" not in call.arrays  # so no warning can tell
+    ]
+    attrs["comment"] = " ".join(filter(None, [usual, output.comment, *unchecked]))
     return attrs | {key: value for key, value in shared.items() if value}

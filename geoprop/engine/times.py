@@ -84,7 +84,7 @@ def as_times(value: Any) -> xr.DataArray:
     if not instants.size:
         raise InputError("time is empty.")
     if instants.ndim == 0:
-        return xr.DataArray(instants)
+        return xr.DataArray(instants, {"time": instants})
     if isinstance(value, xr.DataArray) and value.dims != (value.name,):
         return value.copy(data=instants)
     return xr.DataArray(instants, {"time": ("time", instants, TIME_ATTRS)}, "time")

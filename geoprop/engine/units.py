@@ -28,7 +28,7 @@ FAMILIES: list[dict[float, str]] = [
     },
     {1: "hpa|mbar|mb|millibar|millibars|hectopascal", 0.01: "pa|pascal", 10: "kpa", 1000: "bar"},
     {
-        1: "degree|degrees|deg|°|degrees_north|degrees_east|degree_north|degree_east",
+        1: "degree|degrees|deg|°",
         180 / math.pi: "rad|radian|radians",
         0.18 / math.pi: "mrad",
         0.00018 / math.pi: "urad",

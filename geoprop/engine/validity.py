@@ -42,19 +42,17 @@ def check_consistency(call: Call) -> None:
             )
 
 
-def range_warning(call: Call, used: Collection[str], reference: str) -> str:
-    """One message for all that lies outside the stated ranges; empty if nothing does."""
-    conditions = {"edition": call.edition, **call.settings}
+def range_warnings(call: Call, used: Collection[str], reference: str) -> list[str]:
+    """A sentence for each setting that lies outside its stated range."""
     sentences = []
-    for limit in call.method.ranges:
+    for limit in call.ranges:
         array = loaded(call, limit.name)
-        applies = all(conditions.get(key) == value for key, value in limit.when.items())
-        if array is None or limit.name not in used or not applies:
+        if array is None or limit.name not in used:
             continue
         values = array.to_numpy().ravel()
         if limit.name in ELEVATIONS and call.method.lowest_elevation is not None:
             values = values[values >= call.method.lowest_elevation]  # the others give NaN
-        compared = limit.convert(values, conditions) if limit.convert else values
+        compared = limit.convert(values, call.settings) if limit.convert else values
         outside = limit.stated.excludes(compared)
         if not outside.any():
             continue
@@ -71,4 +69,4 @@ def range_warning(call: Call, used: Collection[str], reference: str) -> str:
             f"{limit.name} is {shown}, but {call.method.name} ({reference}) is stated {allowed}. "
             f"{advice}".strip()
         )
-    return " ".join(sentences)
+    return sentences

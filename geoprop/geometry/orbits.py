@@ -16,7 +16,7 @@ from geoprop.numerics import Array, cos_degrees, sin_degrees
 BINS = 90  # between the elevation mask and the zenith
 LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every longitude
 NODE_SPACING = 0.5  # degrees between the places where the distribution is worked out
-HIGH_ORBIT_NODE_SPACING = 2.0
+HIGH_ORBIT_NODE_SPACING = 1.0
 SIMULATED_DAYS = 10
 
 

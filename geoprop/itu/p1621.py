@@ -9,6 +9,8 @@ from geoprop.itu import SPEED_OF_LIGHT, STANDARD_PRESSURE, ZERO_CELSIUS
 from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
 from geoprop.numerics.columns import Segments
 
+Profile = Callable[[Array], Array]  # of heights along the last axis
+
 TURBULENCE_TOP = 20_000.0  # Z
 LAYER_EDGES = np.concatenate([[0.0], np.cumsum(np.exp(np.arange(139) / 20))])  # (7)
 
@@ -80,9 +82,7 @@ class Moments(NamedTuple):
     wind_weighted: Array  # (20) [m2 s^(-5/3)]
 
 
-def integrate(
-    cn2: Callable[[Array], Array], start: Array, ground_wind: Array, levels: Array | None = None
-) -> Moments:
+def integrate(cn2: Profile, wind: Profile, start: Array, levels: Array | None = None) -> Moments:
     """Sum the layers of (7) from `start` to Z, each at its middle. Layers also end at `levels`."""
     start = start[..., None]
     edges = start + LAYER_EDGES
@@ -96,7 +96,7 @@ def integrate(
     return Moments(
         strength.sum(axis=-1),
         (strength * (middle - start) ** (5 / 3)).sum(axis=-1),
-        (strength * wind_speed(middle, ground_wind[..., None]) ** (5 / 3)).sum(axis=-1),
+        (strength * wind(middle) ** (5 / 3)).sum(axis=-1),
     )
 
 

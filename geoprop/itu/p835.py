@@ -11,6 +11,7 @@ from geoprop.itu import STANDARD_PRESSURE, p453
 from geoprop.numerics import Array
 
 TOP = 100.0  # km
+STANDARD_LAPSE = 6.5  # K km-1, in the troposphere
 
 
 class Air(NamedTuple):
@@ -24,6 +25,10 @@ Atmosphere = Callable[[Array], Air]
 BASE_HEIGHT = np.array([0, 11, 20, 32, 47, 51, 71.0])
 BASE_TEMPERATURE = np.array([288.15, 216.65, 216.65, 228.65, 270.65, 270.65, 214.65])
 GRADIENT = np.array([-6.5, 0, 1, 2.8, 0, -2.8, -2])  # K km-1
+
+
+def geometric_height(geopotential_height: Array) -> Array:
+    return 6356.766 * geopotential_height / (6356.766 - geopotential_height)
 
 
 def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Array:

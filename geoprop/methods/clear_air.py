@@ -137,7 +137,8 @@ def _low_angle_fading(x: Link) -> Results:
             "fade_depth",
             "dB",
             "fade depth from scintillation and multipath",
-            "NaN in the shallow regime if there is no scintillation at 5 degrees to join it to.",
+            "NaN in the shallow regime if the dish leaves next to no scintillation at 5 "
+            "degrees to join it to.",
         ),
         flag("regime", "regime of fading", "ordinary", "shallow", "deep"),
     ],
@@ -156,7 +157,11 @@ def _low_angle_fading(x: Link) -> Results:
             above(0, 100),
         ),
         Quantity(
-            "water_fraction", "1", "Share of the path over water or coast.", Interval(0, 1), ("%",)
+            "water_fraction",
+            "1",
+            "Share of the path over water or coast; it counts up to a height of 0.7 km.",
+            Interval(0, 1),
+            ("%",),
         ),
         Choice("period", "The average year or worst month.", ("year", "worst_month")),
     ],

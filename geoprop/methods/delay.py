@@ -41,6 +41,8 @@ def with_parts(name: str, hydrostatic: Array, wet: Array) -> Results:
 
 def _tropospheric_delay(x: Link) -> Results:
     day, elevation = x.day_of_year, x.elevation
+    if x.has("relative_humidity") and not x.has("temperature"):
+        x.caution("relative_humidity is converted at the annual mean temperature. Give the day's.")
     hydrostatic, wet = x.climate.zenith_delays(
         day,
         x.station_height,

@@ -98,7 +98,7 @@ def _cross_polarization_probability(x: Link) -> Results:
             "cross_polarization_probability",
             "%",
             "probability that the XPD is below the threshold",
-            "NaN at the zenith.",
+            "NaN at the zenith. The method is stated for attenuations of 3 to 8 dB only.",
         ),
         Output(
             "rain_cross_polarization",

@@ -6,11 +6,12 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, stated, with_comment
 from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Values, above
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import DRY_PRESSURE, PRESSURE, Period
+from geoprop.engine.vocabulary import DRY_PRESSURE, PRESSURE, TEMPERATURE, Period
 from geoprop.itu.p676 import approximate, lines, slant
+from geoprop.itu.p835 import STANDARD_LAPSE
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, method
 from geoprop.numerics import Array, sin_degrees
@@ -132,7 +133,8 @@ def gas_attenuation(
     """Attenuation by oxygen and water vapour along a slant path, from 5 degrees up.
 
     The vapour term comes from `vapour_content`, yours or the map's for `exceedance`. If you give
-    a surface humidity and no content, it comes from that humidity and the equivalent height.
+    a surface humidity and no content, it comes from that humidity and the equivalent height,
+    which edition 2019 understates in dry air above about 35 degC.
     """
 
 
@@ -252,8 +254,11 @@ def gas_terrestrial_attenuation(
 def _gas_inclined_attenuation(x: Link) -> Results:
     bottom = x.station_height
     top = np.where(x.top_height > bottom, x.top_height, np.nan)
-    weather = {"frequency": x.frequency, "temperature": x.temperature}
-    weather["vapour_density"] = x.vapour_density * np.exp(bottom / 2)  # (32), (36)
+    cooling = STANDARD_LAPSE * bottom
+    temperature = x.temperature if x.has("temperature") else x.temperature + cooling
+    density = x.replace(temperature=temperature - cooling).vapour_density
+    weather = {"frequency": x.frequency, "temperature": temperature}
+    weather["vapour_density"] = density * np.exp(bottom / 2)  # (32), (36)
     name = "dry_pressure" if x.has("dry_pressure") else "pressure"
     weather[name] = getattr(x, name)
     sea_level, model = x.derived(weather), annex_2_model(x)
@@ -269,19 +274,16 @@ def _gas_inclined_attenuation(x: Link) -> Results:
 
 @method(
     _gas_inclined_attenuation,
-    outputs=[
-        Output(
-            "gas_inclined_attenuation",
-            "dB",
-            "gas attenuation",
-            "NaN where the station is not below the top.",
-        ),
+    outputs=with_comment(
+        "NaN where the station is not below the top.",
+        Output("gas_inclined_attenuation", "dB", "gas attenuation"),
         *PARTS,
-    ],
+    ),
     references=["P.676 Annex 2"],
     ranges=[*ANNEX_2_RANGES, stated("top_height", -0.6, 10)],
     parameters=[
         TOP_HEIGHT,
+        TEMPERATURE.but(description="At sea level; default P.1510, brought down at 6.5 K per km."),
         PRESSURE.but(description="Total air pressure at sea level, not at the station."),
         DRY_PRESSURE.but(description="Pressure of the dry air at sea level."),
     ],
@@ -309,6 +311,6 @@ def gas_inclined_attenuation(
 ) -> xr.Dataset:
     """Attenuation by gases between two heights below 10 km, down to the horizontal.
 
-    The method scales from sea level, so `pressure` is that at sea level. The humidity is the
-    station's.
+    The method scales from sea level, so `pressure` and `temperature` are those at sea level. The
+    humidity is the station's; for a high and humid station, prefer `gas_profile_attenuation`.
     """

@@ -1,30 +1,31 @@
 """Attenuation by gases, from a ray traced through a profile of the atmosphere."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, flag, stated
-from geoprop.engine.parameters import Interval, Reading, Special, Values
+from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
+from geoprop.engine.parameters import Choice, Interval, Reading, Special, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import STATION_HEIGHT
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
 from geoprop.itu.p676 import ray_trace
+from geoprop.itu.p834 import refraction
 from geoprop.methods.gas import PARTS, TOP_HEIGHT, with_parts
 from geoprop.methods.link import Link
 from geoprop.methods.profiles import ascending, read_air_profile
 from geoprop.methods.registry import method
 from geoprop.numerics import Array, collapse
 
-__all__ = ["gas_profile_attenuation"]
+__all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 
+LEAST_CEILING = 7.0  # km; a profile that ends lower leaves out some of the water vapour
 SEASONS = ("summer", "winter")
 PROFILES = ("global", *p835.SEASONAL, *SEASONS)
-NO_PATH = "NaN where ray_status is not 0, or the station is not below the top."
+NO_PATH = "NaN where the station is not below the top; all but ray_status also where that is not 0."
 
 
 def read_profile(value: Any) -> Reading:
@@ -49,6 +50,13 @@ def measured_air(x: Link) -> tuple[Array, p835.Air]:
     else:
         vapour = x.profile_vapour_pressure
     heights, *air = ascending(x.profile_height, pressure, temperature, vapour)
+    if x.setting("profile_is_geopotential"):
+        heights = p835.geometric_height(heights)
+    ratio = air[0] / x.global_atmosphere(heights).pressure
+    if ((np.abs(np.log(ratio)) > 1) & (heights < 30)).any() or (np.diff(air[0]) > 0.5).any():
+        raise InputError("The profile's pressures do not fit its heights. Check the units of both.")
+    if (heights[..., -1] < LEAST_CEILING).any():
+        x.caution(f"The profile ends at {heights.max():.3g} km; above that it is P.835's, scaled.")
     return heights, p835.Air(*air)
 
 
@@ -69,7 +77,10 @@ def _gas_profile_attenuation(x: Link) -> Results:
         x = x.replace(station_height=floor)
     start = collapse(x.station_height)  # as it is over the sea
     top = np.where(x.top_height > start, x.top_height, np.nan)
-    elevation = x.apparent_elevation
+    if x.has("apparent_elevation"):
+        elevation = x.apparent_elevation
+    else:  # by the integral, since the fit holds only up to 3 km
+        elevation = refraction.integrated_apparent(start, x.elevation)
     ray = ray_trace.trace(atmosphere, x.frequency, start, top, elevation, x.version("P.676"))
     # A satellite below the horizon has no apparent elevation.
     status = np.select(
@@ -85,13 +96,14 @@ def _gas_profile_attenuation(x: Link) -> Results:
 
 @method(
     _gas_profile_attenuation,
-    outputs=[
-        Output("gas_profile_attenuation", "dB", "gas attenuation", NO_PATH),
-        *(dataclasses.replace(part, comment=NO_PATH) for part in PARTS),
-        Output("bending", "rad", "bending of the ray", NO_PATH),
-        Output("excess_path", "m", "excess path length", NO_PATH),
+    outputs=with_comment(
+        NO_PATH,
+        Output("gas_profile_attenuation", "dB", "gas attenuation"),
+        *PARTS,
+        Output("bending", "rad", "bending of the ray"),
+        Output("excess_path", "m", "excess path length"),
         flag("ray_status", "fate of the ray", "reaches_top", "trapped_in_duct", "strikes_ground"),
-    ],
+    ),
     references=["P.676 Annex 1 section 2.2", "P.834 equation (15)", "P.453"],
     ranges=[stated("frequency", 1, 1000)],
     parameters=[
@@ -129,5 +141,41 @@ def gas_profile_attenuation(
 ) -> xr.Dataset:
     """Attenuation, bending and excess path of a ray traced through 922 layers, at any elevation.
 
-    A free-space `elevation` is turned into an apparent one by P.834's fit.
+    A free-space `elevation` is turned into an apparent one by P.834's integral.
     """
+
+
+def _reference_atmosphere(x: Link) -> Results:
+    air = atmosphere_and_floor(x)[0](x.height[..., None])
+    pressure, temperature, vapour = (values[..., 0] for values in air)
+    return {
+        "pressure": pressure,
+        "temperature": temperature,
+        "vapour_density": p453.vapour_density(vapour, temperature),
+        "refractivity": p453.refractivity(pressure - vapour, vapour, temperature),
+    }
+
+
+@method(
+    _reference_atmosphere,
+    outputs=[
+        Output("pressure", "hPa", "total air pressure"),
+        Output("temperature", "K", "air temperature"),
+        Output("vapour_density", "g m-3", "water vapour density"),
+        Output("refractivity", "1e-6", "radio refractivity"),
+    ],
+    references=["P.835", "P.453"],
+    parameters=[
+        TOP_HEIGHT.but(name="height", description="Above mean sea level."),
+        Choice("profile", "Summer and winter pick that of each latitude.", PROFILES),
+    ],
+)
+def reference_atmosphere(
+    where: Where = None,
+    *,
+    height: Values,
+    profile: str = "global",
+    latitude: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """The air at a height in one of the reference atmospheres."""

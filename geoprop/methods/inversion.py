@@ -73,7 +73,7 @@ def solve_rare(terms: Terms, at_one: Array) -> Array:
     """
     low = np.full(at_one.shape, LOWEST)
     at_low = terms.excess(low)
-    rising = (at_low < 0) & (terms.excess(low * 1.0001) > at_low)
+    rising = (at_low < TOLERANCE) & (terms.excess(low * 1.0001) > at_low)
     if rising.any():
         peaked, start = terms.take(rising), np.log(low[rising])
         low[rising] = np.exp(find_peak(lambda x: peaked.excess(np.exp(x)), start, 0 * start, 30))

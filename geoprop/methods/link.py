@@ -8,6 +8,7 @@ from geoprop.climate.atlas import BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
 from geoprop.editions import version
 from geoprop.engine.inputs import Inputs, fallback
+from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p834 import refraction
@@ -96,7 +97,9 @@ class Link(Inputs):
     def apparent_elevation(self) -> Array:
         self.cite("P.834")
         height, elevation = self.station_height, self.elevation
-        apparent = refraction.fitted_apparent(height, elevation)
+        apparent = np.maximum(
+            refraction.fitted_apparent(height, elevation), refraction.horizon(height)
+        )
         return np.where(refraction.is_visible(height, elevation), apparent, np.nan)
 
     # Rain
@@ -140,7 +143,12 @@ class Link(Inputs):
     @fallback
     def dry_pressure(self) -> Array:
         if self.has("pressure") or self.context.edition == "2015":
-            return np.maximum(self.pressure - self.vapour_pressure, 0)
+            dry = self.pressure - self.vapour_pressure
+            if (dry < 0).any():
+                raise InputError(
+                    "The humidity given has a vapour pressure above the total pressure."
+                )
+            return dry
         return self.reference_pressure  # ITU's examples take it as the dry pressure, unreduced
 
     def saturation_pressure(self, temperature: Array) -> Array:
@@ -158,6 +166,8 @@ class Link(Inputs):
     @fallback
     def vapour_pressure(self) -> Array:
         if self.has("dew_point"):
+            if self.has("temperature") and (self.dew_point > self.temperature + 2).any():
+                raise InputError("dew_point is above temperature. Are the two swapped?")
             return self.saturation_pressure(self.dew_point)
         if self.has("relative_humidity"):
             return self.relative_humidity / 100 * self.saturation_pressure(self.temperature)

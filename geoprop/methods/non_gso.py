@@ -1,13 +1,12 @@
 """The availability of a link to satellites that move across the sky."""
 
-import dataclasses
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results
+from geoprop.engine.declaration import Output, Results, with_comment
 from geoprop.engine.parameters import (
     LEVEL,
     Choice,
@@ -26,23 +25,24 @@ from geoprop.geometry.earth import EQUATORIAL_RADIUS
 from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
 from geoprop.methods.inversion import annual_outage, availability_results
 from geoprop.methods.link import Link
-from geoprop.methods.profiles import Columns, along_levels, as_dataset, find_column, required
+from geoprop.methods.profiles import Columns, along_levels, as_dataset, present, required
 from geoprop.methods.registry import method
 from geoprop.numerics import Array, sin_degrees
 
 __all__ = ["non_gso_availability"]
 
-SHARE = Quantity("percent_of_time", "%", "", PERCENT)
-TABLE_ELEVATION = Quantity("elevation", "degree", "", Interval(0, 90))
-TABLE: Columns = {TABLE_ELEVATION: (), SHARE: ("percent", "time_share"), MARGIN: ()}
+TABLE: Columns = {
+    Quantity("elevation", "degree", "", Interval(0, 90)): (),
+    Quantity("percent_of_time", "%", "", PERCENT): ("percent", "time_share"),
+}
+MARGINS: Columns = {MARGIN: ()}
 NOT_SERVED = "NaN where no satellite rises above the mask."
 
 
 def read_elevation_table(value: Any) -> Reading:
-    dataset = as_dataset("elevation_table", value, TABLE)
-    found = required("elevation_table", dataset, TABLE, [TABLE_ELEVATION, SHARE])
-    margin = find_column(dataset, TABLE, MARGIN)
-    reading = along_levels("table", dataset, found | ({} if margin is None else {MARGIN: margin}))
+    dataset = as_dataset("elevation_table", value, {**TABLE, **MARGINS})
+    found = required("elevation_table", dataset, TABLE) | present(dataset, MARGINS)
+    reading = along_levels("table", dataset, found)
     if any(column.ndim == 1 and column.isnull().any() for column in reading.values()):
         raise InputError("elevation_table has blank values.")
     whole = float(reading["table_percent_of_time"].sum(LEVEL).max())
@@ -86,7 +86,7 @@ def from_orbits(x: Link) -> tuple[Array, Array, Array]:
     pattern = x.setting("walker") if x.has("walker") else orbits.Walker()
     share, loss = np.zeros((2, 1 + orbits.BINS, *lat.shape))
     cases = np.stack(settings, axis=-1)
-    for case in np.unique(cases[np.isfinite(cases).all(axis=-1)], axis=0):
+    for case in np.unique(cases[np.isfinite(cases).all(axis=-1) & np.isfinite(lat)], axis=0):
         mask, *elements = case.tolist()
         sky = orbits.sky(
             orbits.CircularOrbits(pattern, *elements) if elements else x.setting("tle")
@@ -114,6 +114,8 @@ def _non_gso_availability(x: Link) -> Results:
         {name: v for name, v in path.given.items() if not name.startswith("table_")}
     )
     outage, bound = annual_outage(path, np.where(served, margin, np.nan))
+    # Where the range has used up the whole margin, the link is down in any weather.
+    outage, bound = np.where(margin < 0, 100.0, outage), np.where(margin < 0, 0, bound)
 
     def weighted(values: Array | float) -> Array:
         return np.where(served, share * values, 0.0).sum(axis=0)
@@ -136,7 +138,7 @@ def _non_gso_availability(x: Link) -> Results:
         Output(
             "non_gso_availability", "%", "availability", NOT_SERVED, better="higher", precise=True
         ),
-        *(dataclasses.replace(output, comment=NOT_SERVED) for output in OUTAGES),
+        *with_comment(NOT_SERVED, *OUTAGES),
         Output(
             "time_above_mask", "%", "share of time with a satellite above the mask", better="higher"
         ),

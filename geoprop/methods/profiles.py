@@ -1,7 +1,7 @@
 """Reading a user's own profiles and tables: values along a level, in a file or in memory."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import xarray as xr
 
 from geoprop.engine.parameters import LEVEL, Interval, Quantity, Reading, above
 from geoprop.engine.times import is_time
+from geoprop.engine.units import normalise
 from geoprop.engine.vocabulary import (
     DEW_POINT,
     PRESSURE,
@@ -32,6 +33,7 @@ HEIGHT = Quantity("height", "km", "Above mean sea level.", Interval(-1.5, 120), 
 AIR: Columns = {
     HEIGHT: ("altitude", "hght", "geopotential_height", "geopotential", "z", "gh"),
     PRESSURE.but(possible=above(0, 1200)): (
+        "air_pressure",
         "pressure_level",
         "pres",
         "plev",
@@ -90,10 +92,21 @@ def read_columns(path: str | os.PathLike[str], columns: Columns) -> xr.Dataset:
     return dataset
 
 
-def find_column(dataset: xr.Dataset, columns: Columns, quantity: Quantity) -> xr.DataArray | None:
+def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
     folded = {str(key).casefold(): key for key in dataset.variables}
-    found = [folded[key] for key in (quantity.name, *columns[quantity]) if key in folded]
-    return dataset[found[0]] if found else None
+    return {
+        quantity: dataset[next(folded[key] for key in (quantity.name, *others) if key in folded)]
+        for quantity, others in columns.items()
+        if folded.keys() & {quantity.name, *others}
+    }
+
+
+def required(name: str, dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
+    found = present(dataset, columns)
+    for quantity in (quantity for quantity in columns if quantity not in found):
+        holds = ", ".join(map(str, dataset.variables)) or "nothing"
+        raise InputError(f"{name} has no {quantity.name}. It holds {holds}.")
+    return found
 
 
 def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.DataArray]) -> Reading:
@@ -123,19 +136,6 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
     return reading
 
 
-def required(
-    name: str, dataset: xr.Dataset, columns: Columns, wanted: Iterable[Quantity]
-) -> dict[Quantity, xr.DataArray]:
-    found = {}
-    for quantity in wanted:
-        column = find_column(dataset, columns, quantity)
-        if column is None:
-            present = ", ".join(map(str, dataset.variables)) or "nothing"
-            raise InputError(f"{name} has no {quantity.name}. It holds {present}.")
-        found[quantity] = column
-    return found
-
-
 def without_gaps(name: str, reading: Reading) -> Reading:
     """Drop the levels of a single sounding that lack a value, or repeat a height."""
     heights = reading[f"{name}_height"]
@@ -150,14 +150,15 @@ def without_gaps(name: str, reading: Reading) -> Reading:
 
 def read_air_profile(value: Any) -> Reading:
     dataset = as_dataset("profile", value, {**AIR, **HUMIDITY})
-    found = required("profile", dataset, AIR, AIR)
-    for quantity in HUMIDITY:
-        column = find_column(dataset, HUMIDITY, quantity)
-        if column is not None:
-            reading = along_levels("profile", dataset, found | {quantity: column})
-            return without_gaps("profile", reading)
-    names = ", ".join(quantity.name for quantity in HUMIDITY)
-    raise InputError(f"profile has no humidity. It needs one of {names}.")
+    found, humidities = required("profile", dataset, AIR), present(dataset, HUMIDITY)
+    if not humidities:
+        names = ", ".join(quantity.name for quantity in HUMIDITY)
+        raise InputError(f"profile has no humidity. It needs one of {names}.")
+    best = next(iter(humidities))
+    reading = along_levels("profile", dataset, found | {best: humidities[best]})
+    name, units = str(found[HEIGHT].name).lower(), normalise(str(found[HEIGHT].attrs.get("units")))
+    geopotential = name.startswith(("geopotential", "gh", "hght")) or units in ("m2 s-2", "gpm")
+    return without_gaps("profile", reading) | {"profile_is_geopotential": geopotential}
 
 
 def ascending(heights: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:

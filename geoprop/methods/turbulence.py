@@ -1,5 +1,6 @@
 """Turbulence on optical paths."""
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -25,6 +26,7 @@ from geoprop.methods.profiles import (
     along_levels,
     as_dataset,
     ascending,
+    present,
     required,
     without_gaps,
 )
@@ -44,6 +46,8 @@ CN2: Columns = {
     HEIGHT_ABOVE_GROUND.but(name="height"): ("height_above_ground",),
     Quantity("cn2", "m-2/3", "", Interval(0, 1e-9)): ("turbulence_profile",),
 }
+WIND: Columns = {Quantity("wind_speed", "m s-1", "", Interval(0, 200)): ()}
+LEAST_CEILING = 15_000.0  # m; a profile that ends lower misses the turbulence of the tropopause
 STILL = "NaN if a given profile has no turbulence above the telescope."
 ISOPLANATIC_ANGLE = Output("isoplanatic_angle", "rad", "isoplanatic angle", STILL, better="higher")
 
@@ -51,32 +55,39 @@ ISOPLANATIC_ANGLE = Output("isoplanatic_angle", "rad", "isoplanatic angle", STIL
 def read_cn2(value: Any) -> Reading:
     if isinstance(value, xr.DataArray):
         value = value.to_dataset(name="cn2")
-    dataset = as_dataset("cn2", value, CN2)
-    return without_gaps("cn2", along_levels("cn2", dataset, required("cn2", dataset, CN2, CN2)))
+    dataset = as_dataset("cn2", value, {**CN2, **WIND})
+    found = required("cn2", dataset, CN2) | present(dataset, WIND)
+    return without_gaps("cn2", along_levels("cn2", dataset, found))
 
 
 OWN_PROFILE = Special(
     "cn2",
     "Your own Cn2 in place of the 5/7 profile: a DataArray, table or file with "
-    "height_above_ground (m) and cn2.",
+    "height_above_ground (m), cn2 and optionally wind_speed.",
     read_cn2,
 )
 
 
 def moments(x: Link) -> p1621.Moments:
-    start, wind = x.height_above_ground, x.ground_wind
+    start, ground_wind = x.height_above_ground, x.ground_wind[..., None]
+    wind: p1621.Profile = partial(p1621.wind_speed, ground_wind=ground_wind)
     if not x.has("cn2_cn2"):
         ground = x.ground_turbulence[..., None]
-        return p1621.integrate(
-            lambda h: p1621.hufnagel_valley(h, wind[..., None], ground), start, wind
-        )
-    heights, values = ascending(x.cn2_height, x.cn2_cn2)
+        return p1621.integrate(lambda h: p1621.hufnagel_valley(h, ground_wind, ground), wind, start)
+    speeds = [x.cn2_wind_speed] if x.has("cn2_wind_speed") else []
+    heights, values, *speeds = ascending(x.cn2_height, x.cn2_cn2, *speeds)
+    if (heights[..., -1] < LEAST_CEILING).any():
+        x.caution(f"cn2 ends at {heights.max():g} m, and counts as 0 from there up to 20,000 m.")
 
-    def measured(height: Array) -> Array:
-        within = Segments(heights, np.maximum(height, heights[..., :1])).logarithmic(values)
-        return np.where(height > heights[..., -1:], 0.0, within)
+    def among(height: Array) -> Segments:
+        return Segments(heights, np.clip(height, heights[..., :1], heights[..., -1:]))
 
-    sums = p1621.integrate(measured, start, wind, heights)
+    sums = p1621.integrate(
+        lambda h: np.where(h > heights[..., -1:], 0.0, among(h).logarithmic(values)),
+        (lambda h: among(h).linear(speeds[0])) if speeds else wind,
+        start,
+        heights,
+    )
     return p1621.Moments(*(np.where(moment > 0, moment, np.nan) for moment in sums))
 
 

@@ -40,9 +40,12 @@ def gain(
 ) -> Array:
     a = 0.78 * attenuation - 1.94 * (1 - np.exp(-0.11 * attenuation))
     b = 0.59 * (1 - np.exp(-0.1 * attenuation))
-    return (
+    product = (
         (a * (1 - np.exp(-b * separation)))  # (35)
         * np.exp(-0.025 * frequency)  # (36)
         * (1 + 0.006 * elevation)  # (37)
         * (1 + 0.002 * baseline_angle)  # (38)
-    )
+    )  # (39)
+    return np.minimum(
+        product, attenuation
+    )  # which it would exceed on steep paths at low frequencies

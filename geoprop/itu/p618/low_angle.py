@@ -59,8 +59,9 @@ def deep_fade(
 
 
 def shallow_fade(theta: Array, deep: DeepFade, theta_2: Array, a2: Array, a2_slope: Array) -> Array:
-    """(62), which joins the deep fade to the fade `a2` at 5 degrees. NaN where that is zero.
+    """(62), which joins the deep fade to the fade `a2` at 5 degrees.
 
+    NaN where `a2` is zero, or so nearly zero that its slope throws the curve above 25 dB.
     `a2_slope` is A_2' / A_2 [mrad-1].
     """
     theta_1 = deep.limit
@@ -69,4 +70,5 @@ def shallow_fade(theta: Array, deep: DeepFade, theta_2: Array, a2: Array, a2_slo
     beta = (np.log(np.where(a2 > 0, a2, np.nan) / DEEP_FADE) - alpha * delta) / delta**2
     gamma = (a2_slope - (alpha + 2 * beta * delta)) / delta**2
     past = theta - theta_1
-    return DEEP_FADE * np.exp(alpha * past + (beta + gamma * (theta - theta_2)) * past**2)
+    exponent = alpha * past + (beta + gamma * (theta - theta_2)) * past**2
+    return DEEP_FADE * np.exp(np.where(exponent <= 0, exponent, np.nan))

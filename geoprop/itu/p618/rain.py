@@ -45,7 +45,9 @@ def rain_curve(
     """Steps 2 to 10 of section 2.2.1.1. `depth` is the rain height less the station's, or 0."""
     sine = sin_degrees(elevation)
     slant = slant_length(depth, elevation)
-    ground = slant * cos_degrees(elevation)  # (3)
+    ground = slant * sin_degrees(
+        90 - elevation
+    )  # (3); exactly 0 at the zenith, for the root in (5)
     k, alpha = p838.coefficients(frequency, elevation, tilt)
     specific = k * rate_001**alpha  # (4)
     horizontal = 1 / (

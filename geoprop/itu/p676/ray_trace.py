@@ -31,21 +31,17 @@ class Ray(NamedTuple):
 
 
 def measured_atmosphere(heights: Array, air: Air, reference: Atmosphere) -> Atmosphere:
-    """Air given on ascending levels. Above them, the reference atmosphere scaled to join on."""
-    ceiling = heights[..., -1:]
-    scale = air.pressure[..., -1:] / reference(ceiling).pressure
-    mixing_ratio = air.vapour_pressure[..., -1:] / air.pressure[..., -1:]
+    """Air given on ascending levels. Beyond them, the reference atmosphere is made to join on."""
 
     def atmosphere(height: Array) -> Air:
-        among = Segments(heights, np.minimum(height, ceiling))
-        aloft = reference(height)
-        pressure = scale * aloft.pressure
-        vapour = np.minimum(scale * aloft.vapour_pressure, mixing_ratio * pressure)
-        above = height > ceiling
+        nearest = np.clip(height, heights[..., :1], heights[..., -1:])
+        among, there, here = Segments(heights, nearest), reference(nearest), reference(height)
+        # The difference in temperature fades, to keep the distant air realistic.
+        fading = np.exp(-np.abs(height - nearest) / 10)
         return Air(
-            np.where(above, pressure, among.logarithmic(air.pressure)),
-            np.where(above, aloft.temperature, among.linear(air.temperature)),
-            np.where(above, vapour, among.logarithmic(air.vapour_pressure)),
+            among.logarithmic(air.pressure) * (here.pressure / there.pressure),
+            here.temperature + (among.linear(air.temperature) - there.temperature) * fading,
+            among.logarithmic(air.vapour_pressure) * (here.vapour_pressure / there.vapour_pressure),
         )
 
     return atmosphere

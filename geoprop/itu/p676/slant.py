@@ -72,6 +72,7 @@ def dry_height_10(f: Array, pressure: Array) -> Array:
 
 
 def dry_height_12(f: Array, pressure: Array, temperature: Array) -> Array:
+    f = np.maximum(f, 1)  # the fit has a pole at 0.71 GHz
     wing = (15.02 * f**2 - 1353 * f + 5.333e4) / (f**3 - 151.3 * f**2 + 9629 * f - 6803)
     warmth = 0.7832 + 0.00709 * (temperature - ZERO_CELSIUS)
     return oxygen_height(f, pressure / STANDARD_PRESSURE, 5.1040, OXYGEN_12, 0.025, wing, warmth)
@@ -90,7 +91,8 @@ def vapour_height_12(f: Array, pressure: Array, temperature: Array, density: Arr
     t = temperature - ZERO_CELSIUS
     resonances = vapour_resonances(f, pressure / STANDARD_PRESSURE, VAPOUR_12)
     base = 1.9298 - 0.04166 * t + 0.0517 * density
-    return base + (1.1674 - 0.00622 * t + 0.0063 * density) * resonances
+    # In dry air above about 46 degC the fit would turn negative.
+    return np.maximum(base + (1.1674 - 0.00622 * t + 0.0063 * density) * resonances, 0)
 
 
 def content_coefficient(version: int, f: Real, log_content: Array) -> Array:
