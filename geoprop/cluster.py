@@ -3,11 +3,29 @@
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from types import ModuleType
 from typing import Any
 
 from geoprop.errors import ClusterError, InputError, import_extra
 
 CONNECT_SECONDS = 5
+
+
+def distributed() -> ModuleType:
+    return import_extra("distributed", "cluster", "Running on a cluster")
+
+
+def local_cluster(workers: int) -> Any:
+    if not 1 <= workers <= 1024:
+        raise InputError(f"--workers is {workers}, but must be from 1 to 1024.")
+    return distributed().LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",  # the scheduler serves HTTP even with no dashboard
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=logging.CRITICAL,
+    )
 
 
 @contextmanager
@@ -16,23 +34,10 @@ def connected(workers: int | None, scheduler: str | None) -> Iterator[Any]:
     if workers is None and scheduler is None:
         yield None
         return
-    distributed = import_extra("distributed", "cluster", "Running on a cluster")
     with ExitStack() as stack:
-        target = scheduler
-        if workers is not None:
-            if not 1 <= workers <= 1024:
-                raise InputError(f"--workers is {workers}, but must be from 1 to 1024.")
-            cluster = distributed.LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address="127.0.0.1:0",  # the scheduler serves HTTP even with no dashboard
-                scheduler_kwargs={"dashboard": False},
-                silence_logs=logging.CRITICAL,
-            )
-            target = stack.enter_context(cluster)
+        target = scheduler if workers is None else stack.enter_context(local_cluster(workers))
         try:
-            client = stack.enter_context(distributed.Client(target, timeout=CONNECT_SECONDS))
+            client = stack.enter_context(distributed().Client(target, timeout=CONNECT_SECONDS))
         except (OSError, ValueError) as error:
             raise ClusterError(
                 f"No dask scheduler answered at {scheduler} within {CONNECT_SECONDS} s. "

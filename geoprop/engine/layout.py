@@ -12,9 +12,9 @@ from geoprop.engine.chunking import chunk_steps
 from geoprop.engine.fields import SAME, resample
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
-from geoprop.engine.times import TIME_ATTRS, is_time, time_coordinate
+from geoprop.engine.times import TIME_ATTRS, time_coordinate
 from geoprop.errors import InputError
-from geoprop.geometry.frames import Frame, find_frame, wrap
+from geoprop.geometry.frames import Frame, find_frame, is_time, wrap
 
 
 @dataclass(frozen=True)

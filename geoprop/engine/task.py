@@ -31,6 +31,11 @@ class Task:
     place_axes: int
     weight: int
 
+    @property
+    def __name__(self) -> str:
+        """Names the dask tasks. Without it they would be named for an address in memory."""
+        return self.kernel.__name__.strip("_")
+
     def __call__(self, wanted: Mask, *arrays: Array) -> Any:
         shape = (1, *wanted.shape)  # kernels never meet a 0-d array
         given = {name: np.full((1,) * len(shape), value) for name, value in self.constants.items()}

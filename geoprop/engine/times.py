@@ -11,18 +11,13 @@ import xarray as xr
 
 from geoprop import limits
 from geoprop.errors import InputError, check_keys
+from geoprop.geometry.frames import is_time
 
 TIME_ATTRS = {"standard_name": "time", "long_name": "time"}
 RANGE_KEYS = ("start", "end", "periods", "step")
 # Either the year comes first, or the month is a word: 01/02/2025 could be two different days.
 UNAMBIGUOUS = re.compile(r"\d{4}([-/.]\d|\d{4}($|T))|(?=.*\b\d{4}\b).*[A-Za-z]{3}")
 MONTHS = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
-
-
-def is_time(values: xr.DataArray | xr.Variable) -> bool:
-    if values.dtype.kind == "O" and values.size:
-        return hasattr(values.to_numpy().flat[0], "calendar")  # cftime
-    return values.dtype.kind == "M"
 
 
 def to_instant(value: Any) -> Any:

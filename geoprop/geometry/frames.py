@@ -106,6 +106,12 @@ def require_frame(data: Gridded, subject: str) -> Frame:
     return frame
 
 
+def is_time(values: xr.DataArray | xr.Variable) -> bool:
+    if values.dtype.kind == "O" and values.size:
+        return hasattr(values.to_numpy().flat[0], "calendar")  # cftime
+    return values.dtype.kind == "M"
+
+
 def crs_variable(crs: pyproj.CRS | None) -> xr.Variable:
     return xr.Variable((), np.int32(0), (crs or WGS84).to_cf())
 

@@ -46,14 +46,11 @@ def read_features(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's remarks on what it has mended
-            layers = [name for name, kind in pyogrio.list_layers(source) if kind]
-            if layer not in layers and (layer is not None or len(layers) != 1):
-                raise InputError(
-                    f"{path} has the layers {', '.join(layers) or '(none)'}. "
-                    f"Name one, as in {file.name}:LAYER."
-                )
             meta, _, shapes, columns = pyogrio.raw.read(
-                source, layer=layer or layers[0], force_2d=True, datetime_as_string=True
+                source,
+                layer=layer_index(file, pyogrio.list_layers(source), layer),
+                force_2d=True,
+                datetime_as_string=True,
             )
             geometries = shapely.from_wkb(shapes, on_invalid="fix")
         if meta["crs"] is None:
@@ -65,6 +62,18 @@ def read_features(
         raise InputError(f"{path} is not a readable vector file: {error}") from None
     limits.VERTICES.check(int(shapely.get_num_coordinates(geometries).sum()), str(path))
     return Features(geometries, dict(zip(meta["fields"], columns, strict=True)), crs)
+
+
+def layer_index(path: Path, layers: np.ndarray, wanted: str | None) -> int:
+    spatial = {name: index for index, (name, geometry) in enumerate(layers) if geometry}
+    if wanted is None and len(spatial) == 1:
+        return spatial.popitem()[1]
+    if wanted not in spatial:
+        raise InputError(
+            f"{path} has the layers {', '.join(spatial) or '(none)'}. "
+            f"Name one, as in {path.name}:LAYER."
+        )
+    return spatial[wanted]
 
 
 def to_lon_lat(points: Array, crs: pyproj.CRS) -> Array:

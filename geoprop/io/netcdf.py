@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import dask
 import netCDF4
 import numpy as np
 import xarray as xr
@@ -35,7 +36,8 @@ def write_netcdf(data: xr.Dataset, path: Path) -> None:
     frame = data.drop_vars(streamed).compute()
     frame = frame.reset_coords([name for name in frame.coords if name not in frame.dims])
     with replacing(path) as unfinished:
-        frame.to_netcdf(unfinished, engine="netcdf4")
+        with dask.config.set(scheduler="synchronous"):  # or xarray asks a cluster for its lock
+            frame.to_netcdf(unfinished, engine="netcdf4")
         with NETCDF_LOCK:
             file = netCDF4.Dataset(unfinished, "a")
         try:

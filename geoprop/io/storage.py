@@ -12,7 +12,7 @@ import xarray as xr
 from geoprop.errors import InputError
 from geoprop.files.fields import open_dataset
 from geoprop.files.text import FilePath
-from geoprop.geometry.frames import crs_variable, find_crs, find_frame
+from geoprop.geometry.frames import crs_variable, find_crs, find_frame, is_time
 from geoprop.results.streaming import lazily
 from geoprop.version import __version__
 
@@ -60,6 +60,17 @@ def cf_names(data: xr.Dataset) -> dict[str, str]:
     return renamed
 
 
+def without_text_indexes(data: xr.Dataset) -> xr.Dataset:
+    """CF wants a dimension's own coordinate to be numbers, so labels are stored beside it."""
+    for dim in [
+        str(dim) for dim in data.indexes if data[dim].dtype.kind in "OU" and not is_time(data[dim])
+    ]:
+        name = "name" if dim == "site" and "name" in data.coords else f"{dim}_name"
+        labels = xr.Variable(dim, data[dim].to_numpy(), data[dim].attrs | {"labels_of": dim})
+        data = data.drop_vars(dim).assign_coords({name: labels})
+    return data
+
+
 def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
     """`data` with CF's attributes, and the arrays of it that are to be streamed."""
     data = data.copy(deep=False).drop_encoding()
@@ -67,7 +78,7 @@ def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]
         variable.attrs = dict(variable.attrs)
         if variable.ndim and "standard_name" not in variable.attrs:
             variable.attrs.setdefault("long_name", str(name))
-    data = data.rename(cf_names(data))
+    data = without_text_indexes(data.rename(cf_names(data)))
     data.attrs = provenance(data)
 
     frame = find_frame(data)
@@ -100,7 +111,8 @@ def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]
 def open_result(path: FilePath) -> xr.Dataset:
     """Open a NetCDF file or Zarr store that `write` made, without loading it.
 
-    `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB".
+    `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
+    and makes the names of sites an index again.
     """
     data = open_dataset(path)
     version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
@@ -115,4 +127,9 @@ def open_result(path: FilePath) -> xr.Dataset:
             variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
                 f" ({shown})"
             )
+    for name, labels in list(data.coords.items()):
+        if dim := labels.attrs.pop("labels_of", None):
+            data.coords[dim] = labels.variable
+            if name != "name":
+                del data.coords[name]
     return data.set_coords([name for name in ("crs",) if name in data])

@@ -10,7 +10,6 @@ import pandas as pd
 import xarray as xr
 
 from geoprop.engine.parameters import LEVEL, Interval, Quantity, Reading, above
-from geoprop.engine.times import is_time
 from geoprop.engine.units import normalise
 from geoprop.engine.vocabulary import (
     DEW_POINT,
@@ -23,7 +22,7 @@ from geoprop.engine.vocabulary import (
 from geoprop.errors import InputError
 from geoprop.files.fields import DATASET_SUFFIXES, open_dataset
 from geoprop.files.tables import Heading, read_table
-from geoprop.geometry.frames import find_frame
+from geoprop.geometry.frames import find_frame, is_time
 from geoprop.numerics.columns import pick
 
 # Each column's parameter, and the other names that it goes by (ERA5's and radiosondes')

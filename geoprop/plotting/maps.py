@@ -24,6 +24,11 @@ from geoprop.results.streaming import load
 MOST_PANELS = 24
 MOST_NAMED_SITES = 40
 FIGURE_WIDTH = 10.0  # inches
+PLATE = {
+    "boxstyle": "round,pad=0.12",
+    "facecolor": "#ffffffc0",
+    "linewidth": 0,
+}  # keeps text as text
 HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 
 
@@ -167,6 +172,6 @@ def mark_sites(axes: Any, basemap: Basemap, sites: xr.Dataset | xr.DataArray, co
                 textcoords="offset points",
                 fontsize=8.5,
                 zorder=7,
-                path_effects=HALO,
+                bbox=PLATE,
                 annotation_clip=True,
             )

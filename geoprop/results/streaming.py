@@ -1,7 +1,6 @@
 """Computing lazy arrays a chunk at a time, on threads or on the active dask.distributed client."""
 
 import itertools
-import sys
 import threading
 import uuid
 from collections import deque
@@ -33,16 +32,9 @@ Receiver = Callable[[Block, np.ndarray], None]
 
 
 def active_client() -> Any:
-    distributed = sys.modules.get("distributed")
-    if distributed and dask.config.get("scheduler", "distributed") in (
-        "distributed",
-        "dask.distributed",
-    ):
-        try:
-            return distributed.default_client()
-        except ValueError:
-            pass
-    return None
+    """The dask.distributed client that dask would compute with, if any."""
+    owner = getattr(dask.base.get_scheduler(), "__self__", None)
+    return owner if hasattr(owner, "gather") else None
 
 
 def chunk_slices(sizes: tuple[int, ...]) -> list[slice]:
