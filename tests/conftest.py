@@ -1,0 +1,72 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+import geoprop as gp
+from geoprop.cli import main
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "data" / "samples"
+LINK = {"frequency": 20, "elevation": 30, "exceedance": 0.1, "antenna_diameter": 1.2}
+LINK_OPTIONS = "--frequency 20 --elevation 30 --exceedance 0.1 --antenna-diameter 1.2"
+
+
+def total(where, **changes):
+    return gp.total_attenuation(where, **(LINK | changes))
+
+
+def python(code, **options):
+    """Run code in a process of its own."""
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", code]
+    return subprocess.run(
+        command, capture_output=True, text=True, env=environment, timeout=200, **options
+    )
+
+
+@pytest.fixture
+def london():
+    return gp.sites(51.5, -0.14)
+
+
+@pytest.fixture
+def cities():
+    return gp.sites([51.5, 41.9, 3.133], [-0.14, 12.49, 101.7], ["London", "Rome", "Kuala Lumpur"])
+
+
+@pytest.fixture
+def europe():
+    return gp.grid((-10, 35, 30, 60), 1)
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def command(capsys, here):
+    """Run `geoprop` in an empty folder, and return what it printed; on failure, its complaint."""
+
+    def run(line, status=0):
+        assert main(line.split() if isinstance(line, str) else line) == status, capsys.readouterr()
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return run

@@ -1,0 +1,158 @@
+"""What holds for every method. The inputs are drawn from the declarations."""
+
+import copy
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import geoprop as gp
+from geoprop.engine.declaration import REQUIRED
+from geoprop.engine.parameters import Choice, Quantity
+from geoprop.methods import METHODS
+
+# What a declaration cannot tell: which of several optional parameters to give.
+EXTRA = {
+    "conditional_rain_scaling": ["threshold"],
+    "non_gso_availability": ["margin"],
+    "point_ahead_angle": ["satellite_velocity", "wavelength"],
+    "sky_background_power": ["receiver_area", "wavelength"],
+}
+FIXED = {"partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
+REPLACES_A_MAP = (
+    "station_height",
+    "temperature",
+    "pressure",
+    "relative_humidity",
+    "rain_rate_001",
+    "rain_height",
+)
+PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height": (-0.4, 6)}
+MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad"}
+
+
+def number(method, name, edition):
+    """A value that is possible, and within every range that is stated for it."""
+    possible = method.parameters[name].possible
+    low, high = PLAUSIBLE.get(name, (possible.low, possible.high))
+    low = max(low, high / 1e6) if possible.open_low else low
+    for limit in method.ranges:
+        if limit.name == name and limit.when.get("edition", edition) == edition:
+            low, high = max(low, limit.stated.low), min(high, limit.stated.high)
+    if name.endswith("elevation") and method.lowest_elevation is not None:
+        low = max(low, method.lowest_elevation)
+    return st.floats(low, high, allow_subnormal=False).map(
+        lambda value: value if abs(value) > 1e-20 else 0.0
+    )
+
+
+@st.composite
+def calls(draw, method):
+    edition = draw(st.sampled_from(["2019", "2015"]))
+    arguments = {"edition": edition}
+    for name, parameter in method.parameters.items():
+        default = method.defaults[name]
+        needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
+        if name in FIXED:
+            arguments[name] = FIXED[name]
+        elif isinstance(parameter, Choice) and name != "period":
+            arguments[name] = draw(st.sampled_from(parameter.options))
+        elif isinstance(parameter, Quantity) and (
+            needed or ((default is not None or name in REPLACES_A_MAP) and draw(st.booleans()))
+        ):
+            arguments[name] = draw(number(method, name, edition))
+    if "elevation" in arguments and method.defaults.get("apparent_elevation") is not REQUIRED:
+        arguments.pop("apparent_elevation", None)
+    if method.name == "sky_background_power":
+        del arguments["antenna_diameter"]
+    for first, second in method.ordered:
+        if arguments.get(first, -np.inf) >= arguments.get(second, np.inf):
+            arguments[second] = (
+                method.parameters[second].possible.high if first != "frequency" else 55
+            )
+            arguments[first] = min(arguments[first], 9)
+    return arguments
+
+
+def compute(name, where, arguments):
+    return getattr(gp, name)(where, **arguments).compute(scheduler="synchronous")
+
+
+def assert_same(first, second, rtol):
+    for name, values in first.items():
+        scale = float(np.nan_to_num(abs(values)).max())
+        np.testing.assert_allclose(
+            second[name].values.ravel(),
+            values.values.ravel(),
+            rtol=rtol,
+            atol=rtol * scale,
+            err_msg=name,
+        )
+
+
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+@pytest.mark.parametrize("name", METHODS)
+@settings(max_examples=8)
+@given(data=st.data(), south=st.integers(-90, 69), west=st.integers(-180, 180))
+def test_every_method(name, data, south, west):
+    method = METHODS[name]
+    arguments = data.draw(calls(method))
+    box = (west, south, west + 28, south + 21)
+    grid = gp.grid(box, 7)
+    result = compute(name, grid, arguments)
+
+    declared = {output.name: output for output in method.outputs}
+    for key, values in result.items():
+        output = declared[key]
+        assert values.attrs["units"] == output.units
+        assert values.dtype == np.float64
+        assert not np.isinf(values).any(), key
+        assert "NaN" in output.comment or values.notnull().all(), key
+        assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
+        if output.units not in MAY_BE_NEGATIVE and "polarization" not in key:
+            assert not (values < 0).any(), key
+
+    lat, lon = (axis.ravel() for axis in np.meshgrid(grid.lat, grid.lon, indexing="ij"))
+    assert_same(result, compute(name, gp.sites(lat, lon), arguments), 1e-12)
+    assert_same(
+        result, compute(name, gp.grid(box, 7, chunks={"lat": 2, "lon": 3}), arguments), 1e-12
+    )
+    assert_same(
+        result,
+        compute(name, gp.sites(lat, lon + data.draw(st.sampled_from([-360, 360]))), arguments),
+        1e-8,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+@pytest.mark.parametrize("name", METHODS)
+@settings(max_examples=2)
+@given(data=st.data())
+def test_fields_act_as_numbers_do_and_are_never_modified(name, data):
+    arguments = data.draw(calls(METHODS[name]))
+    where = gp.sites([-90, -29.5, 31.5, 88.875], [0, -70.75, 35.5, 180])
+    fields = {
+        key: xr.DataArray(np.full(4, value), dims="site") if isinstance(value, float) else value
+        for key, value in arguments.items()
+    }
+    before = copy.deepcopy((where, fields))
+    assert_same(compute(name, where, arguments), compute(name, where, fields), 1e-9)
+    assert where.identical(before[0])
+    assert all(
+        value.identical(before[1][key])
+        for key, value in fields.items()
+        if isinstance(value, xr.DataArray)
+    )
+
+
+@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+def test_declarations_are_complete(method):
+    assert getattr(gp, method.name).__doc__.startswith(method.summary)
+    assert {limit.name for limit in method.ranges} <= set(method.parameters)
+    if "elevation" in method.parameters:
+        assert "satellite_longitude" in method.parameters
+    if "exceedance" in method.parameters:
+        assert "period" in method.parameters
