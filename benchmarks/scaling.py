@@ -1,0 +1,83 @@
+"""geoprop against itself: more parameters, more threads, more cells, and the cost of writing."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from peers import LINK, total
+from timing import Row, at_most, best_of, once, process
+
+import geoprop as gp
+
+
+def parameters() -> Iterator[Row]:
+    globe = gp.grid(spacing=0.25)
+    link = {key: value for key, value in LINK.items() if key != "exceedance"}
+    one, ten, usual, small = best_of(
+        lambda: total(globe).compute(),
+        lambda: total(globe, exceedance=np.geomspace(0.001, 1, 10)).compute(),
+        lambda: gp.availability(globe, margin=10, **link).compute(),
+        lambda: gp.availability(globe, margin=1.5, **link).compute(),
+    )
+    yield at_most("Ten exceedances against one", ten, one, 3)
+    yield at_most("Availability map against a total map, 10 dB margin", usual, one, 10)
+    yield at_most("The same with 1.5 dB, where most outages exceed 1 %", small, one, 10)
+
+
+def threads() -> Iterator[Row]:
+    for spacing in (0.25, 0.1):
+        globe = gp.grid(spacing=spacing)
+        one, two = best_of(*(lambda n=n, g=globe: total(g).compute(num_workers=n) for n in (1, 2)))
+        work, measured = f"Two threads against one, {spacing}°", f"{two:.2f} s against {one:.2f} s"
+        yield Row(work, measured, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
+
+
+def large_files() -> Iterator[Row]:
+    options = [word for key, value in LINK.items() for word in (f"--{key}", str(value))]
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(spacing: float, name: str) -> tuple[float, float]:
+            command = ("-m", "geoprop", "compute", "total_attenuation", "--spacing", str(spacing))
+            return process(sys.executable, *command, *options, "-o", str(Path(folder) / name))
+
+        costs = {name: run(0.05, name) for name in ("large.nc", "large.tif", "large.png")}
+        for name, (seconds, peak) in costs.items():
+            work = f"Global 0.05° total (26 million cells) to {Path(name).suffix}"
+            yield Row(
+                work, f"{seconds:.0f} s", f"{peak / 1e9:.2f} GB", "under 1.5 GB", peak < 1.5e9
+            )
+        (seconds, peak), (less, lower) = costs["large.nc"], run(0.05 * 10**0.5, "small.nc")
+        yield at_most("Ten times the cells: time", seconds, less, 11)
+        measured = f"{peak / 1e9:.2f} GB against {lower / 1e9:.2f} GB"
+        yield Row(
+            "Ten times the cells: memory",
+            measured,
+            f"{peak / lower:.2f}×",
+            "at most 1.5×",
+            peak <= 1.5 * lower,
+        )
+
+        lazy, path = total(gp.grid(spacing=0.25)), Path(folder) / "floor.nc"
+        ready = lazy.persist()
+        whole, floor = best_of(lambda: gp.write(lazy, path), lambda: gp.write(ready, path))
+        measured = f"{whole:.2f} s against {floor:.2f} s"
+        yield Row(
+            "0.25° to NetCDF against the floor: writing it ready-made",
+            measured,
+            f"{whole / floor:.1f}×",
+        )
+
+
+def graph() -> Iterator[Row]:
+    import cloudpickle
+
+    seconds = once(lambda: total(gp.grid(spacing=0.01)))
+    tasks = total(gp.grid(spacing=0.01)).__dask_graph__()
+    size = len(cloudpickle.dumps(tasks)) / 1e6
+    yield Row(
+        "Building the graph of a global 0.01° total",
+        f"{len(tasks):,} tasks, {size:.1f} MB",
+        f"{seconds:.2f} s",
+    )
