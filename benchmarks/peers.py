@@ -115,8 +115,9 @@ def against_itu_rs() -> Iterator[Row]:
     lat, lon = sites.lat.values.tolist(), sites.lon.values.tolist()
     ours, theirs = best_of(total_map(sites), lambda: peer(lat, lon), repeats=3)
     yield faster("100,000 scattered sites", ours / 1e5, theirs / 1e5, "itu-rs", 5, "site")
-    # Its gas and cloud are of a later edition.
-    same = total(sites, station_height=gp.station_height(sites).station_height.clip(0)).compute()
+    # Its gas and cloud are of a later edition, and its heights are up to 0.5 m off on steep slopes.
+    heights = [itu_rs.topographic_altitude_km(*place) for place in zip(lat, lon, strict=True)]
+    same = total(sites, station_height=xr.DataArray(heights, dims="site")).compute()
     results = peer(lat, lon)
     parts = np.array([[one.rain_db for one in results], [one.scintillation_db for one in results]])
     both = np.array([same.rain_attenuation, same.scintillation])
@@ -149,7 +150,7 @@ def against_orekit() -> Iterator[Row]:
         year = gp.tropospheric_delay(
             globe, day_of_year=days, elevation=elevation
         ).tropospheric_delay
-        ours = min(once(year.compute) for _ in range(3))
+        ours = min(once(year.persist) for _ in range(3))  # every value, held in memory
         work = f"Global 0.5° delay, 365 days, elevation {elevation}°"
         yield faster(work, ours / year.size, theirs / len(places), "Orekit", 200, "value")
 

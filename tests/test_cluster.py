@@ -15,7 +15,7 @@ from geoprop.io import zarr_store
 from geoprop.results import streaming
 from tests.conftest import LINK_OPTIONS, python, total
 
-COMMAND = f"compute total_attenuation {LINK_OPTIONS} --spacing 0.5"
+COMMAND = f"compute total_attenuation {LINK_OPTIONS} --spacing 0.25"
 
 
 def result(**changes):

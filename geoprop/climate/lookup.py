@@ -75,7 +75,7 @@ class Climate:
     def vapour(self, exceedance: Array, height: Array) -> tuple[Array, Array]:
         """P.836: density and columnar content, scaled from each node's height to the station's."""
 
-        def at_place(corner: Sequence[Array]) -> Array:
+        def at_height(corner: Sequence[Array], height: Array) -> Array:
             *at_sea_level, decay = corner
             scale = np.exp(decay * height)
             scaled = np.empty((2, *scale.shape))
@@ -89,7 +89,7 @@ class Climate:
             )
             # The entry holds on to `height`, so that its id cannot pass to another array.
             key = ("vapour", level, id(height))
-            return self._keep(key, lambda: (self._stencil(axes).blend(maps, at_place), height))[0]
+            return self._keep(key, lambda: (self._stencil(axes).blend(maps, at_height, height), height))[0]
 
         return (
             between_levels(lambda level: at_level(level)[0], exceedance),
@@ -124,21 +124,24 @@ class Climate:
             named = dict(zip(HARMONICS, coefficients, strict=True))
             return list(delay.seasonal_column(named, latitude, day))
 
-        def at_place(column: Sequence[Array]) -> Array:
-            parts = delay.zenith_delays(
-                delay.Column(*column), height, number, pressure, vapour_pressure
-            )
-            return np.stack(np.broadcast_arrays(*parts))
+        def at_height(column: Sequence[Array], height: Array) -> Array:
+            return delay.zenith_delays(delay.Column(*column), height, number, pressure, vapour_pressure)
 
         maps, stencil = [*(layer.values for layer in layers), latitudes], self._stencil(axes)
         if day.shape[-2:] == (1, 1):
-            return stencil.blend(maps, at_place, seasonal)
+            alone = pressure is None and vapour_pressure is None
+            return stencil.blend(maps, at_height, height, seasonal, by_height_alone=alone)
+        # With a day for each place, nothing can be shared between them.
         return stencil.blend(
-            maps, lambda corner: at_place(seasonal(corner))
-        )  # a day for each place
+            maps, lambda values, height: at_height(seasonal(values), height), height, by_height_alone=False
+        )
 
     def mapping_coefficient(self, part: str, day: Array) -> Array:
         """P.834-9: a_h for the "hydrostatic" part, a_w for the "wet"."""
         terms = ("a0", "a1", "b1", "a2", "b2")
-        harmonics = [self.sample("mapping_coefficients", f"{part}_{term}") for term in terms]
-        return delay.mapping_coefficient(harmonics, day)
+        layers = [self.atlas.layer("mapping_coefficients", f"{part}_{term}") for term in terms]
+        return self._stencil(layers[0].axes).blend(
+            [layer.values for layer in layers],
+            delay.mapping_coefficient,
+            day,
+        )

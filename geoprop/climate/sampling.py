@@ -1,6 +1,7 @@
 """Interpolation on the maps' regular grids, as ITU-R P.1144 prescribes it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,11 @@ from geoprop.climate.catalogue import LEVELS
 from geoprop.numerics import Array, Index
 
 LOG_LEVELS = np.log(LEVELS)
+
+LEAST_SEA = 0.2  # the share of cells at sea level from which it pays to treat them apart
+
+AtNode = Callable[[Sequence[Array]], Sequence[Array]]
+AtHeight = Callable[[Sequence[Array], Array], Array]
 
 
 class Axes(NamedTuple):
@@ -44,10 +50,21 @@ def cubic_weights(t: Array) -> list[Array]:
 
 
 def weighted_sum(weights: Sequence[Array], term: Callable[[int], Array]) -> Array:
-    total = weights[0] * term(0)
+    """Each term must be a new array, since it is scaled in place where its shape allows."""
+
+    def scaled(number: int) -> Array:
+        values, weight = term(number), weights[number]
+        fits = values.dtype == float and values.shape == np.broadcast(values, weight).shape
+        return np.multiply(values, weight, out=values if fits else None)
+
+    total = scaled(0)
     for number in range(1, len(weights)):
-        total += weights[number] * term(number)
+        total += scaled(number)
     return total
+
+
+def over_nodes(down: Sequence[Array], across: Sequence[Array], node: Callable[[int, int], Array]) -> Array:
+    return weighted_sum(across, lambda j: weighted_sum(down, lambda i: node(i, j)))
 
 
 class Stencil:
@@ -85,10 +102,7 @@ class Stencil:
 
     def interpolate(self, values: Array) -> Array:
         if not self.separable:
-            return weighted_sum(
-                self.column_weights,
-                lambda j: weighted_sum(self.row_weights, lambda i: self._gather(values, i, j)),
-            )
+            return over_nodes(self.row_weights, self.column_weights, partial(self._gather, values))
         row, column = self.row.ravel(), self.column.ravel()
         window = values[:, column.min() : column.max() + len(self.column_weights)]
         strip = weighted_sum(self.row_weights, lambda i: window[row + i])
@@ -98,31 +112,74 @@ class Stencil:
     def blend(
         self,
         maps: Sequence[Array],
-        at_place: Callable[[Sequence[Array]], Array],
-        at_node: Callable[[Sequence[Array]], Sequence[Array]] = lambda values: values,
+        at_height: AtHeight,
+        height: Array,
+        at_node: AtNode = lambda values: values,
+        *,
+        by_height_alone: bool = True,
     ) -> Array:
-        """Interpolate bilinearly what `at_place(at_node(maps))` gives at the four corners.
+        """Interpolate bilinearly what `at_height(at_node(maps), height)` gives at the corners.
 
-        `at_node` may not depend on the place, and so runs only once for each node of a grid.
+        On a grid `at_node` runs once for each node. So does `at_height` for all the cells at sea
+        level, unless it depends on the cell through more than its height. Any other value that
+        belongs to the cell, such as a day, can stand in for the height.
         """
-        if self.separable:
-            rows, row = np.unique([self.row.ravel(), self.row.ravel() + 1], return_inverse=True)
-            columns, column = np.unique(
-                [self.column.ravel(), self.column.ravel() + 1], return_inverse=True
-            )
-            nodes = at_node([values[rows][:, columns] for values in maps])
-            sides = [[values.take(side, axis=-1) for values in nodes] for side in column]
+        if not self.separable:
 
             def corner(i: int, j: int) -> Array:
-                return at_place([values.take(row[i], axis=-2) for values in sides[j]])
-        else:
+                return at_height(at_node([self._gather(values, i, j) for values in maps]), height)
 
-            def corner(i: int, j: int) -> Array:
-                return at_place(at_node([self._gather(values, i, j) for values in maps]))
+            return over_nodes(self.row_weights, self.column_weights, corner)
 
-        return weighted_sum(
-            self.column_weights, lambda j: weighted_sum(self.row_weights, lambda i: corner(i, j))
+        nodes = Nodes(self, maps, at_node)
+        if by_height_alone and height.shape[-2:] == (1, 1):
+            return nodes.interpolate(at_height(nodes.values, height))
+        if by_height_alone and height.shape == self.shape and (height == 0).mean() > LEAST_SEA:
+            blended = nodes.interpolate(at_height(nodes.values, np.zeros((1,) * height.ndim)))
+            land = np.flatnonzero(height)
+            flatten(blended)[..., land] = nodes.at_cells(land, at_height, height)
+            return blended
+        return nodes.at_every_cell(at_height, height)
+
+
+def flatten(grid: Array) -> Array:
+    return grid.reshape(*grid.shape[:-2], -1)
+
+
+class Nodes:
+    """The nodes that a rectilinear grid needs, with what has been worked out at them."""
+
+    def __init__(self, stencil: Stencil, maps: Sequence[Array], at_node: AtNode) -> None:
+        self.weights = stencil.row_weights, stencil.column_weights
+        (rows, self.row), (columns, self.column) = (
+            np.unique([first.ravel(), first.ravel() + 1], return_inverse=True)
+            for first in (stencil.row, stencil.column)
         )
+        self.width = len(columns)
+        self.values = at_node([values[rows].take(columns, axis=1) for values in maps])
+
+    def interpolate(self, values: Array) -> Array:
+        strip = weighted_sum(self.weights[0], lambda i: values.take(self.row[i], axis=-2))
+        return weighted_sum(self.weights[1], lambda j: strip.take(self.column[j], axis=-1))
+
+    def at_every_cell(self, at_height: AtHeight, height: Array) -> Array:
+        sides = [[values.take(side, axis=-1) for values in self.values] for side in self.column]
+
+        def corner(i: int, j: int) -> Array:
+            return at_height([values.take(self.row[i], axis=-2) for values in sides[j]], height)
+
+        return over_nodes(*self.weights, corner)
+
+    def at_cells(self, cells: Index, at_height: AtHeight, height: Array) -> Array:
+        y, x = np.divmod(cells, height.shape[-1])
+        heights = flatten(height).take(cells, axis=-1)
+
+        def corner(i: int, j: int) -> Array:
+            node = self.row[i][y] * self.width + self.column[j][x]
+            return at_height([flatten(v).take(node, axis=-1) for v in self.values], heights)
+
+        down, across = self.weights
+        return over_nodes([w.take(y) for w in down], [w.take(x) for w in across], corner)
 
 
 def between_levels(at_level: Callable[[int], Array], exceedance: Array) -> Array:
@@ -132,12 +189,16 @@ def between_levels(at_level: Callable[[int], Array], exceedance: Array) -> Array
     lower, upper = np.floor(known).astype(np.intp), np.ceil(known).astype(np.intp)
     needed = np.flatnonzero(np.bincount(np.concatenate([lower.ravel(), upper.ravel()])))
     if len(needed) == 1:
-        return at_level(int(needed[0])) + 0 * position
+        values = at_level(int(needed[0]))
+        return values if position.size == 1 and position == known else values + 0 * position
 
     stack = np.stack([at_level(int(level)) for level in needed])
+    cell = np.arange(stack[0].size).reshape(stack.shape[1:])
+    start = np.zeros(len(LEVELS), dtype=np.intp)
+    start[needed] = np.arange(len(needed)) * cell.size
 
     def pick(level: Index) -> Array:
-        return np.choose(np.searchsorted(needed, level), stack)
+        return stack.take(start.take(level) + cell)
 
     below = pick(lower)
     return below + (position - lower) * (pick(upper) - below)

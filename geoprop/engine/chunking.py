@@ -1,15 +1,19 @@
-"""How work is cut into dask chunks, and each chunk into blocks that stay in the cache."""
+"""How work is cut into dask chunks, and each chunk into blocks of bounded memory."""
 
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 
 import xarray as xr
+from dask.system import CPU_COUNT
 
-BLOCK_CELLS = 2**16
-BLOCK_VALUES = 2**18
+BLOCK_CELLS = 2**18  # smaller blocks suit the cache, but keep threads waiting for the GIL
+BLOCK_VALUES = 2**20
+WEIGHTED_BLOCK_VALUES = 2**17  # where nearly every array has all the axes
 LEAST_CELLS = 2**14  # with fewer, Python's overhead outweighs NumPy's work
-CHUNK_VALUES = 2**21
+LEAST_CHUNK_CELLS = 2**16
+CHUNK_VALUES = 2**20
+MOST_CHUNKS = 600  # beyond which they grow, up to CHUNK_VALUES
 SOURCE_VALUES = 2**22
 
 
@@ -49,8 +53,8 @@ def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bo
     `streamed` inputs vary with both place and time, and their files are best read a time at a time.
     """
     total = math.prod(shape[len(shape) - place_axes :])
-    cells = min(max(total // 32, BLOCK_CELLS if place_axes > 1 else BLOCK_CELLS // 2), 2**19)
-    cells = max(cells, min(total // 600, 2**20))
+    for_threads = min(math.ceil(1.02 * total / (2 * CPU_COUNT)), BLOCK_CELLS)
+    cells = max(for_threads, LEAST_CHUNK_CELLS, total // MOST_CHUNKS)
     values = max(CHUNK_VALUES // weight, 1)
     if streamed:
         return tile(shape, place_axes, values, values, values)
@@ -58,7 +62,8 @@ def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bo
 
 
 def blocks(shape: Sequence[int], place_axes: int, weight: int) -> Iterator[tuple[slice, ...]]:
-    steps = tile(shape, place_axes, BLOCK_CELLS, max(BLOCK_VALUES // weight, 1), LEAST_CELLS)
+    values = BLOCK_VALUES if weight == 1 else max(WEIGHTED_BLOCK_VALUES // weight, 1)
+    steps = tile(shape, place_axes, BLOCK_CELLS, values, LEAST_CELLS)
     starts = [range(0, size, step) for size, step in zip(shape, steps, strict=True)]
     for corner in itertools.product(*starts):
         yield tuple(slice(start, start + step) for start, step in zip(corner, steps, strict=True))

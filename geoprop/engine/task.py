@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import dask.array as da
@@ -42,33 +42,45 @@ class Task:
         for name, array in zip(self.names, arrays, strict=True):
             rank = len(shape) + (name in self.with_levels)
             given[name] = array[(None,) * (rank - array.ndim)]
-        results = [np.empty(shape) for _ in self.outputs]
-        for block in blocks(shape, self.place_axes, self.weight):
-            part = {name: cut(values, block) for name, values in given.items()}
-            self.fill(
-                [result[block] for result in results], part, cut(compact(wanted[None]), block)
-            )
+        keep_freed_memory()
+        wanted, parts = compact(wanted[None]), list(blocks(shape, self.place_axes, self.weight))
+        if len(parts) == 1:  # nothing to copy, and what does not vary along an axis stays small
+            results = [np.broadcast_to(values, shape) for values in self.run(given, wanted)]
+        else:
+            results = [np.empty(shape) for _ in self.outputs]
+            for block in parts:
+                inputs = {name: cut(values, block) for name, values in given.items()}
+                for result, values in zip(results, self.run(inputs, cut(wanted, block)), strict=True):
+                    result[block] = values
         return results[0][0] if len(results) == 1 else tuple(result[0] for result in results)
 
-    def fill(self, results: list[Array], given: dict[str, Array], wanted: Mask) -> None:
-        undefined = ~wanted
-        if wanted.any():
-            inputs = self.inputs(given, self.context)
-            # Both sides of a branch are evaluated, and the unused one may well divide by zero.
-            with np.errstate(all="ignore"):
-                values = self.kernel(inputs)
-            for result, name in zip(results, self.outputs, strict=True):
-                result[...] = values[name]
-            gaps = [
-                np.isnan(array).any(axis=-1) if name in self.with_levels else np.isnan(array)
-                for name, array in given.items()
-                if name not in self.context.with_gaps
-            ]
-            masks = [mask for mask in (*gaps, inputs.undefined()) if np.any(mask)]
-            undefined = reduce(np.logical_or, masks, undefined)
-        if undefined.any():
-            for result in results:
-                np.copyto(result, np.nan, where=undefined)
+    def run(self, given: dict[str, Array], wanted: Mask) -> list[Array]:
+        if not wanted.any():
+            return [np.array(np.nan)] * len(self.outputs)
+        inputs = self.inputs(given, self.context)
+        # Both sides of a branch are evaluated, and the unused one may well divide by zero.
+        with np.errstate(all="ignore"):
+            produced = self.kernel(inputs)
+        results = [np.asarray(produced[name], dtype=float) for name in self.outputs]
+        gaps = [
+            np.isnan(array).any(axis=-1) if name in self.with_levels else np.isnan(array)
+            for name, array in given.items()
+            if name not in self.context.with_gaps
+        ]
+        masks = [mask for mask in (~wanted, *gaps, inputs.undefined()) if np.any(mask)]
+        if not masks:
+            return results
+        undefined = reduce(np.logical_or, masks)
+        return [np.where(undefined, np.nan, values) for values in results]
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Stop glibc from handing each block's arrays back to the system, only to fault them in again.
+
+    It keeps up to twice the size of the largest array freed so far, if that was under 32 MiB.
+    """
+    np.empty(31 * 2**20, dtype=np.uint8)
 
 
 def cut(values: np.ndarray, block: tuple[slice, ...]) -> np.ndarray:

@@ -49,7 +49,9 @@ def _tropospheric_delay(x: Link) -> Results:
         x.pressure if x.has("pressure") else None,
         x.vapour_pressure if x.has_humidity else None,
     )
-    if x.version("P.834") == 5 or (elevation == 90).all():  # at the zenith every mapping is 1
+    if (elevation == 90).all():  # where every mapping is 1
+        return with_parts("tropospheric_delay", hydrostatic, wet)
+    if x.version("P.834") == 5:
         sine = sin_degrees(elevation)
         return with_parts("tropospheric_delay", hydrostatic / sine, wet / sine)
     a_hydrostatic, a_wet = (

@@ -14,6 +14,7 @@ NODES = chebyshev.chebpts1(40)
 CHECKS = chebyshev.chebpts2(41)  # between the nodes, and at the ends
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
 BATCH = 512
+CELLS_AT_ONCE = 2**14  # so that all the terms stay in the cache
 MOST_FITS = 32  # with more settings than this, fitting each costs more than it saves
 
 Interval = tuple[float, float]
@@ -36,9 +37,9 @@ def power_basis(count: int) -> Array:
 
 
 def powers_of(x: Array, count: int) -> Array:
-    """x^0 to x^(count - 1) of the flattened cells, padded to whole batches."""
+    """x^0 to x^(count - 1), padded to whole batches."""
     powers = np.empty((count, -(-x.size // BATCH) * BATCH))
-    powers[0], powers[1, : x.size], powers[1, x.size :] = 1, x.ravel(), 0
+    powers[0], powers[1, : x.size], powers[1, x.size :] = 1, x, 0
     for degree in range(2, count):
         np.multiply(powers[degree - 1], powers[1], out=powers[degree])
     return powers
@@ -108,21 +109,24 @@ class Surface:
     def polynomial(self, x: Array, y: Array) -> Array:
         assert self.coefficients is not None
         ny, components, nx = self.coefficients.shape
-        powers = powers_of(x, nx)
-        terms = np.empty((ny * components, powers.shape[1]))
-        # Whole batches of one size keep BLAS on one thread, and a cell's rounding the same
-        # wherever it falls in a block.
-        np.matmul(
-            self.coefficients.reshape(-1, nx),
-            powers.reshape(nx, -1, BATCH).swapaxes(0, 1),
-            out=terms.reshape(len(terms), -1, BATCH).swapaxes(0, 1),
-        )
-        *lower, total = terms.reshape(ny, components, -1)[..., : x.size]
-        flat_y = y.ravel()
-        for term in reversed(lower):
-            total *= flat_y
-            total += term
-        return total.reshape(components, *x.shape).copy()
+        values = np.empty((components, x.size))
+        for start in range(0, x.size, CELLS_AT_ONCE):
+            cells = slice(start, start + CELLS_AT_ONCE)
+            powers, along = powers_of(x.ravel()[cells], nx), y.ravel()[cells]
+            terms = np.empty((ny * components, powers.shape[1]))
+            # Whole batches of one size keep BLAS on one thread, and a cell's rounding the same
+            # wherever it falls in a block.
+            np.matmul(
+                self.coefficients.reshape(-1, nx),
+                powers.reshape(nx, -1, BATCH).swapaxes(0, 1),
+                out=terms.reshape(len(terms), -1, BATCH).swapaxes(0, 1),
+            )
+            *lower, total = terms.reshape(ny, components, -1)[..., : along.size]
+            for term in reversed(lower):
+                total *= along
+                total += term
+            values[:, cells] = total
+        return values.reshape(components, *x.shape)
 
     def __call__(self, x: Array, y: Array) -> Array:
         x, y = np.broadcast_arrays(x, y)

@@ -131,7 +131,7 @@ def height_correction(f: Array, station_height: Array) -> Array:
     )
     applied = np.maximum(f, 20)  # the power would overflow at the frequencies that skip it
     b = 8.741e4 * np.exp(-0.587 * applied) + 312.2 * applied**-2.38 + 0.723
-    return 1 + np.where(f < 20, 0.0, a) * np.clip(station_height, 0, 4) ** b
+    return 1 + np.where(f < 20, 0.0, a) * np.exp(b * np.log(np.clip(station_height, 1e-300, 4)))
 
 
 def inclined_length(equivalent_height: Array, bottom: Array, top: Array, elevation: Array) -> Array:

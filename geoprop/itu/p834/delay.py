@@ -92,17 +92,34 @@ def zenith_delays(
     version: int,
     pressure: Array | None = None,
     vapour_pressure: Array | None = None,
-) -> tuple[Array, Array]:
-    """The hydrostatic and wet terms of (22). Measured pressures replace the seasonal ones."""
-    log_ratio = column.pressure_power * np.log1p(column.cooling * (column.height - height))  # (23)
+) -> Array:
+    """The hydrostatic and wet terms of (22), stacked. Measured pressures replace the seasonal ones."""
+    # This runs four times for every cell and day, so it works in place.
+    log_ratio = column.cooling * (column.height - height)
+    np.log1p(log_ratio, out=log_ratio)
+    log_ratio *= column.pressure_power  # ln(p / p_s) of (23)
+    measured = [values for values in (pressure, vapour_pressure) if values is not None]
+    delays = np.empty((2, *np.broadcast(log_ratio, *measured).shape))
+    hydrostatic, wet = delays
     if pressure is None:
-        pressure = column.pressure * np.exp(log_ratio)
+        np.exp(log_ratio, out=hydrostatic)
+        hydrostatic *= column.pressure
+    else:
+        hydrostatic[...] = pressure
     if vapour_pressure is None:
-        vapour_pressure = column.vapour_pressure * np.exp(column.vapour_power * log_ratio)
-    temperature = column.vapour_temperature - column.lapse_rate * height
+        log_ratio *= column.vapour_power
+        np.exp(log_ratio, out=wet)
+        wet *= column.vapour_pressure
+    else:
+        wet[...] = vapour_pressure
+    divisor = np.multiply(column.lapse_rate, -height, out=log_ratio)
+    divisor += column.vapour_temperature  # T_m
+    divisor *= column.vapour_power
+    wet /= divisor
     scale = 1e-6 * GAS_CONSTANT / (column.gravity - 9.784 * 0.00028 * height)
-    wet = (scale * K2[version]) * vapour_pressure / (column.vapour_power * temperature)
-    return (scale * K1) * pressure, wet
+    hydrostatic *= scale * K1
+    wet *= scale * K2[version]
+    return delays
 
 
 def continued_fraction(sine: Array, a: Array, b: float, c: Array | float) -> Array:
