@@ -52,6 +52,7 @@ HEIGHTS = (
     "height_above_sea_level",
 )
 DISHES = ("dish", "dish_size", "dish_diameter", "diameter", "antenna_size")
+SUMMARY_ROWS = ("total", "totals", "grand total", "subtotal", "sum", "average", "mean")
 # With a leading zero or plus, or very many digits, it is a code such as a telephone number.
 COUNTED = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
 
@@ -146,7 +147,21 @@ def from_table(table: Table) -> xr.Dataset:
     keys = [heading.key for heading in table.headings]
     name_column = next((keys.index(key) for key in NAMES if key in keys), None)
     names = None if name_column is None else texts(table.cells(name_column))
+    for (number, _), label in zip(table.rows, names or [], strict=False):
+        if label.casefold().rstrip(":") in SUMMARY_ROWS:
+            raise InputError(
+                f"{table.source}, row {number}: {label!r} looks like a summary, not a site."
+            )
     places = sites(lat, lon, names)
+    # A mark in a coordinate is a decimal mark, whatever follows it.
+    written = {
+        mark
+        for column in (lat_column, lon_column)
+        for cell in table.cells(column)[:1000]
+        for mark in ".,"
+        if isinstance(cell, str) and mark in cell
+    }
+    table.decimal_mark = table.decimal_mark or (written.pop() if len(written) == 1 else None)
 
     parameters = site_parameters()
     for column, heading in enumerate(table.headings):

@@ -277,9 +277,10 @@ def test_a_radiosonde_of_the_reference_atmosphere(tmp_path):
     )
     rows.loc[7, "TEMP (C)"] = np.nan
     rows[::-1].to_csv(tmp_path / "sonde.csv", index=False, sep=";", decimal=",")
-    result = gp.gas_profile_attenuation(
-        frequency=28, apparent_elevation=30, profile=tmp_path / "sonde.csv"
-    )
+    with pytest.warns(gp.ValidityWarning, match="lacks values at 1 of its levels"):
+        result = gp.gas_profile_attenuation(
+            frequency=28, apparent_elevation=30, profile=tmp_path / "sonde.csv"
+        )
     assert float(result.gas_profile_attenuation) == pytest.approx(0.4708117, rel=1e-4)
 
 

@@ -47,6 +47,7 @@ def test_round_trip(suffix, tmp_path):
     np.testing.assert_array_equal(stored.availability, result.availability)
     np.testing.assert_array_equal(stored.outage, result.outage.astype(np.float32))
     np.testing.assert_array_equal(stored.availability_flag, result.availability_flag)
+    assert list(stored) == list(result)
     assert stored.margin.attrs["units"] == "dB"
     assert stored.attrs["edition"] == "2019"
     assert "frequency = 20 GHz" in stored.attrs["parameters"]

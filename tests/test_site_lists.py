@@ -23,6 +23,8 @@ SAME = {
     "windows line ends": CLEAN.replace("\n", "\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "three decimals": "name;lat;lon;station_height;code\nZürich;47,500;8,250;0,408;007\n"
+    + "São Paulo;-23,500;-46,750;1,250;12",
     "excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
     "title": "Gateways, by latitude\n\n,,\n" + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n\n,,,,\n"),
@@ -127,6 +129,7 @@ def test_columns_reach_the_method(tmp_path):
         ("lat,lon\n51,5,-0,14", "row 2 has 4 values"),
         ('lat,lon,height (m)\n1.5,2.5,"1,250"', "row 2.*could be 1.250 or 1250"),
         ("lat;lon;height (m)\n1,5;2,5;1.250", "row 2.*could be"),
+        ("name,lat,lon\na,1,2\nb,3,4\nTotal,4,6", "row 4.*summary"),
         ("lat,lon,height\n1,2,3", "metres or in km"),
         ("lat,lon,station_height\n1,2,0.1\n1,2,350", "row 3.*meant 350 m"),
         ("lat,lon,height (kg)\n1,2,3", "cannot be converted"),

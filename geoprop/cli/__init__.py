@@ -1,6 +1,7 @@
 """The `geoprop` command. Nothing heavy is imported until a subcommand needs it."""
 
 import importlib
+import io
 import os
 import re
 import signal
@@ -18,6 +19,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # A leading space keeps argparse from taking "-33.9,151.2" for an option.
     words = [f" {word}" if re.match(r"-\.?\d", word) else word for word in words]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="replace"
+        )  # a site's name may not fit the terminal's encoding
     if threading.current_thread() is threading.main_thread():
         signal.signal(
             signal.SIGTERM, lambda *_: sys.exit(143)

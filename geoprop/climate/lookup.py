@@ -89,7 +89,9 @@ class Climate:
             )
             # The entry holds on to `height`, so that its id cannot pass to another array.
             key = ("vapour", level, id(height))
-            return self._keep(key, lambda: (self._stencil(axes).blend(maps, at_height, height), height))[0]
+            return self._keep(
+                key, lambda: (self._stencil(axes).blend(maps, at_height, height), height)
+            )[0]
 
         return (
             between_levels(lambda level: at_level(level)[0], exceedance),
@@ -125,7 +127,9 @@ class Climate:
             return list(delay.seasonal_column(named, latitude, day))
 
         def at_height(column: Sequence[Array], height: Array) -> Array:
-            return delay.zenith_delays(delay.Column(*column), height, number, pressure, vapour_pressure)
+            return delay.zenith_delays(
+                delay.Column(*column), height, number, pressure, vapour_pressure
+            )
 
         maps, stencil = [*(layer.values for layer in layers), latitudes], self._stencil(axes)
         if day.shape[-2:] == (1, 1):
@@ -133,7 +137,10 @@ class Climate:
             return stencil.blend(maps, at_height, height, seasonal, by_height_alone=alone)
         # With a day for each place, nothing can be shared between them.
         return stencil.blend(
-            maps, lambda values, height: at_height(seasonal(values), height), height, by_height_alone=False
+            maps,
+            lambda values, height: at_height(seasonal(values), height),
+            height,
+            by_height_alone=False,
         )
 
     def mapping_coefficient(self, part: str, day: Array) -> Array:

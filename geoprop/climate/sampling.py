@@ -63,7 +63,9 @@ def weighted_sum(weights: Sequence[Array], term: Callable[[int], Array]) -> Arra
     return total
 
 
-def over_nodes(down: Sequence[Array], across: Sequence[Array], node: Callable[[int, int], Array]) -> Array:
+def over_nodes(
+    down: Sequence[Array], across: Sequence[Array], node: Callable[[int, int], Array]
+) -> Array:
     return weighted_sum(across, lambda j: weighted_sum(down, lambda i: node(i, j)))
 
 

@@ -13,7 +13,7 @@ from geoprop.engine.arguments import Call, read_call
 from geoprop.engine.declaration import Kernel, Method
 from geoprop.engine.inputs import Context, MissingInput, Rehearsal
 from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.parameters import LEVEL
+from geoprop.engine.parameters import CAUTION, LEVEL
 from geoprop.engine.task import apply
 from geoprop.engine.validity import check_consistency, range_warnings
 from geoprop.errors import InputError, ValidityWarning
@@ -29,7 +29,7 @@ def evaluate(
     rehearsal, produced = rehearse(call, method.kernel)
     references = provenance.references(method, call.edition, rehearsal.recommendations)
     breaches = range_warnings(call, rehearsal.names, references[0] if references else "")
-    warning = " ".join([*breaches, *rehearsal.cautions])
+    warning = " ".join(filter(None, [*breaches, call.settings.get(CAUTION), *rehearsal.cautions]))
     layout = lay_out(call)
     if warning:
         warnings.warn(warning, ValidityWarning, stacklevel=3)

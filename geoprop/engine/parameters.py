@@ -24,6 +24,7 @@ Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, A
 # What a parameter hands to the kernel: DataArrays become its arrays, anything else a setting.
 Reading: TypeAlias = dict[str, Any]
 
+CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
 FIELD_KEYS = ("file", "variable", "units")

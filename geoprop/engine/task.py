@@ -50,7 +50,9 @@ class Task:
             results = [np.empty(shape) for _ in self.outputs]
             for block in parts:
                 inputs = {name: cut(values, block) for name, values in given.items()}
-                for result, values in zip(results, self.run(inputs, cut(wanted, block)), strict=True):
+                for result, values in zip(
+                    results, self.run(inputs, cut(wanted, block)), strict=True
+                ):
                     result[block] = values
         return results[0][0] if len(results) == 1 else tuple(result[0] for result in results)
 

@@ -40,7 +40,7 @@ class Heading(NamedTuple):
     @classmethod
     def parse(cls, cell: Cell) -> "Heading":
         text = clean(str(cell))
-        bracketed = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", text[:200])
+        bracketed = re.fullmatch(r"(.+?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", text[:200])
         name = bracketed[1] if bracketed else text
         words = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z]{2})", "_", name).casefold()
         key = re.sub(r"[\W_]+", "_", words).strip("_")

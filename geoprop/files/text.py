@@ -81,7 +81,7 @@ def decode_western(content: bytes, path: FilePath) -> str:
         number = len((text[: match.start()] + ".").splitlines())
         return f"{path}, row {number}: {text.splitlines()[number - 1][:60]!r}"
 
-    advice = "name its code page (encoding='cp1251', --encoding cp1251) or save it as UTF-8."
+    advice = "save it as UTF-8; for sites, you can also name the code page (--encoding cp1251)."
     if odd := NOT_WESTERN.search(text):
         raise InputError(f"{place(odd)} is not UTF-8, and its encoding cannot be told; {advice}")
     if letter := re.search(f"[{LOWER}{UPPER}]", text):

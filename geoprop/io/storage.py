@@ -127,6 +127,11 @@ def open_result(path: FilePath) -> xr.Dataset:
             variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
                 f" ({shown})"
             )
+    for name in data.attrs.pop("variable_order", "").split():
+        if name in data:
+            variable = data[name].variable
+            del data[name]
+            data[name] = variable
     for name, labels in list(data.coords.items()):
         if dim := labels.attrs.pop("labels_of", None):
             data.coords[dim] = labels.variable

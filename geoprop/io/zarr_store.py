@@ -83,7 +83,8 @@ def write_zarr(data: xr.Dataset, path: Path, resume: bool) -> None:
 
 def create(data: xr.Dataset, streamed: dict[str, tuple[da.Array, Any]], store: Path) -> None:
     """The metadata and the small variables; the rest is left blank."""
-    template = data.copy(deep=False)
+    # A store keeps no order, and the first variable is the main one.
+    template = data.copy(deep=False).assign_attrs(variable_order=" ".join(map(str, data.data_vars)))
     for name, variable in template.variables.items():
         if name in streamed:
             array, fill = streamed[str(name)]

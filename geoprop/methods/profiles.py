@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geoprop.engine.parameters import LEVEL, Interval, Quantity, Reading, above
+from geoprop.engine.parameters import CAUTION, LEVEL, Interval, Quantity, Reading, above
 from geoprop.engine.units import normalise
 from geoprop.engine.vocabulary import (
     DEW_POINT,
@@ -137,14 +137,19 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
 
 def without_gaps(name: str, reading: Reading) -> Reading:
     """Drop the levels of a single sounding that lack a value, or repeat a height."""
-    heights = reading[f"{name}_height"]
+    heights, gaps = reading[f"{name}_height"], 0
     if all(column.ndim == 1 for column in reading.values()):
         complete = np.flatnonzero(np.all([column.notnull() for column in reading.values()], axis=0))
         kept = complete[np.unique(heights.to_numpy()[complete], return_index=True)[1]]
         reading = {key: column.isel({LEVEL: kept}) for key, column in reading.items()}
+        gaps = heights.size - complete.size
     if reading[f"{name}_height"].sizes[LEVEL] < 2:
         raise InputError(f"{name} needs at least two complete levels.")
-    return reading
+    return reading | (
+        {CAUTION: f"{name} lacks values at {gaps} of its levels, which are left out."}
+        if gaps
+        else {}
+    )
 
 
 def read_air_profile(value: Any) -> Reading:

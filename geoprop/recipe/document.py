@@ -60,7 +60,8 @@ def parse(text: str, label: str) -> dict[str, Any]:
         version = content.get("format", RECIPE_FORMAT)
         if version != RECIPE_FORMAT:
             raise InputError(
-                f"format is {version!r}, but this geoprop reads format {RECIPE_FORMAT}. Upgrade it."
+                f"format is {version!r}, but this geoprop reads format {RECIPE_FORMAT}."
+                + (" Upgrade it." if isinstance(version, int) else "")
             )
         check_keys("the recipe", content, KEYS)
         if not isinstance(content.get("title", ""), str):

@@ -93,7 +93,7 @@ def zenith_delays(
     pressure: Array | None = None,
     vapour_pressure: Array | None = None,
 ) -> Array:
-    """The hydrostatic and wet terms of (22), stacked. Measured pressures replace the seasonal ones."""
+    """The hydrostatic and wet terms of (22), stacked. Measured pressures replace the seasonal."""
     # This runs four times for every cell and day, so it works in place.
     log_ratio = column.cooling * (column.height - height)
     np.log1p(log_ratio, out=log_ratio)
