@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint docs gallery benchmarks
+
+demo: $(VENV)/.plain
+	$(BIN)/geoprop run global-attenuation global-delay
+
+test: $(VENV)/.dev
+	$(BIN)/pytest
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: $(VENV)/.dev
+	$(BIN)/python -m docs.generate reference validation
+
+gallery: $(VENV)/.dev
+	$(BIN)/python -m docs.generate gallery
+
+benchmarks: $(VENV)/.peers
+	$(BIN)/python benchmarks/run.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.plain: pyproject.toml data/build_climate.py | $(BIN)/pip
+	$(BIN)/pip install --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.peers: $(VENV)/.%: pyproject.toml data/build_climate.py | $(BIN)/pip
+	$(BIN)/pip install --editable ".[$*]"
+	touch $@ $(VENV)/.plain
