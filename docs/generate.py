@@ -1,0 +1,106 @@
+"""The generated parts of the manual: python -m docs.generate reference validation gallery."""
+
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+from geoprop.engine.reference import citation, output_text, parameter_row, shown_units
+from geoprop.methods import METHODS
+from geoprop.recipe.bundled import bundled_recipes
+from geoprop.recipe.document import read_recipe
+from geoprop.recipe.plan import Plan
+from tests import validation as tables
+
+DOCS = Path(__file__).parent
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def reference_text() -> str:
+    """Parameters that are the same in several methods are described once."""
+    uses: dict[tuple[str, str, str], int] = {}
+    for method in METHODS.values():
+        for name in method.parameters:
+            units, _, text = parameter_row(method, name)
+            uses[name, units, text] = uses.get((name, units, text), 0) + 1
+    commonest = {row[0]: row for row in sorted(uses, key=uses.__getitem__) if uses[row] > 2}
+
+    parts = [
+        "# Method reference",
+        "Generated from the declarations by `make docs`. Every method also takes `where` and "
+        "`edition`. A value outside the accepted range is an error; one outside the stated range "
+        "is computed, with a warning.",
+        table(
+            ["Method", "Gives"], [[f"[`{n}`](#{n})", m.summary] for n, m in sorted(METHODS.items())]
+        ),
+        "## Common parameters",
+        table(
+            ["Parameter", "Unit", "Meaning"],
+            [[f"`{n}`", u, t] for n, u, t in sorted(commonest.values())],
+        ),
+    ]
+    for name, method in sorted(METHODS.items()):
+        common, rows = [], []
+        for key in method.parameters:
+            units, default, text = parameter_row(method, key)
+            label = f"`{key}`" + (f" ({default})" if default else "")
+            if commonest.get(key) == (key, units, text):
+                common.append(label)
+            else:
+                rows.append([label, units, text])
+        rows += [[f"→ `{o.name}`", shown_units(o.units), output_text(o)] for o in method.outputs]
+        parts += [f"## {name}", method.description, citation(method)]
+        parts.append(f"Common parameters: {', '.join(common)}." if common else "")
+        parts.append(table(["Own parameters, → results", "Unit", "Meaning"], rows))
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def validation_text() -> str:
+    """The largest error of each method against each table."""
+    rows = []
+    for name in sorted(tables.CHECKS, key=lambda name: (name.startswith("computed"), name)):
+        worst: dict[tuple[str, str, bool], tables.Comparison] = {}
+        for one in sorted(tables.comparisons(name), key=lambda one: one.error):
+            worst[one.method, one.edition, one.absolute] = one
+        for (method, edition, absolute), one in sorted(worst.items()):
+            source = "independent" if name.startswith("computed") else "ITU"
+            unit = " m" if absolute else ""
+            errors = [f"{value:.0e}{unit}" for value in (one.error, one.tolerance)]
+            rows.append(
+                [f"`{method}`", edition, f"{source}: {name}", str(one.expected.size), *errors]
+            )
+    return table(["Method", "Edition", "Source", "Rows", "Largest error", "Tolerance"], rows)
+
+
+def reference() -> None:
+    (DOCS / "methods.md").write_text(reference_text(), "utf-8")
+
+
+def validation() -> None:
+    if not tables.FOLDER:
+        sys.exit("Set GEOPROP_VALIDATION to the folder of validation tables.")
+    page = DOCS / "validation.md"
+    marked = re.compile(r"(?s)(?<=<!-- generated -->\n).*(?=\n<!-- end -->)")
+    page.write_text(marked.sub(validation_text(), page.read_text("utf-8")), "utf-8")
+
+
+def gallery() -> None:
+    for name in bundled_recipes():
+        recipe = read_recipe(name)
+        images = [output for output in recipe.content["output"] if output["path"].endswith(".png")]
+        recipe.content.update(output=[output | {"dpi": 100} for output in images], summary=[])
+        with tempfile.TemporaryDirectory() as folder:
+            for path in Plan(recipe, Path(folder)).run():
+                small = Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+                small.save(DOCS.parent / "maps" / path.name, optimize=True)
+
+
+if __name__ == "__main__":
+    for step in sys.argv[1:]:
+        {"reference": reference, "validation": validation, "gallery": gallery}[step]()
