@@ -2,10 +2,7 @@
 
 import re
 import sys
-import tempfile
 from pathlib import Path
-
-from PIL import Image
 
 from geoprop.engine.reference import citation, output_text, parameter_row, shown_units
 from geoprop.methods import METHODS
@@ -95,10 +92,7 @@ def gallery() -> None:
         recipe = read_recipe(name)
         images = [output for output in recipe.content["output"] if output["path"].endswith(".png")]
         recipe.content.update(output=[output | {"dpi": 100} for output in images], summary=[])
-        with tempfile.TemporaryDirectory() as folder:
-            for path in Plan(recipe, Path(folder)).run():
-                small = Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-                small.save(DOCS.parent / "maps" / path.name, optimize=True)
+        print(*Plan(recipe, DOCS.parent / "maps").run())
 
 
 if __name__ == "__main__":
