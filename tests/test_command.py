@@ -41,6 +41,12 @@ def test_negative_numbers_and_lists(command):
     assert float(lines[5].split()[-1]) == pytest.approx(8.9924712, rel=1e-4)  # ITU's example
 
 
+@pytest.mark.parametrize("place", ["51.5 -0.14", "51.5, -0.14", "51,5;-0,14"])
+def test_spellings_of_a_place_and_a_satellite(command, place):
+    expected = command("compute look_angles --at 51.5,-0.14 --satellite-longitude -30")
+    assert command(f"compute look_angles --at {place} --satellite-longitude 30W") == expected
+
+
 def test_a_grid_to_several_files_and_back(command, here):
     printed = command(
         f"{TOTAL} --bbox -12,34,35,62 --spacing 2 -o a/map.nc -o map.gpkg --levels 5,7"

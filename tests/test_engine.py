@@ -196,6 +196,34 @@ def test_a_range_that_cannot_be_checked_is_in_the_comment(london):
     assert "elevation from 0 to 60" in result.cross_polarization.attrs["comment"]
 
 
+def test_a_dimension_never_mislabels_a_parameter(london):
+    margins = total(london, frequency=[20, 30]).total_attenuation
+    link = {"margin": margins, "elevation": 30, "antenna_diameter": 1.2}
+    with pytest.raises(gp.InputError, match="margin varies along frequency"):
+        gp.availability(london, frequency=20, **link)
+    assert gp.availability(london, frequency=[20, 30], **link).outage.values == pytest.approx(0.1)
+
+
+def test_a_climate_map_can_be_given_as_it_opens(london):
+    given = total(london, rain_height=gp.open_climate("rain_height")).total_attenuation
+    assert given.values == pytest.approx(total(london).total_attenuation.values)
+
+
+def test_stacked_places(europe, tmp_path):
+    stacked = total(total(europe).stack(place=["lat", "lon"])).total_attenuation
+    np.testing.assert_array_equal(stacked, total(europe).total_attenuation.values.ravel())
+    assert gp.write(total(europe).stack(place=["lat", "lon"]), tmp_path / "stacked.nc").exists()
+
+
+@pytest.mark.parametrize(
+    ("weather", "message"),
+    [({"temperature": 290}, "without a humidity"), ({"relative_humidity": 0.6}, "write 60")],
+)
+def test_doubtful_weather_is_warned_of(london, weather, message):
+    with pytest.warns(gp.ValidityWarning, match=message):
+        gp.wet_refractivity(london, **weather)
+
+
 def test_a_slip_in_a_lazy_field_is_named_when_it_is_read(europe):
     with pytest.raises(gp.InputError, match="degC"):
         total(europe, temperature=plane(europe.lat, europe.lon).chunk()).compute()
@@ -210,6 +238,12 @@ def test_a_slip_in_a_lazy_field_is_named_when_it_is_read(europe):
         (lambda: gp.sites(np.nan, 0), "latitude is nan"),
         (lambda: gp.grid((0, 50, 10, 40)), "south below north"),
         (lambda: gp.grid((0, 50, 10)), "west, south, east, north"),
+        (lambda: gp.grid((0, 0, 1, 1), 5), "spacing of 1 would do"),
+        (
+            lambda: gp.write(total(gp.grid(spacing=9)).sel(lat=slice(9, 0)), "x.nc"),
+            "empty along lat",
+        ),
+        (lambda: gp.write("x.nc", total(gp.sites(1, 2))), "comes first"),
         (lambda: gp.grid(spacing=0), "spacing"),
         (lambda: gp.total_attenuation((51.5, 0), **LINK), "gp.sites"),
         (lambda: gp.total_attenuation(**LINK), "needs where"),

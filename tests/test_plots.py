@@ -117,6 +117,16 @@ def test_rings_and_pdf(draw, tmp_path):
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_a_single_value_is_named_on_the_colour_bar(draw, london):
+    figure = draw(gp.rain_height(london))
+    assert [label.get_text() for label in figure.axes[-1].get_xticklabels()] == ["2.452733"]
+
+
+def test_availability_curves_are_spread_by_their_nines(draw, london):
+    result = gp.availability(london, margin=[1, 5, 20], frequency=20, elevation=30, model="rain")
+    assert 99.9 in draw(result).axes[0].get_yticks().round(6)
+
+
 def test_too_many_panels(draw, europe):
     with pytest.raises(gp.InputError, match="select"):
         draw(gp.tropospheric_delay(europe, day_of_year=range(1, 100)))

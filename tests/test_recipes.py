@@ -172,6 +172,8 @@ def test_an_output_reruns_with_its_input_files(tmp_path):
     [
         lambda: total(gp.grid(spacing=20), frequency=np.array([20, 30]), edition="2015"),
         lambda: total(gp.grid(spacing=20).isel(lat=[1, 2, 5])),
+        lambda: total(gp.grid(spacing=20), frequency=[20, 30]).scintillation.sel(frequency=30),
+        lambda: total(gp.grid(spacing=20)).sel(lat=slice(0, 60)),
         lambda: total(gp.grid(region="Kenya", spacing=1)),
         lambda: total(gp.grid(region=shapely.Point(0, 0).buffer(5), spacing=1)),
         lambda: total(

@@ -101,6 +101,8 @@ def test_a_day_for_each_site(cities):
     each = gp.tropospheric_delay(cities, day_of_year=xr.DataArray(days, dims="site")).wet_delay
     every = gp.tropospheric_delay(cities, day_of_year=days).wet_delay
     assert each.values == pytest.approx(np.diag(every))
+    dates = xr.DataArray(pd.to_datetime(["2025-01-15", "2025-04-10", "2025-07-19"]), dims="site")
+    assert gp.tropospheric_delay(cities, time=dates).wet_delay.values == pytest.approx(each.values)
 
 
 @pytest.mark.parametrize(

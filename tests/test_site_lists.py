@@ -42,6 +42,9 @@ SAME = {
     "degrees west": CLEAN.replace("lon", "Longitude (W)")
     .replace("8.25", "-8.25")
     .replace("-46", "46"),
+    "hemispheres": CLEAN.replace("lat,lon", "lat,N/S,lon,")
+    .replace("47.5,8.25", "47.5,N,8.25,E")
+    .replace("-23.5,-46.75", "23.5,S,46.75,W"),
     "minus signs": CLEAN.replace("-", "−"),
     "trailing commas": CLEAN.replace("\n", ",\n"),
 }
@@ -110,6 +113,27 @@ def test_geojson(tmp_path):
     assert_clean(read(tmp_path, text.encode("utf-8-sig"), "sites.geojson"))
 
 
+def test_weather_columns(tmp_path):
+    sites = read(tmp_path, "lat,lon,Temperature (°C),pressure,Humidity (%)\n1,2,20,1013,90\n")
+    assert gp.wet_refractivity(sites).wet_refractivity.values == pytest.approx(97.41, abs=0.005)
+
+
+def test_columns_that_only_sound_like_parameters(tmp_path):
+    sites = read(tmp_path, "lat,lon,model,Bandwidth (MHz),period\n1,2,VSAT,36,worst_month\n")
+    link = {"frequency": 20, "elevation": 30, "margin": 9, "antenna_diameter": 1}
+    result = gp.availability(sites, **link)
+    assert (result["model"].item(), result["Bandwidth (MHz)"].item()) == ("VSAT", 36)
+    expected = gp.availability(gp.sites(1, 2), period="worst_month", **link)
+    assert result.availability.values == expected.availability.values
+
+
+def test_a_column_that_idles_an_argument_is_warned_of():
+    with pytest.warns(gp.ValidityWarning, match="own cloud_liquid is used, and exceedance"):
+        gp.cloud_attenuation(
+            gp.sites(1, 2, cloud_liquid=1), frequency=20, elevation=30, exceedance=1
+        )
+
+
 def test_columns_reach_the_method(tmp_path):
     sites = read(tmp_path, "lat,lon,Dish size (cm),Frequency (MHz)\n51.5,-0.14,100,14250\n")
     result = gp.scintillation(sites, elevation=31.07699124, exceedance=1, antenna_efficiency=0.65)
@@ -130,6 +154,9 @@ def test_columns_reach_the_method(tmp_path):
         ('lat,lon,height (m)\n1.5,2.5,"1,250"', "row 2.*could be 1.250 or 1250"),
         ("lat;lon;height (m)\n1,5;2,5;1.250", "row 2.*could be"),
         ("name,lat,lon\na,1,2\nb,3,4\nTotal,4,6", "row 4.*summary"),
+        ("lat,NS,lon\n-1,N,2", "row 2.*contradicts"),
+        ("lat_deg,lat_min,lon_deg,lon_min\n51,30,0,8", "several columns"),
+        ("lat,lon,elevation\n1,2,1795", r"elevation \(m\)"),
         ("lat,lon,height\n1,2,3", "metres or in km"),
         ("lat,lon,station_height\n1,2,0.1\n1,2,350", "row 3.*meant 350 m"),
         ("lat,lon,height (kg)\n1,2,3", "cannot be converted"),

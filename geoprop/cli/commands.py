@@ -10,6 +10,7 @@ from geoprop.cli.values import numbers, single_or_list
 from geoprop.cluster import connected
 from geoprop.engine.reference import docstring
 from geoprop.errors import InputError
+from geoprop.files.fields import DATASET_SUFFIXES
 from geoprop.io.storage import open_result
 from geoprop.methods.registry import METHODS, find_method
 from geoprop.recipe.document import read_recipe
@@ -71,6 +72,8 @@ def plot(arguments: argparse.Namespace) -> None:
             options[name] = numbers(f"--{name.replace('_', '-')}", options[name])
     if "sites" in options:
         options["sites"] = read_sites(options["sites"])
+    if Path(arguments.file).suffix.lower() not in DATASET_SUFFIXES:
+        raise InputError(f"{arguments.file} must be a .nc or .zarr result.")
     picks = (text.partition("=") for text in arguments.select)
     select = {dim: single_or_list(labels.split(",")) for dim, _, labels in picks}
     with (

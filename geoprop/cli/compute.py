@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +13,18 @@ import xarray as xr
 from geoprop import io
 from geoprop.cli.commands import carry_out
 from geoprop.cli.parser import Parser, add_compute_options
-from geoprop.cli.values import numbers, parameter_value
+from geoprop.cli.values import numbers, parameter_value, points
 from geoprop.cluster import connected
 from geoprop.engine.declaration import Method
 from geoprop.engine.parameters import Choice
 from geoprop.engine.provenance import RECIPE_FORMAT
 from geoprop.engine.reference import parameter_row
 from geoprop.errors import InputError
-from geoprop.geometry.angles import parse_point
 from geoprop.io.tables import row_batches
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
-from geoprop.results.labels import chosen, units_text
+from geoprop.results.labels import chosen, main_variable, parameters_of, units_text
 
 MOST_PRINTED_ROWS = 100_000
 
@@ -68,7 +68,7 @@ def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
         "spacing": arguments.spacing,
     }
     if arguments.at:
-        table["lat"], table["lon"] = map(list, zip(*map(parse_point, arguments.at), strict=True))
+        table["lat"], table["lon"] = map(list, zip(*points(arguments.at), strict=True))
     ways = [
         arguments.at,
         arguments.sites,
@@ -119,6 +119,13 @@ def compute(name: str, words: list[str]) -> None:
         content | {"output": [output | {"path": path} for path, output in stored.items()]}
     )
     plan = Plan(Recipe("", text, content | {"output": outputs}, Path.cwd()), None, arguments.resume)
+    columns = [
+        name
+        for name, text in parameters_of(main_variable(plan.result)).items()
+        if text == "per site"
+    ]
+    if columns:
+        print(f"geoprop: taking {', '.join(columns)} from the sites' columns", file=sys.stderr)
     if outputs:
         carry_out([plan], arguments)
     else:
@@ -139,6 +146,11 @@ def check_printable(result: xr.Dataset) -> None:
 def table_text(result: xr.Dataset) -> str:
     """Aligned columns under their names and units. A single row is turned on its side."""
     rows = pd.concat(row_batches(result))
+    first = main_variable(result)
+    if rows[first.name].isna().all():
+        print(
+            f"geoprop: every {first.name} is NaN. {first.attrs.get('comment', '')}", file=sys.stderr
+        )
     columns = []
     for name in rows:
         attrs, values = result[name].attrs, rows[name]

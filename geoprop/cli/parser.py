@@ -34,7 +34,9 @@ def add_cluster_options(parser: argparse.ArgumentParser) -> None:
 
 def add_compute_options(parser: argparse.ArgumentParser) -> None:
     places = parser.add_argument_group("where")
-    places.add_argument("--at", action="append", metavar="LAT,LON", help="a place; may be repeated")
+    places.add_argument(
+        "--at", action="append", nargs="+", metavar="LAT,LON", help="a place; may be repeated"
+    )
     places.add_argument("--sites", metavar="FILE", help="a CSV, xlsx or GeoJSON file of places")
     places.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1251")
     places.add_argument("--bbox", metavar="W,S,E,N", help="a grid within these bounds")

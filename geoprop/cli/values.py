@@ -5,6 +5,7 @@ from typing import Any
 
 from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.errors import InputError
+from geoprop.geometry.angles import parse_degrees, parse_point
 
 FIELD = re.compile(r"(.+?\.(?:nc4?|netcdf|cdf|zarr|tiff?))(?::([^:]*))?(?::(.+))?", re.IGNORECASE)
 
@@ -16,6 +17,16 @@ def numbers(option: str, text: str) -> list[float]:
         raise InputError(
             f"{option} is {text.strip()!r}, but must be numbers, such as 20 or 20,30."
         ) from None
+
+
+def points(options: list[list[str]]) -> list[tuple[float, float]]:
+    """Each --at is LAT,LON, with or without spaces; or several of those."""
+    texts = []
+    for words in options:
+        several = all(re.fullmatch(".+[,;].+", word.strip()) for word in words)
+        joiner = "," if len(words) == 2 and not re.search("[,;]", "".join(words)) else " "
+        texts += words if several else [joiner.join(words)]
+    return [parse_point(text) for text in texts]
 
 
 def single_or_list(values: list[Any]) -> Any:
@@ -32,6 +43,10 @@ def parameter_value(parameter: Parameter, words: list[str]) -> Any:
                 for k, v in zip(("file", "variable", "units"), field.groups(), strict=True)
                 if v
             }
+        if parameter.name.endswith("longitude") and text.upper().endswith(("E", "W")):
+            return single_or_list(
+                [parse_degrees(part, "EW") for part in re.split("(?<=[EWew])[ ,]+", text)]
+            )
         if text.count(":") == 2:
             return dict(
                 zip(

@@ -11,7 +11,7 @@ import xarray as xr
 from geoprop.editions import Edition, check_edition
 from geoprop.engine.declaration import REQUIRED, Method, Range
 from geoprop.engine.inputs import Context
-from geoprop.engine.parameters import Quantity
+from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.engine.places import Places, read_places
 from geoprop.engine.times import time_coordinate
 from geoprop.engine.vocabulary import RIVALS
@@ -27,6 +27,7 @@ class Call:
     arrays: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)
     settings: dict[str, Any] = dataclasses.field(default_factory=dict)
     with_gaps: list[str] = dataclasses.field(default_factory=list)
+    from_columns: list[str] = dataclasses.field(default_factory=list)
     places: Places | None = None
 
     @property
@@ -95,16 +96,30 @@ def add_site_columns(call: Call, places: Places) -> None:
     columns = {
         name: column
         for name, column in places.columns.items()
-        if name in call.method.parameters and name not in (places.frame.y, places.frame.x)
+        if name not in (places.frame.y, places.frame.x)
+        and can_supply(call.method.parameters.get(name), column)
     }
     used = {name: column for name, column in columns.items() if call.is_open(name)}
     check_rivals(used)
     for name in set(columns) - set(used):
         del places.coords[name]  # it would pass for the value that was used
     for name, column in used.items():
-        call.add(name, xr.DataArray(column))
-        if isinstance(call.method.parameters[name], Quantity):
+        call.from_columns.append(name)
+        parameter = call.method.parameters[name]
+        if isinstance(parameter, Choice):
+            if len(set(column.values)) > 1:
+                raise InputError(f"The sites differ in {name}, but a call can have only one.")
+            call.given[name] = str(column.values[0])
+        call.add(name, call.given.get(name, xr.DataArray(column)))
+        if isinstance(parameter, Quantity):
             fill_blanks(call, places, name)
+
+
+def can_supply(parameter: Parameter | None, column: xr.Variable) -> bool:
+    """A column "model" is more likely to be the dish's than the method's."""
+    if isinstance(parameter, Choice):
+        return column.dtype.kind in "OU" and set(column.values) <= set(parameter.options)
+    return isinstance(parameter, Quantity) or (parameter is not None and parameter.name == "time")
 
 
 def fill_blanks(call: Call, places: Places, name: str) -> None:

@@ -15,7 +15,7 @@ from geoprop.engine.inputs import Context, MissingInput, Rehearsal
 from geoprop.engine.layout import Layout, lay_out
 from geoprop.engine.parameters import CAUTION, LEVEL
 from geoprop.engine.task import apply
-from geoprop.engine.validity import check_consistency, range_warnings
+from geoprop.engine.validity import check_consistency, check_labels, column_caution, range_warnings
 from geoprop.errors import InputError, ValidityWarning
 from geoprop.version import __version__
 
@@ -27,9 +27,12 @@ def evaluate(
     call = read_call(method, where, edition, arguments)
     check_consistency(call)
     rehearsal, produced = rehearse(call, method.kernel)
+    check_labels(call, rehearsal.names)
     references = provenance.references(method, call.edition, rehearsal.recommendations)
     breaches = range_warnings(call, rehearsal.names, references[0] if references else "")
-    warning = " ".join(filter(None, [*breaches, call.settings.get(CAUTION), *rehearsal.cautions]))
+    explicit = [name for name, value in arguments.items() if value is not None]
+    remarks = [call.settings.get(CAUTION), column_caution(call, explicit, rehearsal.names)]
+    warning = " ".join(filter(None, [*breaches, *remarks, *rehearsal.cautions]))
     layout = lay_out(call)
     if warning:
         warnings.warn(warning, ValidityWarning, stacklevel=3)
@@ -39,6 +42,7 @@ def evaluate(
         "parameters": provenance.parameter_text(call, rehearsal.names),
         "edition": call.edition,
         "validity_warning": warning,
+        "recipe": provenance.recipe_text(call),  # on each variable too, for when it is taken out
         "grid_mapping": "crs" if "crs" in layout.coords else "",
     }
     # An input that is also an output, and was given as a list, is already there as a dimension.
@@ -59,7 +63,6 @@ def evaluate(
         "title": method.summary.rstrip("."),
         "source": f"geoprop {__version__}",
         **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
-        "recipe": provenance.recipe_text(call),
     }
     dataset = xr.Dataset(variables, coords, attrs)
     if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
@@ -97,7 +100,7 @@ def missing_message(method: Method, chain: list[str]) -> str:
     names = [name for name in chain if name in method.parameters]
     if chain[0] in ("lat", "lon"):
         otherwise = f", or a value for {names[0]}" if names else ""
-        return f"{method.name} needs where (from gp.grid or gp.sites){otherwise}."
+        return f"{method.name} needs where (a grid or sites, as from --at or --bbox){otherwise}."
     return f"{method.name} needs {' or '.join(reversed(names or chain))}."
 
 

@@ -78,6 +78,11 @@ class Quantity:
 
     def as_array(self, value: Any) -> xr.DataArray:
         """`value` as float64 in this parameter's units, checked now or else as it is loaded."""
+        if isinstance(value, xr.Dataset):
+            names = [self.name] if self.name in value else list(value.data_vars)
+            if len(names) != 1:
+                raise InputError(f"{self.name} is a Dataset of {len(names)} variables. Pick one.")
+            value = value[names[0]]
         if isinstance(value, Mapping) and "start" in value:
             value = number_range(self.name, value)
         if isinstance(value, Mapping) or is_field_file(value):
@@ -180,9 +185,9 @@ class Choice:
     def read(self, value: Any) -> Reading:
         if not isinstance(value, str | bool) or value not in self.options:
             allowed = [str(option).lower() for option in self.options]
-            hint = suggestion(value, allowed)
+            hint = suggestion(value, allowed) if isinstance(value, str) else ""
             raise InputError(
-                f"{self.name} is {repr(value)[:80]}, but must be one of {', '.join(allowed)}."
+                f"{self.name} is {repr(value)[:80]}, but must be just one of {', '.join(allowed)}."
                 + (f" {hint}" if hint.startswith("Did") else "")
             )
         return {self.name: value}

@@ -15,6 +15,7 @@ from geoprop.geometry.frames import (
     Gridded,
     crs_variable,
     require_frame,
+    unstacked,
     variables,
 )
 from geoprop.geometry.grid import REGION_MASK
@@ -55,6 +56,7 @@ def read_places(where: Any) -> Places:
             f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be an "
             "xarray object with latitude and longitude coordinates."
         )
+    where = unstacked(where)
     frame = require_frame(where, "where")
     if frame.crs is None and frame.dims == ("y", "x") == (frame.y, frame.x):  # a raster in degrees
         where = where.drop_vars(["lat", "lon"], errors="ignore").rename(y="lat", x="lon")

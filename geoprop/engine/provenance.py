@@ -32,18 +32,22 @@ def references(method: Method, edition: Edition, consulted: Iterable[str] = ()) 
 
 
 def parameter_text(call: Call, used: Collection[str]) -> str:
-    """The arguments that have one value, as in "frequency = 20 GHz; elevation = 30 degree"."""
-    entries = []
+    """The arguments that are no dimension, as in "frequency = 20 GHz; margin = per site"."""
+    entries = {name: "per site" for name in call.from_columns if name in used}
     for name, value in call.given.items():
         parameter, array = call.method.parameters[name], call.arrays.get(name)
-        if isinstance(parameter, Quantity):
-            if name in used and array is not None and not array.ndim and not array.chunks:
-                entries.append(f"{name} = {label(float(array), parameter.units)}")
-        elif isinstance(value, str | os.PathLike):
-            entries.append(f"{name} = {Path(value).name if is_file(value) else value}")
-        elif isinstance(value, bool | dt.date | np.datetime64) or name == "partner":
-            entries.append(f"{name} = {plain(value)}")
-    return "; ".join(entries)
+        if not isinstance(parameter, Quantity):
+            if isinstance(value, str | os.PathLike):
+                entries[name] = Path(value).name if is_file(value) else str(value)
+            elif isinstance(value, bool | dt.date | np.datetime64) or name == "partner":
+                entries[name] = str(plain(value))
+        elif name in used and array is not None and array.dims != (name,):
+            source = array.encoding.get("source")
+            varying = f"from {Path(source).name}" if source else "varies"
+            entries[name] = (
+                varying if array.ndim or array.chunks else label(float(array), parameter.units)
+            )
+    return "; ".join(f"{name} = {text}" for name, text in entries.items())
 
 
 def is_file(value: Any) -> bool:

@@ -68,7 +68,10 @@ def as_times(value: Any) -> xr.DataArray:
     if isinstance(value, Mapping):
         value = date_range(value)
     if isinstance(value, xr.DataArray) and is_time(value) and isinstance(value.dtype, np.dtype):
-        return value
+        # xarray labels a dimension with the very dates that an index put along it.
+        return (
+            value.drop_vars("site") if "site" in value.coords and is_time(value["site"]) else value
+        )
     if isinstance(value, pd.Series | pd.DatetimeIndex) and value.dtype.kind == "M":
         index = pd.DatetimeIndex(value)
         instants = (index.tz_convert(None) if index.tz else index).to_numpy()
@@ -99,6 +102,7 @@ def read_time(value: Any) -> dict[str, xr.DataArray]:
 
 def time_coordinate(data: xr.Dataset | xr.DataArray) -> xr.DataArray | None:
     """The moments that some weather is for."""
-    found = [coord for coord in data.coords.values() if is_time(coord)]
+    named = {"time", "valid_time", *data.dims}
+    found = [coord for name, coord in data.coords.items() if name in named and is_time(coord)]
     found.sort(key=lambda coord: (coord.name != "valid_time", coord.name not in data.dims))
     return found[0] if found else None

@@ -42,6 +42,29 @@ def check_consistency(call: Call) -> None:
             )
 
 
+def check_labels(call: Call, used: Collection[str]) -> None:
+    """A dimension named for a parameter must show the values that were used."""
+    for name, array in call.arrays.items():
+        for dim in map(str, array.dims):
+            own = loaded(call, dim)
+            if dim not in used or own is None or dim in own.dims or dim not in array.coords:
+                continue
+            if (own != array[dim]).any():
+                raise InputError(
+                    f"{name} varies along {dim}, but {dim} is given otherwise. Give it the same "
+                    f"values, or pick one slice of {name} with .sel({dim}=..., drop=True)."
+                )
+
+
+def column_caution(call: Call, explicit: Collection[str], used: Collection[str]) -> str:
+    """A list of sites may carry the results of an earlier run, which then act as parameters."""
+    columns = [name for name in call.from_columns if name in used]
+    idle = [name for name in explicit if name in call.arrays and name not in used]
+    if not columns or not idle:
+        return ""
+    return f"The sites' own {', '.join(columns)} is used, and {', '.join(idle)} has no effect."
+
+
 def range_warnings(call: Call, used: Collection[str], reference: str) -> list[str]:
     """A sentence for each setting that lies outside its stated range."""
     sentences = []

@@ -26,7 +26,7 @@ BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 UNIT_SUFFIX = re.compile(
-    r"(.+?)_(?:in_)?(m|km|cm|ft|feet|metres|meters|deg|degrees|ghz|mhz|db|hpa)"
+    r"(.+?)_(?:in_)?(m|masl|km|cm|ft|feet|metres|meters|deg|degrees|ghz|mhz|db|hpa)"
 )
 
 

@@ -112,6 +112,12 @@ def is_time(values: xr.DataArray | xr.Variable) -> bool:
     return values.dtype.kind == "M"
 
 
+def unstacked(data: Any) -> Any:
+    """With the levels of any stacked dimension as plain coordinates along it."""
+    stacked = [dim for dim in data.dims if dim in data.indexes and data.indexes[dim].nlevels > 1]
+    return data.reset_index(stacked) if stacked else data
+
+
 def crs_variable(crs: pyproj.CRS | None) -> xr.Variable:
     return xr.Variable((), np.int32(0), (crs or WGS84).to_cf())
 

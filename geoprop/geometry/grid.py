@@ -55,6 +55,11 @@ def grid(
     limits.VALUES.check((width / spacing) * ((north - south) / spacing), subject)
     limits.AXIS_LENGTH.check(max(width, north - south) / spacing, subject)
 
+    if bbox is not None and spacing > 2 * min(width, north - south):
+        raise InputError(
+            f"A cell of {spacing:g} degrees has its centre outside this bbox. "
+            f"A spacing of {min(width, north - south):.3g} would do."
+        )
     aligned = bbox is None and area is not None
     lat, lon = axes((west, south, west + width, north), spacing, aligned)
     places = xr.Dataset(

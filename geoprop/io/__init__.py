@@ -54,7 +54,7 @@ def write(
         interrupted .zarr. `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
         any option of `plot` for an image.
     """
-    prepare(data, Path(path), {"variable": variable, "select": select, **options})()
+    prepare(as_dataset(data), Path(path), {"variable": variable, "select": select, **options})()
     return Path(path)
 
 

@@ -35,6 +35,7 @@ def milliradians(angle: Array) -> Array:
 
 
 def _scintillation(x: Link) -> Results:
+    x.note_idle_weather()
     deviation = scintillation_deviation(x, x.elevation)
     return {"scintillation": deviation * formulas.time_factor(x.annual_exceedance)}
 
@@ -103,6 +104,7 @@ def beam_spreading_loss(
 
 def _low_angle_fading(x: Link) -> Results:
     x.cite("P.834")
+    x.note_idle_weather()
     height, theta = x.station_height, milliradians(x.apparent_elevation)
     if x.has("apparent_elevation"):
         elevation = refraction.fitted_free_space(height, x.apparent_elevation)

@@ -131,6 +131,7 @@ def rain_height(
 
 
 def _wet_refractivity(x: Link) -> Results:
+    x.note_idle_weather()
     if x.has_humidity:
         return {"wet_refractivity": x.wet_refractivity}
     return {"wet_refractivity": x.climate.wet_refractivity(x.annual_exceedance)}

@@ -80,7 +80,8 @@ def availability(
 
     The method covers outages from 0.001 % of the year to 50 % (5 % for rain alone). Beyond those
     it gives the bound, and marks the cell in `availability_flag`. The margin may be a field, such
-    as a satellite's footprint. The total needs `antenna_diameter`.
+    as a satellite's footprint. The total needs `antenna_diameter`. It drops at 5 %, where its
+    rain term ends, so a whole range of small margins gives exactly 95 %.
     """
 
 

@@ -170,6 +170,10 @@ class Link(Inputs):
                 raise InputError("dew_point is above temperature. Are the two swapped?")
             return self.saturation_pressure(self.dew_point)
         if self.has("relative_humidity"):
+            if ((self.relative_humidity > 0) & (self.relative_humidity <= 1)).all():
+                self.caution(
+                    "relative_humidity is in %, so this is very dry air. For 60 %, write 60."
+                )
             return self.relative_humidity / 100 * self.saturation_pressure(self.temperature)
         return p453.vapour_pressure(self.vapour_density, self.temperature)
 
@@ -194,6 +198,11 @@ class Link(Inputs):
     @fallback
     def cloud_liquid(self) -> Array:
         return self.climate.exceeded("cloud_liquid", self.annual_exceedance)
+
+    def note_idle_weather(self) -> None:
+        """For the methods that use the weather only to find N_wet."""
+        if self.has("temperature", "pressure") and not self.has_humidity:
+            self.caution("temperature and pressure have no effect here without a humidity.")
 
     @fallback
     def wet_refractivity(self) -> Array:

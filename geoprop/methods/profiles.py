@@ -65,9 +65,9 @@ def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
         value = value.reset_index().to_dict("list")
     try:
         return xr.Dataset({key: (LEVEL, np.asarray(entry)) for key, entry in value.items()})
-    except (AttributeError, ValueError, TypeError):
+    except (AttributeError, ValueError, TypeError, OverflowError):
         raise InputError(
-            f"{name} must be a Dataset, a file, or a table whose columns are equally long."
+            f"{name} must be a single name, Dataset, file, or table whose columns are equally long."
         ) from None
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import cartopy.crs as ccrs
 import numpy as np
+from matplotlib import patheffects
 
 from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import eastward_order, wrap
@@ -19,13 +20,13 @@ NAMED = {
 }
 
 
-def choose_projection(lon: Array, lat: Array, wish: Any) -> ccrs.Projection:
+def choose_projection(lon: Array, lat: Array, wish: Any, focus: float) -> ccrs.Projection:
     """Equal-area where possible: azimuthal for a region or a pole, Equal Earth for the globe."""
     if isinstance(wish, ccrs.Projection):
         return wish
     run = eastward_order(lon)[1]
     width, south, north = run[-1] - run[0], lat.min(), lat.max()
-    centre_lon = 0.0 if width > 340 else float(wrap((run[0] + run[-1]) / 2))
+    centre_lon = focus if width > 340 else float(wrap((run[0] + run[-1]) / 2))
     centre_lat = float(
         np.sign(north) * 90 if width > 270 and south * north > 0 else (south + north) / 2
     )
@@ -37,24 +38,39 @@ def choose_projection(lon: Array, lat: Array, wish: Any) -> ccrs.Projection:
     return NAMED[wish or ("equal_earth" if whole else "plate_carree")](central_longitude=centre_lon)
 
 
+def round_meridians(lon: Array) -> Array:
+    """cartopy's own choice goes wrong on a map that crosses the antimeridian."""
+    west, east = eastward_order(lon)[1][[0, -1]]
+    steps = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
+    span = east - west or 5
+    step = next(step for step in steps if span / step <= 7)
+    return np.unique(
+        wrap(step * np.arange((west - span) // step, (east + span) // step + 2)).round(6)
+    )
+
+
 @dataclass(frozen=True)
 class Basemap:
     projection: ccrs.Projection
     extent: tuple[float, float, float, float]  # left, right, bottom, top
     is_global: bool
+    meridians: Array
 
     @classmethod
-    def around(cls, lon: Array, lat: Array, wish: Any, margin: float = 0.0) -> "Basemap":
-        projection = choose_projection(lon, lat, wish)
+    def around(
+        cls, lon: Array, lat: Array, wish: Any, margin: float = 0.0, focus: float = 0.0
+    ) -> "Basemap":
+        """A map of the whole globe is centred on the longitude `focus`."""
+        projection, meridians = choose_projection(lon, lat, wish, focus), round_meridians(lon)
         (left, right), (bottom, top) = projection.x_limits, projection.y_limits
         x, y, _ = projection.transform_points(ccrs.PlateCarree(), lon, lat).T
         x, y = x[np.isfinite(x)], y[np.isfinite(y)]
         if not x.size:
-            return cls(projection, (left, right, bottom, top), True)
+            return cls(projection, (left, right, bottom, top), True, meridians)
         if np.ptp(x) > 0.9 * (right - left):
             x = np.array([left, right])
             if np.ptp(y) > 0.8 * (top - bottom):
-                return cls(projection, (left, right, bottom, top), True)
+                return cls(projection, (left, right, bottom, top), True, meridians)
         pad = margin * max(np.ptp(x), np.ptp(y), (right - left) / 50)
         extent = (
             max(x.min() - pad, left),
@@ -62,7 +78,7 @@ class Basemap:
             max(y.min() - pad, bottom),
             min(y.max() + pad, top),
         )
-        return cls(projection, extent, False)
+        return cls(projection, extent, False, meridians)
 
     @property
     def aspect(self) -> float:
@@ -104,13 +120,23 @@ class Basemap:
         axes.plot(
             *self.lines["borders"].T, color="#222222", linewidth=0.6 * weight, alpha=0.7, zorder=3
         )
-        axes.plot(*self.lines["coasts"].T, color="#111111", linewidth=weight, zorder=3)
+        glow = patheffects.withStroke(
+            linewidth=2.6 * weight, foreground="#ffffff38"
+        )  # for dark maps
+        axes.plot(
+            *self.lines["coasts"].T,
+            color="#111111",
+            linewidth=weight,
+            zorder=3,
+            path_effects=[glow],
+        )
         axes.set_xlim(self.extent[:2])
         axes.set_ylim(self.extent[2:])
         labels = ["left", "bottom"] if labelled and not self.is_global else False
         font = {"size": 8, "color": "#4d4d4d"}
         axes.gridlines(
             draw_labels=labels,
+            xlocs=self.meridians,
             linewidth=0.3,
             color="#808080",
             alpha=0.5,

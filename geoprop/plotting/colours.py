@@ -66,6 +66,12 @@ def from_nines(count: Any) -> Any:
     return 100 - 10.0 ** -np.asarray(count)
 
 
+def nines_ticks(low: float, high: float) -> list[float] | None:
+    steps = [multiple * 10.0**power for power in range(-4, 2) for multiple in (1, 2, 5)]
+    ticks = [100 - step for step in steps if low <= 100 - step <= high]
+    return ticks[:: len(ticks) // 8 + 1] if len(ticks) > 2 else None
+
+
 def categories(shades: list[Any], names: list[str], edges: list[float], label: str) -> Scale:
     middles = [(low + high) / 2 for low, high in itertools.pairwise(edges)]
     norm = colors.BoundaryNorm(edges, len(shades), clip=True)
@@ -89,17 +95,22 @@ def choose_scale(data: xr.DataArray, style: Style) -> Scale:
         norm = colors.BoundaryNorm(levels, cmap.N, extend="both")
         return Scale(cmap, norm, label, "both", levels)
 
+    if style.vmin is None and style.vmax is None and (not values.size or np.ptp(values) == 0):
+        shade, name = (
+            (cmap(0.5), f"{values[0]:.7g}") if values.size else (NO_VALUE, "no value anywhere")
+        )
+        middle = float(values[0]) if values.size else 0.0
+        return categories(
+            [shade], [name], [middle - abs(middle) - 1, middle + abs(middle) + 1], label
+        )
+
     low, high = value_range(values, style)
     under, over = bool((values < low).any()), bool((values > high).any())
     extend = ("neither", "min", "max", "both")[under + 2 * over]
     if is_availability(data) and style.scale is None and high <= 100:
         high = min(high, 99.999) if low < 99.999 else high
         spread = colors.FuncNorm((nines, from_nines), low, high)
-        steps = [m * 10.0**e for e in range(-4, 2) for m in (1, 2, 5)]
-        ticks = [100 - step for step in steps if low <= 100 - step <= high]
-        return Scale(
-            cmap, spread, label, extend, ticks[:: len(ticks) // 8 + 1] if len(ticks) > 2 else None
-        )
+        return Scale(cmap, spread, label, extend, nines_ticks(low, high))
     if style.scale == "log" or (style.scale is None and low > 0 and high / low > 1000):
         locator = ticker.LogLocator(subs=(1,) if high / low > 100 else (1, 2, 5))
         return Scale(

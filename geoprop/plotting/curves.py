@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError, suggestion
-from geoprop.plotting.colours import FAILS, PLAIN
+from geoprop.plotting.colours import FAILS, PLAIN, from_nines, is_availability, nines, nines_ticks
 from geoprop.plotting.style import Style
-from geoprop.plotting.titles import add_titles, axis_title, slice_title
+from geoprop.plotting.titles import add_titles, axis_title, slice_title, typeset
 from geoprop.results.labels import name_text, slices, units_text, value_text
 from geoprop.results.streaming import load
 
@@ -98,7 +98,7 @@ def draw_curves(
         axes.axhline(style.threshold, color=FAILS, linewidth=1, linestyle="--")
     scale_axes(axes, variables, x, style)
     axes.set_xlabel(axis_title(first[x]) + (" (UTC)" if along.dtype.kind == "M" else ""))
-    axes.set_ylabel(axis_title(first))
+    axes.set_ylabel(axis_title(first) if len(variables) == 1 else typeset(f" {units_text(first)}"))
     axes.grid(linewidth=0.4, alpha=0.6)
     axes.spines[["top", "right"]].set_visible(False)
     if any(names):
@@ -110,7 +110,7 @@ def draw_curves(
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(name)  # afterwards, since a legend leaves out names that start with "_"
-    add_titles(figure, first, style.title)
+    add_titles(figure, first, style.title or ", ".join(map(name_text, variables)))
 
 
 def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:
@@ -136,6 +136,9 @@ def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) 
             axes.yaxis.set_minor_formatter(ticker.NullFormatter())
         else:
             axes.yaxis.set_minor_formatter(PLAIN)
+    elif style.scale is None and is_availability(variables[0]) and spans_decades(100 - values, 1):
+        axes.set_yscale("function", functions=(nines, from_nines))
+        axes.set_yticks(nines_ticks(np.nanmin(values), np.nanmax(values)) or [])
     axes.yaxis.set_major_formatter(PLAIN)
     axes.set_ylim(style.vmin, style.vmax)
     axes.margins(x=0.01)

@@ -1,7 +1,6 @@
 """Maps of grids and of sites, with a panel for each slice."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
-from geoprop.geometry.frames import Frame, require_frame
+from geoprop.geometry.frames import Frame, require_frame, wrap
 from geoprop.numerics import Array
 from geoprop.plotting.basemap import Basemap
 from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availability, round_levels
@@ -22,7 +21,7 @@ from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
 
 MOST_PANELS = 24
-MOST_NAMED_SITES = 40
+MOST_NAMED_SITES = 25
 FIGURE_WIDTH = 10.0  # inches
 PLATE = {
     "boxstyle": "round,pad=0.12",
@@ -39,18 +38,17 @@ def check_map(data: xr.DataArray, frame: Frame, style: Style) -> None:
             f"{data.name} would need {math.prod(others.values())} panels, above the limit of "
             f"{MOST_PANELS}. Use select to pick along {' or '.join(map(str, others))}."
         )
-    if style.elevation_rings:
-        satellite_longitude(data, next(slices(data, frame.dims)))
-
-
-def satellite_longitude(data: xr.DataArray, indexer: Mapping[str, int]) -> float:
-    if "satellite_longitude" in data.coords:
-        return float(data["satellite_longitude"].isel(indexer, missing_dims="ignore"))
-    if "satellite_longitude" not in parameters_of(data):
+    if style.elevation_rings and not satellite_longitudes(data):
         raise InputError(
             "elevation_rings needs a result that was computed for a satellite_longitude."
         )
-    return float(parameters_of(data)["satellite_longitude"].split()[0])
+
+
+def satellite_longitudes(data: xr.DataArray) -> list[float]:
+    if "satellite_longitude" in data.coords:
+        return data["satellite_longitude"].to_numpy().ravel().tolist()
+    value, _, units = parameters_of(data).get("satellite_longitude", "").partition(" ")
+    return [float(value)] if units == "degree" else []
 
 
 def arrange(figure: Figure, basemap: Basemap, count: int) -> tuple[list[Any], float]:
@@ -76,7 +74,17 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
     indexers = list(slices(data, frame.dims))
     if frame.is_grid:
         preview = Preview.of(data, frame, round(15 * style.dpi / math.sqrt(len(indexers))))
-        data, basemap = preview.data, Basemap.around(*preview.outline(), style.projection)
+        satellite = satellite_longitudes(data)
+        # A distant satellite's footprint would otherwise be split between the two edges.
+        focus = (
+            float(satellite[0])
+            if len(set(satellite)) == 1 and abs(wrap(satellite[0])) > 90
+            else 0.0
+        )
+        data, basemap = (
+            preview.data,
+            Basemap.around(*preview.outline(), style.projection, focus=focus),
+        )
     else:
         data = load(data)
         basemap = Basemap.around(*site_positions(data), style.projection, margin=0.15)
@@ -129,7 +137,7 @@ def draw_grids(
             smooth = pixels.values(indexer, smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")
         if style.elevation_rings:
-            longitude = np.array(satellite_longitude(data, indexer))
+            longitude = np.array(satellite_longitudes(data.isel(indexer))[0])
             elevation = to_geostationary(lat, lon, np.zeros(1), longitude).elevation
             draw_contours(
                 axes, x, y, elevation, style.elevation_rings, "{:g}°", linestyles="dashed"

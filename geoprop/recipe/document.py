@@ -90,19 +90,9 @@ def stored_recipe(path: Path) -> Recipe:
     limits.RECIPE_BYTES.check(len(text), f"The recipe in {path}")
     content = parse(text, str(path))
     # If the inputs have moved, they are looked for beside the result.
-    folder = (
-        Path(folder)
-        if isinstance(folder, str) and Path(folder).is_dir()
-        else path.absolute().parent
-    )
-    recipe = Recipe(
-        str(path),
-        text,
-        content | {"output": content.get("output") or [{"path": path.name}]},
-        folder,
-        path,
-        True,
-    )
+    if not isinstance(folder, str) or not Path(folder).is_dir():
+        folder = path.absolute().parent
+    recipe = Recipe(str(path), text, content, Path(folder), path, is_result=True)
     for _, table in recipe.section("compute"):
         for key in (key for key, value in table.items() if value == NOT_STORED):
             raise InputError(

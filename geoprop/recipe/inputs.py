@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from geoprop.engine.places import read_places
@@ -15,7 +16,7 @@ from geoprop.geometry.regions import split_layer
 from geoprop.geometry.sites import sites
 from geoprop.io.storage import open_result
 from geoprop.recipe.document import Recipe
-from geoprop.results.labels import main_variable
+from geoprop.results.labels import chosen, main_variable, selected
 from geoprop.site_lists import read_sites
 
 FILE_SUFFIXES = (*DATASET_SUFFIXES, *RASTER_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".tle")
@@ -103,3 +104,14 @@ def stored_places(recipe: Recipe, masked: bool) -> xr.Dataset:
         values, dims = main_variable(result), require_frame(result, "The result").dims
         places[REGION_MASK] = values.notnull().any(set(values.dims) - set(dims)).variable
     return places
+
+
+def as_stored(result: xr.Dataset, path: Path) -> xr.Dataset:
+    """The variables and slices of a result that a file holds."""
+    stored = open_result(path)
+    result = chosen(result, list(map(str, stored.data_vars)))
+    for dim in (str(dim) for dim in result.indexes if dim in stored.coords):
+        labels = stored[dim].to_numpy()
+        if labels.ndim < 2 and not np.array_equal(labels, result[dim]):
+            result = selected(result, {dim: list(labels) if labels.ndim else labels[()]})
+    return result

@@ -14,7 +14,7 @@ from geoprop.errors import InputError, check_keys
 from geoprop.files.atomic import check_target
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe, blaming
-from geoprop.recipe.inputs import Files, listed_sites, read_where
+from geoprop.recipe.inputs import Files, as_stored, listed_sites, read_where
 from geoprop.recipe.merging import merged, named
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
@@ -50,6 +50,9 @@ class Plan:
         self.products: list[Product] = []
         with blaming(recipe.label):
             self.result = self._compute()
+            if recipe.is_result and recipe.file and not recipe.section("output"):  # from Python
+                self.result = as_stored(self.result, recipe.file)
+                self.products.append(self._output(self._path(recipe.file.name), {}))
             for section, make in (("output", self._output), ("summary", self._summary)):
                 for place, table in recipe.section(section):
                     with self._blaming(place):

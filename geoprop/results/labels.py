@@ -9,22 +9,29 @@ import pandas as pd
 import xarray as xr
 
 from geoprop.errors import InputError, suggestion
+from geoprop.geometry.frames import unstacked
 
+SHARED_ATTRS = ("recipe", "edition", "references", "parameters")
 SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
 def as_dataset(data: Any) -> xr.Dataset:
-    if isinstance(data, xr.DataArray):
-        dataset = data.to_dataset(name=data.name or "value")
-        dataset.encoding = {
-            key: data.encoding[key] for key in ("source", "sources") if key in data.encoding
-        }
-        return dataset
-    if not isinstance(data, xr.Dataset):
+    if not isinstance(data, xr.Dataset | xr.DataArray):
         raise InputError(
-            f"Expected an xarray Dataset or DataArray, but got a {type(data).__name__}."
+            f"The result comes first, as a Dataset or DataArray, not a {type(data).__name__}."
         )
-    return data
+    for dim in (dim for dim, size in data.sizes.items() if not size):
+        raise InputError(
+            f"The result is empty along {dim}. A slice must run the way its axis does."
+        )
+    dataset = unstacked(data).copy(deep=False)
+    if isinstance(data, xr.DataArray):
+        dataset = dataset.to_dataset(name=data.name or "value")
+        dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources")}
+        dataset.attrs = {key: data.attrs[key] for key in SHARED_ATTRS if key in data.attrs}
+    for variable in dataset.variables.values():  # a file holds its recipe once
+        variable.attrs = {key: value for key, value in variable.attrs.items() if key != "recipe"}
+    return dataset
 
 
 def chosen(data: xr.Dataset, variable: str | Sequence[str] | None) -> xr.Dataset:
