@@ -261,6 +261,8 @@ def test_bad_places(make, message):
 def test_limits_say_how_to_raise_them(monkeypatch):
     with pytest.raises(gp.InputError, match=r"648,000,000,000,000 values.*GEOPROP_MAX_VALUES"):
         gp.grid(spacing=0.00001)
+    with pytest.raises(gp.InputError, match="GEOPROP_MAX_CHUNKS"):
+        gp.gas_profile_attenuation(gp.grid(spacing=0.01), frequency=20)
     monkeypatch.setenv("GEOPROP_MAX_VALUES", "100")
     with pytest.raises(gp.InputError, match="144 values"):
         total(gp.grid(spacing=30), frequency=[20, 30])

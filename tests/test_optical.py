@@ -92,6 +92,9 @@ def test_the_printed_formula_is_47_percent_high_at_freezing():
         for m in ("printed", "corrected")
     )
     assert printed / corrected == pytest.approx(1.47, abs=0.005)
+    assert gp.optical_refraction(
+        model="printed", **air | {"temperature": 240}
+    ).refractive_index.isnull()
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,8 @@ def lay_out(call: Call) -> Layout:
     for dim, wish in [*wishes, *(places.chunks.items() if places else ())]:
         if dim in chunks:
             chunks[dim] = min(chunks[dim], wish)
+    count = math.prod(math.ceil(sizes[dim] / chunks[dim]) for dim in sizes)
+    limits.CHUNKS.check(count, f"Each result of {call.method.name}")
 
     variables = {
         name: resample(name, array, grids[name], places, chunks)

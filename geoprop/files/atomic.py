@@ -35,7 +35,7 @@ def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
             path.samefile(source) or path.resolve() in source.resolve().parents
         ):
             raise InputError(
-                f"{path} is one of this run's inputs. Write to another name or folder."
+                f"{path} is one of this run's inputs. Choose another name or folder (--out-dir)."
             )
 
 

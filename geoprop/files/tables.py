@@ -171,10 +171,10 @@ def decimal_mark(rows: list[Row], delimiter: str | None) -> str | None:
 
 def delimited(path: FilePath, encoding: str | None) -> Iterator[tuple[str, Iterator[Row]]]:
     text = read_text(path, encoding)
-    if (
-        text.count("\n") > 2 * limits.SITE_ROWS.value + HEADER_WITHIN
-    ):  # even if every other is blank
-        limits.SITE_ROWS.check(text.count("\n"), str(path))
+    if text.count("\n") > limits.SITE_ROWS.value + HEADER_WITHIN:  # refuse before parsing
+        filled = sum(1 for _ in re.finditer(r"(?m)^[^\d\n]*\d", text))
+        if filled > limits.SITE_ROWS.value + HEADER_WITHIN:
+            limits.SITE_ROWS.check(filled, str(path))
 
     def rows(delimiter: str) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

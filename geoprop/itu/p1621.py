@@ -46,7 +46,8 @@ def refractive_index(
     standard = 1e-8 * (6432.8 + 2_949_810 / (146 - wavenumber) + 25_540 / (41 - wavenumber))  # (2)
     celsius = temperature - ZERO_CELSIUS
     if printed:
-        density = 1.162 * pressure / (760.4696 * (1 + 0.0366 * celsius))
+        expansion = 1 + 0.0366 * celsius
+        density = 1.162 * pressure / (760.4696 * np.where(expansion > 0, expansion, np.nan))
     else:  # The expansion coefficient of air is 0.00366; with 0.0366, (3) holds only at 15 degC.
         density = pressure / STANDARD_PRESSURE * (1 + 0.00366 * 15) / (1 + 0.00366 * celsius)
         density = density / compressibility(15, STANDARD_PRESSURE)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
 from geoprop.engine.parameters import (
     Choice,
     Interval,
@@ -48,11 +48,12 @@ def _optical_refraction(x: Link) -> Results:
 
 @method(
     _optical_refraction,
-    outputs=[
+    outputs=with_comment(
+        'With model="printed", NaN from -27.3 degC down, where that formula has a pole.',
         Output("refractive_index", "1", "effective refractive index", precise=True),
         Output("observed_elevation", "degree", "observed elevation", better="higher", precise=True),
         Output("refraction", "degree", "observed less true elevation"),
-    ],
+    ),
     references=["P.1621 section 4"],
     ranges=[stated("wavelength", 0.5, 2)],
     parameters=[
