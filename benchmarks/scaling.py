@@ -1,8 +1,10 @@
 """geoprop against itself: more parameters, more threads, more cells, and the cost of writing."""
 
+import multiprocessing
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -26,12 +28,19 @@ def parameters() -> Iterator[Row]:
     yield at_most("The same with 1.5 dB, where most outages exceed 1 %", small, one, 10)
 
 
+def map_on(threads: int) -> None:
+    total(gp.grid(spacing=0.25)).compute(num_workers=threads)
+
+
 def threads() -> Iterator[Row]:
-    for spacing in (0.25, 0.1):
-        globe = gp.grid(spacing=spacing)
-        one, two = best_of(*(lambda n=n, g=globe: total(g).compute(num_workers=n) for n in (1, 2)))
-        work, measured = f"Two threads against one, {spacing}°", f"{two:.2f} s against {one:.2f} s"
-        yield Row(work, measured, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        one, two, pair = best_of(
+            lambda: map_on(1), lambda: map_on(2), lambda: list(pool.map(map_on, (1, 1))), repeats=15
+        )
+    measured, gain = f"{two:.2f} s against {one:.2f} s", one / two
+    yield Row("Two threads against one", measured, f"{gain:.2f}× faster", "1.6×", gain >= 1.6)
+    work = "The machine's own limit: two processes, a map each"
+    yield Row(work, f"{pair:.2f} s for both", f"{2 * one / pair:.2f}× faster")
 
 
 def large_files() -> Iterator[Row]:

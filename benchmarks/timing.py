@@ -57,7 +57,7 @@ def faster(
     """`ours` and `theirs` are seconds for each item."""
 
     def shown(seconds: float) -> str:
-        return f"{seconds * 1e6:.3g} µs" if seconds < 1e-4 else f"{seconds * 1e3:.3g} ms"
+        return f"{seconds * 1e6:.3g} µs" if seconds < 1e-3 else f"{seconds * 1e3:.3g} ms"
 
     measured = f"{shown(ours)} a {each}; {peer} {shown(theirs)}"
     return Row(

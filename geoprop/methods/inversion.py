@@ -20,7 +20,7 @@ from geoprop.methods.total import gas_and_cloud, rain_term
 from geoprop.numerics import Array, Mask
 from geoprop.numerics.solve import find_peak, find_root
 
-LOWEST, HIGHEST = 0.001, 50.0  # % of the year that the total is stated for
+LOWEST = 0.001  # % of the year, from which the total is stated
 # The levels of the vapour and cloud maps, between which the total is smooth. It drops just
 # after 5 %, where rain ends.
 KNOTS = np.array([1, 2, 3, 5, 5 * (1 + 1e-12), 10, 20, 30, 50])
