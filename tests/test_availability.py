@@ -9,7 +9,7 @@ from geoprop.geometry import orbits
 
 LINK = {"frequency": 20, "elevation": 30, "antenna_diameter": 1.2}
 RAIN = {"frequency": 20, "model": "rain"}
-# The example in Wikipedia's "Two-line element set", and a Molniya-like orbit made up here
+# An orbit of the International Space Station in 2008, and a Molniya-like one made up here
 SPACE_STATION = (
     "1 25544U 98067A   08264.51782528 -.00002182  00000-0 -11606-4 0  2927",
     "2 25544  51.6416 247.4627 0006703 130.5360 325.0288 15.72125391563537",
@@ -55,8 +55,8 @@ def test_bounds_are_flagged(london):
     total = gp.availability(london, margin=[-3, 0.01, 500], **LINK).squeeze()
     assert total.availability.values == pytest.approx([50, 50, 99.999])
     assert total.availability_flag.values.tolist() == [2, 2, 1]
-    rain = gp.availability(london, margin=[0, 500], elevation=30, **RAIN).squeeze()
-    assert rain.availability.values == pytest.approx([95, 99.999])
+    rain = gp.availability(london, margin=[-1, 0, 500], elevation=30, **RAIN).squeeze()
+    assert rain.availability.values == pytest.approx([95, 95, 99.999])
     dry = gp.availability(london, margin=1, elevation=30, rain_rate_001=0, **RAIN).squeeze()
     assert [float(dry.availability), float(dry.outage_minutes)] == [100, 0]
 

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -94,12 +95,7 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
 def compute(name: str, words: list[str]) -> None:
     method = find_method(name.replace("-", "_"))
     # --antenna_diameter is as good as --antenna-diameter.
-    words = [
-        w.partition("=")[0].replace("_", "-") + "".join(w.partition("=")[1:])
-        if w.startswith("--")
-        else w
-        for w in words
-    ]
+    words = [re.sub(r"^--\w[\w-]*", lambda match: match[0].replace("_", "-"), w) for w in words]
     arguments = method_parser(method).parse_strictly(words)
     given = {key: getattr(arguments, f"parameter {key}") for key in method.parameters}
     table = {

@@ -109,10 +109,8 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
     """
     rain_only, zero, one = x.setting("model") == "rain", np.zeros(1), np.ones(1)
     if rain_only:
-        terms, knots = (
-            Terms(margin, zero, zero, zero, rain_curve(x)),
-            KNOTS[KNOTS <= HIGHEST_EXCEEDANCE],
-        )
+        terms = Terms(margin, zero, zero, zero, rain_curve(x))
+        knots = KNOTS[KNOTS <= HIGHEST_EXCEEDANCE]
     else:
         deviation = scintillation_deviation(x, x.elevation)
         terms, knots = Terms(margin, *gas_and_cloud(x, one), deviation, rain_curve(x)), KNOTS
@@ -137,11 +135,10 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
 
     bound = np.select([outage == 0, outage == 100, outage > 0], [1, 2, 0], np.nan)
     outage = np.clip(outage, LOWEST, knots[-1])
-    if rain_only:
-        never = (terms.curve.reference == 0) & (margin >= 0)
-        outage, bound = np.where(never, 0.0, outage), np.where(never, 0, bound)
-    if rain_only and (margin < 0).any():
-        outage, bound = np.where(margin < 0, knots[-1], outage), np.where(margin < 0, 2, bound)
+    if rain_only:  # with no rain at all, the logarithms above tell nothing
+        dry = terms.curve.reference == 0
+        outage = np.where(dry, np.where(margin < 0, knots[-1], 0.0), outage)
+        bound = np.where(dry, np.where(margin < 0, 2, 0), bound)
     return outage, bound
 
 
