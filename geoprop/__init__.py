@@ -9,6 +9,7 @@ import importlib
 import importlib.util
 from typing import TYPE_CHECKING, Any
 
+from geoprop import aliases as aliases
 from geoprop.errors import ClimateError as ClimateError
 from geoprop.errors import GeopropError as GeopropError
 from geoprop.errors import InputError as InputError
@@ -21,28 +22,28 @@ from geoprop.version import __version__ as __version__
 _HOMES = {
     "grid": "geometry.grid",
     "open_climate": "climate.datasets",
-    "open_field": "files.fields",
-    "open_result": "io.storage",
-    "plot": "plotting",
-    "read_sites": "site_lists",
-    "run_recipe": "recipe",
+    "open_field": "readers.gridded",
+    "open_result": "results.stored",
+    "plot": "writers.images",
+    "read_sites": "engine.site_lists",
+    "run_recipe": "recipe.running",
     "sites": "geometry.sites",
-    "summarize": "studies",
-    "write": "io",
+    "summarize": "results.summaries",
+    "write": "writers.formats",
 }
 
 if TYPE_CHECKING:
     from geoprop.climate.datasets import open_climate as open_climate
-    from geoprop.files.fields import open_field as open_field
+    from geoprop.engine.site_lists import read_sites as read_sites
     from geoprop.geometry.grid import grid as grid
     from geoprop.geometry.sites import sites as sites
-    from geoprop.io import write as write
-    from geoprop.io.storage import open_result as open_result
     from geoprop.methods import *  # noqa: F403
-    from geoprop.plotting import plot as plot
-    from geoprop.recipe import run_recipe as run_recipe
-    from geoprop.site_lists import read_sites as read_sites
-    from geoprop.studies import summarize as summarize
+    from geoprop.readers.gridded import open_field as open_field
+    from geoprop.recipe.running import run_recipe as run_recipe
+    from geoprop.results.stored import open_result as open_result
+    from geoprop.results.summaries import summarize as summarize
+    from geoprop.writers.formats import write as write
+    from geoprop.writers.images import plot as plot
 else:
 
     def __getattr__(name: str) -> Any:

@@ -6,6 +6,7 @@ from sgp4.propagation import gstime
 
 import geoprop as gp
 from geoprop.geometry import orbits
+from geoprop.readers.element_sets import read_element_sets
 
 LINK = {"frequency": 20, "elevation": 30, "antenna_diameter": 1.2}
 RAIN = {"frequency": 20, "model": "rain"}
@@ -185,7 +186,7 @@ def test_element_sets_agree_with_a_simulation_in_time(lines, days, tmp_path):
     )
     simulated, _ = elevations(fixed, 45.5, 11.5)
     assert_same_distribution(
-        orbits.ElementSets.read(tmp_path / "orbit.tle"), simulated, 45.5, 11.5, 0.03
+        orbits.ElementSets(read_element_sets(tmp_path / "orbit.tle")), simulated, 45.5, 11.5, 0.03
     )
     result = gp.non_gso_availability(
         gp.sites(45.5, 11.5), tle=tmp_path / "orbit.tle", margin=5, **RAIN

@@ -11,8 +11,8 @@ from distributed import Client
 
 import geoprop as gp
 from geoprop.cluster import local_cluster
-from geoprop.io import zarr_store
 from geoprop.results import streaming
+from geoprop.writers import zarr_store
 from tests.conftest import LINK_OPTIONS, python, total
 
 COMMAND = f"compute total_attenuation {LINK_OPTIONS} --spacing 0.25"
@@ -130,7 +130,7 @@ def test_a_killed_run_resumes(command, here, monkeypatch):
         f"""
 import itertools, os
 from geoprop.cli import main
-from geoprop.io import zarr_store
+from geoprop.writers import zarr_store
 store, count = zarr_store.store_block, itertools.count()
 def store_and_die(*arguments, block_info):
     if next(count) == 12:

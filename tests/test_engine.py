@@ -103,7 +103,7 @@ def test_fields_are_interpolated_bilinearly(field, europe):
 
 
 def test_a_large_field_is_read_in_windows(europe, monkeypatch):
-    monkeypatch.setattr("geoprop.engine.fields.WINDOW", 100)
+    monkeypatch.setattr("geoprop.engine.resampling.WINDOW", 100)
     field = plane(np.arange(30, 70, 0.3), np.arange(-20, 40, 0.3)).chunk(20)
     np.testing.assert_allclose(seen(europe, field), plane(europe.lat, europe.lon))
 

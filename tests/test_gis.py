@@ -165,7 +165,7 @@ def read_bands(path):
 
 @pytest.mark.parametrize("suffix", [".geojson", ".gpkg"])
 def test_contours_are_cut_at_the_antimeridian(suffix, tmp_path, monkeypatch):
-    monkeypatch.setattr("geoprop.io.contours.CELLS_AT_ONCE", 2000)
+    monkeypatch.setattr("geoprop.writers.contours.CELLS_AT_ONCE", 2000)
     grid = gp.grid((170, -10, -170, 10), 0.1)
     distance = np.hypot(grid.lat, grid.lon - 180).rename("distance")
     bands = read_bands(gp.write(distance, tmp_path / f"rings{suffix}", levels=[3, 6]))

@@ -15,7 +15,7 @@ from compliance_checker.runner import CheckSuite, ComplianceChecker
 from matplotlib import image
 
 import geoprop as gp
-from geoprop.io import FORMATS
+from geoprop.writers.formats import FORMATS
 from tests.conftest import ROOT, SAMPLES, python, total
 
 SUFFIXES = sorted(set(FORMATS) - {".tiff"})

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoprop as gp
-from geoprop.geometry.angles import parse_degrees, parse_point
+from geoprop.readers.angles import parse_degrees, parse_point
 
 CLEAN = (
     "name,lat,lon,station_height,code\nZürich,47.5,8.25,0.408,007\nSão Paulo,-23.5,-46.75,1.25,12\n"

@@ -9,14 +9,14 @@ from typing import Any
 from geoprop.cli.values import numbers, single_or_list
 from geoprop.cluster import connected
 from geoprop.engine.reference import docstring
+from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
-from geoprop.files.fields import DATASET_SUFFIXES
-from geoprop.io.storage import open_result
 from geoprop.methods.registry import METHODS, find_method
+from geoprop.readers.gridded import DATASET_SUFFIXES
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.progress import showing
-from geoprop.site_lists import read_sites
+from geoprop.results.stored import open_result
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -61,11 +61,10 @@ def methods(arguments: argparse.Namespace) -> None:
 
 
 def plot(arguments: argparse.Namespace) -> None:
-    from geoprop import plotting
+    from geoprop.plotting.style import Style
+    from geoprop.writers import images
 
-    given = {
-        field.name: getattr(arguments, field.name) for field in dataclasses.fields(plotting.Style)
-    }
+    given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Style)}
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     for name in ("levels", "contours", "elevation_rings"):
         if isinstance(options.get(name), str):
@@ -80,7 +79,7 @@ def plot(arguments: argparse.Namespace) -> None:
         open_result(arguments.file) as data,
         showing(arguments.output if sys.stderr.isatty() else None),
     ):
-        plotting.plot(
+        images.plot(
             data, arguments.output, variable=arguments.variable or None, select=select, **options
         )
     print(arguments.output)

@@ -11,7 +11,6 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
-from geoprop import io
 from geoprop.cli.commands import carry_out
 from geoprop.cli.parser import Parser, add_compute_options
 from geoprop.cli.values import numbers, parameter_value, points
@@ -21,11 +20,12 @@ from geoprop.engine.parameters import Choice
 from geoprop.engine.provenance import RECIPE_FORMAT
 from geoprop.engine.reference import parameter_row
 from geoprop.errors import InputError
-from geoprop.io.tables import row_batches
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.labels import chosen, main_variable, parameters_of, units_text
+from geoprop.results.rows import row_batches
+from geoprop.writers import formats
 
 MOST_PRINTED_ROWS = 100_000
 
@@ -87,7 +87,7 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
     table: dict[str, Any] = {"path": path}
     if arguments.variable:
         table["variable"] = arguments.variable
-    if arguments.levels and io.format_of(Path(path)) in ("vector", "kmz", "image"):
+    if arguments.levels and formats.format_of(Path(path)) in ("features", "kmz", "images"):
         table["levels"] = numbers("--levels", arguments.levels)
     return table
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.errors import InputError
-from geoprop.geometry.angles import parse_degrees, parse_point
+from geoprop.readers.angles import parse_degrees, parse_point
 
 FIELD = re.compile(r"(.+?\.(?:nc4?|netcdf|cdf|zarr|tiff?))(?::([^:]*))?(?::(.+))?", re.IGNORECASE)
 

@@ -11,8 +11,8 @@ import numpy as np
 from geoprop.climate.catalogue import RECOMMENDATIONS, map_path, unreadable
 from geoprop.climate.sampling import Axes
 from geoprop.editions import Edition
-from geoprop.files import NETCDF_LOCK
 from geoprop.numerics import Array
+from geoprop.readers.locks import NETCDF_LOCK
 
 T = TypeVar("T")
 

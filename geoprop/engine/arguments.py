@@ -10,6 +10,7 @@ import xarray as xr
 
 from geoprop.editions import Edition, check_edition
 from geoprop.engine.declaration import REQUIRED, Method, Range
+from geoprop.engine.headings import CONVERTED
 from geoprop.engine.inputs import Context
 from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.engine.places import Places, read_places
@@ -116,10 +117,12 @@ def add_site_columns(call: Call, places: Places) -> None:
 
 
 def can_supply(parameter: Parameter | None, column: xr.Variable) -> bool:
-    """A column "model" is more likely to be the dish's than the method's."""
+    """A column "model" is more likely to be the dish's, and text under "range" is no distance."""
     if isinstance(parameter, Choice):
         return column.dtype.kind in "OU" and set(column.values) <= set(parameter.options)
-    return isinstance(parameter, Quantity) or (parameter is not None and parameter.name == "time")
+    if isinstance(parameter, Quantity):
+        return column.dtype.kind in "iuf" or parameter.name in CONVERTED
+    return parameter is not None and parameter.name == "time"
 
 
 def fill_blanks(call: Call, places: Places, name: str) -> None:

@@ -9,9 +9,9 @@ import xarray as xr
 from geoprop import limits
 from geoprop.engine.arguments import Call
 from geoprop.engine.chunking import chunk_steps
-from geoprop.engine.fields import SAME, resample
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
+from geoprop.engine.resampling import SAME, resample
 from geoprop.engine.times import TIME_ATTRS, time_coordinate
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, find_frame, is_time, wrap

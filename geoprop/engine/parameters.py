@@ -16,8 +16,12 @@ from geoprop import limits
 from geoprop.engine.chunking import source_chunks
 from geoprop.engine.units import Conversion, conversion, label
 from geoprop.errors import InputError, check_keys, suggestion
-from geoprop.files.fields import DATASET_SUFFIXES, RASTER_SUFFIXES, UNKNOWN_UNITS, open_field
 from geoprop.numerics import Array
+from geoprop.readers.gridded import (
+    UNKNOWN_UNITS,
+    is_field_file,
+    open_described_field,
+)
 
 # A number, a list, a DataArray, a file's name, or a mapping with the keys of a field or a range
 Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, Any]
@@ -27,7 +31,6 @@ Reading: TypeAlias = dict[str, Any]
 CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
-FIELD_KEYS = ("file", "variable", "units")
 RANGE_KEYS = ("start", "stop", "step", "count", "log")
 
 
@@ -203,19 +206,6 @@ class Special:
 
 
 Parameter = Quantity | Choice | Special
-
-
-def is_field_file(value: Any) -> bool:
-    suffixes = (*DATASET_SUFFIXES, *RASTER_SUFFIXES)
-    return isinstance(value, str | os.PathLike) and os.fspath(value).lower().endswith(suffixes)
-
-
-def open_described_field(name: str, value: Any) -> xr.DataArray:
-    spec = dict(value) if isinstance(value, Mapping) else {"file": value}
-    check_keys(name, spec, FIELD_KEYS)
-    if not isinstance(spec.get("file"), str | os.PathLike):
-        raise InputError(f'{name} needs a file, as in {{file = "era5.nc", variable = "t2m"}}.')
-    return open_field(spec["file"], spec.get("variable"), spec.get("units"))
 
 
 def number_range(name: str, spec: Mapping[str, Any]) -> Array:

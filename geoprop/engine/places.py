@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from geoprop.errors import InputError
-from geoprop.geometry.angles import check_coordinates
 from geoprop.geometry.frames import (
     LAT_ATTRS,
     LON_ATTRS,
@@ -19,6 +18,7 @@ from geoprop.geometry.frames import (
     variables,
 )
 from geoprop.geometry.grid import REGION_MASK
+from geoprop.readers.angles import check_coordinates
 
 Where: TypeAlias = xr.Dataset | xr.DataArray | None
 

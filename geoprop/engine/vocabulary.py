@@ -1,4 +1,4 @@
-"""The parameters that mean the same in every method."""
+"""The parameters that methods share, and every numeric one: one name has one meaning."""
 
 from typing import Literal
 
@@ -54,8 +54,15 @@ VAPOUR_PRESSURE = Quantity(
 RELATIVE_HUMIDITY = Quantity("relative_humidity", "%", "Relative humidity over water.", PERCENT)
 DEW_POINT = Quantity("dew_point", "K", "Dew point.", Interval(150, 325), ("degC",))
 HEIGHT_ABOVE_GROUND = Quantity("height_above_ground", "m", "Height.", Interval(0, 100_000))
+TOP_HEIGHT = Quantity("top_height", "km", "Of the path's upper end.", Interval(-0.6, 400), ("m",))
+DISCRIMINATION = Quantity("cross_polarization", "dB", "A known XPD.", Interval(-100, 200))
+VELOCITY = Quantity("satellite_velocity", "m s-1", "Across the line of sight.", Interval(-1e5, 1e5))
+# For the methods that also work far above the ground
+STATION_ALOFT = STATION_HEIGHT.but(possible=Interval(-0.6, 30))
+PRESSURE_ALOFT = PRESSURE.but(possible=above(0, 1150))
+DRY_PRESSURE_ALOFT = DRY_PRESSURE.but(possible=Interval(0, 1150))
 
-PARAMETERS: tuple[Parameter, ...] = (
+COMMON: tuple[Parameter, ...] = (
     # The link
     FREQUENCY,
     FREQUENCY.but(name="target_frequency", description="The frequency to scale to."),
@@ -108,4 +115,62 @@ PARAMETERS: tuple[Parameter, ...] = (
     Quantity("ground_turbulence", "m-2/3", "Cn2 at the ground, C_0.", Interval(0, 1e-9)),
     HEIGHT_ABOVE_GROUND,
 )
-VOCABULARY = {parameter.name: parameter for parameter in PARAMETERS}
+OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
+SPECIALISED = (
+    Quantity(
+        "gradient_probability",
+        "%",
+        "p_L: share of the worst month with a gradient below -100 N units per km in the "
+        "lowest 100 m.",
+        above(0, 100),
+    ),
+    Quantity(
+        "water_fraction",
+        "1",
+        "Share of the path over water or coast; it counts up to a height of 0.7 km.",
+        Interval(0, 1),
+        ("%",),
+    ),
+    Quantity("electron_content", "m-2", "Total electron content.", Interval(1e12, 1e20), ("TECU",)),
+    Quantity("rain_rate", "mm h-1", "Default: that for 0.01 %.", Interval(0, 3000)),
+    Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
+    Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
+    Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
+    Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
+    Quantity(
+        "baseline_angle",
+        "degree",
+        "Between the path's azimuth and the baseline.",
+        Interval(0, 90),
+    ),
+    Quantity("altitude", "km", "Of a circular orbit.", Interval(100, 100_000), ("m",)),
+    Quantity("inclination", "degree", "Of a circular orbit.", Interval(0, 180)),
+    Quantity("elevation_mask", "degree", "The lowest elevation used.", Interval(5, 89)),
+    Quantity("field_of_view", "rad", "The receiver's full angle.", above(0, 1), ("urad",)),
+    Quantity("bandwidth", "um", "Of the receiver's filter.", above(0, 20), ("nm",)),
+    Quantity("receiver_area", "m2", "Collecting area; or give antenna_diameter.", above(0, 1e4)),
+    Quantity("sky_radiance", "W m-2 um-1 sr-1", "In place of Table 1.", Interval(0, 1e8)),
+    Quantity("layer_thickness", "m", "Of the layer that has this gradient.", above(0, 10_000)),
+    TOP_HEIGHT,
+    Quantity("height", "km", "Above mean sea level.", Interval(-0.6, 100), ("m",)),
+    TEMPERATURE.but(
+        name="radiating_temperature",
+        description="T_mr; default 275 K, or (67) if you give the surface temperature.",
+    ),
+    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
+    DISCRIMINATION,
+    TILT.but(name="target_polarization_tilt", description="Default: `polarization_tilt`."),
+    VELOCITY,
+    VELOCITY.but(name="station_velocity"),
+    Quantity("partner_margin", "dB", "Default: `margin`.", LOSS),
+    ELEVATION.but(
+        name="partner_elevation", description="Default: to the same satellite, or `elevation`."
+    ),
+    *(
+        own.but(name=f"partner_{own.name}")
+        for own in COMMON
+        if isinstance(own, Quantity) and own.name in OWN_TO_PARTNER
+    ),
+)
+VOCABULARY: dict[str, Parameter] = {one.name: one for one in (*COMMON, *SPECIALISED)}
+QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Quantity)}

@@ -9,12 +9,12 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.numerics import Array
+from geoprop.readers.projections import WGS84, is_lon_lat, transform
 
 Gridded = xr.Dataset | xr.DataArray
 
 LAT_ATTRS = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"}
 LON_ATTRS = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"}
-WGS84 = pyproj.CRS.from_epsg(4326)
 
 
 @dataclass(frozen=True)
@@ -34,16 +34,6 @@ class Frame:
         return (lon, lat) if self.crs is None else transform(WGS84, self.crs, lon, lat)
 
 
-def transform(source: Any, target: Any, x: Array, y: Array) -> tuple[Array, Array]:
-    """Points in another CRS, with NaN for those that have no place in it."""
-    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    x, y = np.broadcast_arrays(x, y)
-    # A second point keeps pyproj from taking a single one for a scalar.
-    moved = transformer.transform(np.append(x, 0), np.append(y, 0))
-    x, y = (np.where(np.isfinite(v), v, np.nan)[:-1].reshape(x.shape) for v in moved)
-    return x, y
-
-
 def variables(data: Gridded) -> dict[str, xr.Variable]:
     found = data.variables if isinstance(data, xr.Dataset) else data.coords.variables
     return {str(name): variable for name, variable in found.items()}
@@ -59,16 +49,6 @@ def find_crs(data: Gridded) -> pyproj.CRS | None:
             except (pyproj.exceptions.CRSError, KeyError) as error:
                 raise InputError(f"The grid mapping {name!r} cannot be read: {error}") from None
     return None
-
-
-def is_lon_lat(crs: pyproj.CRS) -> bool:
-    """Whether coordinates in `crs` can pass for WGS84's; datums differ by a few hundred metres."""
-    return (
-        crs.is_geographic
-        and not crs.is_derived
-        and crs.axis_info[0].unit_name.lower().startswith("degree")
-        and (crs.prime_meridian is None or crs.prime_meridian.longitude == 0)
-    )
 
 
 def find_name(data: Gridded, names: tuple[str, ...], attrs: dict[str, str]) -> str | None:

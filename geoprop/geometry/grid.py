@@ -12,10 +12,10 @@ import xarray as xr
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.geometry.angles import check_coordinates
 from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.geometry.regions import Region, RegionSpec, describe, merged_region
 from geoprop.numerics import Array
+from geoprop.readers.angles import check_coordinates
 
 REGION_MASK = "in_region"
 GLOBE = (-180.0, -90.0, 180.0, 90.0)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from geoprop import limits
-from geoprop.errors import InputError, import_extra
-from geoprop.files.text import FilePath, read_text
+from geoprop.errors import InputError
 from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
 from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.readers.element_sets import satellite
 
 BINS = 90  # between the elevation mask and the zenith
 LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every longitude
@@ -81,32 +81,8 @@ class ElementSets:
 
     lines: tuple[tuple[str, str], ...]
 
-    @classmethod
-    def read(cls, path: FilePath) -> "ElementSets":
-        rows = [row.strip() for row in read_text(path).split("\n")]
-        found = [
-            (number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)
-        ]
-        for position, (number, row) in enumerate(found):
-            digits = sum(int(c) if c in "0123456789" else c == "-" for c in row[:68])
-            if row[0] != "12"[position % 2] or len(row) != 69 or str(digits % 10) != row[68]:
-                raise InputError(
-                    f"{path}, row {number}: a TLE has a line 1 and then a line 2, "
-                    "each of 69 characters and ending in its checksum."
-                )
-        if not found or len(found) % 2:
-            raise InputError(f"{path} holds no two-line element set, or ends within one.")
-        limits.SATELLITES.check(len(found) // 2, str(path))
-        texts = [row for _, row in found]
-        elements = cls(tuple(zip(texts[::2], texts[1::2], strict=True)))
-        for (number, _), satellite in zip(found[::2], elements.satellites(), strict=True):
-            if satellite.error or not satellite.no_kozai > 0:
-                raise InputError(f"{path}, row {number}: these elements do not describe an orbit.")
-        return elements
-
     def satellites(self) -> list[Any]:
-        api = import_extra("sgp4.api", "orbits", "Reading a TLE file")
-        return [api.Satrec.twoline2rv(*pair) for pair in self.lines]
+        return [satellite(pair) for pair in self.lines]
 
     @property
     def is_low(self) -> bool:

@@ -1,11 +1,15 @@
 """Polygons in longitude and latitude, cut at the antimeridian."""
 
 import math
+from typing import Any
 
 import numpy as np
+import pyproj
 import shapely
 
+from geoprop.errors import InputError
 from geoprop.numerics import Array
+from geoprop.readers.projections import is_lon_lat, to_lon_lat
 
 
 def polygons_of(geometry: shapely.Geometry) -> list[shapely.Polygon]:
@@ -64,3 +68,28 @@ def tight_bbox(area: shapely.MultiPolygon) -> tuple[float, float, float, float]:
         widest = int(np.argmax(gaps))
         west, east = float(spans[widest + 1, 0]), float(reached[widest])
     return west, south, east, north
+
+
+def area_in_lon_lat(geometry: Any, crs: pyproj.CRS, source: str) -> shapely.MultiPolygon:
+    """A feature's polygons. Their edges stay where they are straight in their own CRS."""
+
+    def checked(points: Array) -> Array:
+        if not (np.abs(points) <= (720, 90.000001)).all():
+            raise InputError(
+                f"{source} has coordinates that are not on the Earth in {crs.name}. Its coordinate "
+                "reference system may be wrong, or latitude and longitude swapped."
+            )
+        return points
+
+    polygons = polygons_of(geometry)
+    if is_lon_lat(crs):
+        checked(shapely.get_coordinates(polygons))
+        parts = [cut_at_antimeridian(polygon) for polygon in polygons]
+    else:
+        parts = []
+        for polygon in polygons:
+            checked(to_lon_lat(shapely.get_coordinates(polygon), crs))
+            dense = shapely.segmentize(polygon, polygon.length / 2000 or 1.0)
+            rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(dense)]
+            parts.append(spherical_polygon([checked(to_lon_lat(ring, crs)) for ring in rings]))
+    return valid_area(shapely.union_all(parts))

@@ -12,10 +12,11 @@ import shapely
 from geoprop import limits
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.countries import country, is_country
-from geoprop.geometry.frames import WGS84, wrap
-from geoprop.geometry.polygons import tight_bbox, valid_area
-from geoprop.geometry.vectors import VECTOR_SUFFIXES, area_in_lon_lat, read_features
+from geoprop.geometry.frames import wrap
+from geoprop.geometry.polygons import area_in_lon_lat, tight_bbox, valid_area
 from geoprop.numerics import Array, Mask
+from geoprop.readers.projections import WGS84
+from geoprop.readers.vectors import read_features, split_layer
 
 RegionSpec: TypeAlias = (
     str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
@@ -74,16 +75,6 @@ class Region:
         radius = shapely.maximum_inscribed_circle(largest).length
         decade = 10.0 ** np.floor(np.log10(radius))
         return float(max(step * decade for step in (1, 2, 5) if step * decade <= radius * 1.0001))
-
-
-def split_layer(spec: str | os.PathLike[str]) -> tuple[Path, str | None] | None:
-    """The file and layer that `spec` names, or None if it is not a file's name."""
-    text = os.fspath(spec)
-    stem, _, layer = text.rpartition(":")
-    if stem.lower().endswith(VECTOR_SUFFIXES):
-        return Path(stem), layer
-    is_file = not isinstance(spec, str) or text.lower().endswith(VECTOR_SUFFIXES)
-    return (Path(text), None) if is_file else None
 
 
 def read_regions(spec: RegionSpec, name_field: str | None = None) -> list[Region]:

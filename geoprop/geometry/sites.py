@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.geometry.angles import check_coordinates, parse_degrees
 from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.numerics import Array
+from geoprop.readers.angles import check_coordinates, parse_degrees
 
 
 def sites(

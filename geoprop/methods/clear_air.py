@@ -5,7 +5,7 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated
-from geoprop.engine.parameters import Choice, Interval, Quantity, Values, above
+from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.itu.p618 import ionosphere, low_angle
@@ -151,20 +151,6 @@ def _low_angle_fading(x: Link) -> Results:
         stated("apparent_elevation", 0.5, 90),
     ],
     parameters=[
-        Quantity(
-            "gradient_probability",
-            "%",
-            "p_L: share of the worst month with a gradient below -100 N units per km in the "
-            "lowest 100 m.",
-            above(0, 100),
-        ),
-        Quantity(
-            "water_fraction",
-            "1",
-            "Share of the path over water or coast; it counts up to a height of 0.7 km.",
-            Interval(0, 1),
-            ("%",),
-        ),
         Choice("period", "The average year or worst month.", ("year", "worst_month")),
     ],
     lowest_elevation=0,
@@ -222,11 +208,6 @@ def _ionospheric_effects(x: Link) -> Results:
     ],
     references=["P.618 Tables 1 and 2"],
     ranges=[stated("frequency", 0.1, 10), annual_range(0.1, 1)],
-    parameters=[
-        Quantity(
-            "electron_content", "m-2", "Total electron content.", Interval(1e12, 1e20), ("TECU",)
-        )
-    ],
 )
 def ionospheric_effects(
     where: Where = None,

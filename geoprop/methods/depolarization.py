@@ -5,9 +5,9 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated
-from geoprop.engine.parameters import Interval, Quantity, Values
+from geoprop.engine.parameters import Quantity, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import LOSS, TILT, Period
+from geoprop.engine.vocabulary import DISCRIMINATION, LOSS, Period
 from geoprop.itu.p618 import depolarization
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_PERCENTAGES, known_or_predicted_rain
@@ -20,7 +20,6 @@ RANGES = [stated("frequency", 4, 55), stated("elevation", 0, 60), RAIN_PERCENTAG
 KNOWN_RAIN = Quantity(
     "rain_attenuation", "dB", "A known rain attenuation; below 6 GHz, give that at 6 GHz.", LOSS
 )
-DISCRIMINATION = Quantity("cross_polarization", "dB", "A known XPD.", Interval(-100, 200))
 
 
 def _cross_polarization(x: Link) -> Results:
@@ -163,10 +162,6 @@ def _cross_polarization_scaling(x: Link) -> Results:
     ],
     references=["P.618 section 4.3"],
     ranges=[stated("frequency", 4, 30), stated("target_frequency", 4, 30)],
-    parameters=[
-        DISCRIMINATION,
-        TILT.but(name="target_polarization_tilt", description="Default: `polarization_tilt`."),
-    ],
 )
 def cross_polarization_scaling(
     where: Where = None,

@@ -7,11 +7,10 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated
-from geoprop.engine.parameters import Interval, Quantity, Reading, Special, Values
+from geoprop.engine.parameters import Reading, Special, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import ELEVATION, LOSS, MARGIN, VOCABULARY, Period
+from geoprop.engine.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period
 from geoprop.errors import InputError
-from geoprop.geometry.angles import parse_point
 from geoprop.geometry.earth import geodesic_distance
 from geoprop.geometry.sites import sites
 from geoprop.itu import p841
@@ -26,10 +25,9 @@ from geoprop.methods.rain import (
     rain_curve,
 )
 from geoprop.methods.registry import method
+from geoprop.readers.angles import parse_point
 
 __all__ = ["diversity_gain", "site_diversity_outage"]
-
-OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
 
 
 def read_partner(value: Any) -> Reading:
@@ -92,12 +90,6 @@ def _site_diversity_outage(x: Link) -> Results:
     }
 
 
-def for_partner(name: str) -> Quantity:
-    own = VOCABULARY[name]
-    assert isinstance(own, Quantity)
-    return own.but(name=f"partner_{name}")
-
-
 HIDDEN = "NaN if the partner's elevation is below 0."
 POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that the link can bear.")
 
@@ -119,11 +111,6 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     parameters=[
         Special("partner", "The other site, as (latitude, longitude).", read_partner),
         POSITIVE_MARGIN,
-        POSITIVE_MARGIN.but(name="partner_margin", description="Default: `margin`."),
-        ELEVATION.but(
-            name="partner_elevation", description="Default: to the same satellite, or `elevation`."
-        ),
-        *map(for_partner, OWN_TO_PARTNER),
     ],
     lowest_elevation=0,
 )
@@ -167,15 +154,6 @@ def _diversity_gain(x: Link) -> Results:
     outputs=[Output("diversity_gain", "dB", "diversity gain", better="higher"), RAIN_ATTENUATION],
     references=["P.618 section 2.2.4.2"],
     ranges=[stated("separation", 0, 20), RAIN_FREQUENCIES, RAIN_PERCENTAGES],
-    parameters=[
-        Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
-        Quantity(
-            "baseline_angle",
-            "degree",
-            "Between the path's azimuth and the baseline.",
-            Interval(0, 90),
-        ),
-    ],
     lowest_elevation=0,
 )
 def diversity_gain(

@@ -7,9 +7,17 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated, with_comment
-from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Values, above
+from geoprop.engine.parameters import Choice, Interval, Parameter, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import DRY_PRESSURE, PRESSURE, TEMPERATURE, Period
+from geoprop.engine.vocabulary import (
+    DRY_PRESSURE,
+    DRY_PRESSURE_ALOFT,
+    PRESSURE,
+    PRESSURE_ALOFT,
+    TEMPERATURE,
+    TOP_HEIGHT,
+    Period,
+)
 from geoprop.itu.p676 import approximate, lines, slant
 from geoprop.itu.p835 import STANDARD_LAPSE
 from geoprop.methods.link import Link
@@ -31,7 +39,6 @@ PARTS = [
     Output("dry_attenuation", "dB", "attenuation by dry air"),
     Output("vapour_attenuation", "dB", "attenuation by water vapour"),
 ]
-TOP_HEIGHT = Quantity("top_height", "km", "Of the path's upper end.", Interval(-0.6, 100), ("m",))
 SPECIFIC_RANGES = [
     stated("frequency", 1, 1000, model="line_by_line"),
     stated("frequency", 1, 350, model="approximate"),
@@ -40,8 +47,8 @@ SPECIFIC_RANGES = [
 ]
 SPECIFIC_PARAMETERS: list[Parameter] = [
     Choice("model", "Annex 1, or the fits of P.676-10 Annex 2.", ("line_by_line", "approximate")),
-    PRESSURE.but(possible=above(0, 1150)),
-    DRY_PRESSURE.but(possible=Interval(0, 1150)),
+    PRESSURE_ALOFT,
+    DRY_PRESSURE_ALOFT,
 ]
 ANNEX_2_RANGES = [stated("frequency", 1, 350), MAP_LEVELS]
 
@@ -227,7 +234,6 @@ def _gas_terrestrial_attenuation(x: Link) -> Results:
     ranges=SPECIFIC_RANGES,
     parameters=[
         *SPECIFIC_PARAMETERS,
-        Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
     ],
 )
 def gas_terrestrial_attenuation(
@@ -282,7 +288,7 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     references=["P.676 Annex 2"],
     ranges=[*ANNEX_2_RANGES, stated("top_height", -0.6, 10)],
     parameters=[
-        TOP_HEIGHT,
+        TOP_HEIGHT.but(possible=Interval(-0.6, 100)),
         TEMPERATURE.but(description="At sea level; default P.1510, brought down at 6.5 K per km."),
         PRESSURE.but(description="Total air pressure at sea level, not at the station."),
         DRY_PRESSURE.but(description="Pressure of the dry air at sea level."),

@@ -7,16 +7,16 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
-from geoprop.engine.parameters import Choice, Interval, Reading, Special, Values
+from geoprop.engine.parameters import Choice, Reading, Special, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import STATION_HEIGHT
+from geoprop.engine.profiles import ascending, read_air_profile
+from geoprop.engine.vocabulary import STATION_ALOFT, TOP_HEIGHT
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
 from geoprop.itu.p676 import ray_trace
 from geoprop.itu.p834 import refraction
-from geoprop.methods.gas import PARTS, TOP_HEIGHT, with_parts
+from geoprop.methods.gas import PARTS, with_parts
 from geoprop.methods.link import Link
-from geoprop.methods.profiles import ascending, read_air_profile
 from geoprop.methods.registry import method
 from geoprop.numerics import Array, collapse
 
@@ -114,14 +114,11 @@ def _gas_profile_attenuation(x: Link) -> Results:
             "pressure, temperature and a humidity.",
             read_profile,
         ),
-        STATION_HEIGHT.but(
-            possible=Interval(-0.6, 30),
+        STATION_ALOFT.but(
             description="Above mean sea level; default P.1511, or with no `where` the "
             "profile's base.",
         ),
-        TOP_HEIGHT.but(
-            possible=Interval(-0.6, 400), description="Of the path's upper end; 100 is space."
-        ),
+        TOP_HEIGHT.but(description="Of the path's upper end; 100 is space."),
     ],
     ordered=[("station_height", "top_height")],
     weight=ray_trace.LAYERS,
@@ -166,7 +163,6 @@ def _reference_atmosphere(x: Link) -> Results:
     ],
     references=["P.835", "P.453"],
     parameters=[
-        TOP_HEIGHT.but(name="height", description="Above mean sea level."),
         Choice("profile", "Summer and winter pick that of each latitude.", PROFILES),
     ],
 )

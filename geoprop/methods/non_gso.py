@@ -17,17 +17,18 @@ from geoprop.engine.parameters import (
     Values,
 )
 from geoprop.engine.places import Where
+from geoprop.engine.profiles import Columns, along_levels, as_dataset, present, required
 from geoprop.engine.vocabulary import MARGIN, PERCENT, Period
 from geoprop.errors import InputError
-from geoprop.files.text import FilePath
 from geoprop.geometry import orbits
 from geoprop.geometry.earth import EQUATORIAL_RADIUS
 from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
 from geoprop.methods.inversion import annual_outage, availability_results
 from geoprop.methods.link import Link
-from geoprop.methods.profiles import Columns, along_levels, as_dataset, present, required
 from geoprop.methods.registry import method
 from geoprop.numerics import Array, sin_degrees
+from geoprop.readers.element_sets import read_element_sets
+from geoprop.readers.text import FilePath
 
 __all__ = ["non_gso_availability"]
 
@@ -54,7 +55,7 @@ def read_elevation_table(value: Any) -> Reading:
 
 
 def read_tle(value: Any) -> Reading:
-    return {"tle": orbits.ElementSets.read(value)}
+    return {"tle": orbits.ElementSets(read_element_sets(value))}
 
 
 def read_walker(value: Any) -> Reading:
@@ -168,15 +169,12 @@ def _non_gso_availability(x: Link) -> Results:
             "A table, Dataset or file with elevation, percent_of_time and optionally margin.",
             read_elevation_table,
         ),
-        Quantity("altitude", "km", "Of a circular orbit.", Interval(100, 100_000), ("m",)),
-        Quantity("inclination", "degree", "Of a circular orbit.", Interval(0, 180)),
         Special(
             "walker",
             "A Walker delta pattern, satellites/planes/phasing, such as '24/3/1'.",
             read_walker,
         ),
         Special("tle", "A file of two-line element sets.", read_tle),
-        Quantity("elevation_mask", "degree", "The lowest elevation used.", Interval(5, 89)),
         Choice(
             "range_loss",
             "Whether the margin is for a range of `altitude` (a TLE's mean), and shrinks "

@@ -9,10 +9,7 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
 from geoprop.engine.parameters import (
     Choice,
-    Interval,
-    Quantity,
     Values,
-    above,
 )
 from geoprop.engine.places import Where
 from geoprop.errors import InputError
@@ -31,8 +28,6 @@ from geoprop.methods.turbulence import (
 __all__ = ["optical_refraction", "point_ahead_angle", "sky_background_power"]
 
 Sky = Literal["bright_sun", "normal_sun", "overcast", "night"]
-
-VELOCITY = Quantity("satellite_velocity", "m s-1", "Across the line of sight.", Interval(-1e5, 1e5))
 
 
 def _optical_refraction(x: Link) -> Results:
@@ -108,12 +103,6 @@ def _sky_background_power(x: Link) -> Results:
         stated("wavelength", 0.53, 1.5, sky=sky) for sky in p1621.SKY_RADIANCE if sky != "night"
     ],
     parameters=[
-        Quantity("field_of_view", "rad", "The receiver's full angle.", above(0, 1), ("urad",)),
-        Quantity("bandwidth", "um", "Of the receiver's filter.", above(0, 20), ("nm",)),
-        Quantity(
-            "receiver_area", "m2", "Collecting area; or give antenna_diameter.", above(0, 1e4)
-        ),
-        Quantity("sky_radiance", "W m-2 um-1 sr-1", "In place of Table 1.", Interval(0, 1e8)),
         Choice("sky", "A column of Table 1, or the value for night.", tuple(p1621.SKY_RADIANCE)),
     ],
 )
@@ -164,7 +153,7 @@ def _point_ahead_angle(x: Link) -> Results:
     ],
     references=["P.1621 section 5.1.5"],
     ranges=[WAVELENGTHS],
-    parameters=[VELOCITY, VELOCITY.but(name="station_velocity"), STATION, OWN_PROFILE],
+    parameters=[STATION, OWN_PROFILE],
     lowest_elevation=LOWEST_ELEVATION,
     weight=len(p1621.LAYER_EDGES),
 )

@@ -5,7 +5,7 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated
-from geoprop.engine.parameters import Interval, Quantity, Values, above
+from geoprop.engine.parameters import Quantity, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import LOSS, Period
 from geoprop.errors import InputError
@@ -93,7 +93,6 @@ def _rain_specific_attenuation(x: Link) -> Results:
     ],
     references=["P.838"],
     ranges=[stated("frequency", 1, 1000)],
-    parameters=[Quantity("rain_rate", "mm h-1", "Default: that for 0.01 %.", Interval(0, 3000))],
     lowest_elevation=0,
 )
 def rain_specific_attenuation(
@@ -215,7 +214,6 @@ NO_ANSWER = f"{NO_FIT} Also unless the ratio of the frequencies is between 1 and
     parameters=[
         Quantity("rain_attenuation", "dB", "The attenuation now seen at `frequency`.", LOSS),
         Quantity("threshold", "dB", "An attenuation at the target frequency.", above(0, 1000)),
-        Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
     ],
     ordered=[("frequency", "target_frequency")],
     lowest_elevation=0,

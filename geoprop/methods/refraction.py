@@ -7,7 +7,7 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated
-from geoprop.engine.parameters import Choice, Quantity, Values, above
+from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.itu.p834 import EARTH_RADIUS, refraction
 from geoprop.itu.p834 import ducting as ducts
@@ -226,7 +226,6 @@ def _ducting(x: Link) -> Results:
     ],
     references=["P.834 section 7"],
     parameters=[
-        Quantity("layer_thickness", "m", "Of the layer that has this gradient.", above(0, 10_000)),
         Choice(
             "duct",
             "Whether the layer lies on the surface, or on standard air.",

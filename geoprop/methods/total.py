@@ -5,9 +5,9 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated
-from geoprop.engine.parameters import Quantity, Values
+from geoprop.engine.parameters import Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import LOSS, TEMPERATURE, Period
+from geoprop.engine.vocabulary import Period
 from geoprop.itu import p840
 from geoprop.itu.p618 import total
 from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
@@ -155,13 +155,6 @@ def _sky_noise_temperature(x: Link) -> Results:
     ],
     references=["P.618 section 3"],
     ranges=[RAIN_FREQUENCIES, TOTAL_PERCENTAGES],
-    parameters=[
-        Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
-        TEMPERATURE.but(
-            name="radiating_temperature",
-            description="T_mr; default 275 K, or (67) if you give the surface temperature.",
-        ),
-    ],
     lowest_elevation=5,
 )
 def sky_noise_temperature(

@@ -17,11 +17,7 @@ from geoprop.engine.parameters import (
     Values,
 )
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import HEIGHT_ABOVE_GROUND
-from geoprop.errors import InputError
-from geoprop.itu import p1621
-from geoprop.methods.link import Link
-from geoprop.methods.profiles import (
+from geoprop.engine.profiles import (
     Columns,
     along_levels,
     as_dataset,
@@ -30,6 +26,10 @@ from geoprop.methods.profiles import (
     required,
     without_gaps,
 )
+from geoprop.engine.vocabulary import HEIGHT_ABOVE_GROUND
+from geoprop.errors import InputError
+from geoprop.itu import p1621
+from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.columns import Segments

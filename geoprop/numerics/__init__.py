@@ -1,25 +1,9 @@
 """Vectorised numerical tools that belong to no Recommendation."""
 
-from typing import TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
-
-Array: TypeAlias = NDArray[np.float64]
-Mask: TypeAlias = NDArray[np.bool_]
-Index: TypeAlias = NDArray[np.intp]
-Real: TypeAlias = Array | float
-
-
-def sin_degrees(angle: Real) -> Array:
-    return np.sin(np.radians(angle))
-
-
-def cos_degrees(angle: Real) -> Array:
-    return np.cos(np.radians(angle))
-
-
-def collapse(values: Array) -> Array:
-    """Shrink an array of equal values to one, so that what follows from it is computed once."""
-    first = values[(slice(1),) * values.ndim]
-    return first if (values == first).all() else values
+from geoprop.numerics.arrays import Array as Array
+from geoprop.numerics.arrays import Index as Index
+from geoprop.numerics.arrays import Mask as Mask
+from geoprop.numerics.arrays import Real as Real
+from geoprop.numerics.arrays import collapse as collapse
+from geoprop.numerics.arrays import cos_degrees as cos_degrees
+from geoprop.numerics.arrays import sin_degrees as sin_degrees

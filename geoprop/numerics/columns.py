@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoprop.numerics import Array, Index
+from geoprop.numerics.arrays import Array, Index
 
 
 def pick(columns: Array, index: Index) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from geoprop.numerics import Array
+from geoprop.numerics.arrays import Array
 
 
 def q(x: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geoprop.numerics import Array, Real
+from geoprop.numerics.arrays import Array, Real
 
 GOLDEN = (5**0.5 - 1) / 2
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.polynomial.polynomial import polyval
 
-from geoprop.numerics import Array
+from geoprop.numerics.arrays import Array
 
 TOLERANCE = 2e-11  # relative; a fit that misses it is not used
 NODES = chebyshev.chebpts1(40)

@@ -11,9 +11,9 @@ from typing import Any
 from geoprop import limits
 from geoprop.engine.provenance import NOT_STORED, RECIPE_FORMAT
 from geoprop.errors import InputError, check_keys, suggestion
-from geoprop.files.text import FilePath, read_text
-from geoprop.io.storage import open_result
+from geoprop.readers.text import FilePath, read_text
 from geoprop.recipe.bundled import bundled_recipes
+from geoprop.results.stored import open_result
 
 SECTIONS = ("compute", "summary", "output")
 KEYS = ("format", "title", "edition", "where", *SECTIONS)

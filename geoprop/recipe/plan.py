@@ -7,19 +7,19 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop import io
 from geoprop.editions import DEFAULT_EDITION, check_edition
 from geoprop.engine.evaluate import evaluate
+from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
-from geoprop.files.atomic import check_target
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe, blaming
-from geoprop.recipe.inputs import Files, as_stored, listed_sites, read_where
 from geoprop.recipe.merging import merged, named
+from geoprop.recipe.sources import Files, as_stored, listed_sites, read_where
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
 from geoprop.results.streaming import load_if_small
-from geoprop.site_lists import read_sites
+from geoprop.writers import formats
+from geoprop.writers.atomic import check_target
 
 SUMMARY_KEYS = (
     "variable",
@@ -109,8 +109,8 @@ class Plan:
         return path
 
     def _output(self, path: Path, options: dict[str, Any]) -> Product:
-        kind = io.format_of(path)
-        if kind == "image" and "title" in self.recipe.content:
+        kind = formats.format_of(path)
+        if kind == "images" and "title" in self.recipe.content:
             options.setdefault("title", self.recipe.content["title"])
         if kind == "zarr_store":
             options["resume"] = self.resume
@@ -121,13 +121,13 @@ class Plan:
                 if isinstance(marked, dict)
                 else read_sites(self.files.path(marked))
             )
-        return Product(path, lambda result: io.prepare(result, path, options))
+        return Product(path, lambda result: formats.prepare(result, path, options))
 
     def _summary(self, path: Path, options: dict[str, Any]) -> Product:
-        from geoprop.studies import Study
+        from geoprop.results.summaries import Study
 
         check_keys("it", options, ["path", *SUMMARY_KEYS])
-        if io.format_of(path) not in ("tables", "netcdf"):
+        if formats.format_of(path) not in ("delimited", "netcdf"):
             raise InputError(f"{path.name} must end in .csv or .nc.")
         options.setdefault("regions", self.recipe.content.get("where", {}).get("region"))
         options = self.files.resolved(options)
@@ -136,7 +136,7 @@ class Plan:
         def prepare(result: xr.Dataset) -> Callable[[], object]:
             study = Study(main_variable(selected(result, select), variable), **options)
             traced = {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
-            return lambda: io.write(study.compute().assign_attrs(traced), path)
+            return lambda: formats.write(study.compute().assign_attrs(traced), path)
 
         return Product(path, prepare)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from geoprop.errors import InputError
-from geoprop.files.text import FilePath
+from geoprop.readers.text import FilePath
 
 
 def is_zarr_store(path: Path) -> bool:

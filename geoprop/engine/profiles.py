@@ -20,10 +20,10 @@ from geoprop.engine.vocabulary import (
     VAPOUR_PRESSURE,
 )
 from geoprop.errors import InputError
-from geoprop.files.fields import DATASET_SUFFIXES, open_dataset
-from geoprop.files.tables import Heading, read_table
 from geoprop.geometry.frames import find_frame, is_time
 from geoprop.numerics.columns import pick
+from geoprop.readers.gridded import DATASET_SUFFIXES, open_dataset
+from geoprop.readers.tables import Heading, read_table
 
 # Each column's parameter, and the other names that it goes by (ERA5's and radiosondes')
 Columns = Mapping[Quantity, tuple[str, ...]]

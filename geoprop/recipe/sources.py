@@ -8,16 +8,16 @@ import numpy as np
 import xarray as xr
 
 from geoprop.engine.places import read_places
+from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
-from geoprop.files.fields import DATASET_SUFFIXES, RASTER_SUFFIXES, open_dataset, open_field
 from geoprop.geometry.frames import require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
-from geoprop.geometry.regions import split_layer
 from geoprop.geometry.sites import sites
-from geoprop.io.storage import open_result
+from geoprop.readers.gridded import DATASET_SUFFIXES, RASTER_SUFFIXES, open_dataset, open_field
+from geoprop.readers.vectors import split_layer
 from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
-from geoprop.site_lists import read_sites
+from geoprop.results.stored import open_result
 
 FILE_SUFFIXES = (*DATASET_SUFFIXES, *RASTER_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".tle")
 # The keys of each way to give [where]

@@ -1,21 +1,16 @@
 """A result as rows: one for each place and combination of parameters."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from functools import partial
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 import xarray as xr
 
-from geoprop.files.atomic import replacing
 from geoprop.geometry.frames import find_frame
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 
 ROWS_AT_ONCE = 2**17
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
@@ -60,28 +55,3 @@ def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
                 {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
             )
         progress.advance()
-
-
-def as_text(value: Any) -> Any:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
-
-
-def prepare(data: xr.Dataset) -> Callable[[Path], None]:
-    return partial(write_csv, data)
-
-
-def write_csv(data: xr.Dataset, path: Path) -> None:
-    with replacing(path) as unfinished, unfinished.open("w", encoding="utf-8", newline="") as file:
-        for number, rows in enumerate(row_batches(data)):
-            for name in rows.columns:
-                if rows[name].dtype.kind == "O":
-                    rows[name] = rows[name].map(as_text)
-            rows.rename(columns=as_text).to_csv(
-                file,
-                header=number == 0,
-                index=False,
-                float_format="%.12g",
-                lineterminator="\n",
-                date_format="%Y-%m-%dT%H:%M:%SZ",
-            )

@@ -9,9 +9,9 @@ from typing import Any
 import xarray as xr
 
 from geoprop.errors import GeopropError, InputError, OutputError, check_keys
-from geoprop.files.atomic import check_target
-from geoprop.files.text import FilePath
+from geoprop.readers.text import FilePath
 from geoprop.results.labels import as_dataset, chosen, selected, sources_of
+from geoprop.writers.atomic import check_target
 
 # The module of each format, imported only when it is needed. Its `prepare` checks the data and
 # options without computing, and returns the function that writes them.
@@ -20,13 +20,13 @@ FORMATS = {
     ".zarr": "zarr_store",
     ".tif": "geotiff",
     ".tiff": "geotiff",
-    ".geojson": "vector",
-    ".gpkg": "vector",
-    ".csv": "tables",
+    ".geojson": "features",
+    ".gpkg": "features",
+    ".csv": "delimited",
     ".kmz": "kmz",
-    ".png": "image",
-    ".pdf": "image",
-    ".svg": "image",
+    ".png": "images",
+    ".pdf": "images",
+    ".svg": "images",
 }
 # Where a full disk shows up as something other than an OSError
 STORAGE_LIBRARIES = ("rasterio", "pyogrio")
@@ -71,7 +71,7 @@ def prepare(
     inputs: Iterable[FilePath] = (),
 ) -> Callable[[], None]:
     """Make every check that needs no computing, and return the function that does the writing."""
-    module = importlib.import_module(f"geoprop.io.{format_of(path)}")
+    module = importlib.import_module(f"geoprop.writers.{format_of(path)}")
     own = getattr(module, "OPTIONS", None) or list(inspect.signature(module.prepare).parameters)[1:]
     check_keys(f"The output {path.name}", options, ["variable", "select", *own])
     dataset = as_dataset(data)

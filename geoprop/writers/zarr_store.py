@@ -12,10 +12,10 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.errors import InputError, import_extra
-from geoprop.files.atomic import replace_folder
-from geoprop.io.storage import as_cf
 from geoprop.results.streaming import blocks_of, stream
 from geoprop.version import __version__
+from geoprop.writers.atomic import replace_folder
+from geoprop.writers.cf import as_cf
 
 
 def prepare(data: xr.Dataset, resume: bool = False) -> Callable[[Path], None]:

@@ -15,15 +15,15 @@ from matplotlib import image
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError
-from geoprop.files.atomic import replacing
 from geoprop.geometry.frames import Frame, eastward_order, require_frame, wrap
-from geoprop.io.tables import row_batches
-from geoprop.plotting import SETTINGS
 from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import link_text, slice_title
 from geoprop.results.labels import main_variable, name_text, slices, value_text
 from geoprop.results.preview import Preview
+from geoprop.results.rows import row_batches
+from geoprop.writers.atomic import replacing
 
 OVERLAY_PIXELS = 2048
 MOST_OVERLAYS = 100

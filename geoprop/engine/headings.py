@@ -7,11 +7,36 @@ import xarray as xr
 
 from geoprop.engine.parameters import Quantity
 from geoprop.engine.units import conversion
-from geoprop.engine.vocabulary import VOCABULARY
+from geoprop.engine.vocabulary import DRY_PRESSURE_ALOFT, PRESSURE_ALOFT, QUANTITIES, STATION_ALOFT
 from geoprop.errors import InputError
-from geoprop.files.tables import Cell, Heading, Table
-from geoprop.methods import METHODS
+from geoprop.readers.tables import Cell, Heading, Table
 
+# The columns that are converted and checked as a list is read. These two sets are closed, so that
+# a new parameter never stops a list from reading: its column is looked at only by its own methods.
+CERTAIN = frozenset(
+    re.findall(
+        r"\w+",
+        """frequency target_frequency elevation apparent_elevation satellite_longitude
+        polarization_tilt margin antenna_diameter antenna_efficiency rain_attenuation exceedance
+        day_of_year latitude station_height rain_rate_001 rain_height rain_probability
+        wet_refractivity vapour_content cloud_liquid temperature pressure dry_pressure
+        vapour_density vapour_pressure relative_humidity dew_point refractivity
+        refractivity_gradient wavelength ground_wind ground_turbulence height_above_ground""",
+    )
+)
+# These may mean something else, as "Bandwidth (MHz)" does, and are then carried as they are.
+CONVERTED = CERTAIN | frozenset(
+    re.findall(
+        r"\w+",
+        """gradient_probability water_fraction electron_content rain_rate threshold risk distance
+        top_height attenuation radiating_temperature cross_polarization target_polarization_tilt
+        partner_margin partner_elevation partner_station_height partner_rain_rate_001
+        partner_rain_height partner_rain_probability separation baseline_angle inclination
+        elevation_mask field_of_view bandwidth receiver_area sky_radiance satellite_velocity
+        station_velocity layer_thickness""",
+    )
+)
+WIDEST = {one.name: one for one in (STATION_ALOFT, PRESSURE_ALOFT, DRY_PRESSURE_ALOFT)}
 OTHER_NAMES = {
     "station_height": "(site_)?(height|altitude|alt|elev)(_a?m?sl|_above_sea_level)?|am?sl",
     "antenna_diameter": "dish|(dish_|antenna_)?diameter|(dish|antenna)_size",
@@ -28,17 +53,12 @@ def read_column(table: Table, column: int) -> tuple[str, xr.Variable]:
     """Its name and values; a parameter's under the parameter's name and in its units."""
     heading = table.headings[column]
     name = parameter_name(table, heading)
-    # A parameter can have a different range in different methods.
-    variants = [method.parameters.get(name) for method in METHODS.values()]
-    quantities = [variant for variant in variants if isinstance(variant, Quantity)]
-    if quantities:
+    if name in CONVERTED:
         try:
-            values = parameter_values(table, column, quantities)
-            return name, xr.Variable("site", values, quantities[0].attrs)
+            values = parameter_values(table, column, QUANTITIES[name])
+            return name, xr.Variable("site", values, QUANTITIES[name].attrs)
         except InputError:
-            if (
-                name in VOCABULARY
-            ):  # rarer names, such as "Bandwidth (MHz)", may mean something else
+            if name in CERTAIN:
                 raise
     name = heading.text or f"column_{column + 1}"
     return "site_id" if name == "site" else name, xr.Variable("site", other_values(table, column))
@@ -57,15 +77,15 @@ def parameter_name(table: Table, heading: Heading) -> str:
     return name
 
 
-def parameter_values(table: Table, column: int, variants: list[Quantity]) -> np.ndarray:
-    heading, quantity = table.headings[column], variants[0]
+def parameter_values(table: Table, column: int, quantity: Quantity) -> np.ndarray:
+    heading = table.headings[column]
     convert = conversion(heading.unit or quantity.units, quantity.units)
     if convert is None:
         raise InputError(
             f"{table.source}: the unit of {heading.text!r} cannot be converted to {quantity.units}."
         )
     values = convert(table.numbers(column))
-    impossible = np.all([variant.possible.excludes(values) for variant in variants], axis=0)
+    impossible = WIDEST.get(quantity.name, quantity).possible.excludes(values)
     if impossible.any():
         index = int(np.argmax(impossible))
         unit = "m" if quantity.name == "elevation" else (*quantity.slips, quantity.units)[0]

@@ -8,16 +8,15 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from geoprop.engine.parameters import open_described_field
 from geoprop.errors import InputError
 from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
-from geoprop.geometry.polygons import cut_at_antimeridian
+from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, read_regions
-from geoprop.geometry.vectors import area_in_lon_lat
 from geoprop.numerics import Array
+from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
 from geoprop.results.streaming import lazily, load, load_if_small
-from geoprop.studies.weights import Weights, cell_areas
+from geoprop.results.weights import Weights, cell_areas
 
 
 def summarize(

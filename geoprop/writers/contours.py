@@ -9,8 +9,7 @@ import shapely
 import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges
-from geoprop.geometry.polygons import cut_at_antimeridian, valid_area
-from geoprop.geometry.vectors import area_in_lon_lat
+from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian, valid_area
 from geoprop.numerics import Array
 from geoprop.results.labels import higher_is_better
 from geoprop.results.streaming import lazily, load

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from geoprop.errors import InputError
-from geoprop.files.tables import PLAIN_NUMBER, plain_digits
 from geoprop.numerics import Array
+from geoprop.readers.tables import PLAIN_NUMBER, plain_digits
 
 LARGEST_LONGITUDE = 720.0
 NUMBER = r"\d{1,3}(?:[.,]\d+)?"

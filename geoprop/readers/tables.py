@@ -15,8 +15,8 @@ import numpy as np
 
 from geoprop import limits
 from geoprop.errors import GeopropError, InputError, import_extra
-from geoprop.files.text import FilePath, existing, read_text
 from geoprop.numerics import Array
+from geoprop.readers.text import FilePath, existing, read_text
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file

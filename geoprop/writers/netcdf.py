@@ -9,10 +9,10 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from geoprop.files import NETCDF_LOCK
-from geoprop.files.atomic import replacing
-from geoprop.io.storage import as_cf
+from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.results.streaming import Block, stream
+from geoprop.writers.atomic import replacing
+from geoprop.writers.cf import as_cf
 
 SMALLEST_CHUNK = 2**12  # values
 

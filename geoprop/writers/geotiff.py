@@ -12,11 +12,12 @@ import xarray as xr
 from rasterio.windows import Window
 
 from geoprop.errors import InputError
-from geoprop.files.atomic import replacing
-from geoprop.geometry.frames import WGS84, Frame, ascending, require_frame, spacing_of
-from geoprop.io.storage import float_type, provenance
+from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
+from geoprop.readers.projections import WGS84
 from geoprop.results.labels import slice_text, slices
 from geoprop.results.streaming import Block, lazily, stream
+from geoprop.writers.atomic import replacing
+from geoprop.writers.cf import float_type, provenance
 
 MOST_BANDS = 65_535
 CACHE_BYTES = 2**27  # GDAL would otherwise take a share of all the machine's memory

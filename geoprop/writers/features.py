@@ -13,15 +13,15 @@ import shapely
 import xarray as xr
 
 from geoprop.errors import InputError
-from geoprop.files.atomic import replacing
 from geoprop.geometry.frames import Frame, require_frame, wrap
-from geoprop.io.contours import filled_contours
-from geoprop.io.storage import provenance
-from geoprop.io.tables import row_batches
 from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview
+from geoprop.results.rows import row_batches
 from geoprop.results.streaming import load_if_small
+from geoprop.writers.atomic import replacing
+from geoprop.writers.cf import provenance
+from geoprop.writers.contours import filled_contours
 
 Batch = tuple[np.ndarray, pd.DataFrame]
 

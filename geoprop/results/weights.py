@@ -5,8 +5,9 @@ import xarray as xr
 from scipy import sparse
 
 from geoprop.errors import InputError
-from geoprop.geometry.frames import WGS84, Frame, ascending, cell_edges, require_frame
+from geoprop.geometry.frames import Frame, ascending, cell_edges, require_frame
 from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.readers.projections import WGS84
 from geoprop.results.streaming import lazily, load
 
 EARTH_RADIUS = 6371.0072  # km, of the sphere with the Earth's area

@@ -1,17 +1,20 @@
 """Gridded inputs: NetCDF, Zarr and GeoTIFF."""
 
+import os
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import xarray as xr
 
-from geoprop.errors import InputError, import_extra, suggestion
-from geoprop.files.text import FilePath, existing
+from geoprop.errors import InputError, check_keys, import_extra, suggestion
+from geoprop.readers.text import FilePath, existing
 
 RASTER_SUFFIXES = (".tif", ".tiff")
 DATASET_SUFFIXES = (".nc", ".nc4", ".netcdf", ".cdf", ".zarr")
 UNKNOWN_UNITS = "unknown"
+FIELD_KEYS = ("file", "variable", "units")
 
 
 def open_dataset(path: FilePath) -> xr.Dataset:
@@ -81,3 +84,16 @@ def open_band(path: FilePath, band: str | int | None) -> xr.DataArray:
     raster = raster.isel(band=index, drop=True)
     raster.attrs = {"long_name": names[index], "units": units[index] or UNKNOWN_UNITS}
     return raster
+
+
+def is_field_file(value: Any) -> bool:
+    suffixes = (*DATASET_SUFFIXES, *RASTER_SUFFIXES)
+    return isinstance(value, str | os.PathLike) and os.fspath(value).lower().endswith(suffixes)
+
+
+def open_described_field(name: str, value: Any) -> xr.DataArray:
+    spec = dict(value) if isinstance(value, Mapping) else {"file": value}
+    check_keys(name, spec, FIELD_KEYS)
+    if not isinstance(spec.get("file"), str | os.PathLike):
+        raise InputError(f'{name} needs a file, as in {{file = "era5.nc", variable = "t2m"}}.')
+    return open_field(spec["file"], spec.get("variable"), spec.get("units"))

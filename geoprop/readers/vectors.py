@@ -1,8 +1,9 @@
-"""Features in GeoJSON, Shapefile and GeoPackage files, brought to longitude and latitude."""
+"""Features in GeoJSON, Shapefile and GeoPackage files."""
 
+import os
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -10,15 +11,7 @@ import shapely
 
 from geoprop import limits
 from geoprop.errors import GeopropError, InputError
-from geoprop.files.text import FilePath, existing, read_text
-from geoprop.geometry.frames import WGS84, is_lon_lat, transform
-from geoprop.geometry.polygons import (
-    cut_at_antimeridian,
-    polygons_of,
-    spherical_polygon,
-    valid_area,
-)
-from geoprop.numerics import Array
+from geoprop.readers.text import FilePath, existing, read_text
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
 VECTOR_SUFFIXES = (*GEOJSON_SUFFIXES, ".shp", ".gpkg", ".zip")
@@ -76,35 +69,11 @@ def layer_index(path: Path, layers: np.ndarray, wanted: str | None) -> int:
     return spatial[wanted]
 
 
-def to_lon_lat(points: Array, crs: pyproj.CRS) -> Array:
-    if crs.equals(WGS84, ignore_axis_order=True):
-        return points
-    try:
-        return np.column_stack(transform(crs, WGS84, points[:, 0], points[:, 1]))
-    except pyproj.exceptions.ProjError as error:
-        raise InputError(f"{crs.name} cannot be related to WGS84: {error}") from None
-
-
-def area_in_lon_lat(geometry: Any, crs: pyproj.CRS, source: str) -> shapely.MultiPolygon:
-    """A feature's polygons. Their edges stay where they are straight in their own CRS."""
-
-    def checked(points: Array) -> Array:
-        if not (np.abs(points) <= (720, 90.000001)).all():
-            raise InputError(
-                f"{source} has coordinates that are not on the Earth in {crs.name}. Its coordinate "
-                "reference system may be wrong, or latitude and longitude swapped."
-            )
-        return points
-
-    polygons = polygons_of(geometry)
-    if is_lon_lat(crs):
-        checked(shapely.get_coordinates(polygons))
-        parts = [cut_at_antimeridian(polygon) for polygon in polygons]
-    else:
-        parts = []
-        for polygon in polygons:
-            checked(to_lon_lat(shapely.get_coordinates(polygon), crs))
-            dense = shapely.segmentize(polygon, polygon.length / 2000 or 1.0)
-            rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(dense)]
-            parts.append(spherical_polygon([checked(to_lon_lat(ring, crs)) for ring in rings]))
-    return valid_area(shapely.union_all(parts))
+def split_layer(spec: str | os.PathLike[str]) -> tuple[Path, str | None] | None:
+    """The file and layer that `spec` names, or None if it is not a file's name."""
+    text = os.fspath(spec)
+    stem, _, layer = text.rpartition(":")
+    if stem.lower().endswith(VECTOR_SUFFIXES):
+        return Path(stem), layer
+    is_file = not isinstance(spec, str) or text.lower().endswith(VECTOR_SUFFIXES)
+    return (Path(text), None) if is_file else None

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geoprop.errors import InputError
-from geoprop.files.tables import Cell, Heading, Table
-from geoprop.geometry.angles import parse_degrees
 from geoprop.numerics import Array
+from geoprop.readers.angles import parse_degrees
+from geoprop.readers.tables import Cell, Heading, Table
 
 
 class Axis(NamedTuple):

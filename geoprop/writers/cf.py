@@ -1,4 +1,4 @@
-"""How a result is stored in NetCDF and Zarr, and read back."""
+"""How a result is stored in NetCDF and Zarr."""
 
 import datetime as dt
 import re
@@ -9,14 +9,11 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.errors import InputError
-from geoprop.files.fields import open_dataset
-from geoprop.files.text import FilePath
 from geoprop.geometry.frames import crs_variable, find_crs, find_frame, is_time
+from geoprop.results.stored import OUTPUT_FORMAT
 from geoprop.results.streaming import lazily
 from geoprop.version import __version__
 
-OUTPUT_FORMAT = 1
 NO_FLAG = np.int8(-1)
 # CF allows only what UDUNITS can parse, and that has no "dB".
 CF_UNITS = {"dB": "0.1 lg(re 1)", "dB km-1": "km-1"}
@@ -106,35 +103,3 @@ def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]
         if variable.attrs.get("units") == "K":
             variable.attrs["units_metadata"] = "temperature: on_scale"
     return data, streamed
-
-
-def open_result(path: FilePath) -> xr.Dataset:
-    """Open a NetCDF file or Zarr store that `write` made, without loading it.
-
-    `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
-    and makes the names of sites an index again.
-    """
-    data = open_dataset(path)
-    version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
-    if not isinstance(version, int | np.integer) or version > OUTPUT_FORMAT:
-        raise InputError(
-            f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. "
-            "Upgrade it."
-        )
-    for variable in data.variables.values():
-        if shown := variable.attrs.pop("display_units", None):
-            variable.attrs["units"] = shown
-            variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
-                f" ({shown})"
-            )
-    for name in data.attrs.pop("variable_order", "").split():
-        if name in data:
-            variable = data[name].variable
-            del data[name]
-            data[name] = variable
-    for name, labels in list(data.coords.items()):
-        if dim := labels.attrs.pop("labels_of", None):
-            data.coords[dim] = labels.variable
-            if name != "name":
-                del data.coords[name]
-    return data.set_coords([name for name in ("crs",) if name in data])

@@ -1,0 +1,47 @@
+"""Whether a result becomes a map or curves."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from geoprop.errors import InputError
+from geoprop.geometry.frames import find_frame
+from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
+from geoprop.plotting.maps import check_map, draw_map
+from geoprop.plotting.style import Style
+from geoprop.results.labels import main_variable
+
+# Names with a dollar sign are not formulas, and text in a vector file stays text.
+SETTINGS: Any = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "font.size": 9.5,
+}
+
+
+def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure], None]:
+    """Check that `data` can be drawn, without computing it."""
+    several = isinstance(variable, list | tuple) and len(variable) > 1
+    names = variable if several else [variable]
+    variables = [main_variable(data, name) for name in names]
+    first = variables[0]
+    frame = find_frame(first)
+    place_dims = frame.dims if frame else ()
+    x = curve_axis(first, place_dims, style.x)
+    if x and (
+        style.x or not frame or (len(place_dims) < 2 and curve_count(variables, x) <= MOST_CURVES)
+    ):
+        check_curves(variables, x)
+        return partial(draw_curves, variables=variables, x=x, place_dims=place_dims, style=style)
+    if frame is None:
+        raise InputError(
+            f"{first.name} has no places to map, and no dimension to draw a curve along."
+        )
+    if several:
+        raise InputError("A map shows a single variable.")
+    check_map(first, frame, style)
+    return partial(draw_map, data=first, frame=frame, style=style)

@@ -1,0 +1,1 @@
+"""A file in; a plain table, array or geometry out. Readers know formats, and no parameter."""

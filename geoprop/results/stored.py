@@ -1,0 +1,42 @@
+"""Opening a result that was stored as NetCDF or Zarr."""
+
+import numpy as np
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.readers.gridded import open_dataset
+from geoprop.readers.text import FilePath
+
+OUTPUT_FORMAT = 1
+
+
+def open_result(path: FilePath) -> xr.Dataset:
+    """Open a NetCDF file or Zarr store that `write` made, without loading it.
+
+    `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
+    and makes the names of sites an index again.
+    """
+    data = open_dataset(path)
+    version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
+    if not isinstance(version, int | np.integer) or version > OUTPUT_FORMAT:
+        raise InputError(
+            f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. "
+            "Upgrade it."
+        )
+    for variable in data.variables.values():
+        if shown := variable.attrs.pop("display_units", None):
+            variable.attrs["units"] = shown
+            variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
+                f" ({shown})"
+            )
+    for name in data.attrs.pop("variable_order", "").split():
+        if name in data:
+            variable = data[name].variable
+            del data[name]
+            data[name] = variable
+    for name, labels in list(data.coords.items()):
+        if dim := labels.attrs.pop("labels_of", None):
+            data.coords[dim] = labels.variable
+            if name != "name":
+                del data.coords[name]
+    return data.set_coords([name for name in ("crs",) if name in data])

@@ -1,0 +1,38 @@
+"""CSV."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from geoprop.results.rows import row_batches
+from geoprop.writers.atomic import replacing
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+    return partial(write_csv, data)
+
+
+def write_csv(data: xr.Dataset, path: Path) -> None:
+    with replacing(path) as unfinished, unfinished.open("w", encoding="utf-8", newline="") as file:
+        for number, rows in enumerate(row_batches(data)):
+            for name in rows.columns:
+                if rows[name].dtype.kind == "O":
+                    rows[name] = rows[name].map(as_text)
+            rows.rename(columns=as_text).to_csv(
+                file,
+                header=number == 0,
+                index=False,
+                float_format="%.12g",
+                lineterminator="\n",
+                date_format="%Y-%m-%dT%H:%M:%SZ",
+            )

@@ -1,0 +1,112 @@
+"""Pictures, in a file or on the screen."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import xarray as xr
+from matplotlib.figure import Figure
+
+from geoprop.errors import InputError
+from geoprop.plotting.figures import SETTINGS, drawing
+from geoprop.plotting.style import Style
+from geoprop.readers.text import FilePath
+from geoprop.results.labels import as_dataset, selected, sources_of
+from geoprop.version import __version__
+from geoprop.writers.atomic import check_target, replacing
+
+IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
+OPTIONS = ("variable", *(field.name for field in dataclasses.fields(Style)))
+
+
+def plot(
+    data: xr.DataArray | xr.Dataset,
+    path: FilePath | None = None,
+    *,
+    variable: str | Sequence[str] | None = None,
+    select: Mapping[str, Any] | None = None,
+    title: str | None = None,
+    cmap: str | None = None,
+    scale: str | None = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    levels: Sequence[float] | None = None,
+    threshold: float | None = None,
+    contours: bool | Sequence[float] = False,
+    elevation_rings: bool | Sequence[float] = False,
+    sites: xr.Dataset | None = None,
+    projection: Any = None,
+    x: str | None = None,
+    dpi: float = 150,
+) -> Figure:
+    """Draw a grid as a map with a panel for each slice, and sites as curves or as a map.
+
+    Parameters
+    ----------
+    data, variable, select
+        What to draw: a Dataset's first variable unless one is named (several, for curves), and
+        all of its slices unless some are picked, as in {"frequency": [20, 30]}.
+    path
+        A .png, .pdf or .svg file. Without one, the figure is left open in pyplot.
+    cmap, scale, vmin, vmax
+        A matplotlib colour map, "linear" or "log", and the ends of the scale. By default these
+        leave out the most extreme 0.5 % of the values at each end.
+    levels, threshold
+        Colour in bands between these values, or only by whether a threshold is met.
+    contours, elevation_rings
+        Labelled lines of the variable, and of the satellite's elevation: True, or their values.
+    sites
+        Places to mark, from `sites` or `read_sites`.
+    projection
+        "equal_earth", "robinson", "plate_carree", "azimuthal" or a cartopy projection. By default
+        it is chosen from the extent.
+    x
+        The dimension that curves run along; by default the longest.
+    """
+    style = Style(
+        title,
+        cmap,
+        scale,
+        vmin,
+        vmax,
+        levels,
+        threshold,
+        contours,
+        elevation_rings,
+        sites,
+        projection,
+        x,
+        dpi,
+    )
+    dataset = as_dataset(data)
+    draw = drawing(selected(dataset, select), variable, style)
+    if path is None:
+        from matplotlib import pyplot
+
+        with mpl.rc_context(SETTINGS):
+            figure = pyplot.figure()
+            draw(figure)
+        return figure
+    if Path(path).suffix.lower() not in IMAGE_SUFFIXES:
+        raise InputError(f"{path} must end in one of {', '.join(IMAGE_SUFFIXES)}.")
+    check_target(Path(path), sources_of(dataset))
+    return save(draw, style, Path(path))
+
+
+def prepare(data: xr.Dataset, variable: Any = None, **options: Any) -> Callable[[Path], object]:
+    style = Style(**options)
+    return partial(save, drawing(data, variable, style), style)
+
+
+def save(draw: Callable[[Figure], None], style: Style, path: Path) -> Figure:
+    kind = path.suffix.lower()[1:]
+    with mpl.rc_context(SETTINGS):
+        figure = Figure()
+        draw(figure)
+        credit = {"Software" if kind == "png" else "Creator": f"geoprop {__version__}"}
+        with replacing(path) as unfinished:
+            figure.savefig(unfinished, format=kind, dpi=style.dpi, metadata=credit)
+    return figure
