@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import geoprop as gp
 from geoprop.cli import main
+from geoprop.methods import METHODS
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -70,3 +71,12 @@ def command(capsys, here):
         return printed.err if status else printed.out
 
     return run
+
+
+@pytest.fixture
+def own_methods():
+    """A method that a test declares must not outlast it."""
+    before = dict(METHODS)
+    yield
+    METHODS.clear()
+    METHODS.update(before)

@@ -9,6 +9,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import geoprop as gp
 from geoprop.climate import atlas, catalogue
+from geoprop.editions import EDITIONS
 from geoprop.itu import p837, p841
 
 
@@ -93,7 +94,7 @@ def test_worst_month_matches_the_familiar_rule_and_inverts():
 
 
 @pytest.mark.parametrize("edition", ["2015", "2019"])
-@pytest.mark.parametrize("name", sorted(set(catalogue.RECOMMENDATIONS) - {"mapping_coefficients"}))
+@pytest.mark.parametrize("name", sorted({*EDITIONS["2015"].maps, "rain_rate_001"}))
 def test_maps_open_as_cf_datasets(name, edition):
     with gp.open_climate(name, edition=edition) as data:
         assert "ITU-R P." in data.attrs["source"]

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoprop as gp
+from geoprop.editions import EDITIONS
 from geoprop.engine.declaration import REQUIRED
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.methods import METHODS
@@ -34,16 +35,21 @@ PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height
 MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad"}
 
 
+def holds_in(limit, edition):
+    versions = EDITIONS[edition].versions
+    return all(versions.get(key, value) == value for key, value in limit.when.items())
+
+
 def number(method, name, edition):
     """A value that is possible, and within every range that is stated for it."""
     possible = method.parameters[name].possible
     low, high = PLAUSIBLE.get(name, (possible.low, possible.high))
     low = max(low, high / 1e6) if possible.open_low else low
-    for limit in method.ranges:
-        if limit.name == name and limit.when.get("edition", edition) == edition:
+    for limit in method.scope.ranges:
+        if limit.name == name and holds_in(limit, edition):
             low, high = max(low, limit.stated.low), min(high, limit.stated.high)
-    if name.endswith("elevation") and method.lowest_elevation is not None:
-        low = max(low, method.lowest_elevation)
+    if name.endswith("elevation") and method.scope.lowest_elevation is not None:
+        low = max(low, method.scope.lowest_elevation)
     return st.floats(low, high, allow_subnormal=False).map(
         lambda value: value if abs(value) > 1e-20 else 0.0
     )
@@ -151,7 +157,7 @@ def test_fields_act_as_numbers_do_and_are_never_modified(name, data):
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_declarations_are_complete(method):
     assert getattr(gp, method.name).__doc__.startswith(method.summary)
-    assert {limit.name for limit in method.ranges} <= set(method.parameters)
+    assert {limit.name for limit in method.scope.ranges} <= set(method.parameters)
     if "elevation" in method.parameters:
         assert "satellite_longitude" in method.parameters
     if "exceedance" in method.parameters:

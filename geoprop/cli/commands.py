@@ -56,7 +56,7 @@ def methods(arguments: argparse.Namespace) -> None:
         return
     width = max(map(len, METHODS))
     for name, method in sorted(METHODS.items()):
-        source = method.references[0].split()[0] if method.references else ""
+        source = method.scope.references[0].split()[0] if method.scope.references else ""
         print(f"{name:<{width}}  {source:<6}  {method.summary}")
 
 

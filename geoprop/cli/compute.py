@@ -55,7 +55,7 @@ def method_parser(method: Method) -> Parser:
             metavar="X",
             help=f"{text} {f'({default})' if default else ''}".replace("%", "%%"),
         )
-    add_compute_options(parser)
+    add_compute_options(parser, method.edition)
     return parser
 
 

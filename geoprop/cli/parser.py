@@ -3,6 +3,7 @@
 import argparse
 from typing import Any, NoReturn
 
+from geoprop.editions import DEFAULT_EDITION, edition_names
 from geoprop.errors import InputError, suggestion
 from geoprop.version import __version__
 
@@ -32,7 +33,7 @@ def add_cluster_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--resume", action="store_true", help="continue an interrupted .zarr output")
 
 
-def add_compute_options(parser: argparse.ArgumentParser) -> None:
+def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_EDITION) -> None:
     places = parser.add_argument_group("where")
     places.add_argument(
         "--at", action="append", nargs="+", metavar="LAT,LON", help="a place; may be repeated"
@@ -61,7 +62,7 @@ def add_compute_options(parser: argparse.ArgumentParser) -> None:
         "--variable", action="append", metavar="NAME", help="only this; may be repeated"
     )
     output.add_argument("--levels", metavar="A,B,...", help="of contours and colour bands")
-    output.add_argument("--edition", default="2019", help="2019 (the default) or 2015")
+    output.add_argument("--edition", default=edition, help=f"{edition_names()}; default {edition}")
     add_cluster_options(parser)
 
 

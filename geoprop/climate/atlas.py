@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 import netCDF4
 import numpy as np
 
-from geoprop.climate.catalogue import RECOMMENDATIONS, map_path, unreadable
+from geoprop.climate.catalogue import map_path, unreadable
 from geoprop.climate.sampling import Axes
-from geoprop.editions import Edition
+from geoprop.editions import EditionData
 from geoprop.numerics import Array
 from geoprop.readers.locks import NETCDF_LOCK
 
@@ -27,13 +27,10 @@ class Layer(NamedTuple):
 class Atlas:
     """The maps of one edition."""
 
-    def __init__(self, edition: Edition) -> None:
+    def __init__(self, edition: EditionData) -> None:
         self.edition = edition
         self._kept: dict[Hashable, Any] = {}
         self._lock = threading.RLock()
-
-    def of_edition(self, edition: Edition) -> "Atlas":
-        return atlas(edition)
 
     def keep(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._kept:
@@ -47,7 +44,7 @@ class Atlas:
         return self.keep((name, variable, index), lambda: self._read(name, variable or name, index))
 
     def _read(self, name: str, variable: str, index: int | None) -> Layer:
-        path = map_path(name, self.edition)
+        path = map_path(self.edition.maps[name])
         try:
             with NETCDF_LOCK, netCDF4.Dataset(path) as file:
                 file.set_auto_mask(False)
@@ -64,19 +61,16 @@ class Atlas:
 class BlankAtlas(Atlas):
     """Reads nothing, and notes the Recommendations whose maps a calculation asks for."""
 
-    def __init__(self, edition: Edition, note: Callable[[str], None]) -> None:
+    def __init__(self, edition: EditionData, note: Callable[[str], None]) -> None:
         super().__init__(edition)
         self.note = note
 
-    def of_edition(self, edition: Edition) -> Atlas:
-        return BlankAtlas(edition, lambda _: None)
-
     def _read(self, name: str, variable: str, index: int | None) -> Layer:
-        map_path(name, self.edition)
-        self.note(RECOMMENDATIONS[name])
+        map_path(self.edition.maps[name])
+        self.note(self.edition.maps[name].recommendation)
         return Layer(Axes(-270, -180, 180, 4, 5), np.full((4, 5), np.nan))
 
 
 @cache
-def atlas(edition: Edition) -> Atlas:
+def atlas(edition: EditionData) -> Atlas:
     return Atlas(edition)

@@ -2,8 +2,8 @@
 
 import xarray as xr
 
-from geoprop.climate.catalogue import RECOMMENDATIONS, map_path, unreadable
-from geoprop.editions import DEFAULT_EDITION, Edition, check_edition
+from geoprop.climate.catalogue import map_path, unreadable
+from geoprop.editions import DEFAULT_EDITION, EDITIONS, Edition, find_edition
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p837
 
@@ -25,19 +25,17 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
     `temperature`, `water_vapour`, `cloud_liquid`, `delay_coefficients` and, in edition 2019,
     `mapping_coefficients`.
     """
-    edition = check_edition(edition)
-    known = [*RECOMMENDATIONS, *ALIASES]
+    maps = find_edition(edition).maps
+    known = {*ALIASES, *(key for other in EDITIONS.values() for key in other.maps)}
     if name not in known:
         raise InputError(f"There is no climate map {name!r}. {suggestion(name, known)}")
     name = ALIASES.get(name, name)
-    if edition == "2015" and name == "mapping_coefficients":
-        raise InputError(
-            "Edition 2015 has no mapping_coefficients: P.834-5 uses 1 / sin(elevation)."
-        )
-    if edition == "2015" and name == "rain_rate_001":
-        return rate_from_rainfall(open_climate("rainfall", edition=edition))
+    if name not in maps:
+        if name == "rain_rate_001":
+            return rate_from_rainfall(open_climate("rainfall", edition=edition))
+        raise InputError(f"Edition {edition} has no {name}: its formulas do not use that map.")
 
-    path = map_path(name, edition)
+    path = map_path(maps[name])
     try:
         dataset = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
     except (OSError, RuntimeError) as error:
@@ -45,7 +43,7 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
     # Nodes beyond the poles and the seam are there only to interpolate with.
     seam = 0 if dataset["lon"][0] > -90 else -180
     dataset = dataset.sel(lat=slice(-90, 90), lon=slice(seam, seam + 360))
-    return dataset.assign_attrs(edition=edition)
+    return dataset.assign_attrs(edition=str(edition))
 
 
 def rate_from_rainfall(rainfall: xr.Dataset) -> xr.Dataset:

@@ -3,12 +3,10 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
-import numpy as np
-
 from geoprop.climate.atlas import Atlas
 from geoprop.climate.sampling import Axes, Stencil, between_levels
-from geoprop.editions import version
-from geoprop.itu import p837
+from geoprop.editions import ByVersion
+from geoprop.itu import p836, p837
 from geoprop.itu.p834 import delay
 from geoprop.numerics import Array
 
@@ -32,6 +30,7 @@ class Climate:
 
     def __init__(self, atlas: Atlas, lat: Array, lon: Array) -> None:
         self.atlas, self.lat, self.lon = atlas, lat, lon
+        self.maps = atlas.edition.maps
         self._kept: dict[Hashable, Any] = {}
 
     def _keep(self, key: Hashable, make: Callable[[], T]) -> T:
@@ -44,44 +43,41 @@ class Climate:
 
     def sample(self, name: str, variable: str | None = None, index: int | None = None) -> Array:
         axes, values = self.atlas.layer(name, variable, index)
-        stencil = self._stencil(axes, cubic=name == "topography")
+        stencil = self._stencil(axes, self.maps[name].cubic)
         return self._keep((name, variable, index), lambda: stencil.interpolate(values))
 
     def exceeded(self, name: str, exceedance: Array) -> Array:
-        return between_levels(lambda level: self.sample(name, index=level), exceedance)
+        """A map with no levels holds the median alone."""
+        if not (levels := self.maps[name].levels):
+            return self.sample(name)
+        return between_levels(lambda level: self.sample(name, index=level), levels, exceedance)
 
     def rain(self) -> p837.MonthlyRain | p837.AnnualRain:
-        if self.atlas.edition == "2015":
-            return p837.AnnualRain(
-                self.sample("rainfall", "six_hour_probability"),
-                self.sample("rainfall", "annual_rainfall"),
-                self.sample("rainfall", "convective_share"),
-            )
+        return RAIN_MODELS.of(self.atlas.edition)(self)
+
+    def annual_rain(self) -> p837.AnnualRain:
+        return p837.AnnualRain(
+            self.sample("rainfall", "six_hour_probability"),
+            self.sample("rainfall", "annual_rainfall"),
+            self.sample("rainfall", "convective_share"),
+        )
+
+    def monthly_rain(self) -> p837.MonthlyRain:
         return p837.MonthlyRain.from_climate(
             [self.sample("rainfall", "monthly_rainfall", month) for month in range(12)],
             [self.sample("temperature", "monthly_temperature", month) for month in range(12)],
         )
 
     def rain_rate_001(self) -> Array:
-        if self.atlas.edition == "2015":
+        if "rain_rate_001" not in self.maps:
             return self._keep("rain_rate_001", lambda: self.rain().rate(0.01))
         return self.sample("rain_rate_001")
-
-    def wet_refractivity(self, exceedance: Array) -> Array:
-        if self.atlas.edition == "2015":  # it has the median only
-            return self.sample("wet_refractivity")
-        return self.exceeded("wet_refractivity", exceedance)
 
     def vapour(self, exceedance: Array, height: Array) -> tuple[Array, Array]:
         """P.836: density and columnar content, scaled from each node's height to the station's."""
 
         def at_height(corner: Sequence[Array], height: Array) -> Array:
-            *at_sea_level, decay = corner
-            scale = np.exp(decay * height)
-            scaled = np.empty((2, *scale.shape))
-            for values, target in zip(at_sea_level, scaled, strict=True):
-                np.multiply(values, scale, out=target)
-            return scaled
+            return p836.at_height(p836.SeaLevelVapour(*corner), height)
 
         def at_level(level: int) -> Array:
             axes, maps = self.atlas.keep(
@@ -93,21 +89,20 @@ class Climate:
                 key, lambda: (self._stencil(axes).blend(maps, at_height, height), height)
             )[0]
 
+        levels = self.maps["water_vapour"].levels
         return (
-            between_levels(lambda level: at_level(level)[0], exceedance),
-            between_levels(lambda level: at_level(level)[1], exceedance),
+            between_levels(lambda level: at_level(level)[0], levels, exceedance),
+            between_levels(lambda level: at_level(level)[1], levels, exceedance),
         )
 
-    def _sea_level_vapour(self, level: int) -> tuple[Axes, list[Array]]:
-        axes, scale_height = self.atlas.layer("water_vapour", "scale_height", level)
-        # Both versions of P.836 take the nodes' heights from the 0.5 degree topography.
-        coarse = self.atlas.of_edition("2015").layer("topography")
-        heights = Stencil(coarse.axes, axes.lat, axes.lon, cubic=True).interpolate(coarse.values)
-        density, content = (
-            self.atlas.layer("water_vapour", name, level).values * np.exp(heights / scale_height)
-            for name in ("vapour_density", "vapour_content")
+    def _sea_level_vapour(self, level: int) -> tuple[Axes, p836.SeaLevelVapour]:
+        density, content, scale_height = (
+            self.atlas.layer("water_vapour", name, level)
+            for name in ("vapour_density", "vapour_content", "scale_height")
         )
-        return axes, [density, content, -1 / scale_height]
+        axes, ground = density.axes, self.atlas.layer("vapour_topography", "topography")
+        heights = Stencil(ground.axes, axes.lat, axes.lon, cubic=True).interpolate(ground.values)
+        return axes, p836.at_sea_level(density.values, content.values, scale_height.values, heights)
 
     def zenith_delays(
         self, day: Array, height: Array, pressure: Array | None, vapour_pressure: Array | None
@@ -119,7 +114,7 @@ class Climate:
         layers = [self.atlas.layer("delay_coefficients", name) for name in HARMONICS]
         axes = layers[0].axes
         latitudes = self.atlas.keep("delay latitudes", lambda: axes.lat + 0 * axes.lon)
-        number = version("P.834", self.atlas.edition)
+        number = self.atlas.edition.version("P.834")
 
         def seasonal(values: Sequence[Array]) -> list[Array]:
             *coefficients, latitude = values
@@ -152,3 +147,8 @@ class Climate:
             delay.mapping_coefficient,
             day,
         )
+
+
+RAIN_MODELS: ByVersion[Callable[[Climate], p837.MonthlyRain | p837.AnnualRain]] = ByVersion(
+    "P.837", {6: Climate.annual_rain, 7: Climate.monthly_rain}
+)

@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoprop.climate.catalogue import LEVELS
 from geoprop.numerics import Array, Index
-
-LOG_LEVELS = np.log(LEVELS)
 
 LEAST_SEA = 0.2  # the share of cells at sea level from which it pays to treat them apart
 
@@ -184,9 +181,11 @@ class Nodes:
         return over_nodes([w.take(y) for w in down], [w.take(x) for w in across], corner)
 
 
-def between_levels(at_level: Callable[[int], Array], exceedance: Array) -> Array:
+def between_levels(
+    at_level: Callable[[int], Array], levels: Sequence[float], exceedance: Array
+) -> Array:
     """Interpolate in log p between the maps' levels, and hold the end levels beyond them."""
-    position = np.interp(np.log(exceedance), LOG_LEVELS, np.arange(len(LEVELS)))
+    position = np.interp(np.log(exceedance), np.log(levels), np.arange(len(levels)))
     known = np.nan_to_num(position)
     lower, upper = np.floor(known).astype(np.intp), np.ceil(known).astype(np.intp)
     needed = np.flatnonzero(np.bincount(np.concatenate([lower.ravel(), upper.ravel()])))
@@ -196,7 +195,7 @@ def between_levels(at_level: Callable[[int], Array], exceedance: Array) -> Array
 
     stack = np.stack([at_level(int(level)) for level in needed])
     cell = np.arange(stack[0].size).reshape(stack.shape[1:])
-    start = np.zeros(len(LEVELS), dtype=np.intp)
+    start = np.zeros(len(levels), dtype=np.intp)
     start[needed] = np.arange(len(needed)) * cell.size
 
     def pick(level: Index) -> Array:

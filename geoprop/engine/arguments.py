@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition, check_edition
-from geoprop.engine.declaration import REQUIRED, Method, Range
+from geoprop.editions import EditionData, find_edition
+from geoprop.engine.declaration import REQUIRED, Method, Range, Scope
 from geoprop.engine.headings import CONVERTED
 from geoprop.engine.inputs import Context
 from geoprop.engine.parameters import Choice, Parameter, Quantity
@@ -23,24 +23,35 @@ from geoprop.geometry.frames import find_frame
 @dataclass
 class Call:
     method: Method
-    edition: Edition
+    edition: EditionData
     given: dict[str, Any]  # as the caller wrote them, with the defaults that apply
     arrays: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)
     settings: dict[str, Any] = dataclasses.field(default_factory=dict)
     with_gaps: list[str] = dataclasses.field(default_factory=list)
     from_columns: list[str] = dataclasses.field(default_factory=list)
     places: Places | None = None
+    inherited: list[Scope] = dataclasses.field(default_factory=list)  # from the kernel's parts
 
     @property
     def context(self) -> Context:
-        lowest = self.method.lowest_elevation
-        return Context(self.edition, self.settings, lowest, tuple(self.with_gaps))
+        gaps = tuple(self.with_gaps)
+        return Context(self.edition.name, self.settings, self.lowest_elevation, gaps)
 
     @property
-    def ranges(self) -> list[Range]:
-        """The stated ranges that hold for this edition and these settings."""
-        conditions = {"edition": self.edition, **self.settings}
-        return [limit for limit in self.method.ranges if limit.when.items() <= conditions.items()]
+    def lowest_elevation(self) -> float | None:
+        floors = [scope.lowest_elevation for scope in (self.method.scope, *self.inherited)]
+        return max((floor for floor in floors if floor is not None), default=None)
+
+    @property
+    def ranges(self) -> list[tuple[Range, Scope]]:
+        """The stated ranges that hold for this edition and these settings, its own first."""
+        conditions = {"edition": self.edition.name, **self.edition.versions, **self.settings}
+        return [
+            (limit, scope)
+            for scope in (self.method.scope, *self.inherited)
+            for limit in scope.ranges
+            if limit.when.items() <= conditions.items()
+        ]
 
     def add(self, name: str, value: Any) -> None:
         for key, reading in self.method.parameters[name].read(value).items():
@@ -58,7 +69,7 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
             hint = suggestion(name, method.parameters)
             raise InputError(f"{method.name} has no parameter {name!r}. {hint}")
     given = {name: arguments[name] for name in method.parameters if arguments.get(name) is not None}
-    call = Call(method, check_edition(edition), given)
+    call = Call(method, find_edition(edition), given)
     check_rivals(given)
     for name, value in given.items():
         call.add(name, value)

@@ -1,8 +1,9 @@
 """A method's declaration: the one source of its function, command, checks and reference page."""
 
-from collections.abc import Callable, Mapping
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, cast
 
 from geoprop.engine.inputs import Inputs
 from geoprop.engine.parameters import Interval, Parameter
@@ -10,6 +11,7 @@ from geoprop.numerics import Array
 
 Results = Mapping[str, Any]
 Kernel = Callable[[Any], Results]
+Part = TypeVar("Part", bound=Callable[..., Any])
 
 REQUIRED: Any = object()
 
@@ -39,13 +41,33 @@ class Range:
 
     name: str
     stated: Interval
-    when: Mapping[str, Any] = field(default_factory=dict)  # the edition or settings it holds for
+    when: Mapping[str, Any] = field(default_factory=dict)  # the versions or settings it holds for
     convert: Callable[[Array, Mapping[str, Any]], Array] | None = None  # applied to the value first
     fatal: bool = False  # an error instead, since there is nothing to compute with
 
 
 def stated(name: str, low: float, high: float, **when: Any) -> Range:
     return Range(name, Interval(low, high), when)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where a calculation comes from, and where it holds.
+
+    As a decorator of part of a kernel, it passes to every method that calls that part.
+    """
+
+    references: Sequence[str]  # a Recommendation, and optionally the place in it
+    ranges: Sequence[Range] = ()
+    lowest_elevation: float | None = None
+
+    def __call__(self, part: Part) -> Part:
+        @functools.wraps(part)
+        def within_scope(x: Inputs, *arguments: Any, **options: Any) -> Any:
+            x.enter(self)
+            return part(x, *arguments, **options)
+
+        return cast(Part, within_scope)
 
 
 @dataclass(frozen=True)
@@ -66,12 +88,16 @@ class Method:
     parameters: Mapping[str, Parameter]
     defaults: Mapping[str, Any]  # REQUIRED, None or a value
     outputs: tuple[Output, ...]
-    references: tuple[str, ...]  # a Recommendation, and optionally the place in it
-    ranges: tuple[Range, ...] = ()
+    scope: Scope
+    edition: str  # the default
+    closing: str = ""  # the sections that end its help, from "Examples" on
     ordered: tuple[tuple[str, str], ...] = ()  # pairs whose first must be below their second
-    lowest_elevation: float | None = None
     echoes: tuple[Echo, ...] = ()
     weight: int = 1  # the length of an axis that the kernel adds to its arrays
+
+    def on(self, x: Inputs) -> Results:
+        """The results, for a method that is built on this one and so takes over its scope."""
+        return self.scope(self.kernel)(x)
 
     @property
     def summary(self) -> str:

@@ -11,11 +11,12 @@ import xarray as xr
 from geoprop.engine import provenance
 from geoprop.engine.arguments import Call, read_call
 from geoprop.engine.declaration import Kernel, Method
-from geoprop.engine.inputs import Context, MissingInput, Rehearsal
+from geoprop.engine.inputs import Context, KernelError, MissingInput, Rehearsal
 from geoprop.engine.layout import Layout, lay_out
 from geoprop.engine.parameters import CAUTION, LEVEL
 from geoprop.engine.task import apply
 from geoprop.engine.validity import check_consistency, check_labels, column_caution, range_warnings
+from geoprop.engine.vocabulary import VOCABULARY
 from geoprop.errors import InputError, ValidityWarning
 from geoprop.version import __version__
 
@@ -25,11 +26,12 @@ def evaluate(
 ) -> xr.Dataset:
     """The result is lazy if it has places or lazy inputs, or if `lazy` asks for that."""
     call = read_call(method, where, edition, arguments)
-    check_consistency(call)
     rehearsal, produced = rehearse(call, method.kernel)
+    call.inherited = rehearsal.scopes
+    check_consistency(call)
     check_labels(call, rehearsal.names)
-    references = provenance.references(method, call.edition, rehearsal.recommendations)
-    breaches = range_warnings(call, rehearsal.names, references[0] if references else "")
+    references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
+    breaches = range_warnings(call, rehearsal.names)
     explicit = [name for name, value in arguments.items() if value is not None]
     remarks = [call.settings.get(CAUTION), column_caution(call, explicit, rehearsal.names)]
     warning = " ".join(filter(None, [*breaches, *remarks, *rehearsal.cautions]))
@@ -40,7 +42,7 @@ def evaluate(
     shared = {
         "references": "; ".join(references),
         "parameters": provenance.parameter_text(call, rehearsal.names),
-        "edition": call.edition,
+        "edition": call.edition.name,
         "validity_warning": warning,
         "recipe": provenance.recipe_text(call),  # on each variable too, for when it is taken out
         "grid_mapping": "crs" if "crs" in layout.coords else "",
@@ -93,21 +95,29 @@ def rehearse(call: Call, kernel: Kernel) -> tuple[Rehearsal, list[str]]:
         with np.errstate(all="ignore"):
             return rehearsal, list(kernel(call.method.inputs(given, call.context, rehearsal)))
     except MissingInput as missing:
-        raise InputError(missing_message(call.method, missing.chain)) from None
+        error = complaint(call.method, missing.chain)
+        raise error from (None if isinstance(error, InputError) else missing)
 
 
-def missing_message(method: Method, chain: list[str]) -> str:
+def complaint(method: Method, chain: list[str]) -> Exception:
+    """The caller is at fault only if something that they could give is missing."""
     names = [name for name in chain if name in method.parameters]
     if chain[0] in ("lat", "lon"):
         otherwise = f", or a value for {names[0]}" if names else ""
-        return f"{method.name} needs where (a grid or sites, as from --at or --bbox){otherwise}."
-    return f"{method.name} needs {' or '.join(reversed(names or chain))}."
+        return InputError(
+            f"{method.name} needs where (a grid or sites, as from --at or --bbox){otherwise}."
+        )
+    if not names or chain[0] not in {*method.parameters, *VOCABULARY}:
+        return KernelError(f"{method.name} reads {chain[0]!r}, which is none of its parameters.")
+    return InputError(f"{method.name} needs {' or '.join(reversed(names))}.")
 
 
 def narrowed(layout: Layout, rehearsal: Rehearsal) -> Layout:
     """Without the inputs that the kernel never asks for."""
     used = {name: v for name, v in layout.variables.items() if name in rehearsal.names}
-    return dataclasses.replace(layout, variables=used)
+    return dataclasses.replace(
+        layout, variables=used, left_out=tuple(sorted(layout.variables.keys() - used))
+    )
 
 
 def run(

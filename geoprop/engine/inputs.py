@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
-from geoprop.editions import Edition
+from geoprop.editions import EDITIONS, EditionData
 from geoprop.numerics import Array, Mask
+
+if TYPE_CHECKING:
+    from geoprop.engine.declaration import Scope
 
 T = TypeVar("T")
 Finish = Callable[[Any, Array], Array]
@@ -17,7 +20,7 @@ Finish = Callable[[Any, Array], Array]
 class Context:
     """What is the same in every block."""
 
-    edition: Edition
+    edition: str
     settings: Mapping[str, Any]
     lowest_elevation: float | None
     with_gaps: tuple[str, ...]  # site columns whose blanks are to be filled
@@ -29,12 +32,21 @@ class Rehearsal:
     def __init__(self) -> None:
         self.names: set[str] = set()
         self.recommendations: set[str] = set()
+        self.scopes: list[Scope] = []
         self.cautions: list[str] = []
 
 
 class MissingInput(Exception):
     def __init__(self, name: str) -> None:
         self.chain = [name]  # and then each input that was to be derived from it
+
+
+class KernelError(RuntimeError):
+    """A fault in a method's own code, and not in what its caller gave."""
+
+
+# Stands for an input that the caller gave, but which the kernel did not read in its rehearsal
+LEFT_OUT: Array = np.full(1, np.nan)
 
 
 class fallback(Generic[T]):
@@ -48,9 +60,11 @@ class fallback(Generic[T]):
         """A fallback whose value, given or derived, passes through `finish`."""
         return lambda derive: fallback(derive, finish)
 
-    def __get__(self, inputs: "Inputs", owner: type) -> T:
+    def __get__(self, inputs: "Inputs | None", owner: type) -> T:
+        if inputs is None:
+            return self  # type: ignore[return-value]
         inputs.note(self.name)
-        value: Any = inputs.given.get(self.name)
+        value: Any = inputs.own(self.name) if self.name in inputs.given else None
         try:
             if value is None:
                 value = self.derive(inputs)
@@ -75,12 +89,35 @@ class Inputs:
         self.given, self.context, self.rehearsal = given, context, rehearsal
 
     def __getattr__(self, name: str) -> Array:
-        if name.startswith("_"):
-            raise AttributeError(name)
+        if name.startswith("_") or hasattr(type(self), name):
+            # Python comes here after an AttributeError inside a fallback too. Let that one out.
+            return object.__getattribute__(self, name)
         if name not in self.given:
             raise MissingInput(name)
         self.note(name)
+        return self.own(name)
+
+    def own(self, name: str) -> Array:
+        if self.given[name] is LEFT_OUT:
+            raise KernelError(
+                f"The kernel reads {name} now, but did not in its rehearsal. Which inputs it "
+                "reads must not depend on values that vary from cell to cell."
+            )
         return self.given[name]
+
+    @property
+    def edition(self) -> EditionData:
+        return EDITIONS[self.context.edition]
+
+    def cite(self, recommendation: str) -> None:
+        if self.rehearsal:
+            self.rehearsal.recommendations.add(recommendation)
+
+    def enter(self, scope: "Scope") -> None:
+        if self.rehearsal and scope not in self.rehearsal.scopes:
+            self.rehearsal.scopes.append(scope)
+        for reference in scope.references:
+            self.cite(reference.split()[0])
 
     def note(self, name: str) -> None:
         if self.rehearsal:
@@ -114,4 +151,6 @@ class Inputs:
 
 
 def select(values: Array, cells: Mask) -> Array:
+    if values is LEFT_OUT:
+        return values
     return values.ravel() if values.size == 1 else np.broadcast_to(values, cells.shape)[cells]

@@ -24,6 +24,7 @@ class Layout:
     place_dims: tuple[str, ...]
     variables: dict[str, xr.Variable]
     coords: dict[str, xr.Variable]
+    left_out: tuple[str, ...] = ()  # inputs that the kernel does not read
 
 
 class Dimensions:

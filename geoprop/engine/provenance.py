@@ -11,9 +11,9 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
-from geoprop.editions import Edition, cite
+from geoprop.editions import EditionData
 from geoprop.engine.arguments import Call
-from geoprop.engine.declaration import Method, Output
+from geoprop.engine.declaration import Output, Scope
 from geoprop.engine.parameters import Quantity
 from geoprop.engine.units import label
 from geoprop.geometry.grid import definition_of
@@ -23,12 +23,14 @@ NOT_STORED = {"not_stored": True}  # stands in a recipe for a Python object that
 LONGEST_STORED_LIST = 100_000
 
 
-def references(method: Method, edition: Edition, consulted: Iterable[str] = ()) -> list[str]:
+def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()) -> list[str]:
     """The method's own Recommendations, then those of the maps and defaults that it used."""
-    own = [reference.partition(" ") for reference in method.references]
-    others = sorted(set(consulted) - {name for name, _, _ in own}, key=lambda name: int(name[2:]))
+    own = [reference.partition(" ") for reference in scope.references]
+    others = sorted(
+        set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
+    )
     cited = [*own, *((name, "", "") for name in others)]
-    return [f"ITU-R {cite(name, edition)} {place}".strip() for name, _, place in cited]
+    return [f"ITU-R {edition.cite(name)} {place}".strip() for name, _, place in cited]
 
 
 def parameter_text(call: Call, used: Collection[str]) -> str:
@@ -81,7 +83,7 @@ def plain(value: Any) -> Any:
 
 def recipe_text(call: Call) -> str:
     """The recipe that repeats a call."""
-    recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition}
+    recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition.name}
     if call.places:
         masked = {"masked": True} if call.places.mask is not None else {}
         recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
@@ -108,13 +110,13 @@ def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dic
         attrs["better"] = "higher"
     if output.precise:
         attrs["precision"] = "double"
-    low = call.method.lowest_elevation
+    low = call.lowest_elevation if "elevation" in call.method.parameters else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."
     unchecked = [
         f"The method is stated for an elevation {limit.stated.describe('degree')} only."
-        for limit in call.ranges
+        for limit, _ in call.ranges
         if limit.name == "elevation" and "elevation" not in call.arrays  # so no warning can tell
     ]
-    attrs["comment"] = " ".join(filter(None, [usual, output.comment, *unchecked]))
+    attrs["comment"] = " ".join(filter(None, [usual, output.comment, *unchecked[:1]]))
     return attrs | {key: value for key, value in shared.items() if value}

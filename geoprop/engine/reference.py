@@ -2,6 +2,7 @@
 
 import textwrap
 
+from geoprop.editions import EDITIONS, edition_names
 from geoprop.engine.declaration import REQUIRED, Method, Output
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.engine.provenance import references
@@ -21,12 +22,15 @@ def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
     if not isinstance(parameter, Quantity):
         return "", shown, parameter.description
     text = f"{parameter.description} Accepted {parameter.possible.describe(parameter.units)}"
-    for limit in (limit for limit in method.ranges if limit.name == name):
-        condition = "".join(f" for {key} {value}" for key, value in limit.when.items())
+    for limit in (limit for limit in method.scope.ranges if limit.name == name):
+        condition = "".join(
+            f" in {key}-{value}" if key.startswith("P.") else f" for {key} {value}"
+            for key, value in limit.when.items()
+        )
         kind = "only" if limit.fatal else "stated"
         text += f"; {kind} {limit.stated.describe(parameter.units)}{condition}"
-    if name == "elevation" and method.lowest_elevation is not None:
-        text += f"; NaN below {method.lowest_elevation:g}"
+    if name == "elevation" and method.scope.lowest_elevation is not None:
+        text += f"; NaN below {method.scope.lowest_elevation:g}"
     return shown_units(parameter.units), shown, text + "."
 
 
@@ -41,9 +45,14 @@ def output_text(output: Output) -> str:
 
 
 def citation(method: Method) -> str:
-    current, earlier = references(method, "2019"), references(method, "2015")
-    changed = [text.split()[1] for text in earlier if text not in current]
-    return "; ".join(current) + (f" (edition 2015: {', '.join(changed)})" if changed else "")
+    """The default edition's references, and then the versions that differ in the others."""
+    usual = references(method.scope, EDITIONS[method.edition])
+    text = "; ".join(usual)
+    for name, edition in EDITIONS.items():
+        cited = references(method.scope, edition)
+        if changed := [reference.split()[1] for reference in cited if reference not in usual]:
+            text += f" (edition {name}: {', '.join(changed)})"
+    return text
 
 
 def docstring(method: Method) -> str:
@@ -64,7 +73,11 @@ def docstring(method: Method) -> str:
         units, default, text = parameter_row(method, name)
         parameters.append(entry(name, [units, default], text))
     parameters.append(
-        entry("edition", ["default 2019"], 'The set of Recommendations: "2019" or "2015".')
+        entry(
+            "edition",
+            [f"default {method.edition}"],
+            f"The set of Recommendations: {edition_names()}.",
+        )
     )
     results = [entry(o.name, [shown_units(o.units)], output_text(o)) for o in method.outputs]
     sections = {"Parameters": parameters, "Returns": results, "References": [citation(method)]}
@@ -75,4 +88,5 @@ def docstring(method: Method) -> str:
             for title, lines in sections.items()
             if any(lines)
         ]
-    )
+        + [method.closing]
+    ).rstrip()

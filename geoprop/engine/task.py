@@ -11,7 +11,7 @@ import xarray as xr
 
 from geoprop.engine.chunking import blocks
 from geoprop.engine.declaration import Kernel
-from geoprop.engine.inputs import Context, Inputs
+from geoprop.engine.inputs import LEFT_OUT, Context, Inputs
 from geoprop.engine.layout import Layout
 from geoprop.engine.parameters import LEVEL
 from geoprop.numerics import Array, Mask
@@ -27,6 +27,7 @@ class Task:
     constants: Mapping[str, float]
     names: tuple[str, ...]
     with_levels: tuple[str, ...]
+    left_out: tuple[str, ...]
     outputs: tuple[str, ...]
     place_axes: int
     weight: int
@@ -59,7 +60,7 @@ class Task:
     def run(self, given: dict[str, Array], wanted: Mask) -> list[Array]:
         if not wanted.any():
             return [np.array(np.nan)] * len(self.outputs)
-        inputs = self.inputs(given, self.context)
+        inputs = self.inputs(given | dict.fromkeys(self.left_out, LEFT_OUT), self.context)
         # Both sides of a branch are evaluated, and the unused one may well divide by zero.
         with np.errstate(all="ignore"):
             produced = self.kernel(inputs)
@@ -117,6 +118,7 @@ def apply(
         constants,
         tuple(arrays),
         with_levels,
+        layout.left_out,
         outputs,
         len(layout.place_dims),
         weight,

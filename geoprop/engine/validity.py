@@ -6,6 +6,7 @@ import xarray as xr
 
 from geoprop.engine.arguments import Call
 from geoprop.engine.parameters import Quantity
+from geoprop.engine.provenance import references
 from geoprop.engine.units import label
 from geoprop.errors import InputError
 
@@ -24,7 +25,7 @@ def quantity(call: Call, name: str) -> Quantity:
 
 
 def check_consistency(call: Call) -> None:
-    method, lowest = call.method, call.method.lowest_elevation
+    method, lowest = call.method, call.lowest_elevation
     for name in ELEVATIONS:
         values = loaded(call, name)
         if lowest is not None and values is not None and (values < lowest).all():
@@ -65,16 +66,16 @@ def column_caution(call: Call, explicit: Collection[str], used: Collection[str])
     return f"The sites' own {', '.join(columns)} is used, and {', '.join(idle)} has no effect."
 
 
-def range_warnings(call: Call, used: Collection[str], reference: str) -> list[str]:
+def range_warnings(call: Call, used: Collection[str]) -> list[str]:
     """A sentence for each setting that lies outside its stated range."""
-    sentences = []
-    for limit in call.ranges:
+    sentences = {}
+    for limit, scope in call.ranges:
         array = loaded(call, limit.name)
-        if array is None or limit.name not in used:
+        if array is None or limit.name not in used or limit.name in sentences:
             continue
         values = array.to_numpy().ravel()
-        if limit.name in ELEVATIONS and call.method.lowest_elevation is not None:
-            values = values[values >= call.method.lowest_elevation]  # the others give NaN
+        if limit.name in ELEVATIONS and call.lowest_elevation is not None:
+            values = values[values >= call.lowest_elevation]  # the others give NaN
         compared = limit.convert(values, call.settings) if limit.convert else values
         outside = limit.stated.excludes(compared)
         if not outside.any():
@@ -85,11 +86,12 @@ def range_warnings(call: Call, used: Collection[str], reference: str) -> list[st
         if converted != value:
             shown += f" ({converted:.3g} % of the year)"
         allowed = limit.stated.describe(parameter.units)
+        reference = next(iter(references(scope, call.edition)), "")
         if limit.fatal:
             raise InputError(f"{limit.name} is {shown}, but {reference} gives {allowed} only.")
         advice = parameter.advice(value) if parameter.advice else ""
-        sentences.append(
+        sentences[limit.name] = (
             f"{limit.name} is {shown}, but {call.method.name} ({reference}) is stated {allowed}. "
             f"{advice}".strip()
         )
-    return sentences
+    return list(sentences.values())

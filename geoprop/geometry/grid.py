@@ -1,5 +1,7 @@
 """Regular latitude-longitude grids."""
 
+from __future__ import annotations  # keeps the signature in `help` short
+
 import json
 import math
 from collections.abc import Mapping, Sequence

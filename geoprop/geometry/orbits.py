@@ -178,3 +178,10 @@ class Sky:
 @lru_cache(maxsize=4)
 def sky(orbits: Orbits) -> Sky:
     return Sky(orbits)
+
+
+def range_loss_of_circle(altitude: Array, elevation: Array) -> Array:
+    """The free-space loss [dB] beyond that at the zenith, over a spherical Earth."""
+    rise = EQUATORIAL_RADIUS * sin_degrees(elevation)
+    distance = np.sqrt(rise**2 + altitude * (2 * EQUATORIAL_RADIUS + altitude)) - rise
+    return 20 * np.log10(distance / altitude)

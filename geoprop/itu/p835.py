@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from geoprop.editions import ByVersion
 from geoprop.itu import STANDARD_PRESSURE, p453
 from geoprop.numerics import Array
 
@@ -82,6 +83,7 @@ GLOBAL_5 = GlobalAtmosphere(
     np.cumprod([STANDARD_PRESSURE, *pressure_ratio(np.arange(6), np.diff(BASE_HEIGHT), 34.163)]),
     geopotential=False,
 )
+GLOBAL = ByVersion("P.835", {5: GLOBAL_5, 6: GLOBAL_6})
 
 
 @dataclass(frozen=True)

@@ -60,3 +60,8 @@ def coefficients(frequency: Real, elevation: Real, tilt: Real) -> tuple[Array, A
     lean = cos_degrees(elevation) ** 2 * cos_degrees(2 * tilt)
     k = (k_h + k_v + (k_h - k_v) * lean) / 2  # (4)
     return k, (ka_h + ka_v + (ka_h - ka_v) * lean) / (2 * k)  # (5)
+
+
+def specific_attenuation(k: Array, alpha: Array, rain_rate: Array) -> Array:
+    """gamma_R of (1) [dB km-1], for a rain rate in mm h-1."""
+    return k * rain_rate**alpha

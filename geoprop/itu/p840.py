@@ -1,7 +1,7 @@
 """ITU-R P.840: attenuation in clouds."""
 
 from geoprop.itu import ZERO_CELSIUS
-from geoprop.numerics import Array
+from geoprop.numerics import Array, sin_degrees
 
 
 def liquid_coefficient(frequency: Array) -> Array:
@@ -16,3 +16,8 @@ def liquid_coefficient(frequency: Array) -> Array:
     real = first + second + optical
     imaginary = frequency * (first / principal + second / secondary)
     return 0.819 * frequency / (imaginary * (1 + ((2 + real) / imaginary) ** 2))
+
+
+def slant_attenuation(frequency: Array, liquid: Array, elevation: Array) -> Array:
+    """A = L_red K_l / sin(elevation) [dB], from the reduced liquid water [kg m-2]."""
+    return liquid * (liquid_coefficient(frequency) / sin_degrees(elevation))

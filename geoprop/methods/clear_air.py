@@ -4,12 +4,13 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.declaration import Output, Results, Scope, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.itu.p618 import ionosphere, low_angle
 from geoprop.itu.p618 import scintillation as formulas
+from geoprop.itu.p618.low_angle import JOIN
 from geoprop.itu.p834 import refraction
 from geoprop.methods.link import Link
 from geoprop.methods.registry import annual_range, method
@@ -19,15 +20,19 @@ __all__ = ["beam_spreading_loss", "ionospheric_effects", "low_angle_fading", "sc
 
 SCINTILLATION = Output("scintillation", "dB", "scintillation fade depth")
 SCINTILLATION_FREQUENCIES = stated("frequency", 4, 55)
-JOIN = 5.0  # degrees of free-space elevation, from where section 2.4.1 holds
 
 
 def aperture(x: Link, elevation: Array | float) -> Array:
     return formulas.aperture(x.frequency, elevation, x.antenna_diameter, x.antenna_efficiency)
 
 
-def scintillation_deviation(x: Link, elevation: Array | float) -> Array:
+def deviation_at(x: Link, elevation: Array | float) -> Array:
     return formulas.deviation(x.wet_refractivity, x.frequency, elevation, aperture(x, elevation))
+
+
+@Scope(["P.618 section 2.4.1"], [SCINTILLATION_FREQUENCIES], lowest_elevation=JOIN)
+def scintillation_deviation(x: Link) -> Array:
+    return deviation_at(x, x.elevation)
 
 
 def milliradians(angle: Array) -> Array:
@@ -36,7 +41,7 @@ def milliradians(angle: Array) -> Array:
 
 def _scintillation(x: Link) -> Results:
     x.note_idle_weather()
-    deviation = scintillation_deviation(x, x.elevation)
+    deviation = scintillation_deviation(x)
     return {"scintillation": deviation * formulas.time_factor(x.annual_exceedance)}
 
 
@@ -84,7 +89,7 @@ def _beam_spreading_loss(x: Link) -> Results:
 @method(
     _beam_spreading_loss,
     outputs=[Output("beam_spreading_loss", "dB", "beam spreading loss")],
-    references=["P.618 section 2.3.2"],
+    references=["P.618-12 section 2.3.2"],  # P.618-14 has dropped these fits
     parameters=[Choice("period", "The average year or worst month.", ("year", "worst_month"))],
     lowest_elevation=0,
 )
@@ -112,7 +117,7 @@ def _low_angle_fading(x: Link) -> Results:
         elevation = x.elevation
     # The worst month has formulas of its own here, so the percentage is never converted.
     time_factor = formulas.time_factor(x.exceedance)
-    ordinary = scintillation_deviation(x, np.maximum(elevation, JOIN)) * time_factor
+    ordinary = deviation_at(x, np.maximum(elevation, JOIN)) * time_factor
 
     factor = low_angle.geoclimatic_factor(
         x.gradient_probability, x.latitude, height, x.water_fraction
@@ -122,14 +127,11 @@ def _low_angle_fading(x: Link) -> Results:
         theta,
         deep,
         theta_2=milliradians(refraction.fitted_apparent(height, JOIN)),
-        a2=scintillation_deviation(x, JOIN) * time_factor,
+        a2=deviation_at(x, JOIN) * time_factor,
         a2_slope=formulas.relative_slope(JOIN, aperture(x, JOIN)),
     )
-    regimes = [elevation >= JOIN, theta <= deep.limit]
-    return {
-        "fade_depth": np.select(regimes, [ordinary, deep.at(theta)], shallow),
-        "regime": np.select(regimes, [0, 2], 1),
-    }
+    fade, regime = low_angle.fade_and_regime(elevation, theta, ordinary, shallow, deep)
+    return {"fade_depth": fade, "regime": regime}
 
 
 @method(

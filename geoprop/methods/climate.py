@@ -134,7 +134,7 @@ def _wet_refractivity(x: Link) -> Results:
     x.note_idle_weather()
     if x.has_humidity:
         return {"wet_refractivity": x.wet_refractivity}
-    return {"wet_refractivity": x.climate.wet_refractivity(x.annual_exceedance)}
+    return {"wet_refractivity": x.climate.exceeded("wet_refractivity", x.annual_exceedance)}
 
 
 @method(
@@ -142,7 +142,7 @@ def _wet_refractivity(x: Link) -> Results:
     outputs=[Output("wet_refractivity", "1e-6", "wet term of the surface refractivity")],
     references=["P.453"],
     ranges=[
-        Range("exceedance", Interval(50, 50), {"edition": "2015"}, as_annual, fatal=True),
+        Range("exceedance", Interval(50, 50), {"P.453": 12}, as_annual, fatal=True),
         MAP_LEVELS,
     ],
 )

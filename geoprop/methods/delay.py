@@ -5,10 +5,11 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.editions import ByVersion, Edition
+from geoprop.engine.declaration import Output, Range, Results
 from geoprop.engine.parameters import (
     Choice,
+    Interval,
     Values,
 )
 from geoprop.engine.places import Where
@@ -17,7 +18,7 @@ from geoprop.itu import SPEED_OF_LIGHT, p453
 from geoprop.itu.p834 import delay
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
-from geoprop.numerics import Array, sin_degrees
+from geoprop.numerics import Array
 
 __all__ = ["surface_weather_delay", "tropospheric_delay"]
 
@@ -39,6 +40,24 @@ def with_parts(name: str, hydrostatic: Array, wet: Array) -> Results:
     }
 
 
+def by_cosecant(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
+    return delay.cosecant_law(hydrostatic, x.elevation), delay.cosecant_law(wet, x.elevation)
+
+
+def by_mapping_functions(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
+    day, elevation = x.day_of_year, x.elevation
+    a_hydrostatic, a_wet = (
+        x.climate.mapping_coefficient(part, day) for part in ("hydrostatic", "wet")
+    )
+    return (
+        hydrostatic * delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
+        wet * delay.wet_mapping(elevation, a_wet),
+    )
+
+
+MAPPINGS = ByVersion("P.834", {5: by_cosecant, 9: by_mapping_functions})
+
+
 def _tropospheric_delay(x: Link) -> Results:
     day, elevation = x.day_of_year, x.elevation
     if x.has("relative_humidity") and not x.has("temperature"):
@@ -51,24 +70,14 @@ def _tropospheric_delay(x: Link) -> Results:
     )
     if (elevation == 90).all():  # where every mapping is 1
         return with_parts("tropospheric_delay", hydrostatic, wet)
-    if x.version("P.834") == 5:
-        sine = sin_degrees(elevation)
-        return with_parts("tropospheric_delay", hydrostatic / sine, wet / sine)
-    a_hydrostatic, a_wet = (
-        x.climate.mapping_coefficient(part, day) for part in ("hydrostatic", "wet")
-    )
-    return with_parts(
-        "tropospheric_delay",
-        hydrostatic * delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
-        wet * delay.wet_mapping(elevation, a_wet),
-    )
+    return with_parts("tropospheric_delay", *x.by_version(MAPPINGS)(x, hydrostatic, wet))
 
 
 @method(
     _tropospheric_delay,
     outputs=[Output("tropospheric_delay", "m", "tropospheric delay"), *PARTS],
     references=["P.834 section 6"],
-    ranges=[stated("elevation", 10, 90, edition="2015")],
+    ranges=[Range("elevation", Interval(10, 90), {"P.834": 5})],
     parameters=[PRESSURE.but(description="Measured at the station; default: the seasonal one.")],
     lowest_elevation=LOWEST_ELEVATION,
 )

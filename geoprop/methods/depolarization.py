@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, Scope, stated
 from geoprop.engine.parameters import Quantity, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import DISCRIMINATION, LOSS, Period
@@ -22,6 +22,7 @@ KNOWN_RAIN = Quantity(
 )
 
 
+@Scope(["P.618 section 4.1"], RANGES, lowest_elevation=0)
 def _cross_polarization(x: Link) -> Results:
     frequency = np.maximum(x.frequency, depolarization.LOWEST_FREQUENCY)
     attenuation, tilt = known_or_predicted_rain(x, frequency), x.polarization_tilt

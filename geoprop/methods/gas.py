@@ -1,12 +1,13 @@
 """Attenuation by gases, from the weather at the station."""
 
-from typing import Literal
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated, with_comment
+from geoprop.editions import ByVersion, Edition
+from geoprop.engine.declaration import Output, Results, Scope, stated, with_comment
 from geoprop.engine.parameters import Choice, Interval, Parameter, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import (
@@ -18,11 +19,11 @@ from geoprop.engine.vocabulary import (
     TOP_HEIGHT,
     Period,
 )
-from geoprop.itu.p676 import approximate, lines, slant
+from geoprop.itu.p676 import approximate, lines, paths, slant
 from geoprop.itu.p835 import STANDARD_LAPSE
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, method
-from geoprop.numerics import Array, sin_degrees
+from geoprop.numerics import Array, Real
 
 __all__ = [
     "gas_attenuation",
@@ -50,12 +51,8 @@ SPECIFIC_PARAMETERS: list[Parameter] = [
     PRESSURE_ALOFT,
     DRY_PRESSURE_ALOFT,
 ]
-ANNEX_2_RANGES = [stated("frequency", 1, 350), MAP_LEVELS]
-
-
-def annex_2_model(x: Link) -> str:
-    """P.676-12 dropped the fits, and takes its specific attenuations from Annex 1."""
-    return "approximate" if x.version("P.676") == 10 else "line_by_line"
+ANNEX_2_FREQUENCIES = stated("frequency", 1, 350)
+ANNEX_2_RANGES = [ANNEX_2_FREQUENCIES, MAP_LEVELS]
 
 
 def dry_specific(x: Link, model: str, sums: lines.OxygenSums = lines.oxygen_sums) -> Array:
@@ -76,28 +73,48 @@ def vapour_specific(x: Link, model: str) -> Array:
     )
 
 
-def dry_height(x: Link) -> Array:
-    if x.version("P.676") == 10:
-        return slant.dry_height_10(x.frequency, x.pressure)
-    return slant.dry_height_12(x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature)
+class Annex2(NamedTuple):
+    """The parts of P.676 Annex 2 that differ between its versions."""
+
+    model: str  # of the specific attenuations
+    dry_height: Callable[[Link], Array]
+    vapour_height: Callable[[Link], Array]
+    height_correction: Callable[[Link], Real]
 
 
-def vapour_height(x: Link) -> Array:
-    if x.version("P.676") == 10:
-        return slant.vapour_height_10(x.frequency, x.pressure)
-    pressure = x.dry_pressure + x.vapour_pressure
-    return slant.vapour_height_12(x.frequency, pressure, x.temperature, x.vapour_density)
+ANNEX_2 = ByVersion(
+    "P.676",
+    {
+        10: Annex2(
+            model="approximate",
+            dry_height=lambda x: slant.dry_height_10(x.frequency, x.pressure),
+            vapour_height=lambda x: slant.vapour_height_10(x.frequency, x.pressure),
+            height_correction=lambda _: 1.0,
+        ),
+        12: Annex2(
+            model="line_by_line",
+            dry_height=lambda x: slant.dry_height_12(
+                x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature
+            ),
+            vapour_height=lambda x: slant.vapour_height_12(
+                x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature, x.vapour_density
+            ),
+            height_correction=lambda x: slant.height_correction(x.frequency, x.station_height),
+        ),
+    },
+)
 
 
+@Scope(["P.676 Annex 2"], [ANNEX_2_FREQUENCIES], lowest_elevation=5)
 def zenith_gas(x: Link) -> tuple[Array, Array]:
-    """A_o and A_w. The vapour content is used, unless the caller gives a surface humidity alone."""
-    model, version = annex_2_model(x), x.version("P.676")
-    dry = dry_specific(x, model, lines.surface_oxygen_sums) * dry_height(x)
+    """By dry air and by vapour, which is the column's unless a surface humidity alone is given."""
+    annex = x.by_version(ANNEX_2)
+    dry = paths.zenith(dry_specific(x, annex.model, lines.surface_oxygen_sums), annex.dry_height(x))
     if x.has_humidity and not x.has("vapour_content"):
-        return dry, vapour_specific(x, model) * vapour_height(x)  # (28)
-    vapour = slant.vapour_from_content(x.frequency, x.vapour_content, version)  # (29)
-    if version == 12:
-        vapour = vapour * slant.height_correction(x.frequency, x.station_height)
+        vapour = paths.zenith(vapour_specific(x, annex.model), annex.vapour_height(x))
+    else:
+        vapour = slant.vapour_from_content(x.frequency, x.vapour_content, x.version("P.676"))
+        vapour = vapour * annex.height_correction(x)
     return dry, vapour
 
 
@@ -106,9 +123,10 @@ def with_parts(name: str, dry: Array, vapour: Array) -> Results:
 
 
 def _gas_attenuation(x: Link) -> Results:
-    sine = sin_degrees(x.elevation)
-    dry, vapour = zenith_gas(x)
-    return with_parts("gas_attenuation", dry / sine, vapour / sine)
+    elevation = x.elevation
+    return with_parts(
+        "gas_attenuation", *(paths.slant_path(part, elevation) for part in zenith_gas(x))
+    )
 
 
 @method(
@@ -146,7 +164,11 @@ def gas_attenuation(
 
 
 def _gas_equivalent_height(x: Link) -> Results:
-    return {"dry_equivalent_height": dry_height(x), "vapour_equivalent_height": vapour_height(x)}
+    annex = x.by_version(ANNEX_2)
+    return {
+        "dry_equivalent_height": annex.dry_height(x),
+        "vapour_equivalent_height": annex.vapour_height(x),
+    }
 
 
 @method(
@@ -220,10 +242,8 @@ def gas_specific_attenuation(
 
 def _gas_terrestrial_attenuation(x: Link) -> Results:
     model = x.setting("model")
-    dry, vapour = (
-        dry_specific(x, model) * x.distance,
-        vapour_specific(x, model) * x.distance,
-    )  # (10)
+    dry = paths.terrestrial(dry_specific(x, model), x.distance)
+    vapour = paths.terrestrial(vapour_specific(x, model), x.distance)
     return with_parts("gas_terrestrial_attenuation", dry, vapour)
 
 
@@ -264,15 +284,15 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     temperature = x.temperature if x.has("temperature") else x.temperature + cooling
     density = x.replace(temperature=temperature - cooling).vapour_density
     weather = {"frequency": x.frequency, "temperature": temperature}
-    weather["vapour_density"] = density * np.exp(bottom / 2)  # (32), (36)
+    weather["vapour_density"] = paths.sea_level_density(density, bottom)
     name = "dry_pressure" if x.has("dry_pressure") else "pressure"
     weather[name] = getattr(x, name)
-    sea_level, model = x.derived(weather), annex_2_model(x)
+    sea_level, annex = x.derived(weather), x.by_version(ANNEX_2)
     dry, vapour = (
-        specific * slant.inclined_length(height, bottom, top, x.elevation)
+        paths.inclined(specific, height, bottom, top, x.elevation)
         for specific, height in (
-            (dry_specific(sea_level, model), dry_height(sea_level)),
-            (vapour_specific(sea_level, model), vapour_height(sea_level)),
+            (dry_specific(sea_level, annex.model), annex.dry_height(sea_level)),
+            (vapour_specific(sea_level, annex.model), annex.vapour_height(sea_level)),
         )
     )
     return with_parts("gas_inclined_attenuation", dry, vapour)

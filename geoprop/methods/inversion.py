@@ -8,28 +8,37 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoprop.editions import EditionData
 from geoprop.engine.inputs import select
 from geoprop.itu import p841
 from geoprop.itu.p618 import total
 from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.itu.p618.scintillation import time_factor
+from geoprop.itu.p618.total import rain_term
 from geoprop.methods.clear_air import scintillation_deviation
 from geoprop.methods.link import Link
 from geoprop.methods.rain import rain_curve
-from geoprop.methods.total import gas_and_cloud, rain_term
+from geoprop.methods.total import gas_and_cloud
 from geoprop.numerics import Array, Mask
 from geoprop.numerics.solve import find_peak, find_root
 
-LOWEST = 0.001  # % of the year, from which the total is stated
-# The levels of the vapour and cloud maps, between which the total is smooth. It drops just
-# after 5 %, where rain ends.
-KNOTS = np.array([1, 2, 3, 5, 5 * (1 + 1e-12), 10, 20, 30, 50])
+LOWEST, HIGHEST = 0.001, 50  # % of the year, between which the total is stated
 TOLERANCE = 1e-10  # of the logarithm of the attenuation
 MINUTES_PER_PERCENT = 365.25 * 24 * 60 / 100
 
 
+def knots_of(edition: EditionData) -> Array:
+    """The percentages between which the total is smooth, from where gas and cloud start to fall.
+
+    They are the levels of the vapour and cloud maps, and the drop just after rain ends.
+    """
+    floor, past_rain = edition.clear_air_floor, HIGHEST_EXCEEDANCE * (1 + 1e-12)
+    levels = np.union1d(edition.maps["cloud_liquid"].levels, [floor, past_rain])
+    return levels[(levels >= floor) & (levels <= HIGHEST)]
+
+
 class Terms(NamedTuple):
-    """The total attenuation with gas and cloud fixed, as they are below 1 %."""
+    """The total attenuation with gas and cloud fixed, as they are below the first knot."""
 
     margin: Array
     gas: Array
@@ -66,12 +75,12 @@ def crossing(
     return np.clip(np.exp(root), low, high)
 
 
-def solve_rare(terms: Terms, at_one: Array) -> Array:
-    """Below 1 %; 0 if the margin holds even at 0.001 %.
+def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
+    """Below the `first` knot; 0 if the margin holds even at 0.001 %.
 
     In heavy rain (8) peaks a little above 0.001 %, and the answer is then past that peak.
     """
-    low = np.full(at_one.shape, LOWEST)
+    low = np.full(at_floor.shape, LOWEST)
     at_low = terms.excess(low)
     rising = (at_low < TOLERANCE) & (terms.excess(low * 1.0001) > at_low)
     if rising.any():
@@ -80,13 +89,13 @@ def solve_rare(terms: Terms, at_one: Array) -> Array:
         at_low[rising] = peaked.excess(low[rising])
     # A margin that equals the attenuation at the end of the range is still within it.
     at_low[np.abs(at_low) < TOLERANCE] = 0
-    return np.where(at_low >= 0, crossing(terms.excess, low, np.ones(1), at_low, at_one), 0.0)
+    return np.where(at_low >= 0, crossing(terms.excess, low, first, at_low, at_floor), 0.0)
 
 
-def solve_common(excess: Callable[[Array], Array], knots: Array, at_one: Array) -> Array:
-    """From 1 % up; 100 if the margin is exceeded even at the last knot."""
-    first, last = np.zeros(at_one.shape, dtype=int), np.full(at_one.shape, len(knots) - 1)
-    at_first, at_last = at_one, excess(knots[-1:]) + 0 * at_one
+def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array) -> Array:
+    """From the first knot up; 100 if the margin is exceeded even at the last knot."""
+    first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, len(knots) - 1)
+    at_first, at_last = at_floor, excess(knots[-1:]) + 0 * at_floor
     at_last[np.abs(at_last) < TOLERANCE] = 0
     beyond = at_last > 0
     last[beyond] = 1
@@ -107,20 +116,21 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
     Beyond the method's range it is the end of that range; the flag is then 1 at the rare end and
     2 at the common one. Where there is no attenuation at all, it is exactly 0.
     """
-    rain_only, zero, one = x.setting("model") == "rain", np.zeros(1), np.ones(1)
+    rain_only, zero, knots = x.setting("model") == "rain", np.zeros(1), knots_of(x.edition)
+    first = knots[:1]
     if rain_only:
         terms = Terms(margin, zero, zero, zero, rain_curve(x))
-        knots = KNOTS[KNOTS <= HIGHEST_EXCEEDANCE]
+        knots = knots[knots <= HIGHEST_EXCEEDANCE]
     else:
-        deviation = scintillation_deviation(x, x.elevation)
-        terms, knots = Terms(margin, *gas_and_cloud(x, one), deviation, rain_curve(x)), KNOTS
-    at_one = terms.excess(one)
-    outage = np.full(at_one.shape, np.nan)
+        deviation = scintillation_deviation(x)
+        terms = Terms(margin, *gas_and_cloud(x, first), deviation, rain_curve(x))
+    at_floor = terms.excess(first)
+    outage = np.full(at_floor.shape, np.nan)
 
-    rare = at_one <= 0
+    rare = at_floor <= 0
     if rare.any():
-        outage[rare] = solve_rare(terms.take(rare), at_one[rare])
-    common = at_one > 0
+        outage[rare] = solve_rare(terms.take(rare), first, at_floor[rare])
+    common = at_floor > 0
     if common.any():
         part = terms.take(common)
         cells = None if rain_only else x.replace(elevation=x.elevation).take(common)
@@ -131,7 +141,7 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
             gas, cloud = gas_and_cloud(cells, exceedance)
             return part._replace(gas=gas, cloud=cloud).excess(exceedance)
 
-        outage[common] = solve_common(excess, knots, at_one[common])
+        outage[common] = solve_common(excess, knots, at_floor[common])
 
     bound = np.select([outage == 0, outage == 100, outage > 0], [1, 2, 0], np.nan)
     outage = np.clip(outage, LOWEST, knots[-1])

@@ -1,18 +1,20 @@
 """Where each input comes from when the caller leaves it out."""
 
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
 from geoprop.climate.atlas import BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
-from geoprop.editions import version
+from geoprop.editions import ByVersion
 from geoprop.engine.inputs import Inputs, fallback
 from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p834 import refraction
 from geoprop.numerics import Array, Mask
+
+T = TypeVar("T")
 
 HUMIDITIES = ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point")
 MEDIAN = np.array([50.0])
@@ -26,11 +28,10 @@ class Link(Inputs):
     def version(self, recommendation: str) -> int:
         """The edition's version of a Recommendation, which the result will then cite."""
         self.cite(recommendation)
-        return version(recommendation, self.context.edition)
+        return self.edition.version(recommendation)
 
-    def cite(self, recommendation: str) -> None:
-        if self.rehearsal:
-            self.rehearsal.recommendations.add(recommendation)
+    def by_version(self, choices: ByVersion[T]) -> T:
+        return choices[self.version(choices.recommendation)]
 
     def replace(self, **values: Array) -> Self:
         """The same places with some inputs changed. What was sampled from the maps is shared."""
@@ -49,8 +50,7 @@ class Link(Inputs):
 
     @fallback
     def climate(self) -> Climate:
-        edition = self.context.edition
-        maps = BlankAtlas(edition, self.cite) if self.rehearsal else atlas(edition)
+        maps = BlankAtlas(self.edition, self.cite) if self.rehearsal else atlas(self.edition)
         return Climate(maps, self.lat, self.lon)
 
     @fallback
@@ -128,7 +128,7 @@ class Link(Inputs):
 
     @property
     def global_atmosphere(self) -> p835.GlobalAtmosphere:
-        return p835.GLOBAL_5 if self.version("P.835") == 5 else p835.GLOBAL_6
+        return self.by_version(p835.GLOBAL)
 
     @fallback
     def reference_pressure(self) -> Array:
@@ -142,14 +142,14 @@ class Link(Inputs):
 
     @fallback
     def dry_pressure(self) -> Array:
-        if self.has("pressure") or self.context.edition == "2015":
+        if self.has("pressure") or not self.edition.reference_pressure_is_dry:
             dry = self.pressure - self.vapour_pressure
             if (dry < 0).any():
                 raise InputError(
                     "The humidity given has a vapour pressure above the total pressure."
                 )
             return dry
-        return self.reference_pressure  # ITU's examples take it as the dry pressure, unreduced
+        return self.reference_pressure
 
     def saturation_pressure(self, temperature: Array) -> Array:
         """Pressure moves this by only 0.3 % per 1000 hPa, so any estimate of it will do."""
@@ -207,6 +207,6 @@ class Link(Inputs):
     @fallback
     def wet_refractivity(self) -> Array:
         if not self.has_humidity:
-            return self.climate.wet_refractivity(MEDIAN)
+            return self.climate.exceeded("wet_refractivity", MEDIAN)
         self.cite("P.453")
         return p453.wet_refractivity(self.vapour_pressure, self.temperature)

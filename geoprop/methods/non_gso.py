@@ -21,12 +21,12 @@ from geoprop.engine.profiles import Columns, along_levels, as_dataset, present, 
 from geoprop.engine.vocabulary import MARGIN, PERCENT, Period
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
-from geoprop.geometry.earth import EQUATORIAL_RADIUS
+from geoprop.itu.p618.non_gso import ElevationSteps
 from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
 from geoprop.methods.inversion import annual_outage, availability_results
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
-from geoprop.numerics import Array, sin_degrees
+from geoprop.numerics import Array
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.readers.text import FilePath
 
@@ -62,13 +62,6 @@ def read_walker(value: Any) -> Reading:
     return {"walker": orbits.Walker.parse(value)}
 
 
-def range_loss_of_circle(altitude: Array, elevation: Array) -> Array:
-    """The free-space loss [dB] beyond that at the zenith, over a spherical Earth."""
-    rise = EQUATORIAL_RADIUS * sin_degrees(elevation)
-    distance = np.sqrt(rise**2 + altitude * (2 * EQUATORIAL_RADIUS + altitude)) - rise
-    return 20 * np.log10(distance / altitude)
-
-
 def from_table(x: Link) -> tuple[Array, Array, Array]:
     """Elevations, their percentages of time and their margins, along a new first axis."""
     if x.has("table_margin") == x.has("margin"):
@@ -76,7 +69,7 @@ def from_table(x: Link) -> tuple[Array, Array, Array]:
     elevation, share = (np.moveaxis(v, -1, 0) for v in (x.table_elevation, x.table_percent_of_time))
     margin = np.moveaxis(x.table_margin, -1, 0) if x.has("table_margin") else x.margin
     if x.setting("range_loss"):
-        margin = margin - range_loss_of_circle(x.altitude, elevation)
+        margin = margin - orbits.range_loss_of_circle(x.altitude, elevation)
     return elevation, share, margin
 
 
@@ -118,18 +111,16 @@ def _non_gso_availability(x: Link) -> Results:
     # Where the range has used up the whole margin, the link is down in any weather.
     outage, bound = np.where(margin < 0, 100.0, outage), np.where(margin < 0, 0, bound)
 
-    def weighted(values: Array | float) -> Array:
-        return np.where(served, share * values, 0.0).sum(axis=0)
-
-    whole = weighted(1.0)
+    steps = ElevationSteps(share, served)
+    whole = above_mask = steps.weighted_sum(1.0)
     if x.setting("weighting") == "visible":  # a table's percentages are of that time already
         whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
     return {
-        **availability_results(x, "non_gso_availability", weighted(outage) / whole),
-        "time_above_mask": weighted(1.0),
-        "mean_elevation": weighted(elevation) / weighted(1.0),
-        "time_at_least": 100 * weighted(bound == 1) / whole,
-        "time_at_most": 100 * weighted(bound == 2) / whole,
+        **availability_results(x, "non_gso_availability", steps.average(outage, whole)),
+        "time_above_mask": above_mask,
+        "mean_elevation": steps.average(elevation, above_mask),
+        "time_at_least": 100 * steps.weighted_sum(1.0 * (bound == 1)) / whole,
+        "time_at_most": 100 * steps.weighted_sum(1.0 * (bound == 2)) / whole,
     }
 
 

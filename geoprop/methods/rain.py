@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, Scope, stated
 from geoprop.engine.parameters import Quantity, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import LOSS, Period
@@ -14,7 +14,6 @@ from geoprop.itu.p618 import lognormal, rain, scaling
 from geoprop.methods.link import Link
 from geoprop.methods.registry import annual_range, method
 from geoprop.numerics import Array
-from geoprop.numerics.normal import q, q_inverse
 
 __all__ = [
     "conditional_rain_scaling",
@@ -29,23 +28,26 @@ RAIN_FREQUENCIES = stated("frequency", 1, 55)
 RAIN_PERCENTAGES = annual_range(0.001, rain.HIGHEST_EXCEEDANCE)
 
 
+@Scope(["P.618 section 2.2.1.1", "P.838"], [RAIN_FREQUENCIES], lowest_elevation=0)
 def rain_curve(x: Link, frequency: Array | None = None) -> rain.RainCurve:
-    x.cite("P.838")
     frequency = x.frequency if frequency is None else frequency
     return rain.rain_curve(
         frequency, x.elevation, x.polarization_tilt, x.latitude, x.rain_depth, x.rain_rate_001
     )
 
 
-def known_or_predicted_rain(x: Link, frequency: Array | None = None) -> Array:
-    if x.has("rain_attenuation"):
-        return x.rain_attenuation
+@Scope(["P.618 section 2.2.1.1"], [RAIN_PERCENTAGES])
+def predicted_rain(x: Link, frequency: Array | None = None) -> Array:
     return rain_curve(x, frequency).at(x.annual_exceedance)
+
+
+def known_or_predicted_rain(x: Link, frequency: Array | None = None) -> Array:
+    return x.rain_attenuation if x.has("rain_attenuation") else predicted_rain(x, frequency)
 
 
 def _rain_attenuation(x: Link) -> Results:
     return {
-        "rain_attenuation": rain_curve(x).at(x.annual_exceedance),
+        "rain_attenuation": predicted_rain(x),
         "slant_length": rain.slant_length(x.rain_depth, x.elevation),
     }
 
@@ -81,7 +83,11 @@ def rain_attenuation(
 def _rain_specific_attenuation(x: Link) -> Results:
     k, alpha = p838.coefficients(x.frequency, x.elevation, x.polarization_tilt)
     rate = x.rain_rate if x.has("rain_rate") else x.rain_rate_001
-    return {"rain_specific_attenuation": k * rate**alpha, "k": k, "alpha": alpha}
+    return {
+        "rain_specific_attenuation": p838.specific_attenuation(k, alpha, rate),
+        "k": k,
+        "alpha": alpha,
+    }
 
 
 @method(
@@ -180,11 +186,11 @@ def _conditional_rain_scaling(x: Link) -> Results:
         for frequency in (x.frequency, x.target_frequency)
     )
     ratio = np.where(x.target_frequency > x.frequency, x.target_frequency / x.frequency, np.nan)
-    mean, deviation = scaling.conditional(x.rain_attenuation, known, target, ratio)
+    distribution = scaling.conditional(x.rain_attenuation, known, target, ratio)
     if x.has("threshold"):
-        answer = {"risk": 100 * q((np.log(x.threshold) - mean) / deviation)}  # (21)
+        answer = {"risk": scaling.risk(distribution, x.threshold)}
     else:
-        answer = {"threshold": np.exp(mean + deviation * q_inverse(x.risk / 100))}  # (22)
+        answer = {"threshold": scaling.threshold(distribution, x.risk)}
     return answer | {
         "mean_ln": known.mean,
         "sigma_ln": known.deviation,

@@ -1,14 +1,16 @@
 """The decorator that declares a method, and the list of those declared."""
 
+import dis
 import functools
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ParamSpec
 
 import xarray as xr
 
-from geoprop.editions import DEFAULT_EDITION
-from geoprop.engine.declaration import REQUIRED, Echo, Method, Output, Range, Results
+from geoprop.editions import DEFAULT_EDITION, LEVELS, find_edition
+from geoprop.engine.declaration import REQUIRED, Echo, Method, Output, Range, Results, Scope
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.parameters import Interval, Parameter
 from geoprop.engine.reference import docstring
@@ -46,39 +48,65 @@ def method(
     """
 
     def declare(function: Callable[P, xr.Dataset]) -> Callable[P, xr.Dataset]:
+        if has_body(function):
+            raise TypeError(
+                f"The body of {function.__name__} would never run. Put it in the kernel."
+            )
+        signature = inspect.signature(function)
+        edition = signature.parameters.get("edition")
+        default = (
+            DEFAULT_EDITION if not edition or edition.default is edition.empty else edition.default
+        )
+        description, *closing = re.split(r"\n\n(?=Examples\n)", inspect.getdoc(function) or "")
         known = VOCABULARY | {parameter.name: parameter for parameter in parameters}
         defaults = {
             name: REQUIRED if parameter.default is parameter.empty else parameter.default
-            for name, parameter in inspect.signature(function).parameters.items()
+            for name, parameter in signature.parameters.items()
             if name not in ("where", "edition")
         }
         echo = Echo("satellite_longitude", satellite_elevation, ELEVATION)
         declared = METHODS[function.__name__] = Method(
             name=function.__name__,
-            description=inspect.getdoc(function) or "",
+            description=description,
+            closing="".join(closing),
+            edition=find_edition(default).name,
             kernel=kernel,
             inputs=Link,
             parameters={name: known[name] for name in defaults},
             defaults=defaults,
             outputs=tuple(outputs),
-            references=tuple(references),
-            ranges=tuple(ranges),
+            scope=Scope(tuple(references), tuple(ranges), lowest_elevation),
             ordered=tuple(ordered),
-            lowest_elevation=lowest_elevation,
             echoes=(echo,) if "elevation" in defaults else (),
             weight=weight,
         )
 
         def call(
-            where: Any = None, *, edition: Any = DEFAULT_EDITION, **arguments: Any
+            where: Any = None, *, edition: Any = declared.edition, **arguments: Any
         ) -> xr.Dataset:
             return evaluate(declared, where, edition, arguments)
 
         public: Any = functools.wraps(function)(call)
         public.__doc__ = docstring(declared)
+        public.__signature__ = without_annotations(signature)
         return public
 
     return declare
+
+
+def has_body(function: Callable[..., Any]) -> bool:
+    """Whether it does anything but return None."""
+    return any(
+        step.opname not in ("RESUME", "NOP", "RETURN_VALUE")
+        and not (step.opname.endswith("_CONST") and step.argval is None)
+        for step in dis.get_instructions(function)
+    )
+
+
+def without_annotations(signature: inspect.Signature) -> inspect.Signature:
+    """For `help`, which would spell out the whole of `Values` for each parameter."""
+    plain = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
+    return inspect.Signature(plain)
 
 
 def find_method(name: object) -> Method:
@@ -96,4 +124,4 @@ def annual_range(low: float, high: float) -> Range:
     return Range("exceedance", Interval(low, high), convert=as_annual)
 
 
-MAP_LEVELS = annual_range(0.1, 99)
+MAP_LEVELS = annual_range(LEVELS[0], LEVELS[-1])

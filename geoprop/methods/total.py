@@ -1,17 +1,17 @@
 """Clouds, the total attenuation, and the sky's noise."""
 
-import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, Scope, stated
 from geoprop.engine.parameters import Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.itu import p840
 from geoprop.itu.p618 import total
-from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.itu.p618.scintillation import time_factor
+from geoprop.itu.p618.total import rain_term
+from geoprop.itu.p676 import paths
 from geoprop.methods.clear_air import (
     SCINTILLATION,
     SCINTILLATION_FREQUENCIES,
@@ -21,28 +21,27 @@ from geoprop.methods.gas import GAS_ATTENUATION, zenith_gas
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
 from geoprop.methods.registry import MAP_LEVELS, annual_range, method
-from geoprop.numerics import Array, collapse, sin_degrees
+from geoprop.numerics import Array, collapse
 
 __all__ = ["cloud_attenuation", "sky_noise_temperature", "total_attenuation"]
 
 CLOUD_ATTENUATION = Output("cloud_attenuation", "dB", "cloud attenuation")
+CLOUD_FREQUENCIES = stated("frequency", 0, 200)
 TOTAL_PERCENTAGES = annual_range(0.001, 50)
 
 
+@Scope(["P.840"], [CLOUD_FREQUENCIES], lowest_elevation=5)
 def cloud(x: Link) -> Array:
-    x.cite("P.840")
-    return x.cloud_liquid * (p840.liquid_coefficient(x.frequency) / sin_degrees(x.elevation))
+    return p840.slant_attenuation(x.frequency, x.cloud_liquid, x.elevation)
 
 
+@Scope(["P.618 section 2.5"], [TOTAL_PERCENTAGES])
 def gas_and_cloud(x: Link, exceedance: Array) -> tuple[Array, Array]:
-    """Their terms in the total, which stop growing below 1 %."""
-    held = x.replace(annual_exceedance=collapse(np.maximum(exceedance, total.CLEAR_AIR_FLOOR)))
+    """Their terms in the total, which stop growing below the edition's floor."""
+    floored = total.clear_air_exceedance(exceedance, x.edition.clear_air_floor)
+    held = x.replace(annual_exceedance=collapse(floored), elevation=x.elevation)
     dry, vapour = zenith_gas(held)
-    return (dry + vapour) / sin_degrees(x.elevation), cloud(held)
-
-
-def rain_term(curve: RainCurve, exceedance: Array) -> Array:
-    return curve.at(exceedance) * (exceedance <= HIGHEST_EXCEEDANCE)
+    return paths.slant_path(dry + vapour, x.elevation), cloud(held)
 
 
 def _cloud_attenuation(x: Link) -> Results:
@@ -53,7 +52,7 @@ def _cloud_attenuation(x: Link) -> Results:
     _cloud_attenuation,
     outputs=[CLOUD_ATTENUATION],
     references=["P.840"],
-    ranges=[stated("frequency", 0, 200), MAP_LEVELS],
+    ranges=[CLOUD_FREQUENCIES, MAP_LEVELS],
     lowest_elevation=5,
 )
 def cloud_attenuation(
@@ -75,7 +74,7 @@ def _total_attenuation(x: Link) -> Results:
     exceedance = x.annual_exceedance
     gas, clouds = gas_and_cloud(x, exceedance)
     rain = rain_term(rain_curve(x), exceedance)
-    scintillation = scintillation_deviation(x, x.elevation) * time_factor(exceedance)
+    scintillation = scintillation_deviation(x) * time_factor(exceedance)
     return {
         "total_attenuation": total.combine(gas, clouds, rain, scintillation),
         "gas_attenuation": gas,

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, Scope, stated
 from geoprop.engine.parameters import (
     Choice,
     Interval,
@@ -68,6 +68,7 @@ OWN_PROFILE = Special(
 )
 
 
+@Scope(["P.1621 section 5.1"], [WAVELENGTHS], LOWEST_ELEVATION)
 def moments(x: Link) -> p1621.Moments:
     start, ground_wind = x.height_above_ground, x.ground_wind[..., None]
     wind: p1621.Profile = partial(p1621.wind_speed, ground_wind=ground_wind)

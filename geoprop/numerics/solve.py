@@ -7,6 +7,7 @@ import numpy as np
 from geoprop.numerics.arrays import Array, Real
 
 GOLDEN = (5**0.5 - 1) / 2
+SECANT_STEPS, BISECTIONS = 100, 100  # the second are for a function that the first crawl along
 
 
 def find_root(
@@ -18,27 +19,29 @@ def find_root(
     at_low: Array | None = None,
     at_high: Array | None = None,
 ) -> Array:
-    """Where `function` is within `tolerance` of zero, by the Anderson-Bjorck method.
+    """Where `function` is within `tolerance` of zero or jumps across it, by Anderson-Bjorck.
 
-    NaN where it has the same sign at both ends. Pass its values there if they are known.
+    NaN where it has the same sign at both ends, or is NaN on the way. Pass its values at the ends
+    if they are known. A cell that does not converge raises ArithmeticError.
     """
     a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     fa = function(a) if at_low is None else at_low
     fb = function(b) if at_high is None else at_high
     bracketed = fa * fb <= 0
-    for _ in range(100):
+    for step in range(SECANT_STEPS + BISECTIONS):
         active = bracketed & (np.abs(fb) > tolerance) & (np.abs(b - a) > 1e-15 * np.abs(b))
         if not active.any():
-            break
-        with np.errstate(divide="ignore", invalid="ignore"):
-            c = np.where(active, b - fb * (b - a) / (fb - fa), b)
+            return np.where(bracketed & ~np.isnan(fb), b, np.nan)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            trial = b - fb * (b - a) / (fb - fa) if step < SECANT_STEPS else (a + b) / 2
+            c = np.where(active, trial, b)
             fc = function(c)
             damping = 1 - fc / fb
-        crossed = fc * fb < 0
+            crossed = fc * fb < 0
+            fa = np.where(crossed, fb, fa * np.where(damping > 0, damping, 0.5))
         a = np.where(crossed, b, a)
-        fa = np.where(crossed, fb, fa * np.where(damping > 0, damping, 0.5))
         b, fb = c, fc
-    return np.where(bracketed, b, np.nan)
+    raise ArithmeticError(f"The search for a root did not converge in {active.sum()} cells.")
 
 
 def find_peak(function: Callable[[Array], Array], low: Array, high: Array, steps: int) -> Array:

@@ -57,11 +57,11 @@ def parse(text: str, label: str) -> dict[str, Any]:
             content = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"this is not valid TOML: {error}") from None
-        version = content.get("format", RECIPE_FORMAT)
-        if version != RECIPE_FORMAT:
+        version = content.get("format", 1)
+        if version not in range(1, RECIPE_FORMAT + 1):
             raise InputError(
-                f"format is {version!r}, but this geoprop reads format {RECIPE_FORMAT}."
-                + (" Upgrade it." if isinstance(version, int) else "")
+                f"format is {version!r}, but this geoprop reads formats up to {RECIPE_FORMAT}."
+                + (" Upgrade it." if isinstance(version, int) and version > 0 else "")
             )
         check_keys("the recipe", content, KEYS)
         if not isinstance(content.get("title", ""), str):

@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.editions import DEFAULT_EDITION, check_edition
+from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
@@ -77,7 +77,7 @@ class Plan:
 
     def _compute(self) -> xr.Dataset:
         content = self.recipe.content
-        edition = check_edition(content.get("edition", DEFAULT_EDITION))
+        edition = find_edition(content["edition"]).name if "edition" in content else None
         with self._blaming("[where]"):
             where = read_where(self.recipe, self.files)
         result = None
@@ -86,7 +86,7 @@ class Plan:
                 if "method" not in table:
                     raise InputError("it needs a method.")
                 method, name = find_method(table.pop("method")), table.pop("name", None)
-                own_edition = table.pop("edition", edition)
+                own_edition = table.pop("edition", edition or method.edition)
                 part = evaluate(method, where, own_edition, self.files.resolved(table), lazy=True)
                 part = part if name is None else named(part, method.name, name)
                 result = part if result is None else merged(result, part, method.name)

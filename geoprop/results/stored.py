@@ -17,7 +17,7 @@ def open_result(path: FilePath) -> xr.Dataset:
     and makes the names of sites an index again.
     """
     data = open_dataset(path)
-    version = data.attrs.get("geoprop_format", OUTPUT_FORMAT)
+    version = data.attrs.get("geoprop_format", 1)
     if not isinstance(version, int | np.integer) or version > OUTPUT_FORMAT:
         raise InputError(
             f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. "

@@ -1,5 +1,7 @@
 """Statistics of a map over regions."""
 
+from __future__ import annotations  # keeps the signature in `help` short
+
 import warnings
 from collections.abc import Sequence
 from typing import Any, Literal

@@ -10,6 +10,7 @@ import numpy as np
 from geoprop.numerics import Array, cos_degrees
 
 DEEP_FADE = 25.0  # A_1 [dB]
+JOIN = 5.0  # degrees of free-space elevation, from where section 2.4.1 holds
 
 
 def beam_spreading_loss(theta: Array) -> Array:
@@ -72,3 +73,14 @@ def shallow_fade(theta: Array, deep: DeepFade, theta_2: Array, a2: Array, a2_slo
     past = theta - theta_1
     exponent = alpha * past + (beta + gamma * (theta - theta_2)) * past**2
     return DEEP_FADE * np.exp(np.where(exponent <= 0, exponent, np.nan))
+
+
+def fade_and_regime(
+    elevation: Array, theta: Array, ordinary: Array, shallow: Array, deep: DeepFade
+) -> tuple[Array, Array]:
+    """The fade [dB] of each cell's regime, and that regime: 0 ordinary, 1 shallow or 2 deep.
+
+    Section 2.4.1 holds from a free-space `elevation` of 5 degrees, and 2.4.2 up to theta_1.
+    """
+    regimes = [elevation >= JOIN, theta <= deep.limit]
+    return np.select(regimes, [ordinary, deep.at(theta)], shallow), np.select(regimes, [0, 2], 1)

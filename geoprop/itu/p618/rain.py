@@ -49,7 +49,7 @@ def rain_curve(
         90 - elevation
     )  # (3); exactly 0 at the zenith, for the root in (5)
     k, alpha = p838.coefficients(frequency, elevation, tilt)
-    specific = k * rate_001**alpha  # (4)
+    specific = p838.specific_attenuation(k, alpha, rate_001)  # (4)
     horizontal = 1 / (
         0.62 + 0.78 * np.sqrt(ground * specific / frequency) + 0.38 * np.exp(-2 * ground)
     )  # (5)

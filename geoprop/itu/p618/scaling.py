@@ -4,6 +4,7 @@ import numpy as np
 
 from geoprop.itu.p618.lognormal import LogNormal
 from geoprop.numerics import Array
+from geoprop.numerics.normal import q, q_inverse
 
 
 def equiprobable(attenuation: Array, frequency: Array, target_frequency: Array) -> Array:
@@ -22,3 +23,13 @@ def conditional(
     slope = target.deviation / known.deviation * np.sqrt(1 - xi**2)
     mean = target.mean + slope * (np.log(attenuation) - known.mean)  # (19)
     return LogNormal(mean, target.deviation * xi)  # (20)
+
+
+def risk(distribution: LogNormal, threshold: Array) -> Array:
+    """(21) [%]: the probability that the attenuation exceeds `threshold` [dB]."""
+    return 100 * q((np.log(threshold) - distribution.mean) / distribution.deviation)
+
+
+def threshold(distribution: LogNormal, risk: Array) -> Array:
+    """(22) [dB]: the attenuation that is exceeded with the probability `risk` [%]."""
+    return np.exp(distribution.mean + distribution.deviation * q_inverse(risk / 100))

@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from geoprop.editions import ByVersion
 from geoprop.itu.p676.line_tables import OXYGEN, VAPOUR_10, VAPOUR_12
 from geoprop.numerics import Array, Real
 from geoprop.numerics.surrogate import Surface, per_setting
@@ -15,6 +16,10 @@ from geoprop.numerics.surrogate import Surface, per_setting
 # Air at the Earth's surface: theta = 300 / T, and the broadening pressure of (6a) [hPa]
 SURFACE_THETA = (0.93, 1.4)
 SURFACE_BROADENING = (430.0, 1400.0)
+
+VAPOUR_LINES = ByVersion("P.676", {10: VAPOUR_10, 12: VAPOUR_12})
+# GHz. Above it, P.676-10 starts the sum at line 38 and so leaves out the band at 60 GHz.
+BAND_COUNTS_UP_TO = ByVersion("P.676", {10: 118.750343, 12: np.inf})
 
 OxygenSums = Callable[[int, Array, Array, Array], Array]
 
@@ -29,8 +34,8 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
     plain = interference = np.zeros(())
     for centre, a1, a2, a3, _, a5, a6 in OXYGEN:
         scale = a1 * 1e-7 * frequency / centre
-        if version == 10 and centre < 70:  # above 118.75 GHz the sum starts at line 38
-            scale = scale * (frequency <= 118.750343)
+        if centre < 70:
+            scale = scale * (frequency <= BAND_COUNTS_UP_TO[version])
         strength = scale * np.exp(a2 * cooling)  # (3)
         width_squared = (a3 * 1e-4) ** 2 * squared + 2.25e-6  # (6a), (6b)
         below, above = centre - frequency, centre + frequency
@@ -78,7 +83,7 @@ def vapour_attenuation(
     theta = 300 / temperature
     cooling, log_theta = 1 - theta, np.log(theta)
     total = np.zeros(())
-    for centre, b1, b2, b3, b4, b5, b6 in VAPOUR_10 if version == 10 else VAPOUR_12:
+    for centre, b1, b2, b3, b4, b5, b6 in VAPOUR_LINES[version]:
         width = (
             b3 * 1e-4 * (dry * np.exp(b4 * log_theta) + b5 * vapour * np.exp(b6 * log_theta))
         )  # (6a)

@@ -4,6 +4,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from geoprop.editions import ByVersion
 from geoprop.itu import STANDARD_PRESSURE, ZERO_CELSIUS, p453
 from geoprop.itu.p676 import approximate, lines
 from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
@@ -95,18 +96,36 @@ def vapour_height_12(f: Array, pressure: Array, temperature: Array, density: Arr
     return np.maximum(base + (1.1674 - 0.00622 * t + 0.0063 * density) * resonances, 0)
 
 
+def content_coefficient_10(f: Real, content: Array) -> Array:
+    """(37): zenith attenuation [dB] per kg m-2 of vapour."""
+    density = content / 4
+    air = (780, reference_temperature(density), density)
+    return (
+        0.0173
+        * approximate.vapour_attenuation(f, *air)
+        / approximate.vapour_attenuation(20.6, *air)
+    )
+
+
+def content_coefficient_12(f: Real, content: Array) -> Array:
+    """P.676-12's successor to (37): zenith attenuation [dB] per kg m-2 of vapour."""
+    density = content / 2.38
+    temperature = reference_temperature(density)
+    air = (845, p453.vapour_pressure(density, temperature), temperature, 12)
+    return 0.0176 * lines.vapour_attenuation(f, *air) / lines.vapour_attenuation(20.6, *air)
+
+
+def reference_temperature(density: Array) -> Array:
+    """t_ref of (37) [K], from the reference vapour density [g m-3]."""
+    return 14 * np.log(0.22 * density) + 3 + ZERO_CELSIUS
+
+
+CONTENT_COEFFICIENTS = ByVersion("P.676", {10: content_coefficient_10, 12: content_coefficient_12})
+
+
 def content_coefficient(version: int, f: Real, log_content: Array) -> Array:
     """Zenith attenuation per kg m-2 of vapour: (37), or its successor in P.676-12."""
-    density = np.exp(log_content) / (4 if version == 10 else 2.38)
-    temperature = 14 * np.log(0.22 * density) + 3 + ZERO_CELSIUS
-
-    def specific(frequency: Real) -> Array:
-        if version == 10:
-            return approximate.vapour_attenuation(frequency, 780, temperature, density)
-        vapour = p453.vapour_pressure(density, temperature)
-        return lines.vapour_attenuation(frequency, 845, vapour, temperature, version)
-
-    return (0.0173 if version == 10 else 0.0176) * specific(f) / specific(20.6)
+    return CONTENT_COEFFICIENTS[version](f, np.exp(log_content))
 
 
 @lru_cache(maxsize=256)

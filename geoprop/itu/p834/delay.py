@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoprop.editions import ByVersion
 from geoprop.itu import ZERO_CELSIUS
 from geoprop.itu.p834 import EARTH_RADIUS
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 
 GAS_CONSTANT = 287.0  # R_d [J kg-1 K-1]
 K1 = 77.604  # K hPa-1
-K2 = {5: 377_600.0, 9: 373_900.0}  # K2 hPa-1, by version
+K2 = ByVersion("P.834", {5: 377_600.0, 9: 373_900.0})  # K2 hPa-1
 YEAR = 365.25  # days
 
 # Table 2: a [m per % of relative humidity] and b [degC-1]
@@ -120,6 +121,11 @@ def zenith_delays(
     hydrostatic *= scale * K1
     wet *= scale * K2[version]
     return delays
+
+
+def cosecant_law(zenith_delay: Array, elevation: Array) -> Array:
+    """The slant delay of (22) [m], which P.834-5 states for elevations above 10 degrees."""
+    return zenith_delay / sin_degrees(elevation)
 
 
 def continued_fraction(sine: Array, a: Array, b: float, c: Array | float) -> Array:
