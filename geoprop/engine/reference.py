@@ -1,9 +1,10 @@
 """A declaration in words, for docstrings, the command line and the manual."""
 
 import textwrap
+from collections.abc import Iterator
 
 from geoprop.editions import EDITIONS, edition_names
-from geoprop.engine.declaration import REQUIRED, Method, Output
+from geoprop.engine.declaration import REQUIRED, Method, Output, Range
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.engine.provenance import references
 from geoprop.engine.units import label
@@ -17,21 +18,31 @@ def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
         return (
             "",
             shown,
-            f"{parameter.description} One of {', '.join(map(str, parameter.options))}.",
+            f"{parameter.description} It is one of {', '.join(map(str, parameter.options))}.",
         )
     if not isinstance(parameter, Quantity):
         return "", shown, parameter.description
-    text = f"{parameter.description} Accepted {parameter.possible.describe(parameter.units)}"
-    for limit in (limit for limit in method.scope.ranges if limit.name == name):
-        condition = "".join(
-            f" in {key}-{value}" if key.startswith("P.") else f" for {key} {value}"
+    sentences = [parameter.description, *range_sentences(method, parameter)]
+    return shown_units(parameter.units), shown, " ".join(sentences)
+
+
+def range_sentences(method: Method, parameter: Quantity) -> Iterator[str]:
+    units = "degrees" if parameter.units == "degree" else parameter.units
+
+    def described(limit: Range) -> str:
+        return limit.stated.describe(units) + "".join(
+            f" in {key}-{value}" if key.startswith("P.") else f" if `{key}` is {value}"
             for key, value in limit.when.items()
         )
-        kind = "only" if limit.fatal else "stated"
-        text += f"; {kind} {limit.stated.describe(parameter.units)}{condition}"
-    if name == "elevation" and method.scope.lowest_elevation is not None:
-        text += f"; NaN below {method.scope.lowest_elevation:g}"
-    return shown_units(parameter.units), shown, text + "."
+
+    limits = [limit for limit in method.scope.ranges if limit.name == parameter.name]
+    if stated := [described(limit) for limit in limits if not limit.fatal]:
+        yield f"The method is stated {', and '.join(stated)}."
+        yield "Outside that range it is computed, with a warning."
+    yield f"Values {parameter.possible.describe(units)} are accepted."
+    yield from (f"It must be {described(limit)}." for limit in limits if limit.fatal)
+    if parameter.name == "elevation" and method.scope.lowest_elevation is not None:
+        yield f"The result is NaN below {method.scope.lowest_elevation:g} {units}."
 
 
 def shown_units(units: str) -> str:
@@ -66,7 +77,7 @@ def docstring(method: Method) -> str:
 
     places = (
         "A grid, sites, or any xarray object with latitude and longitude. "
-        "May be left out if nothing comes from a map."
+        "It may be left out if nothing comes from a map."
     )
     parameters = [entry("where", [], places)]
     for name in method.parameters:
@@ -76,7 +87,7 @@ def docstring(method: Method) -> str:
         entry(
             "edition",
             [f"default {method.edition}"],
-            f"The set of Recommendations: {edition_names()}.",
+            f"The set of Recommendations to use: {edition_names()}.",
         )
     )
     results = [entry(o.name, [shown_units(o.units)], output_text(o)) for o in method.outputs]

@@ -26,37 +26,81 @@ ANGLE = Interval(-90, 90)
 LOSS = Interval(0, 1000)
 PERCENT = Interval(0, 100)
 
-FREQUENCY = Quantity("frequency", "GHz", "Frequency.", Interval(0.001, 1000), ("MHz", "Hz", "kHz"))
+FREQUENCY = Quantity(
+    "frequency", "GHz", "Frequency of the signal.", Interval(0.001, 1000), ("MHz", "Hz", "kHz")
+)
 ELEVATION = Quantity("elevation", "degree", "Free-space elevation of the path.", ANGLE)
 EXCEEDANCE = Quantity(
-    "exceedance", "%", "Percentage of time exceeded.", above(0, 99), advice=meant_availability
+    "exceedance",
+    "%",
+    "Percentage of time for which the result is exceeded.",
+    above(0, 99),
+    advice=meant_availability,
 )
 TILT = Quantity(
-    "polarization_tilt", "degree", "0 is horizontal, 45 circular, 90 vertical.", Interval(-180, 180)
+    "polarization_tilt",
+    "degree",
+    "Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical.",
+    Interval(-180, 180),
 )
 MARGIN = Quantity("margin", "dB", "Attenuation that the link can bear.", Interval(-1000, 1000))
 STATION_HEIGHT = Quantity(
-    "station_height", "km", "Above mean sea level; default P.1511.", Interval(-0.6, 9), ("m",)
+    "station_height",
+    "km",
+    "Height of the station above mean sea level. The default is from P.1511's map.",
+    Interval(-0.6, 9),
+    ("m",),
 )
 TEMPERATURE = Quantity(
-    "temperature", "K", "Air temperature; default P.1510.", Interval(150, 350), ("degC",)
+    "temperature",
+    "K",
+    "Air temperature at the station. The default is the annual mean from P.1510's map.",
+    Interval(150, 350),
+    ("degC",),
 )
 PRESSURE = Quantity(
-    "pressure", "hPa", "Total air pressure; default P.835.", Interval(200, 1150), ("Pa", "kPa")
+    "pressure",
+    "hPa",
+    "Total air pressure at the station. The default is from P.835's reference atmosphere.",
+    Interval(200, 1150),
+    ("Pa", "kPa"),
 )
 DRY_PRESSURE = PRESSURE.but(name="dry_pressure", description="Pressure of the dry air alone.")
 VAPOUR_DENSITY = Quantity(
-    "vapour_density", "g m-3", "Water vapour density; default P.836.", Interval(0, 80)
+    "vapour_density",
+    "g m-3",
+    "Water vapour density at the station. The default is from P.836's maps.",
+    Interval(0, 80),
 )
 VAPOUR_PRESSURE = Quantity(
     "vapour_pressure", "hPa", "Partial pressure of water vapour.", Interval(0, 130), ("Pa",)
 )
 RELATIVE_HUMIDITY = Quantity("relative_humidity", "%", "Relative humidity over water.", PERCENT)
-DEW_POINT = Quantity("dew_point", "K", "Dew point.", Interval(150, 325), ("degC",))
-HEIGHT_ABOVE_GROUND = Quantity("height_above_ground", "m", "Height.", Interval(0, 100_000))
-TOP_HEIGHT = Quantity("top_height", "km", "Of the path's upper end.", Interval(-0.6, 400), ("m",))
-DISCRIMINATION = Quantity("cross_polarization", "dB", "A known XPD.", Interval(-100, 200))
-VELOCITY = Quantity("satellite_velocity", "m s-1", "Across the line of sight.", Interval(-1e5, 1e5))
+DEW_POINT = Quantity(
+    "dew_point", "K", "Dew point of the air at the station.", Interval(150, 325), ("degC",)
+)
+HEIGHT_ABOVE_GROUND = Quantity(
+    "height_above_ground", "m", "Height above the ground.", Interval(0, 100_000)
+)
+TOP_HEIGHT = Quantity(
+    "top_height",
+    "km",
+    "Height of the path's upper end above mean sea level.",
+    Interval(-0.6, 400),
+    ("m",),
+)
+DISCRIMINATION = Quantity(
+    "cross_polarization",
+    "dB",
+    "A known cross-polarization discrimination (XPD).",
+    Interval(-100, 200),
+)
+VELOCITY = Quantity(
+    "satellite_velocity",
+    "m s-1",
+    "Velocity of the satellite across the line of sight.",
+    Interval(-1e5, 1e5),
+)
 # For the methods that also work far above the ground
 STATION_ALOFT = STATION_HEIGHT.but(possible=Interval(-0.6, 30))
 PRESSURE_ALOFT = PRESSURE.but(possible=above(0, 1150))
@@ -71,31 +115,76 @@ COMMON: tuple[Parameter, ...] = (
     Quantity(
         "satellite_longitude",
         "degree",
-        "Of a geostationary satellite, east positive; in place of elevation.",
+        "Longitude of a geostationary satellite, east positive. It sets each place's elevation.",
         Interval(-360, 360),
     ),
     TILT,
     MARGIN,
     Quantity("antenna_diameter", "m", "Diameter of the dish.", above(0, 500), ("mm",)),
     Quantity("antenna_efficiency", "1", "Aperture efficiency, as a fraction.", above(0, 1), ("%",)),
-    Quantity("rain_attenuation", "dB", "A known rain attenuation, in place of the maps'.", LOSS),
+    Quantity(
+        "rain_attenuation",
+        "dB",
+        "A known rain attenuation, to use in place of the predicted one.",
+        LOSS,
+    ),
     # Time
     EXCEEDANCE,
-    Choice("period", "What percentages of time refer to (P.841).", ("year", "worst_month")),
-    Special("time", "Dates; UTC unless they have a time zone.", read_time),
-    Quantity("day_of_year", "1", "1 at the start of 1 January.", Interval(1, 367)),
+    Choice(
+        "period",
+        "The period that percentages of time refer to. P.841 converts between the two.",
+        ("year", "worst_month"),
+    ),
+    Special("time", "Dates and times, which are in UTC unless they have a time zone.", read_time),
+    Quantity(
+        "day_of_year",
+        "1",
+        "Day of the year, which is 1 at the start of 1 January.",
+        Interval(1, 367),
+    ),
     # The place and its climate
-    Quantity("latitude", "degree", "Needed only when there is no `where`.", ANGLE),
+    Quantity(
+        "latitude",
+        "degree",
+        "Latitude of the station. It is needed only when there is no `where`.",
+        ANGLE,
+    ),
     STATION_HEIGHT,
-    Quantity("rain_rate_001", "mm h-1", "Exceeded for 0.01 %; default P.837.", Interval(0, 1000)),
-    Quantity("rain_height", "km", "Above mean sea level; default P.839.", Interval(0, 10), ("m",)),
-    Quantity("rain_probability", "%", "Share of the time with rain; default P.837.", PERCENT),
-    Quantity("wet_refractivity", "1e-6", "N_wet; default P.453's median.", Interval(0, 500)),
-    Quantity("vapour_content", "kg m-2", "Columnar water vapour; default P.836.", Interval(0, 200)),
+    Quantity(
+        "rain_rate_001",
+        "mm h-1",
+        "Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps.",
+        Interval(0, 1000),
+    ),
+    Quantity(
+        "rain_height",
+        "km",
+        "Rain height above mean sea level. The default is from P.839's map.",
+        Interval(0, 10),
+        ("m",),
+    ),
+    Quantity(
+        "rain_probability",
+        "%",
+        "Percentage of the year with rain. The default is from P.837's maps.",
+        PERCENT,
+    ),
+    Quantity(
+        "wet_refractivity",
+        "1e-6",
+        "Wet term of the surface refractivity, N_wet. The default is P.453's median.",
+        Interval(0, 500),
+    ),
+    Quantity(
+        "vapour_content",
+        "kg m-2",
+        "Water vapour in the column above the station. The default is from P.836's maps.",
+        Interval(0, 200),
+    ),
     Quantity(
         "cloud_liquid",
         "kg m-2",
-        "Columnar liquid water; default P.840.",
+        "Cloud liquid water in the column above the station. The default is from P.840's maps.",
         Interval(0, 30),
         ("g m-2",),
     ),
@@ -108,11 +197,21 @@ COMMON: tuple[Parameter, ...] = (
     RELATIVE_HUMIDITY,
     DEW_POINT,
     Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000)),
-    Quantity("refractivity_gradient", "1e-6 km-1", "dN/dh; -40 is standard.", Interval(-1e5, 1e5)),
+    Quantity(
+        "refractivity_gradient",
+        "1e-6 km-1",
+        "Vertical gradient of the refractivity, dN/dh. The standard value is -40.",
+        Interval(-1e5, 1e5),
+    ),
     # Optical paths
     Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
-    Quantity("ground_turbulence", "m-2/3", "Cn2 at the ground, C_0.", Interval(0, 1e-9)),
+    Quantity(
+        "ground_turbulence",
+        "m-2/3",
+        "Turbulence structure parameter Cn2 at the ground, C_0.",
+        Interval(0, 1e-9),
+    ),
     HEIGHT_ABOVE_GROUND,
 )
 OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
@@ -120,19 +219,31 @@ SPECIALISED = (
     Quantity(
         "gradient_probability",
         "%",
-        "p_L: share of the worst month with a gradient below -100 N units per km in the "
-        "lowest 100 m.",
+        "Percentage of the worst month, p_L, in which the refractivity gradient in the lowest "
+        "100 m is below -100 N units per km.",
         above(0, 100),
     ),
     Quantity(
         "water_fraction",
         "1",
-        "Share of the path over water or coast; it counts up to a height of 0.7 km.",
+        "Share of the path that is over water or coast. It has no effect for a station above "
+        "0.7 km.",
         Interval(0, 1),
         ("%",),
     ),
-    Quantity("electron_content", "m-2", "Total electron content.", Interval(1e12, 1e20), ("TECU",)),
-    Quantity("rain_rate", "mm h-1", "Default: that for 0.01 %.", Interval(0, 3000)),
+    Quantity(
+        "electron_content",
+        "m-2",
+        "Total electron content of a vertical column, not that along the slant path.",
+        Interval(1e12, 1e20),
+        ("TECU",),
+    ),
+    Quantity(
+        "rain_rate",
+        "mm h-1",
+        "Rain rate. The default is the rate exceeded for 0.01 % of the year.",
+        Interval(0, 3000),
+    ),
     Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
     Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
@@ -140,34 +251,79 @@ SPECIALISED = (
     Quantity(
         "baseline_angle",
         "degree",
-        "Between the path's azimuth and the baseline.",
+        "Angle between the path's azimuth and the line that joins the sites.",
         Interval(0, 90),
     ),
-    Quantity("altitude", "km", "Of a circular orbit.", Interval(100, 100_000), ("m",)),
-    Quantity("inclination", "degree", "Of a circular orbit.", Interval(0, 180)),
-    Quantity("elevation_mask", "degree", "The lowest elevation used.", Interval(5, 89)),
-    Quantity("field_of_view", "rad", "The receiver's full angle.", above(0, 1), ("urad",)),
-    Quantity("bandwidth", "um", "Of the receiver's filter.", above(0, 20), ("nm",)),
-    Quantity("receiver_area", "m2", "Collecting area; or give antenna_diameter.", above(0, 1e4)),
-    Quantity("sky_radiance", "W m-2 um-1 sr-1", "In place of Table 1.", Interval(0, 1e8)),
-    Quantity("layer_thickness", "m", "Of the layer that has this gradient.", above(0, 10_000)),
+    Quantity("altitude", "km", "Altitude of a circular orbit.", Interval(100, 100_000), ("m",)),
+    Quantity("inclination", "degree", "Inclination of a circular orbit.", Interval(0, 180)),
+    Quantity(
+        "elevation_mask",
+        "degree",
+        "The lowest elevation at which a satellite is used.",
+        Interval(5, 89),
+    ),
+    Quantity(
+        "field_of_view",
+        "rad",
+        "Field of view of the receiver, as a full angle.",
+        above(0, 1),
+        ("urad",),
+    ),
+    Quantity("bandwidth", "um", "Bandwidth of the receiver's filter.", above(0, 20), ("nm",)),
+    Quantity(
+        "receiver_area",
+        "m2",
+        "Collecting area of the receiver. Give either this or `antenna_diameter`.",
+        above(0, 1e4),
+    ),
+    Quantity(
+        "sky_radiance",
+        "W m-2 um-1 sr-1",
+        "A known radiance of the sky, to use in place of P.1621's Table 1.",
+        Interval(0, 1e8),
+    ),
+    Quantity(
+        "layer_thickness",
+        "m",
+        "Thickness of the layer that has the given gradient.",
+        above(0, 10_000),
+    ),
     TOP_HEIGHT,
-    Quantity("height", "km", "Above mean sea level.", Interval(-0.6, 100), ("m",)),
+    Quantity("height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",)),
     TEMPERATURE.but(
         name="radiating_temperature",
-        description="T_mr; default 275 K, or (67) if you give the surface temperature.",
+        description="Mean radiating temperature of the atmosphere. It is 275 K by default, but "
+        "37.34 + 0.81 "
+        "T when the surface `temperature` T is given.",
     ),
     Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
     DISCRIMINATION,
-    TILT.but(name="target_polarization_tilt", description="Default: `polarization_tilt`."),
+    TILT.but(
+        name="target_polarization_tilt",
+        description="The polarization tilt to scale to. The default is `polarization_tilt`.",
+    ),
     VELOCITY,
-    VELOCITY.but(name="station_velocity"),
-    Quantity("partner_margin", "dB", "Default: `margin`.", LOSS),
+    VELOCITY.but(
+        name="station_velocity", description="Velocity of the station across the line of sight."
+    ),
+    Quantity(
+        "partner_margin",
+        "dB",
+        "Rain attenuation that the partner's link can bear. The default is `margin`.",
+        LOSS,
+    ),
     ELEVATION.but(
-        name="partner_elevation", description="Default: to the same satellite, or `elevation`."
+        name="partner_elevation",
+        description="Elevation of the partner's path. The default is its elevation to the same "
+        "satellite, "
+        "or else `elevation`.",
     ),
     *(
-        own.but(name=f"partner_{own.name}")
+        own.but(
+            name=f"partner_{own.name}",
+            description=f"The partner's own `{own.name}`. The default comes from the map, at "
+            "its site.",
+        )
         for own in COMMON
         if isinstance(own, Quantity) and own.name in OWN_TO_PARTNER
     ),

@@ -76,6 +76,23 @@ def scintillation(
 
     N_wet comes from the map or, if a humidity is given, from local weather. The fade is exactly 0
     for a dish so large that it averages scintillation away.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> fade = gp.scintillation(
+    ...     london, frequency=14.25, elevation=31.077, exceedance=0.1, antenna_diameter=1,
+    ...     antenna_efficiency=0.65,
+    ... )
+    >>> fade["scintillation"].values.round(2)
+    array([0.42])
+
+    See Also
+    --------
+    low_angle_fading : The fade below 5 degrees too.
+    total_attenuation : With gases, clouds and rain.
     """
 
 
@@ -90,7 +107,13 @@ def _beam_spreading_loss(x: Link) -> Results:
     _beam_spreading_loss,
     outputs=[Output("beam_spreading_loss", "dB", "beam spreading loss")],
     references=["P.618-12 section 2.3.2"],  # P.618-14 has dropped these fits
-    parameters=[Choice("period", "The average year or worst month.", ("year", "worst_month"))],
+    parameters=[
+        Choice(
+            "period",
+            "Whether the result is for the average year or the worst month.",
+            ("year", "worst_month"),
+        )
+    ],
     lowest_elevation=0,
 )
 def beam_spreading_loss(
@@ -104,7 +127,19 @@ def beam_spreading_loss(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees."""
+    """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees.
+
+    Examples
+    --------
+    >>> loss = gp.beam_spreading_loss(apparent_elevation=[1, 2, 4])
+    >>> loss["beam_spreading_loss"].values.round(2)
+    array([0.8 , 0.47, 0.12])
+
+    See Also
+    --------
+    refraction_spreading_loss : The same loss from P.834's reference atmosphere.
+    low_angle_fading : The fading on such a path.
+    """
 
 
 def _low_angle_fading(x: Link) -> Results:
@@ -153,7 +188,11 @@ def _low_angle_fading(x: Link) -> Results:
         stated("apparent_elevation", 0.5, 90),
     ],
     parameters=[
-        Choice("period", "The average year or worst month.", ("year", "worst_month")),
+        Choice(
+            "period",
+            "Whether the result is for the average year or the worst month.",
+            ("year", "worst_month"),
+        ),
     ],
     lowest_elevation=0,
 )
@@ -185,6 +224,23 @@ def low_angle_fading(
 
     It is continuous from the deep regime (above 25 dB) through the shallow to the ordinary one
     (from 5 degrees). Where the deep regime reaches 5 degrees, it jumps there.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> lapland = gp.sites(68.438212, 22.381718)
+    >>> fade = gp.low_angle_fading(
+    ...     lapland, frequency=14.5, apparent_elevation=0.97988, exceedance=1,
+    ...     gradient_probability=2.8782, antenna_diameter=1, antenna_efficiency=0.65,
+    ... )
+    >>> fade["fade_depth"].values.round(2)
+    array([24.36])
+
+    See Also
+    --------
+    scintillation : The ordinary regime alone, from 5 degrees up.
+    beam_spreading_loss : The steady loss on such a path.
     """
 
 
@@ -224,4 +280,15 @@ def ionospheric_effects(
 
     Table 1 is scaled by frequency and electron content. The scintillation of Table 2 depends on
     frequency and `exceedance` only; near the geomagnetic equator it can be far stronger.
+
+    Examples
+    --------
+    >>> effects = gp.ionospheric_effects(frequency=1.5, electron_content=5e17)
+    >>> effects["faraday_rotation"].round(1).item()
+    24.0
+
+    See Also
+    --------
+    tropospheric_delay : The delay in the neutral atmosphere.
+    scintillation : Scintillation in the troposphere.
     """

@@ -38,7 +38,21 @@ def station_height(
     *,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Height of the ground above mean sea level, interpolated bicubically."""
+    """Height of the ground above mean sea level, interpolated bicubically.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> ground = gp.station_height(london)
+    >>> ground["station_height"].values.round(3)
+    array([0.031])
+
+    See Also
+    --------
+    rain_height : The height up to which rain attenuates.
+    """
 
 
 def _surface_temperature(x: Link) -> Results:
@@ -55,7 +69,22 @@ def surface_temperature(
     *,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Annual mean temperature 2 m above the ground."""
+    """Annual mean temperature 2 m above the ground.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> air = gp.surface_temperature(london)
+    >>> air["surface_temperature"].values.round(2)
+    array([283.61])
+
+    See Also
+    --------
+    vapour_density : The humidity at the surface.
+    reference_atmosphere : The temperature aloft.
+    """
 
 
 def _rain_rate(x: Link) -> Results:
@@ -73,6 +102,20 @@ def rain_rate(
     """One-minute rain rate exceeded for a percentage of time.
 
     It is exactly 0 for percentages beyond the probability of rain.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> rain = gp.rain_rate(london, exceedance=0.1)
+    >>> rain["rain_rate"].values.round(2)
+    array([8.99])
+
+    See Also
+    --------
+    rain_rate_001 : The rate that the attenuation methods use.
+    rain_probability : How often it rains at all.
     """
 
 
@@ -93,6 +136,20 @@ def rain_rate_001(
     """The rain rate that the attenuation methods use by default.
 
     Edition 2019 reads it from ITU's precomputed map, which `rain_rate` does not use.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> rain = gp.rain_rate_001(london)
+    >>> rain["rain_rate_001"].values.round(2)
+    array([26.48])
+
+    See Also
+    --------
+    rain_rate : The rate for any percentage of time.
+    rain_attenuation : The attenuation that follows from it.
     """
 
 
@@ -110,7 +167,22 @@ def rain_probability(
     *,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Percentage of an average year with rain."""
+    """Percentage of an average year with rain.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> rain = gp.rain_probability(london)
+    >>> rain["rain_probability"].values.round(2)
+    array([5.36])
+
+    See Also
+    --------
+    rain_attenuation_probability : How often it rains anywhere on a slant path.
+    rain_rate : How hard it rains.
+    """
 
 
 def _rain_height(x: Link) -> Results:
@@ -127,7 +199,22 @@ def rain_height(
     *,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Mean annual rain height: 0.36 km above the 0 degC isotherm."""
+    """Mean annual rain height: 0.36 km above the 0 degC isotherm.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> rain = gp.rain_height(london)
+    >>> rain["rain_height"].values.round(2)
+    array([2.45])
+
+    See Also
+    --------
+    rain_attenuation : The attenuation on the path below this height.
+    station_height : The height of the ground.
+    """
 
 
 def _wet_refractivity(x: Link) -> Results:
@@ -160,7 +247,21 @@ def wet_refractivity(
     dew_point: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """N_wet in N units, from the maps or, if a humidity is given, from local weather."""
+    """N_wet in N units, from the maps or, if a humidity is given, from local weather.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> air = gp.wet_refractivity(london)
+    >>> air["wet_refractivity"].values.round(2)
+    array([50.39])
+
+    See Also
+    --------
+    scintillation : The fade that follows from it.
+    """
 
 
 def _vapour_density(x: Link) -> Results:
@@ -181,7 +282,22 @@ def vapour_density(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Surface water vapour density exceeded for a percentage of time, at the station's height."""
+    """Surface water vapour density exceeded for a percentage of time, at the station's height.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> air = gp.vapour_density(london, exceedance=0.3)
+    >>> air["vapour_density"].values.round(2)
+    array([14.78])
+
+    See Also
+    --------
+    vapour_content : The water vapour in the whole column.
+    gas_specific_attenuation : The attenuation per km that it causes.
+    """
 
 
 def _vapour_content(x: Link) -> Results:
@@ -202,7 +318,22 @@ def vapour_content(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Columnar water vapour exceeded for a percentage of time, above the station's height."""
+    """Columnar water vapour exceeded for a percentage of time, above the station's height.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> column = gp.vapour_content(london, exceedance=0.3)
+    >>> column["vapour_content"].values.round(2)
+    array([37.3])
+
+    See Also
+    --------
+    vapour_density : The water vapour at the surface.
+    gas_attenuation : The attenuation that it causes.
+    """
 
 
 def _cloud_liquid(x: Link) -> Results:
@@ -222,4 +353,16 @@ def cloud_liquid(
     period: Period = "year",
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Columnar cloud liquid water, reduced to 0 degC, exceeded for a percentage of time."""
+    """Columnar cloud liquid water, reduced to 0 degC, exceeded for a percentage of time.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> clouds = gp.cloud_liquid(london, exceedance=1)
+    >>> clouds["cloud_liquid"].values.round(2)
+    array([1.26])
+
+    See Also
+    --------
+    cloud_attenuation : The attenuation that it causes.
+    """

@@ -17,7 +17,11 @@ __all__ = ["availability", "look_angles"]
 
 LossModel = Literal["total", "rain"]
 
-LOSS_MODEL = Choice("model", "The total attenuation, or rain alone.", ("total", "rain"))
+LOSS_MODEL = Choice(
+    "model",
+    "Whether the margin has to cover the total attenuation, or rain alone.",
+    ("total", "rain"),
+)
 FREQUENCIES = [stated("frequency", 4, 55, model="total"), stated("frequency", 1, 55, model="rain")]
 OUTAGES = [
     Output("outage", "%", "percentage of time that the margin is exceeded"),
@@ -82,6 +86,20 @@ def availability(
     it gives the bound, and marks the cell in `availability_flag`. The margin may be a field, such
     as a satellite's footprint. The total needs `antenna_diameter`. It drops at 5 %, where its
     rain term ends, so a whole range of small margins gives exactly 95 %.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> link = gp.availability(
+    ...     london, margin=6, frequency=20, satellite_longitude=9, antenna_diameter=0.75
+    ... )
+    >>> link["availability"].values.round(2)
+    array([99.89])
+
+    See Also
+    --------
+    total_attenuation : The reverse, from a percentage of time to an attenuation.
+    non_gso_availability : For satellites that move across the sky.
     """
 
 
@@ -109,4 +127,17 @@ def look_angles(
     """Direction and distance of a geostationary satellite, on the WGS84 ellipsoid.
 
     The elevation is not refracted, and is negative where the satellite is below the horizon.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> look = gp.look_angles(london, satellite_longitude=9)
+    >>> look["elevation"].values.round(1)
+    array([30.5])
+    >>> look["azimuth"].values.round(1)
+    array([168.4])
+
+    See Also
+    --------
+    apparent_elevation : The elevation with refraction.
     """

@@ -78,7 +78,12 @@ def _tropospheric_delay(x: Link) -> Results:
     outputs=[Output("tropospheric_delay", "m", "tropospheric delay"), *PARTS],
     references=["P.834 section 6"],
     ranges=[Range("elevation", Interval(10, 90), {"P.834": 5})],
-    parameters=[PRESSURE.but(description="Measured at the station; default: the seasonal one.")],
+    parameters=[
+        PRESSURE.but(
+            description="Total air pressure measured at the station. The default is from "
+            "P.834's seasonal maps."
+        )
+    ],
     lowest_elevation=LOWEST_ELEVATION,
 )
 def tropospheric_delay(
@@ -102,6 +107,18 @@ def tropospheric_delay(
     A measured pressure or humidity replaces the seasonal one; `temperature` serves only to
     convert that humidity. Weather that has a time coordinate needs no `time`. Edition 2015 maps
     to the slant path by 1 / sin(elevation), which it states from 10 degrees up.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> delay = gp.tropospheric_delay(london, time="2025-07-01", elevation=30)
+    >>> delay["tropospheric_delay"].values.round(2)
+    array([4.83])
+
+    See Also
+    --------
+    surface_weather_delay : The delay from the weather at the surface alone.
+    gas_profile_attenuation : The excess path through a profile of your own.
     """
 
 
@@ -125,7 +142,8 @@ def _surface_weather_delay(x: Link) -> Results:
     parameters=[
         Choice(
             "climate",
-            "Table 2: within 10 km of the sea, equatorial inland, or anywhere else.",
+            "The station's climate in P.834's Table 2: within 10 km of the sea, inland near the "
+            "equator, or anywhere else.",
             tuple(delay.HUMIDITY_FITS),
         )
     ],
@@ -149,4 +167,16 @@ def surface_weather_delay(
     """Excess path length through the troposphere, from the weather at the surface.
 
     Weather that is not given comes from the annual maps.
+
+    Examples
+    --------
+    >>> delay = gp.surface_weather_delay(
+    ...     elevation=30, pressure=1013, temperature=288, relative_humidity=60
+    ... )
+    >>> delay["surface_weather_delay"].round(2).item()
+    4.78
+
+    See Also
+    --------
+    tropospheric_delay : The delay from seasonal maps.
     """

@@ -18,7 +18,10 @@ __all__ = ["cross_polarization", "cross_polarization_probability", "cross_polari
 INFINITE = "NaN without rain and at the zenith, where it has no finite value."
 RANGES = [stated("frequency", 4, 55), stated("elevation", 0, 60), RAIN_PERCENTAGES]
 KNOWN_RAIN = Quantity(
-    "rain_attenuation", "dB", "A known rain attenuation; below 6 GHz, give that at 6 GHz.", LOSS
+    "rain_attenuation",
+    "dB",
+    "A known rain attenuation. For a frequency below 6 GHz, give the attenuation at 6 GHz.",
+    LOSS,
 )
 
 
@@ -78,6 +81,22 @@ def cross_polarization(
     """Cross-polarization discrimination (XPD) not exceeded for a percentage of time.
 
     Below 6 GHz it is worked out at 6 GHz and scaled by section 4.3.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> xpd = gp.cross_polarization(
+    ...     london, frequency=14.25, elevation=31.077, exceedance=1, polarization_tilt=0
+    ... )
+    >>> xpd["cross_polarization"].values.round(1)
+    array([49.5])
+
+    See Also
+    --------
+    cross_polarization_probability : The scatter about this value.
+    cross_polarization_scaling : A known XPD at another frequency.
     """
 
 
@@ -112,7 +131,7 @@ def _cross_polarization_probability(x: Link) -> Results:
     ranges=[*RANGES, stated("rain_attenuation", 3, 8)],
     parameters=[
         KNOWN_RAIN,
-        DISCRIMINATION.but(name="threshold", description="The least XPD wanted."),
+        DISCRIMINATION.but(name="threshold", description="The lowest XPD that the link can bear."),
     ],
     lowest_elevation=0,
 )
@@ -137,6 +156,18 @@ def cross_polarization_probability(
 
     That is `rain_attenuation`, or the one predicted for `exceedance`, which also sets the spread
     of the raindrops' canting. The method is stated for attenuations of 3 to 8 dB.
+
+    Examples
+    --------
+    >>> chance = gp.cross_polarization_probability(
+    ...     threshold=25, frequency=14.25, elevation=30, exceedance=0.01, rain_attenuation=6
+    ... )
+    >>> chance["cross_polarization_probability"].round(1).item()
+    83.4
+
+    See Also
+    --------
+    cross_polarization : The XPD for a percentage of time.
     """
 
 
@@ -174,4 +205,18 @@ def cross_polarization_scaling(
     target_polarization_tilt: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """A known XPD, scaled to another frequency and polarization."""
+    """A known XPD, scaled to another frequency and polarization.
+
+    Examples
+    --------
+    >>> xpd = gp.cross_polarization_scaling(
+    ...     cross_polarization=30, frequency=12, target_frequency=20
+    ... )
+    >>> xpd["cross_polarization_scaling"].round(2).item()
+    25.56
+
+    See Also
+    --------
+    cross_polarization : The XPD predicted from rain.
+    rain_frequency_scaling : The same scaling for attenuation.
+    """

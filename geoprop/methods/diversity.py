@@ -140,6 +140,23 @@ def site_diversity_outage(
 
     Over a grid, it shows where a second gateway is worth building. It is 0 where either site has
     too little rain to fit a distribution to.
+
+    Examples
+    --------
+    >>> miami = gp.sites(25.768, -80.205)
+    >>> pair = gp.site_diversity_outage(
+    ...     miami, partner=(25.463, -80.486), frequency=14.5, margin=9, elevation=52.4,
+    ...     polarization_tilt=0,
+    ... )
+    >>> pair["single_site_outage"].values.round(3)
+    array([0.049])
+    >>> pair["site_diversity_outage"].values.round(4)
+    array([0.001])
+
+    See Also
+    --------
+    diversity_gain : A simpler estimate in dB, for sites within 20 km.
+    availability : One site, with gases, clouds and scintillation too.
     """
 
 
@@ -177,4 +194,17 @@ def diversity_gain(
     """How much a second site within 20 km lowers the rain attenuation.
 
     Give the `rain_attenuation` at one site, or the `exceedance` to predict it for.
+
+    Examples
+    --------
+    >>> gain = gp.diversity_gain(
+    ...     separation=[1, 10], baseline_angle=0, frequency=14.25, elevation=31.077,
+    ...     rain_attenuation=6.728,
+    ... )
+    >>> gain["diversity_gain"].values.round(2)
+    array([0.88, 3.32])
+
+    See Also
+    --------
+    site_diversity_outage : The joint outage of two sites, each in its own climate.
     """

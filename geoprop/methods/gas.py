@@ -47,7 +47,11 @@ SPECIFIC_RANGES = [
     MAP_LEVELS,
 ]
 SPECIFIC_PARAMETERS: list[Parameter] = [
-    Choice("model", "Annex 1, or the fits of P.676-10 Annex 2.", ("line_by_line", "approximate")),
+    Choice(
+        "model",
+        "Whether to sum the spectral lines of Annex 1, or use the fits of P.676-10 Annex 2.",
+        ("line_by_line", "approximate"),
+    ),
     PRESSURE_ALOFT,
     DRY_PRESSURE_ALOFT,
 ]
@@ -160,6 +164,20 @@ def gas_attenuation(
     The vapour term comes from `vapour_content`, yours or the map's for `exceedance`. If you give
     a surface humidity and no content, it comes from that humidity and the equivalent height,
     which edition 2019 understates in dry air above about 35 degC.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.gas_attenuation(london, frequency=14.25, elevation=31.077, exceedance=1)
+    >>> loss["gas_attenuation"].values.round(3)
+    array([0.227])
+
+    See Also
+    --------
+    gas_profile_attenuation : A ray trace, at any elevation and up to 1000 GHz.
+    total_attenuation : With clouds, rain and scintillation.
     """
 
 
@@ -196,7 +214,23 @@ def gas_equivalent_height(
     dew_point: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """The heights that turn specific attenuations at the surface into zenith attenuations."""
+    """The heights that turn specific attenuations at the surface into zenith attenuations.
+
+    Examples
+    --------
+    >>> heights = gp.gas_equivalent_height(
+    ...     frequency=30, pressure=1013.25, temperature=288.15, vapour_density=7.5
+    ... )
+    >>> heights["dry_equivalent_height"].round(2).item()
+    4.85
+    >>> heights["vapour_equivalent_height"].round(2).item()
+    1.72
+
+    See Also
+    --------
+    gas_specific_attenuation : The attenuations per km that these heights multiply.
+    gas_attenuation : The attenuation along a slant path.
+    """
 
 
 def _gas_specific_attenuation(x: Link) -> Results:
@@ -237,7 +271,23 @@ def gas_specific_attenuation(
     dew_point: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Attenuation per km in air of a given pressure, temperature and humidity."""
+    """Attenuation per km in air of a given pressure, temperature and humidity.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> loss = gp.gas_specific_attenuation(
+    ...     frequency=[22, 60], dry_pressure=1013.25, temperature=288.15, vapour_density=7.5
+    ... )
+    >>> loss["gas_specific_attenuation"].values.round(2)
+    array([ 0.19, 14.78])
+
+    See Also
+    --------
+    gas_terrestrial_attenuation : The attenuation along a horizontal path.
+    gas_attenuation : The attenuation along a slant path.
+    """
 
 
 def _gas_terrestrial_attenuation(x: Link) -> Results:
@@ -274,7 +324,20 @@ def gas_terrestrial_attenuation(
     dew_point: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Attenuation by gases along a horizontal path."""
+    """Attenuation by gases along a horizontal path.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.gas_terrestrial_attenuation(london, frequency=38, distance=5)
+    >>> loss["gas_terrestrial_attenuation"].values.round(2)
+    array([0.63])
+
+    See Also
+    --------
+    gas_specific_attenuation : The attenuation per km.
+    gas_inclined_attenuation : A path between two heights.
+    """
 
 
 def _gas_inclined_attenuation(x: Link) -> Results:
@@ -309,7 +372,11 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     ranges=[*ANNEX_2_RANGES, stated("top_height", -0.6, 10)],
     parameters=[
         TOP_HEIGHT.but(possible=Interval(-0.6, 100)),
-        TEMPERATURE.but(description="At sea level; default P.1510, brought down at 6.5 K per km."),
+        TEMPERATURE.but(
+            description="Air temperature at sea level. The default is from P.1510's map, plus "
+            "6.5 K for each km "
+            "of the station's height."
+        ),
         PRESSURE.but(description="Total air pressure at sea level, not at the station."),
         DRY_PRESSURE.but(description="Pressure of the dry air at sea level."),
     ],
@@ -339,4 +406,16 @@ def gas_inclined_attenuation(
 
     The method scales from sea level, so `pressure` and `temperature` are those at sea level. The
     humidity is the station's; for a high and humid station, prefer `gas_profile_attenuation`.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.gas_inclined_attenuation(london, frequency=30, top_height=3, elevation=10)
+    >>> loss["gas_inclined_attenuation"].values.round(2)
+    array([0.95])
+
+    See Also
+    --------
+    gas_profile_attenuation : A ray trace between any two heights.
+    gas_attenuation : A path through the whole atmosphere.
     """

@@ -25,7 +25,10 @@ __all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 LEAST_CEILING = 7.0  # km; a profile that ends lower leaves out some of the water vapour
 SEASONS = ("summer", "winter")
 PROFILES = ("global", *p835.SEASONAL, *SEASONS)
-NO_PATH = "NaN where the station is not below the top; all but ray_status also where that is not 0."
+NO_PATH = (
+    "NaN where the station is not below the top. Where `ray_status` is not 0, every other "
+    "result is NaN."
+)
 
 
 def read_profile(value: Any) -> Reading:
@@ -109,16 +112,20 @@ def _gas_profile_attenuation(x: Link) -> Results:
     parameters=[
         Special(
             "profile",
-            f"One of P.835's ({', '.join(PROFILES[:6])}); summer or winter for that of each "
-            "latitude in its local season; or your own as a Dataset, table or file with height, "
-            "pressure, temperature and a humidity.",
+            f"The atmosphere to trace through. Name one of P.835's ({', '.join(PROFILES[:6])}), "
+            "or write summer or winter for the one that suits each latitude in that local season. "
+            "Your own profile is a Dataset, table or file with height, pressure, temperature and "
+            "a humidity.",
             read_profile,
         ),
         STATION_ALOFT.but(
-            description="Above mean sea level; default P.1511, or with no `where` the "
-            "profile's base.",
+            description="Height of the station above mean sea level. The default is from "
+            "P.1511's map, or the "
+            "base of the profile if there is no `where`.",
         ),
-        TOP_HEIGHT.but(description="Of the path's upper end; 100 is space."),
+        TOP_HEIGHT.but(
+            description="Height of the path's upper end. Use 100 km for a path to space."
+        ),
     ],
     ordered=[("station_height", "top_height")],
     weight=ray_trace.LAYERS,
@@ -139,6 +146,17 @@ def gas_profile_attenuation(
     """Attenuation, bending and excess path of a ray traced through 922 layers, at any elevation.
 
     A free-space `elevation` is turned into an apparent one by P.834's integral.
+
+    Examples
+    --------
+    >>> ray = gp.gas_profile_attenuation(frequency=28, apparent_elevation=[2, 30])
+    >>> ray["gas_profile_attenuation"].values.round(2)
+    array([5.63, 0.47])
+
+    See Also
+    --------
+    gas_attenuation : A much faster estimate, from 5 degrees up.
+    reference_atmosphere : The air in the built-in profiles.
     """
 
 
@@ -163,7 +181,11 @@ def _reference_atmosphere(x: Link) -> Results:
     ],
     references=["P.835", "P.453"],
     parameters=[
-        Choice("profile", "Summer and winter pick that of each latitude.", PROFILES),
+        Choice(
+            "profile",
+            "The reference atmosphere. Summer and winter pick the one that suits each latitude.",
+            PROFILES,
+        ),
     ],
 )
 def reference_atmosphere(
@@ -174,4 +196,15 @@ def reference_atmosphere(
     latitude: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """The air at a height in one of the reference atmospheres."""
+    """The air at a height in one of the reference atmospheres.
+
+    Examples
+    --------
+    >>> air = gp.reference_atmosphere(height=[0, 5, 10])
+    >>> air["pressure"].values.round(1)
+    array([1013.2,  540.5,  265. ])
+
+    See Also
+    --------
+    gas_profile_attenuation : A ray traced through one of these atmospheres.
+    """

@@ -157,25 +157,27 @@ def _non_gso_availability(x: Link) -> Results:
         LOSS_MODEL,
         Special(
             "elevation_table",
-            "A table, Dataset or file with elevation, percent_of_time and optionally margin.",
+            "The time spent at each elevation, as a table, Dataset or file with the columns "
+            "elevation, percent_of_time and optionally margin.",
             read_elevation_table,
         ),
         Special(
             "walker",
-            "A Walker delta pattern, satellites/planes/phasing, such as '24/3/1'.",
+            "The constellation's Walker delta pattern as satellites/planes/phasing, such as "
+            "'24/3/1'.",
             read_walker,
         ),
         Special("tle", "A file of two-line element sets.", read_tle),
         Choice(
             "range_loss",
-            "Whether the margin is for a range of `altitude` (a TLE's mean), and shrinks "
-            "beyond it.",
+            "Whether the margin shrinks as the satellite gets further away. If so, `margin` is for "
+            "a distance of `altitude`, or of the mean altitude of the TLEs.",
             (False, True),
         ),
         Choice(
             "weighting",
-            "Outage as a share of the time above the mask, or of all visible time as in ITU's "
-            "example.",
+            "Whether the outage is a share of the time above the mask, or of all the time that a "
+            "satellite is visible, as in ITU's example.",
             ("above_mask", "visible"),
         ),
     ],
@@ -220,4 +222,20 @@ def non_gso_availability(
     The elevations come from a table, or from orbits, where the highest satellite serves. Time with
     no satellite above the mask is not counted as outage: see `time_above_mask`. `outage_minutes`
     is for a year of service.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> link = gp.non_gso_availability(
+    ...     london, frequency=20, margin=6, antenna_diameter=0.6, altitude=1200, inclination=55,
+    ...     walker="48/6/1", elevation_mask=10,
+    ... )
+    >>> link["non_gso_availability"].values.round(2)
+    array([99.83])
+    >>> link["time_above_mask"].values.round(0)
+    array([100.])
+
+    See Also
+    --------
+    availability : For a fixed elevation or a geostationary satellite.
     """

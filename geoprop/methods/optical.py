@@ -54,8 +54,8 @@ def _optical_refraction(x: Link) -> Results:
     parameters=[
         Choice(
             "model",
-            "Equation (3) with the true expansion of air, or as printed, which is right only "
-            "at 15 degC.",
+            "Whether to use equation (3) with the true thermal expansion of air, or as it is "
+            "printed, which is right only at 15 degC.",
             ("corrected", "printed"),
         )
     ],
@@ -76,6 +76,18 @@ def optical_refraction(
     """Refractive index of air for light, and the elevation at which a spacecraft is seen.
 
     The atmosphere is taken as flat, which overstates the refraction below about 10 degrees.
+
+    Examples
+    --------
+    >>> light = gp.optical_refraction(
+    ...     wavelength=1.55, elevation=30, temperature=288.15, pressure=1013.25
+    ... )
+    >>> light["refraction"].round(3).item()
+    0.027
+
+    See Also
+    --------
+    apparent_elevation : The refraction of radio waves.
     """
 
 
@@ -103,7 +115,11 @@ def _sky_background_power(x: Link) -> Results:
         stated("wavelength", 0.53, 1.5, sky=sky) for sky in p1621.SKY_RADIANCE if sky != "night"
     ],
     parameters=[
-        Choice("sky", "A column of Table 1, or the value for night.", tuple(p1621.SKY_RADIANCE)),
+        Choice(
+            "sky",
+            "The state of the sky: a column of P.1621's Table 1, or night.",
+            tuple(p1621.SKY_RADIANCE),
+        ),
     ],
 )
 def sky_background_power(
@@ -118,7 +134,20 @@ def sky_background_power(
     sky_radiance: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Power of the sky's light that an optical receiver collects."""
+    """Power of the sky's light that an optical receiver collects.
+
+    Examples
+    --------
+    >>> sky = gp.sky_background_power(
+    ...     wavelength=0.85, field_of_view=1e-4, bandwidth=0.001, antenna_diameter=1
+    ... )
+    >>> round(sky["sky_background_power"].item() * 1e9, 2)  # nW
+    0.26
+
+    See Also
+    --------
+    optical_turbulence : The turbulence on the same path.
+    """
 
 
 def _point_ahead_angle(x: Link) -> Results:
@@ -176,4 +205,16 @@ def point_ahead_angle(
 
     With a `wavelength` it also tells whether that exceeds the isoplanatic angle, in which case the
     downlink's wavefront cannot correct the uplink.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> lead = gp.point_ahead_angle(london, satellite_longitude=9)
+    >>> (lead["point_ahead_angle"].values * 1e6).round(1)  # microradians
+    array([18.6])
+
+    See Also
+    --------
+    optical_turbulence : The isoplanatic angle, with the other measures of turbulence.
+    look_angles : The direction of a geostationary satellite.
     """

@@ -77,6 +77,22 @@ def rain_attenuation(
     """Rain attenuation exceeded for a percentage of time, down to the horizon.
 
     It is exactly 0 where it does not rain, and for a station above the rain.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.rain_attenuation(
+    ...     london, frequency=14.25, elevation=31.077, exceedance=0.1, polarization_tilt=0
+    ... )
+    >>> loss["rain_attenuation"].values.round(2)
+    array([2.19])
+
+    See Also
+    --------
+    total_attenuation : With gases, clouds and scintillation.
+    availability : The reverse, from a margin to a percentage of time.
     """
 
 
@@ -111,7 +127,23 @@ def rain_specific_attenuation(
     polarization_tilt: Values = 45,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Attenuation per km in rain of a given rate."""
+    """Attenuation per km in rain of a given rate.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> loss = gp.rain_specific_attenuation(
+    ...     frequency=14.25, elevation=31.077, rain_rate=26.48, polarization_tilt=0
+    ... )
+    >>> loss["rain_specific_attenuation"].round(2).item()
+    1.58
+
+    See Also
+    --------
+    rain_attenuation : The attenuation along a slant path.
+    rain_rate : The rain rate at a place.
+    """
 
 
 def _rain_attenuation_probability(x: Link) -> Results:
@@ -136,7 +168,22 @@ def rain_attenuation_probability(
     rain_probability: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Percentage of the year with any rain attenuation on the path."""
+    """Percentage of the year with any rain attenuation on the path.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> chance = gp.rain_attenuation_probability(london, elevation=31.077)
+    >>> chance["rain_attenuation_probability"].values.round(2)
+    array([7.34])
+
+    See Also
+    --------
+    rain_probability : How often it rains at the station itself.
+    rain_attenuation : The attenuation for a percentage of time.
+    """
 
 
 def _rain_frequency_scaling(x: Link) -> Results:
@@ -175,6 +222,17 @@ def rain_frequency_scaling(
     """Rain attenuation at another frequency that is exceeded equally often.
 
     Give the `rain_attenuation` at `frequency`, or the `exceedance` and the path to predict it for.
+
+    Examples
+    --------
+    >>> uplink = gp.rain_frequency_scaling(rain_attenuation=5, frequency=20, target_frequency=30)
+    >>> uplink["rain_frequency_scaling"].round(2).item()
+    9.91
+
+    See Also
+    --------
+    conditional_rain_scaling : The attenuation at the same moment, with its scatter.
+    rain_attenuation : A prediction from the climate at either frequency.
     """
 
 
@@ -200,7 +258,7 @@ def _conditional_rain_scaling(x: Link) -> Results:
 
 
 NO_FIT = "NaN where it rains too little to fit a log-normal distribution."
-NO_ANSWER = f"{NO_FIT} Also unless the ratio of the frequencies is between 1 and 19.4."
+NO_ANSWER = f"{NO_FIT} Also NaN unless the ratio of the frequencies is between 1 and 19.4."
 
 
 @method(
@@ -245,4 +303,17 @@ def conditional_rain_scaling(
     """Rain attenuation at a higher frequency, given the one now seen at a lower.
 
     With `threshold` it gives the `risk` of exceeding it; with `risk`, the `threshold`.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> uplink = gp.conditional_rain_scaling(
+    ...     london, rain_attenuation=5, frequency=20, target_frequency=30, elevation=30, risk=10
+    ... )
+    >>> uplink["threshold"].values.round(1)
+    array([11.6])
+
+    See Also
+    --------
+    rain_frequency_scaling : The attenuation that is exceeded equally often.
     """

@@ -26,7 +26,9 @@ __all__ = [
 
 RefractionModel = Literal["fit", "integral"]
 
-MODEL = Choice("model", "The fits (13) and (14), or the integral (5).", ("fit", "integral"))
+MODEL = Choice(
+    "model", "Whether to use P.834's fits (13) and (14), or its integral (5).", ("fit", "integral")
+)
 FITTED_HEIGHTS = stated("station_height", -0.6, 3, model="fit")
 HIDDEN = "NaN where the Earth is in the way."
 REFRACTION = Output("refraction", "degree", "apparent less free-space elevation", HIDDEN)
@@ -52,7 +54,18 @@ def ray_curvature(
     refractivity: Values = 315,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Curvature of a ray at a point where it has a given elevation."""
+    """Curvature of a ray at a point where it has a given elevation.
+
+    Examples
+    --------
+    >>> ray = gp.ray_curvature(refractivity_gradient=-40)
+    >>> round(1 / ray["ray_curvature"].item())  # the radius, in km
+    25008
+
+    See Also
+    --------
+    effective_earth_radius : The Earth over which this ray would be straight.
+    """
 
 
 def _effective_earth_radius(x: Link) -> Results:
@@ -77,7 +90,19 @@ def effective_earth_radius(
     refractivity_gradient: Values,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Radius of the Earth over which rays would be straight, and its k-factor."""
+    """Radius of the Earth over which rays would be straight, and its k-factor.
+
+    Examples
+    --------
+    >>> earth = gp.effective_earth_radius(refractivity_gradient=-40)
+    >>> earth["k_factor"].round(2).item()
+    1.34
+
+    See Also
+    --------
+    ray_curvature : The curvature of the ray itself.
+    ducting : What a steep gradient traps.
+    """
 
 
 def _modified_refractivity(x: Link) -> Results:
@@ -97,7 +122,18 @@ def modified_refractivity(
     height_above_ground: Values,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Refractivity of the atmosphere over an equivalent flat Earth."""
+    """Refractivity of the atmosphere over an equivalent flat Earth.
+
+    Examples
+    --------
+    >>> air = gp.modified_refractivity(refractivity=311, height_above_ground=100)
+    >>> air["modified_refractivity"].round(1).item()
+    326.7
+
+    See Also
+    --------
+    ducting : Whether a layer forms a duct.
+    """
 
 
 def _apparent_elevation(x: Link) -> Results:
@@ -133,7 +169,19 @@ def apparent_elevation(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Elevation at which a satellite appears, raised by refraction, and whether it is visible."""
+    """Elevation at which a satellite appears, raised by refraction, and whether it is visible.
+
+    Examples
+    --------
+    >>> seen = gp.apparent_elevation(elevation=[1, 5], station_height=0)
+    >>> seen["apparent_elevation"].values.round(2)
+    array([1.43, 5.19])
+
+    See Also
+    --------
+    free_space_elevation : The reverse.
+    look_angles : The free-space elevation of a geostationary satellite.
+    """
 
 
 def _free_space_elevation(x: Link) -> Results:
@@ -171,7 +219,18 @@ def free_space_elevation(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """True elevation of a satellite from its apparent one: `apparent_elevation` turned round."""
+    """True elevation of a satellite from its apparent one: `apparent_elevation` turned round.
+
+    Examples
+    --------
+    >>> path = gp.free_space_elevation(apparent_elevation=[1, 5], station_height=0)
+    >>> path["free_space_elevation"].values.round(2)
+    array([0.5 , 4.81])
+
+    See Also
+    --------
+    apparent_elevation : The reverse.
+    """
 
 
 def _refraction_spreading_loss(x: Link) -> Results:
@@ -199,6 +258,17 @@ def refraction_spreading_loss(
     """Loss because refraction changes with elevation, and so spreads the beam.
 
     This follows from the reference atmosphere; `beam_spreading_loss` is P.618's empirical fit.
+
+    Examples
+    --------
+    >>> loss = gp.refraction_spreading_loss(elevation=[1, 2, 4], station_height=0)
+    >>> loss["refraction_spreading_loss"].values.round(2)
+    array([0.53, 0.36, 0.18])
+
+    See Also
+    --------
+    beam_spreading_loss : The empirical fit of P.618-12.
+    apparent_elevation : The refraction that causes it.
     """
 
 
@@ -244,4 +314,17 @@ def ducting(
     """Whether a layer forms a duct, and the elevations and frequencies that it traps.
 
     The angle is for an antenna at the base of the layer.
+
+    Examples
+    --------
+    >>> layer = gp.ducting(refractivity_gradient=-300, layer_thickness=50)
+    >>> layer["trapping_angle"].round(2).item()
+    0.22
+    >>> layer["lowest_trapped_frequency"].round(2).item()
+    0.89
+
+    See Also
+    --------
+    modified_refractivity : The quantity that falls with height in a duct.
+    gas_profile_attenuation : Whether a profile of your own traps a ray.
     """

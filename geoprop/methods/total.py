@@ -67,7 +67,22 @@ def cloud_attenuation(
     station_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up."""
+    """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.cloud_attenuation(london, frequency=14.25, elevation=31.077, exceedance=1)
+    >>> loss["cloud_attenuation"].values.round(3)
+    array([0.455])
+
+    See Also
+    --------
+    cloud_liquid : The liquid water that causes it.
+    total_attenuation : With gases, rain and scintillation.
+    """
 
 
 def _total_attenuation(x: Link) -> Results:
@@ -128,6 +143,24 @@ def total_attenuation(
 
     The components are those that enter the total: below 1 %, gas and cloud keep their values at
     1 %, and above 5 % rain is 0.
+
+    Examples
+    --------
+    This is one of ITU's validation examples.
+
+    >>> london = gp.sites(51.5, -0.14)
+    >>> loss = gp.total_attenuation(
+    ...     london, frequency=14.25, elevation=31.077, exceedance=0.1, antenna_diameter=1,
+    ...     antenna_efficiency=0.65, polarization_tilt=0,
+    ... )
+    >>> loss["total_attenuation"].values.round(2)
+    array([2.9])
+
+    See Also
+    --------
+    availability : The reverse, from a margin to a percentage of time.
+    rain_attenuation : Rain alone, down to the horizon.
+    sky_noise_temperature : The noise that comes with the attenuation.
     """
 
 
@@ -182,4 +215,16 @@ def sky_noise_temperature(
     cloud_liquid: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Noise temperature of the sky, from a known attenuation or that exceeded on a path."""
+    """Noise temperature of the sky, from a known attenuation or that exceeded on a path.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> sky = gp.sky_noise_temperature(london, frequency=20, elevation=30, exceedance=0.1)
+    >>> sky["sky_noise_temperature"].values.round(1)
+    array([209.6])
+
+    See Also
+    --------
+    total_attenuation : The attenuation on the same path, with scintillation.
+    """

@@ -40,7 +40,8 @@ __all__ = ["optical_turbulence", "turbulence_profile"]
 WAVELENGTHS = stated("wavelength", 0.5, 15)
 LOWEST_ELEVATION = 1.0
 STATION = HEIGHT_ABOVE_GROUND.but(
-    possible=Interval(0, 15_000), description="Of the telescope above the ground, not the sea."
+    possible=Interval(0, 15_000),
+    description="Height of the telescope above the ground, not above the sea.",
 )
 CN2: Columns = {
     HEIGHT_ABOVE_GROUND.but(name="height"): ("height_above_ground",),
@@ -126,7 +127,11 @@ def _optical_turbulence(x: Link) -> Results:
         stated("height_above_ground", 0, 5000, model="fit"),
     ],
     parameters=[
-        Choice("model", "Sum the layers of (7), or use the fits (9) to (18).", ("integral", "fit")),
+        Choice(
+            "model",
+            "Whether to sum the layers of P.1621's equation (7), or use its fits (9) to (18).",
+            ("integral", "fit"),
+        ),
         STATION,
         OWN_PROFILE,
     ],
@@ -150,6 +155,17 @@ def optical_turbulence(
 
     The time constant has no fit, and is always integrated. It and the fits are stated from 45
     degrees up.
+
+    Examples
+    --------
+    >>> seeing = gp.optical_turbulence(wavelength=[0.5, 1.55])
+    >>> seeing["coherence_length"].values.round(2)
+    array([0.05, 0.19])
+
+    See Also
+    --------
+    turbulence_profile : The profile that is integrated by default.
+    point_ahead_angle : The angle to compare with the isoplanatic angle.
     """
 
 
@@ -179,4 +195,15 @@ def turbulence_profile(
     ground_turbulence: Values = 1.7e-14,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """The Hufnagel-Valley 5/7 profile of Cn2, and Bufton's profile of the wind."""
+    """The Hufnagel-Valley 5/7 profile of Cn2, and Bufton's profile of the wind.
+
+    Examples
+    --------
+    >>> aloft = gp.turbulence_profile(height_above_ground=10_000)
+    >>> print(f"{aloft['turbulence_profile'].item():.2e}")
+    1.67e-17
+
+    See Also
+    --------
+    optical_turbulence : The effects of this profile on a path.
+    """
