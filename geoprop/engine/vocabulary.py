@@ -293,8 +293,7 @@ SPECIALISED = (
     TEMPERATURE.but(
         name="radiating_temperature",
         description="Mean radiating temperature of the atmosphere. It is 275 K by default, but "
-        "37.34 + 0.81 "
-        "T when the surface `temperature` T is given.",
+        "37.34 + 0.81 T when the surface `temperature` T is given.",
     ),
     Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
     DISCRIMINATION,
@@ -315,8 +314,7 @@ SPECIALISED = (
     ELEVATION.but(
         name="partner_elevation",
         description="Elevation of the partner's path. The default is its elevation to the same "
-        "satellite, "
-        "or else `elevation`.",
+        "satellite, or else `elevation`.",
     ),
     *(
         own.but(

@@ -129,6 +129,9 @@ def beam_spreading_loss(
 ) -> xr.Dataset:
     """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees.
 
+    Every edition uses the fits of P.618-12 and cites that version, because P.618-14 has dropped
+    them. It refers to P.834 instead, whose loss is `refraction_spreading_loss`.
+
     Examples
     --------
     >>> loss = gp.beam_spreading_loss(apparent_elevation=[1, 2, 4])
@@ -278,8 +281,9 @@ def ionospheric_effects(
 ) -> xr.Dataset:
     """Rough sizes of the ionosphere's effects, one way at about 30 degrees of elevation.
 
-    Table 1 is scaled by frequency and electron content. The scintillation of Table 2 depends on
-    frequency and `exceedance` only; near the geomagnetic equator it can be far stronger.
+    P.618's Table 1 is scaled by frequency and electron content. Give the content of a vertical
+    column, because the table already allows for the slant of the path. The scintillation of Table 2
+    depends on frequency and `exceedance` only; near the geomagnetic equator it can be far stronger.
 
     Examples
     --------

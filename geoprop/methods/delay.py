@@ -108,6 +108,10 @@ def tropospheric_delay(
     convert that humidity. Weather that has a time coordinate needs no `time`. Edition 2015 maps
     to the slant path by 1 / sin(elevation), which it states from 10 degrees up.
 
+    The seasonal wet delay is exactly 0 in very cold winters, where P.834's fit of the vapour
+    pressure falls below 0. On average it is also lower than radiosondes measure. Give a measured
+    humidity if you have one.
+
     Examples
     --------
     >>> london = gp.sites(51.5, -0.14)

@@ -80,7 +80,8 @@ def cross_polarization(
 ) -> xr.Dataset:
     """Cross-polarization discrimination (XPD) not exceeded for a percentage of time.
 
-    Below 6 GHz it is worked out at 6 GHz and scaled by section 4.3.
+    Below 6 GHz it is worked out at 6 GHz and scaled by section 4.3. P.618's fit has no lower
+    limit, so the XPD can be negative where the rain attenuation is tens of dB.
 
     Examples
     --------

@@ -374,8 +374,7 @@ def _gas_inclined_attenuation(x: Link) -> Results:
         TOP_HEIGHT.but(possible=Interval(-0.6, 100)),
         TEMPERATURE.but(
             description="Air temperature at sea level. The default is from P.1510's map, plus "
-            "6.5 K for each km "
-            "of the station's height."
+            "6.5 K for each km of the station's height."
         ),
         PRESSURE.but(description="Total air pressure at sea level, not at the station."),
         DRY_PRESSURE.but(description="Pressure of the dry air at sea level."),

@@ -120,8 +120,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
         ),
         STATION_ALOFT.but(
             description="Height of the station above mean sea level. The default is from "
-            "P.1511's map, or the "
-            "base of the profile if there is no `where`.",
+            "P.1511's map, or the base of the profile if there is no `where`.",
         ),
         TOP_HEIGHT.but(
             description="Height of the path's upper end. Use 100 km for a path to space."

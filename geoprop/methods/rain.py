@@ -76,7 +76,8 @@ def rain_attenuation(
 ) -> xr.Dataset:
     """Rain attenuation exceeded for a percentage of time, down to the horizon.
 
-    It is exactly 0 where it does not rain, and for a station above the rain.
+    It is exactly 0 where it does not rain, and for a station above the rain. Below 25 degrees of
+    elevation the result jumps at 36 degrees of latitude, north and south, as P.618's formula does.
 
     Examples
     --------
