@@ -2,6 +2,8 @@
 
 pip install ".[peers]"
 python benchmarks/run.py [NAME ...]
+
+Missed limits are listed on standard error. The exit status is 1 if a peer's values disagree.
 """
 
 import sys
@@ -23,16 +25,19 @@ BENCHMARKS = {
 def main(names: list[str]) -> int:
     if not set(names) <= set(BENCHMARKS):
         sys.exit(f"Choose from: {', '.join(BENCHMARKS)}")
-    print("| Work | Measured | Result | Target |\n|---|---|---|---|")
-    disagreed = False
+    print("| Work | Measured | Result |\n|---|---|---|")
+    missed = []
     for name in names or BENCHMARKS:
         try:
             for row in BENCHMARKS[name]():
                 print(row, flush=True)
-                disagreed |= row.work.startswith("Agreement") and not row.met
+                if row.target and not row.met:
+                    missed.append(row)
         except ImportError as error:
             print(f"Skipped {name}: {error}", file=sys.stderr)
-    return int(disagreed)
+    for row in missed:
+        print(f"Missed: {row.work}: {row.result}, against {row.target}", file=sys.stderr)
+    return int(any(row.work.startswith("Agreement") for row in missed))
 
 
 if __name__ == "__main__":

@@ -73,7 +73,7 @@ def large_files() -> Iterator[Row]:
         whole, floor = best_of(lambda: gp.write(lazy, path), lambda: gp.write(ready, path))
         measured = f"{whole:.2f} s against {floor:.2f} s"
         yield Row(
-            "0.25° to NetCDF against the floor: writing it ready-made",
+            "Computing and writing a 0.25° NetCDF against only writing it",
             measured,
             f"{whole / floor:.1f}×",
         )

@@ -19,6 +19,8 @@ print(json.dumps([time.perf_counter() - start, peak]))
 
 
 class Row(NamedTuple):
+    """A line of the table. Its target is shown only if it is missed, after the table."""
+
     work: str
     measured: str
     result: str
@@ -26,8 +28,7 @@ class Row(NamedTuple):
     met: bool | None = None
 
     def __str__(self) -> str:
-        verdict = {None: "", True: ": met", False: ": **missed**"}[self.met]
-        return f"| {self.work} | {self.measured} | {self.result} | {self.target}{verdict} |"
+        return f"| {self.work} | {self.measured} | {self.result} |"
 
 
 def once(work: Callable[[], Any]) -> float:
