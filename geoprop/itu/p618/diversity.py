@@ -10,23 +10,42 @@ from geoprop.numerics.normal import q, q_bivariate, q_inverse
 
 
 class Site(NamedTuple):
+    """One station of a diversity pair.
+
+    It holds the rain_probability [%], the log-normal fit to its rain attenuation in dB, and its
+    fade margin [dB].
+    Source: ITU-R P.618-12, section 2.2.4.1.
+    """
+
     rain_probability: Array  # %
     attenuation: LogNormal
     margin: Array
 
     @property
     def threshold(self) -> Array:
-        """The margin in standard deviations; out of reach where there is too little rain to fit."""
+        """The margin as a standard normal score [no unit].
+
+        It is infinite, and so never exceeded, where the fit is NaN, as in a very dry climate.
+        Source: ITU-R P.618-12, section 2.2.4.1, the lower limits of equation (28).
+        """
         score = (np.log(self.margin) - self.attenuation.mean) / self.attenuation.deviation
         return np.where(np.isnan(self.attenuation.deviation), np.inf, score)
 
     @property
     def outage(self) -> Array:
+        """Percentage of time [%] that this site's margin is exceeded; 0 where the fit is NaN.
+
+        Source: ITU-R P.618-12, section 2.2.4.1, equation (32).
+        """
         return self.rain_probability * q(self.threshold)  # (32) [%]
 
 
 def joint_outage(first: Site, second: Site, separation: Array) -> Array:
-    """The percentage of time that both margins are exceeded."""
+    """Percentage of time [%] that rain exceeds the margins of both sites at once.
+
+    From the two sites and their separation [km]. It is 0 where either site has no fit.
+    Source: ITU-R P.618-12, section 2.2.4.1, equations (25) to (31).
+    """
     rain = 0.7 * np.exp(-separation / 60) + 0.3 * np.exp(-((separation / 700) ** 2))  # (27)
     fade = 0.94 * np.exp(-separation / 30) + 0.06 * np.exp(-((separation / 500) ** 2))  # (29)
     r1, r2 = (q_inverse(site.rain_probability / 100) for site in (first, second))  # (31)
@@ -38,6 +57,12 @@ def joint_outage(first: Site, second: Site, separation: Array) -> Array:
 def gain(
     attenuation: Array, separation: Array, frequency: Array, elevation: Array, baseline_angle: Array
 ) -> Array:
+    """Diversity gain of a pair of sites, G [dB], here limited to the attenuation itself.
+
+    From one site's attenuation [dB], the separation [km], stated below 20 km, frequency [GHz],
+    elevation [degree], and the baseline_angle to the path's azimuth [degree], from 0 to 90.
+    Source: ITU-R P.618-12, section 2.2.4.2, equations (35) to (39).
+    """
     a = 0.78 * attenuation - 1.94 * (1 - np.exp(-0.11 * attenuation))
     b = 0.59 * (1 - np.exp(-0.1 * attenuation))
     product = (

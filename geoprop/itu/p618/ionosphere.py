@@ -27,12 +27,26 @@ FADES = np.array(
 
 
 def effects(frequency: Array, electron_content: Array) -> dict[str, Array]:
+    """Estimates of the ionosphere's effects on a one-way path at about 30 degrees, by name.
+
+    From frequency [GHz] and the total electron_content [m-2], to which they are taken as
+    proportional. Rotation, refraction and the variation of arrival are in degrees, delay in s,
+    absorption in dB and dispersion in s Hz-1. The table gives refraction and mid-latitude
+    absorption as upper bounds.
+    Source: ITU-R P.618-12, section 1, Table 1.
+    """
     scale = electron_content / REFERENCE_CONTENT
     return {name: value * scale / frequency**power for name, (value, power) in EFFECTS.items()}
 
 
 def scintillation_fade(frequency: Array, exceedance: Array) -> Array:
-    """Table 2, interpolated log-log. Beyond its frequencies the fade goes as 1 / f^2."""
+    """Depth of fading by ionospheric scintillation at middle latitudes [dB].
+
+    From frequency [GHz] and exceedance [%]. The table covers 0.1 to 1 of each, and is interpolated
+    log-log. Beyond its percentages the end segments continue, and beyond its frequencies the fade
+    goes as 1 / f^2.
+    Source: ITU-R P.618-12, section 1, Table 2.
+    """
     listed = np.clip(frequency, FADE_FREQUENCIES[0], FADE_FREQUENCIES[-1])
     in_time = Segments(np.log(FADE_PERCENTAGES), np.log(exceedance)[..., None])
     by_frequency = np.concatenate([in_time.logarithmic(row) for row in FADES], axis=-1)

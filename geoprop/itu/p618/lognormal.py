@@ -14,14 +14,24 @@ DRY_PERCENTAGES = (0.005, 0.003, 0.002, 0.001)  # not in the text; used where it
 
 
 class LogNormal(NamedTuple):
-    """The mean and standard deviation of ln A while it rains. NaN where no fit exists."""
+    """The mean and standard deviation of ln A while it rains, for an attenuation A in dB.
+
+    Both are NaN where no fit exists.
+    Source: ITU-R P.618-12, sections 2.2.1.3.1 and 2.2.4.1, equations (16a), (16b) and (32).
+    """
 
     mean: Array
     deviation: Array
 
 
 def fit(curve: RainCurve, rain_probability: Array, percentages: tuple[float, ...]) -> LogNormal:
-    """Least squares of ln A on Qinv(p / P_rain), over the percentages below P_rain."""
+    """The `LogNormal` that fits a rain curve [dB], by least squares of ln A on Qinv(p / P_rain).
+
+    It uses those of the ascending percentages [%] that are below rain_probability [%]. Where fewer
+    than two are, it adds `DRY_PERCENTAGES`, a rule of geoprop's own. NaN where there are still
+    fewer than two, where there is no attenuation, or where the slope is not positive.
+    Source: ITU-R P.618-12, section 2.2.1.3.1, steps 2 to 5, and section 2.2.4.1, steps 2 to 4.
+    """
     dry = rain_probability <= percentages[1]
     sums: list[Array] = [np.zeros(())] * 5
     for percentage in percentages + DRY_PERCENTAGES:

@@ -13,7 +13,12 @@ HIGHEST_EXCEEDANCE = 5.0  # %, where (8) ends
 
 
 def slant_length(depth: Array, elevation: Array) -> Array:
-    """L_s [km], the path below the rain height, from the station's `depth` under it."""
+    """Length of the path below the rain height, L_s [km].
+
+    From the station's depth under the rain height [km], 0 or more, and elevation [degree]. Below 5
+    degrees it allows for the curvature of the Earth.
+    Source: ITU-R P.618-12, section 2.2.1.1, step 2, equations (1) and (2).
+    """
     sine = sin_degrees(elevation)
     if not (elevation < 5).any():
         return depth / sine  # (1)
@@ -23,13 +28,22 @@ def slant_length(depth: Array, elevation: Array) -> Array:
 
 
 class RainCurve(NamedTuple):
-    """Rain attenuation against exceedance: all of (8) that does not depend on the percentage."""
+    """Rain attenuation against exceedance: all that does not depend on the percentage of time.
+
+    It holds the reference attenuation A_0.01 [dB], its natural logarithm and beta sin(theta).
+    Source: ITU-R P.618-12, section 2.2.1.1, step 10, equation (8).
+    """
 
     reference: Array  # A_0.01 [dB]
     log_reference: Array  # 0 where it does not rain
     beta_sine: Array  # beta sin(theta), for percentages below 1
 
     def at(self, exceedance: Real) -> Array:
+        """Rain attenuation A_p [dB] that is exceeded for `exceedance` [%] of an average year.
+
+        Stated from 0.001 to 5 %. For a very large A_0.01 it is not monotonic near 0.001 %.
+        Source: ITU-R P.618-12, section 2.2.1.1, step 10, equation (8).
+        """
         log_ratio = np.log(exceedance / 0.01)
         exponent = (
             0.045 * self.log_reference
@@ -42,7 +56,28 @@ class RainCurve(NamedTuple):
 def rain_curve(
     frequency: Real, elevation: Array, tilt: Array, latitude: Array, depth: Array, rate_001: Array
 ) -> RainCurve:
-    """Steps 2 to 10 of section 2.2.1.1. `depth` is the rain height less the station's, or 0."""
+    """The long-term statistics of rain attenuation on a path.
+
+    Parameters
+    ----------
+    frequency : array
+        Frequency [GHz], stated up to 55.
+    elevation, tilt, latitude : array
+        Path elevation, polarization tilt from the horizontal, and the station's latitude [degree].
+    depth : array
+        Rain height less the station's height [km], or 0 for a station above it.
+    rate_001 : array
+        Rain rate that is exceeded for 0.01 % of an average year [mm h-1].
+
+    Returns
+    -------
+    RainCurve
+        Its attenuations [dB] are 0 where `depth` or `rate_001` is 0, and NaN below the horizon.
+
+    References
+    ----------
+    ITU-R P.618-12, section 2.2.1.1, steps 2 to 10, equations (1) to (8).
+    """
     sine = sin_degrees(elevation)
     slant = slant_length(depth, elevation)
     ground = slant * sin_degrees(
@@ -65,7 +100,12 @@ def rain_curve(
 
 
 def attenuation_probability(rain_probability: Array, slant: Array, elevation: Array) -> Array:
-    """P(A > 0) [%] of section 2.2.1.2, from the probability of rain at the station [%]."""
+    """Probability that rain attenuates the path at all, P(A > 0) [%].
+
+    From rain_probability at the station [%], the slant length below the rain height [km] and
+    elevation [degree]. It is 0 where the probability of rain or the length is 0.
+    Source: ITU-R P.618-12, section 2.2.1.2, equations (9) to (14).
+    """
     p0 = rain_probability / 100
     alpha = q_inverse(p0)  # (9)
     distance = slant * cos_degrees(elevation)  # (12)

@@ -10,23 +10,46 @@ RADIATING_TEMPERATURE = 275.0  # K, where there are no local data
 
 
 def combine(gas: Array, cloud: Array, rain: Array, scintillation: Array) -> Array:
+    """Total attenuation, A_T [dB], from the gas, cloud, rain and scintillation terms [dB].
+
+    All are for one percentage of time, with gas and cloud taken at its `clear_air_exceedance`.
+    Source: ITU-R P.618-12, section 2.5, equation (63).
+    """
     return gas + np.sqrt((rain + cloud) ** 2 + scintillation**2)  # (63)
 
 
 def sky_noise_temperature(attenuation: Array, radiating_temperature: Real) -> Array:
+    """Noise temperature of the sky at the station's antenna, T_sky [K].
+
+    From the total attenuation without scintillation [dB] and the mean radiating_temperature [K].
+    Source: ITU-R P.618-12, section 3, equation (66).
+    """
     transmission = 10 ** (-attenuation / 10)
     return radiating_temperature * (1 - transmission) + 2.7 * transmission  # (66)
 
 
 def radiating_temperature(surface_temperature: Array) -> Array:
+    """Mean radiating temperature of the atmosphere, T_mr [K], from surface_temperature [K].
+
+    Stated for clear and cloudy weather.
+    Source: ITU-R P.618-12, section 3, equation (67).
+    """
     return 37.34 + 0.81 * surface_temperature  # (67)
 
 
 def clear_air_exceedance(exceedance: Array, floor: float = CLEAR_AIR_FLOOR) -> Array:
-    """(64) and (65): the percentage of time at which gas and cloud enter the total."""
+    """Percentage of time [%] at which gas and cloud enter the total attenuation.
+
+    It is the exceedance [%], or the floor [%] if that is larger.
+    Source: ITU-R P.618-12, section 2.5, equations (64) and (65).
+    """
     return np.maximum(exceedance, floor)
 
 
 def rain_term(curve: RainCurve, exceedance: Array) -> Array:
-    """A_R of (63) [dB]. It is 0 above 5 % of the time, as P.618-14 has it."""
+    """Rain's term in the total attenuation, A_R [dB], from a rain curve and exceedance [%].
+
+    It is 0 above 5 % of the time, where the curve ends. NaN at any percentage if the curve is.
+    Source: ITU-R P.618-12, section 2.5, equation (63); above 5 %, P.618-14, equation (66).
+    """
     return curve.at(exceedance) * (exceedance <= HIGHEST_EXCEEDANCE)
