@@ -16,6 +16,11 @@ STANDARD_LAPSE = 6.5  # K km-1, in the troposphere
 
 
 class Air(NamedTuple):
+    """The state of the air: total pressure [hPa], temperature [K] and vapour_pressure [hPa].
+
+    The reference atmospheres of ITU-R P.835-6 return it, and so do measured ones.
+    """
+
     pressure: Array  # total
     temperature: Array
     vapour_pressure: Array
@@ -29,11 +34,20 @@ GRADIENT = np.array([-6.5, 0, 1, 2.8, 0, -2.8, -2])  # K km-1
 
 
 def geometric_height(geopotential_height: Array) -> Array:
+    """Geometric height [km] of a geopotential_height [km].
+
+    Source: ITU-R P.835-6, its conversion to geopotential height solved for the geometric.
+    """
     return 6356.766 * geopotential_height / (6356.766 - geopotential_height)
 
 
 def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Array:
-    """Pressure at `rise` km above the base of a layer, relative to that at the base."""
+    """Pressure within a layer of the global atmosphere, as a ratio to that at the layer's base.
+
+    From the index of the layer (0 to 6), the rise above its base [km] and the hydrostatic constant
+    g M / R [K km-1]. NaN if the rise would cool the layer below 0 K.
+    Source: ITU-R P.835-5 and P.835-6, section 1.
+    """
     base, gradient = BASE_TEMPERATURE[layer], GRADIENT[layer]
     slope = np.where(gradient == 0, 1.0, gradient)
     with np.errstate(invalid="ignore"):
@@ -43,13 +57,23 @@ def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Arr
 
 @dataclass(frozen=True)
 class GlobalAtmosphere:
-    """The mean annual global atmosphere of section 1."""
+    """The mean annual global atmosphere. Call it with heights [km] to get the `Air` there.
+
+    It holds the hydrostatic constant [K km-1], each layer's base_pressure [hPa], and whether the
+    layers are in geopotential height, as they are in P.835-6.
+    Source: ITU-R P.835-5 and P.835-6, section 1.
+    """
 
     constant: float  # g M / R [K km-1]
     base_pressure: Array
     geopotential: bool
 
     def pressure_and_temperature(self, height: Array) -> tuple[Array, Array]:
+        """Total pressure [hPa] and temperature [K] at a geometric height [km].
+
+        The lowest layer continues below sea level.
+        Source: ITU-R P.835-5 and P.835-6, section 1.
+        """
         level = 6356.766 * height / (6356.766 + height) if self.geopotential else height
         aloft = (level > BASE_HEIGHT[1]).any()
         layer = np.searchsorted(BASE_HEIGHT[1:], level) if aloft else 0
@@ -67,6 +91,11 @@ class GlobalAtmosphere:
         return pressure, temperature
 
     def __call__(self, height: Array) -> Air:
+        """The `Air` [hPa, K, hPa] at a geometric height [km].
+
+        The vapour pressure never falls below 2e-6 of the total pressure.
+        Source: ITU-R P.835-5 and P.835-6, section 1.
+        """
         pressure, temperature = self.pressure_and_temperature(height)
         vapour = p453.vapour_pressure(7.5 * np.exp(-height / 2), temperature)
         return Air(pressure, temperature, np.maximum(vapour, 2e-6 * pressure))
@@ -88,7 +117,12 @@ GLOBAL = ByVersion("P.835", {5: GLOBAL_5, 6: GLOBAL_6})
 
 @dataclass(frozen=True)
 class SeasonalAtmosphere:
-    """One of the five atmospheres of sections 2 to 4."""
+    """One of the five seasonal atmospheres. Call it with heights [km] to get the `Air` there.
+
+    It holds the fits, against height in km, of pressure [hPa], temperature [K] and vapour density.
+    The density starts from surface_density [g m-3] and is 0 above vapour_top [km].
+    Source: ITU-R P.835-6, sections 2 to 4.
+    """
 
     pressure: tuple[float, float, float]  # polynomial in height, up to 10 km
     decay: tuple[float, float]  # km-1, from 10 and from 72 km
@@ -98,6 +132,10 @@ class SeasonalAtmosphere:
     temperature: dict[float, Callable[[Array], Array] | float]  # by the height where a piece begins
 
     def __call__(self, height: Array) -> Air:
+        """The `Air` [hPa, K, hPa] at a geometric height [km], stated from 0 to 100 km.
+
+        Source: ITU-R P.835-6, sections 2 to 4.
+        """
         pressure = polyval(np.minimum(height, 10), self.pressure) * np.exp(
             -self.decay[0] * (np.clip(height, 10, 72) - 10)
             - self.decay[1] * np.maximum(height - 72, 0)
@@ -188,9 +226,11 @@ SEASONAL = {
 
 
 def by_latitude(latitude: Array, season: str) -> Atmosphere:
-    """The atmosphere of each latitude's band in its local "summer" or "winter".
+    """The seasonal atmosphere of each latitude's band: a function from height [km] to `Air`.
 
-    `latitude` must broadcast against the heights that the atmosphere is called with.
+    The season is the local "summer" or "winter". The bands meet at 22 and 45 degrees. The
+    latitude [degree] must broadcast against the heights; where it is NaN, so is the air.
+    Source: ITU-R P.835-6, sections 2 to 4.
     """
     names = ("low_latitude", f"mid_latitude_{season}", f"high_latitude_{season}")
 

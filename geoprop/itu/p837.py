@@ -14,14 +14,23 @@ DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 @dataclass(frozen=True)
 class MonthlyRain:
-    """P.837-7 Annex 1: a log-normal distribution of rain rate for each month."""
+    """A log-normal distribution of rain rate for each of the twelve months.
+
+    For each month, shares holds its time with rain [% of the year], and log_medians the natural
+    logarithm of its median rain rate in mm h-1.
+    Source: ITU-R P.837-7, Annex 1.
+    """
 
     shares: list[Array]  # % of the year that it rains in each month
     log_medians: list[Array]
 
     @classmethod
     def from_climate(cls, rainfall: list[Array], temperature: list[Array]) -> "MonthlyRain":
-        """From the twelve monthly totals [mm] and mean temperatures."""
+        """The distributions for twelve monthly totals of rainfall [mm] and mean temperatures [K].
+
+        Both lists start with January.
+        Source: ITU-R P.837-7, Annex 1.
+        """
         shares, log_medians = [], []
         for days, total, kelvin in zip(DAYS, rainfall, temperature, strict=True):
             mean_rate = 0.5874 * np.exp(0.0883 * np.maximum(kelvin - ZERO_CELSIUS, 0))
@@ -33,9 +42,18 @@ class MonthlyRain:
 
     @property
     def probability(self) -> Array:
+        """Probability of rain in an average year, P_0 [%].
+
+        Source: ITU-R P.837-7, Annex 1.
+        """
         return np.sum(self.shares, axis=0)
 
     def rate(self, exceedance: Real) -> Array:
+        """Rain rate [mm h-1] that is exceeded for `exceedance` [%] of an average year.
+
+        It is 0 from the probability of rain upwards, and also 0 if either percentage is NaN.
+        Source: ITU-R P.837-7, Annex 1.
+        """
         probability = self.probability
         rains = exceedance < probability
         target = q_inverse(np.where(rains, exceedance / probability, np.nan))
@@ -53,7 +71,12 @@ class MonthlyRain:
 
 @dataclass(frozen=True)
 class AnnualRain:
-    """P.837-6 Annex 1."""
+    """The distribution of rain rate over an average year, from three annual values.
+
+    They are the six_hour_probability of rain [%], the annual rainfall [mm] and the convective_share
+    of that rainfall [0 to 1].
+    Source: ITU-R P.837-6, Annex 1.
+    """
 
     six_hour_probability: Array  # P_r6 [%]
     rainfall: Array  # M_T [mm]
@@ -61,11 +84,20 @@ class AnnualRain:
 
     @property
     def probability(self) -> Array:
+        """Probability of rain in an average year, P_0 [%].
+
+        Source: ITU-R P.837-6, Annex 1.
+        """
         stratiform = (1 - self.convective_share) * self.rainfall
         periods = self.six_hour_probability
         return -periods * np.expm1(-0.0079 * stratiform / np.where(periods > 0, periods, 1.0))
 
     def rate(self, exceedance: Real) -> Array:
+        """Rain rate [mm h-1] that is exceeded for `exceedance` [%] of an average year.
+
+        It is 0 from the probability of rain upwards, and also 0 if either percentage is NaN.
+        Source: ITU-R P.837-6, Annex 1.
+        """
         rains = exceedance < self.probability
         probability = np.where(rains, self.probability, np.nan)
         b = self.rainfall / (21797 * probability)

@@ -8,7 +8,11 @@ from geoprop.numerics import Array, Real, cos_degrees
 
 
 class Fit(NamedTuple):
-    """A sum of Gaussians and a straight line in log10(f): (2) and (3)."""
+    """A sum of Gaussians and a straight line in log10(f), with the frequency f in GHz.
+
+    The Gaussians have heights a, centres b and widths c. No coefficient has a unit.
+    Source: ITU-R P.838-3, equations (2) and (3).
+    """
 
     a: tuple[float, ...]
     b: tuple[float, ...]
@@ -17,6 +21,10 @@ class Fit(NamedTuple):
     intercept: float
 
     def at(self, frequency: Real) -> Array:
+        """The fitted log10(k) or alpha, a plain number, at a frequency [GHz].
+
+        Source: ITU-R P.838-3, equations (2) and (3).
+        """
         x = np.log10(frequency)
         terms = zip(self.a, self.b, self.c, strict=True)
         bumps = sum(a * np.exp(-(((x - b) / c) ** 2)) for a, b, c in terms)
@@ -54,7 +62,12 @@ ALPHA_VERTICAL = Fit(
 
 
 def coefficients(frequency: Real, elevation: Real, tilt: Real) -> tuple[Array, Array]:
-    """k and alpha of gamma_R = k R^alpha [dB km-1], with R in mm h-1."""
+    """k and alpha of the power law k R^alpha, which gives dB km-1 for a rain rate R in mm h-1.
+
+    From frequency [GHz], the path's elevation [degree] and the polarization tilt [degree], which is
+    0 for horizontal, 45 for circular and 90 for vertical polarization.
+    Source: ITU-R P.838-3, equations (2) to (5).
+    """
     k_h, k_v = 10 ** LOG_K_HORIZONTAL.at(frequency), 10 ** LOG_K_VERTICAL.at(frequency)
     ka_h, ka_v = k_h * ALPHA_HORIZONTAL.at(frequency), k_v * ALPHA_VERTICAL.at(frequency)
     lean = cos_degrees(elevation) ** 2 * cos_degrees(2 * tilt)
@@ -63,5 +76,9 @@ def coefficients(frequency: Real, elevation: Real, tilt: Real) -> tuple[Array, A
 
 
 def specific_attenuation(k: Array, alpha: Array, rain_rate: Array) -> Array:
-    """gamma_R of (1) [dB km-1], for a rain rate in mm h-1."""
+    """Specific attenuation in rain, gamma_R [dB km-1].
+
+    From the k and alpha of `coefficients`, and rain_rate [mm h-1]. NaN for a negative rate.
+    Source: ITU-R P.838-3, equation (1).
+    """
     return k * rain_rate**alpha

@@ -5,7 +5,11 @@ from geoprop.numerics import Array, sin_degrees
 
 
 def liquid_coefficient(frequency: Array) -> Array:
-    """K_l at 0 degC [dB per kg m-2 of reduced liquid water], from the double-Debye permittivity."""
+    """Attenuation coefficient of cloud at 0 degC, K_l [dB per kg m-2 of reduced liquid water].
+
+    From frequency [GHz], stated up to 200 GHz, through the double-Debye permittivity of water.
+    Source: ITU-R P.840-8. The same coefficient is used with the maps of P.840-6.
+    """
     x = 300 / ZERO_CELSIUS - 1
     static = 77.66 + 103.3 * x
     middle, optical = 0.0671 * static, 3.52
@@ -19,5 +23,10 @@ def liquid_coefficient(frequency: Array) -> Array:
 
 
 def slant_attenuation(frequency: Array, liquid: Array, elevation: Array) -> Array:
-    """A = L_red K_l / sin(elevation) [dB], from the reduced liquid water [kg m-2]."""
+    """Attenuation by clouds on a slant path, L_red K_l / sin(elevation) [dB].
+
+    From frequency [GHz], the column of reduced liquid water `liquid` [kg m-2], and
+    elevation [degree], stated from 5 to 90.
+    Source: ITU-R P.840-8.
+    """
     return liquid * (liquid_coefficient(frequency) / sin_degrees(elevation))

@@ -7,11 +7,19 @@ from geoprop.numerics import Array, Real
 
 
 def ratios(pressure: Real, temperature: Array) -> tuple[Real, Array]:
-    """r_p, from the total pressure, and r_t."""
+    """The ratios r_p and r_t [no unit], from the total pressure [hPa] and temperature [K].
+
+    Source: ITU-R P.676-10, Annex 2, section 1, as defined after equation (22u).
+    """
     return pressure / 1013, 288 / (273 + temperature - ZERO_CELSIUS)
 
 
 def dry_attenuation(f: Array, pressure: Array, temperature: Array) -> Array:
+    """Specific attenuation by dry air, gamma_o [dB km-1].
+
+    From the frequency f [GHz], stated from 1 to 350, the total pressure [hPa] and temperature [K].
+    Source: ITU-R P.676-10, Annex 2, section 1, equations (22a) to (22u).
+    """
     rp, rt = ratios(pressure, temperature)
     log_rp, log_rt = np.log(rp), np.log(rt)
 
@@ -70,6 +78,12 @@ def dry_attenuation(f: Array, pressure: Array, temperature: Array) -> Array:
 
 
 def vapour_attenuation(f: Real, pressure: Real, temperature: Array, density: Array) -> Array:
+    """Specific attenuation by water vapour, gamma_w [dB km-1].
+
+    From the frequency f [GHz], stated from 1 to 350, the total pressure [hPa], temperature [K] and
+    the vapour density [g m-3].
+    Source: ITU-R P.676-10, Annex 2, section 1, equations (23a) to (23d).
+    """
     rp, rt = ratios(pressure, temperature)
     eta1 = 0.955 * rp * rt**0.68 + 0.006 * density  # (23b)
     eta2 = 0.735 * rp * np.sqrt(rt) + 0.0353 * rt**4 * density  # (23c)

@@ -25,10 +25,14 @@ OxygenSums = Callable[[int, Array, Array, Array], Array]
 
 
 def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) -> Array:
-    """The sum of S F over the oxygen lines, per hPa of dry air and without its factor theta^3.
+    """Sum of S F over the oxygen lines [N units per hPa of dry air], without its factor theta^3.
 
-    In two parts, stacked: the plain line shapes, and the interference term of (7) at 1000 hPa.
-    Each then depends on the air through two variables only, since a4 is zero for every line.
+    From the version of P.676, frequency [GHz], theta = 300 K / T, and the broadening
+    pressure [hPa], which is p theta^0.8 + 1.1 e theta.
+    The result has two parts, stacked: the plain line shapes, and the interference term of (7) at
+    1000 hPa. Each then depends on the air through two variables only, since a4 is zero for every
+    line.
+    Source: ITU-R P.676-10, Annex 1, section 1, equations (2), (3) and (5) to (7), and Table 1.
     """
     cooling, squared = 1 - theta, broadening**2
     plain = interference = np.zeros(())
@@ -47,11 +51,21 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
 
 @lru_cache(maxsize=256)
 def fitted_sums(version: int, frequency: float) -> Surface:
+    """A polynomial stand-in for `oxygen_sums` at one frequency [GHz], in the same units.
+
+    Call it with theta [no unit] and the broadening pressure [hPa]. For air unlike that at the
+    Earth's surface it computes the sums themselves.
+    Source: fitted to ITU-R P.676-10 or P.676-12, Annex 1, as `version` says.
+    """
     return Surface.fit(partial(oxygen_sums, version, frequency), SURFACE_THETA, SURFACE_BROADENING)
 
 
 def surface_oxygen_sums(version: int, frequency: Array, theta: Array, broadening: Array) -> Array:
-    """`oxygen_sums`, faster for many places at the surface and a few frequencies."""
+    """`oxygen_sums` [N units per hPa], faster for many places at the surface and few frequencies.
+
+    From the version of P.676, frequency [GHz], theta = 300 K / T and the broadening pressure [hPa].
+    Source: ITU-R P.676-10 or P.676-12, Annex 1, through `fitted_sums`.
+    """
     fitted, exact = partial(fitted_sums, version), partial(oxygen_sums, version)
     return per_setting(fitted, exact, frequency, theta, broadening)
 
@@ -64,7 +78,30 @@ def dry_attenuation(
     version: int,
     sums: OxygenSums = oxygen_sums,
 ) -> Array:
-    """gamma_o: the oxygen lines and the dry continuum."""
+    """Specific attenuation by dry air: the oxygen lines and the dry continuum.
+
+    Parameters
+    ----------
+    frequency : array
+        Frequency [GHz], stated from 1 to 1000.
+    dry, vapour : array
+        Partial pressures of dry air and of water vapour [hPa].
+    temperature : array
+        Temperature [K].
+    version : int
+        10 or 12. Version 10 leaves out the lines near 60 GHz at frequencies above 118.75 GHz.
+    sums : callable
+        `oxygen_sums`, or `surface_oxygen_sums` in its place.
+
+    Returns
+    -------
+    array
+        gamma_o [dB km-1].
+
+    References
+    ----------
+    ITU-R P.676-10, Annex 1, section 1, equations (1) to (3) and (5) to (9), and Table 1.
+    """
     theta = 300 / temperature
     theta_08 = theta**0.8
     mixing = (dry + vapour) * theta_08
@@ -79,7 +116,12 @@ def dry_attenuation(
 def vapour_attenuation(
     frequency: Real, dry: Real, vapour: Array, temperature: Array, version: int
 ) -> Array:
-    """gamma_w: the water-vapour lines."""
+    """Specific attenuation by the water-vapour lines, gamma_w [dB km-1].
+
+    From frequency [GHz], the partial pressures `dry` and `vapour` [hPa], and temperature [K]. The
+    version, 10 or 12, chooses the table of lines.
+    Source: ITU-R P.676-10, Annex 1, section 1, equations (1) to (3), (5), (6a), (6b) and Table 2.
+    """
     theta = 300 / temperature
     cooling, log_theta = 1 - theta, np.log(theta)
     total = np.zeros(())

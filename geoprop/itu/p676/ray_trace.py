@@ -22,6 +22,13 @@ EDGES = np.expm1(np.arange(LAYERS + 1) / 100) / np.expm1(LAYERS / 100)
 
 
 class Ray(NamedTuple):
+    """What a ray gathers on its way through the atmosphere.
+
+    That is dry_attenuation and vapour_attenuation [dB], bending [rad] and excess_path [m]. All four
+    are NaN where it is `trapped` by a duct or `grounded` by striking the Earth.
+    Source: ITU-R P.676-10, Annex 1, section 2.2; the excess path is P.834-5, equation (15).
+    """
+
     dry_attenuation: Array
     vapour_attenuation: Array
     bending: Array  # rad
@@ -31,7 +38,13 @@ class Ray(NamedTuple):
 
 
 def measured_atmosphere(heights: Array, air: Air, reference: Atmosphere) -> Atmosphere:
-    """Air given on ascending levels. Beyond them, the reference atmosphere is made to join on."""
+    """An atmosphere through measured levels: a function from height [km] to `Air`.
+
+    From ascending heights [km] and the air [hPa, K, hPa] at each, along the last axis. Between
+    levels, temperature and the logarithms of the pressures are linear. Beyond them, the reference
+    atmosphere is made to join on.
+    Source: geoprop's own rules, for the local profiles of ITU-R P.676-10, Annex 1, section 2.2.
+    """
 
     def atmosphere(height: Array) -> Air:
         nearest = np.clip(height, heights[..., :1], heights[..., -1:])
@@ -48,12 +61,22 @@ def measured_atmosphere(heights: Array, air: Air, reference: Atmosphere) -> Atmo
 
 
 def refractive_index(air: Air) -> Array:
+    """Radio refractive index n [no unit] of the air [hPa, K, hPa].
+
+    Source: ITU-R P.453-14, as P.676-10, Annex 1, section 2.2 uses it.
+    """
     dry = air.pressure - air.vapour_pressure
     return 1 + 1e-6 * p453.refractivity(dry, air.vapour_pressure, air.temperature)
 
 
 def lowest_height(atmosphere: Atmosphere, start: Array, elevation: Array) -> Array:
-    """h_min of (14), where a descending ray levels out; NaN if it strikes the ground first."""
+    """Height at which a descending ray levels out, h_min [km].
+
+    From the height of its start [km] and its apparent elevation there [degree], each with a last
+    axis of length 1. NaN if the ray first strikes the ground, which is at sea level, or at the
+    start if that is lower.
+    Source: ITU-R P.676-10, Annex 1, section 2.2, equations (13) and (14).
+    """
 
     def reach(height: Array) -> Array:
         return (EARTH_RADIUS + height) * refractive_index(atmosphere(height))
@@ -73,7 +96,32 @@ def ascend(
     elevation: Array,
     version: int,
 ) -> tuple[list[Array], Mask]:
-    """The first four members of a `Ray` that only rises, and whether a duct turns it back."""
+    """Sum along a ray that only rises, through 922 layers that thicken with height.
+
+    Parameters
+    ----------
+    atmosphere : callable
+        The `Air` at heights in km.
+    frequency : array
+        Frequency [GHz]. This and the other arrays have a last axis of length 1.
+    bottom, top : array
+        Heights of the ray's ends above sea level [km].
+    elevation : array
+        Apparent elevation at the bottom [degree], 0 or more.
+    version : int
+        Version of P.676 for the specific attenuations, 10 or 12.
+
+    Returns
+    -------
+    totals : list of array
+        Dry attenuation [dB], vapour attenuation [dB], bending [rad] and excess path [m].
+    trapped : array of bool
+        Where a duct turns the ray back. The totals there have no meaning, but are not NaN.
+
+    References
+    ----------
+    ITU-R P.676-10, Annex 1, section 2.2, equations (17) to (21); P.834-5, equation (15).
+    """
     edges = bottom + (top - bottom) * EDGES
     thickness = np.diff(edges)
     air = atmosphere(edges[..., :-1] + thickness / 2)
@@ -86,7 +134,7 @@ def ascend(
     rise = radius * np.sqrt(1 - sine**2)
     growth = thickness * (2 * radius + thickness)
     length = np.sqrt(rise**2 + growth) - rise  # (17)
-    leaving = np.arcsin(sine * radius / (radius + thickness))  # alpha
+    leaving = np.arcsin(sine * radius / (radius + thickness))  # alpha of (18)
 
     dry = air.pressure - air.vapour_pressure
     state = (frequency, dry, air.vapour_pressure, air.temperature, version)
@@ -107,7 +155,31 @@ def trace(
     elevation: Array,
     version: int,
 ) -> Ray:
-    """Follow a ray that leaves `start` at an apparent elevation until it rises through `top`."""
+    """Follow a ray, which may descend at first, until it rises through a given height.
+
+    Parameters
+    ----------
+    atmosphere : callable
+        The `Air` at heights in km.
+    frequency : array
+        Frequency [GHz].
+    start, top : array
+        Heights of the ray's ends above sea level [km]. The ray stops at 100 km at most.
+    elevation : array
+        Apparent elevation at the start [degree].
+    version : int
+        Version of P.676 for the specific attenuations, 10 or 12.
+
+    Returns
+    -------
+    Ray
+        Attenuations [dB], bending [rad] and excess path [m]. NaN where a duct traps the ray or
+        it strikes the ground; its two flags say which.
+
+    References
+    ----------
+    ITU-R P.676-10, Annex 1, section 2.2, equations (11) to (21).
+    """
     frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]
     top = np.minimum(top, p835.TOP)[..., None]
     descends = elevation < 0

@@ -54,7 +54,34 @@ def oxygen_height(
     wing: Array,
     scale: Real,
 ) -> Array:
-    """(25a) to (25e), in the form that both versions share."""
+    """Equivalent height of dry air, in the form that P.676-10 and P.676-12 share.
+
+    Parameters
+    ----------
+    f : array
+        Frequency [GHz].
+    rp : array
+        Total pressure as a ratio to the standard pressure.
+    band : float
+        Strength of the 60 GHz band in t_1 [no unit].
+    oxygen : tuple
+        Frequency [GHz] and strength [GHz2] of each line in t_2.
+    width : float
+        Coefficient of those lines' squared width [GHz2].
+    wing : array
+        The ratio of polynomials in t_3 [GHz-1].
+    scale : array
+        Factor for temperature [no unit], which is 1 in P.676-10.
+
+    Returns
+    -------
+    array
+        h_o [km], at most 10.7 rp^0.3 below 70 GHz.
+
+    References
+    ----------
+    ITU-R P.676-10, Annex 2, section 2.2, equations (25a) to (25e).
+    """
     log_rp = np.log(rp)
     offset = (f - 59.7) / (2.87 + 12.4 * np.exp(-7.9 * rp))
     t1 = band * np.exp(-np.minimum(offset**2, 100)) / (1 + 0.066 * np.exp(-2.3 * log_rp))
@@ -66,6 +93,11 @@ def oxygen_height(
 
 
 def dry_height_10(f: Array, pressure: Array) -> Array:
+    """Equivalent height of dry air, h_o [km].
+
+    From the frequency f [GHz] and the total pressure [hPa].
+    Source: ITU-R P.676-10, Annex 2, section 2.2, equations (25a) to (25e).
+    """
     wing = (-0.0247 + 0.0001 * f + 1.61e-6 * f**2) / (
         1 - 0.0169 * f + 4.1e-5 * f**2 + 3.2e-7 * f**3
     )
@@ -73,6 +105,12 @@ def dry_height_10(f: Array, pressure: Array) -> Array:
 
 
 def dry_height_12(f: Array, pressure: Array, temperature: Array) -> Array:
+    """Equivalent height of dry air, h_o [km].
+
+    From the frequency f [GHz], the total pressure [hPa] and temperature [K]. Below 1 GHz it keeps
+    its value at 1 GHz.
+    Source: ITU-R P.676-12, Annex 2.
+    """
     f = np.maximum(f, 1)  # the fit has a pole at 0.71 GHz
     wing = (15.02 * f**2 - 1353 * f + 5.333e4) / (f**3 - 151.3 * f**2 + 9629 * f - 6803)
     warmth = 0.7832 + 0.00709 * (temperature - ZERO_CELSIUS)
@@ -80,15 +118,32 @@ def dry_height_12(f: Array, pressure: Array, temperature: Array) -> Array:
 
 
 def vapour_resonances(f: Array, rp: Array, table: tuple[tuple[float, float, float], ...]) -> Array:
+    """Sum of the lines' terms in the equivalent height of water vapour [no unit].
+
+    From the frequency f [GHz], the ratio rp of total to standard pressure, and a table with each
+    line's frequency [GHz] and its coefficients a and b [GHz2].
+    Source: ITU-R P.676-10, Annex 2, section 2.2, equations (26a) and (26b); P.676-12, Annex 2.
+    """
     sigma = 1.013 / (1 + np.exp(-8.6 * (rp - 0.57)))  # (26b)
     return sigma * sum(a / ((f - centre) ** 2 + b * sigma) for centre, a, b in table)
 
 
 def vapour_height_10(f: Array, pressure: Array) -> Array:
+    """Equivalent height of water vapour, h_w [km].
+
+    From the frequency f [GHz], stated up to 350, and the total pressure [hPa].
+    Source: ITU-R P.676-10, Annex 2, section 2.2, equations (26a) and (26b).
+    """
     return 1.66 * (1 + vapour_resonances(f, pressure / 1013, VAPOUR_10))  # (26a)
 
 
 def vapour_height_12(f: Array, pressure: Array, temperature: Array, density: Array) -> Array:
+    """Equivalent height of water vapour, h_w [km], here never below 0.
+
+    From the frequency f [GHz], the total pressure [hPa], temperature [K] and the vapour
+    density [g m-3].
+    Source: ITU-R P.676-12, Annex 2.
+    """
     t = temperature - ZERO_CELSIUS
     resonances = vapour_resonances(f, pressure / STANDARD_PRESSURE, VAPOUR_12)
     base = 1.9298 - 0.04166 * t + 0.0517 * density
@@ -97,7 +152,12 @@ def vapour_height_12(f: Array, pressure: Array, temperature: Array, density: Arr
 
 
 def content_coefficient_10(f: Real, content: Array) -> Array:
-    """(37): zenith attenuation [dB] per kg m-2 of vapour."""
+    """Zenith attenuation per unit of columnar water vapour, A_w / V [dB per kg m-2].
+
+    From the frequency f [GHz] and the content V [kg m-2]. NaN for a content below about
+    5e-8 kg m-2, where the reference temperature is below 0 K.
+    Source: ITU-R P.676-10, Annex 2, section 2.3, equation (37).
+    """
     density = content / 4
     air = (780, reference_temperature(density), density)
     return (
@@ -108,7 +168,12 @@ def content_coefficient_10(f: Real, content: Array) -> Array:
 
 
 def content_coefficient_12(f: Real, content: Array) -> Array:
-    """P.676-12's successor to (37): zenith attenuation [dB] per kg m-2 of vapour."""
+    """Zenith attenuation per unit of columnar water vapour, A_w / V [dB per kg m-2].
+
+    From the frequency f [GHz] and the content V [kg m-2], without the `height_correction`. NaN for
+    a content below about 3e-8 kg m-2, where the reference temperature is below 0 K.
+    Source: ITU-R P.676-12, Annex 2, the successor to equation (37) of P.676-10.
+    """
     density = content / 2.38
     temperature = reference_temperature(density)
     air = (845, p453.vapour_pressure(density, temperature), temperature, 12)
@@ -116,7 +181,10 @@ def content_coefficient_12(f: Real, content: Array) -> Array:
 
 
 def reference_temperature(density: Array) -> Array:
-    """t_ref of (37) [K], from the reference vapour density [g m-3]."""
+    """Reference temperature t_ref [K], from the reference vapour density [g m-3].
+
+    Source: ITU-R P.676-10, Annex 2, section 2.3, as defined after equation (37).
+    """
     return 14 * np.log(0.22 * density) + 3 + ZERO_CELSIUS
 
 
@@ -124,24 +192,44 @@ CONTENT_COEFFICIENTS = ByVersion("P.676", {10: content_coefficient_10, 12: conte
 
 
 def content_coefficient(version: int, f: Real, log_content: Array) -> Array:
-    """Zenith attenuation per kg m-2 of vapour: (37), or its successor in P.676-12."""
+    """Zenith attenuation per unit of columnar water vapour [dB per kg m-2], in either version.
+
+    From the version, 10 or 12, the frequency f [GHz] and log_content, which is ln V for V in kg
+    m-2.
+    Source: ITU-R P.676-10, Annex 2, section 2.3, equation (37), or its successor in P.676-12.
+    """
     return CONTENT_COEFFICIENTS[version](f, np.exp(log_content))
 
 
 @lru_cache(maxsize=256)
 def fitted_coefficient(version: int, f: float) -> Curve:
+    """A polynomial stand-in for `content_coefficient` [dB per kg m-2] at one frequency f [GHz].
+
+    Call it with ln V. Outside 0.3 to 120 kg m-2 it computes the coefficient itself.
+    Source: fitted to ITU-R P.676-10, Annex 2, equation (37), or to its successor in P.676-12.
+    """
     return Curve.fit(partial(content_coefficient, version, f), FITTED_LOG_CONTENT)
 
 
 def vapour_from_content(f: Array, content: Array, version: int) -> Array:
-    """A_w at the zenith, before P.676-12's `height_correction`."""
+    """Zenith attenuation by water vapour, A_w [dB], before P.676-12's `height_correction`.
+
+    From the frequency f [GHz], the columnar content [kg m-2] and the version, 10 or 12. Below
+    `LEAST_CONTENT` it is proportional to the content, so dry air gives 0.
+    Source: ITU-R P.676-10, Annex 2, section 2.3, equation (37), or its successor in P.676-12.
+    """
     log_content = np.log(np.maximum(content, LEAST_CONTENT))
     fitted, exact = partial(fitted_coefficient, version), partial(content_coefficient, version)
     return content * per_setting(fitted, exact, f, log_content)
 
 
 def height_correction(f: Array, station_height: Array) -> Array:
-    """P.676-12's factor on A_w, from 20 GHz up."""
+    """Factor on the zenith attenuation by vapour for the station's height [no unit].
+
+    From the frequency f [GHz] and station_height above sea level [km], which is clipped to between
+    0 and 4 km. The factor is 1 below 20 GHz.
+    Source: ITU-R P.676-12, Annex 2.
+    """
     a = (
         0.2048 * np.exp(-(((f - 22.43) / 3.097) ** 2))
         + 0.2326 * np.exp(-(((f - 183.5) / 4.096) ** 2))
@@ -154,7 +242,14 @@ def height_correction(f: Array, station_height: Array) -> Array:
 
 
 def inclined_length(equivalent_height: Array, bottom: Array, top: Array, elevation: Array) -> Array:
-    """The length [km] that multiplies a specific attenuation at sea level, between two heights."""
+    """Length [km] that multiplies a gas's specific attenuation at sea level, between two heights.
+
+    From the gas's equivalent_height [km], the bottom and top of the path above sea level [km], and
+    the elevation at the bottom [degree], from 0 to 90. The top must be above the bottom; otherwise
+    the result is negative or NaN.
+    Source: ITU-R P.676-10, Annex 2: equations (28), (30) and (31) in section 2.2.1, and below 5
+    degrees (33) to (35c) in section 2.2.2.2.
+    """
 
     def remaining(height: Array, angle: Array) -> Array:
         radius = EFFECTIVE_EARTH_RADIUS + height

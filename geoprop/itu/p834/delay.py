@@ -26,7 +26,12 @@ HUMIDITY_FITS = {
 def surface_zenith_delays(
     pressure: Array, temperature: Array, relative_humidity: Array, climate: str
 ) -> tuple[Array, Array]:
-    """The two terms of (17), with (18)."""
+    """Dry and wet excess path lengths at the zenith [m], from the weather at the surface.
+
+    From the total pressure [hPa], temperature [K], relative_humidity [%], and the climate:
+    "coastal", "equatorial" or "other".
+    Source: ITU-R P.834-5, section 6, equations (17) and (18), and Table 2.
+    """
     a, b = HUMIDITY_FITS[climate]
     return 0.00227 * pressure, a * 10 ** (b * (temperature - ZERO_CELSIUS)) * relative_humidity
 
@@ -34,7 +39,13 @@ def surface_zenith_delays(
 def surface_mapping(
     zenith_delay: Array, refractivity: Array, height: Array, elevation: Array
 ) -> Array:
-    """The ratio of slant to zenith delay in (16), without its small term for bending."""
+    """Ratio of slant to zenith delay [no unit], in an exponential atmosphere.
+
+    From the total zenith_delay [m], the surface refractivity [N units], the station's height [km]
+    and elevation [degree]. The small term for bending is left out. NaN near the horizon if the
+    profile is steep enough to form a duct.
+    Source: ITU-R P.834-5, section 6, equations (16) and (19) to (21).
+    """
     scale_height = 1e3 * zenith_delay / refractivity  # (20) [km]
     radius = EARTH_RADIUS + height
     aloft = (1 + 1e-6 * refractivity / np.e) * (radius + scale_height)  # with (19)
@@ -43,7 +54,12 @@ def surface_mapping(
 
 
 class Column(NamedTuple):
-    """The air over a node of the maps on one day, arranged for (23)."""
+    """The air over a node of the maps on one day, arranged for scaling to any height.
+
+    The node's height is in km, its pressure and vapour_pressure in hPa, and vapour_temperature in
+    K. The two powers have no unit; the other units stand beside their fields.
+    Source: ITU-R P.834-5, section 6, equation (23).
+    """
 
     height: Array  # h_s
     pressure: Array
@@ -57,6 +73,28 @@ class Column(NamedTuple):
 
 
 def seasonal_column(coefficients: Mapping[str, Array], latitude: Array, day: Array) -> Column:
+    """The `Column` of air over nodes of the maps, on a day of the year.
+
+    Parameters
+    ----------
+    coefficients : mapping
+        "reference_height" [km], and NAME_mean, NAME_amplitude and NAME_minimum_day for each NAME
+        of pressure [hPa], vapour_pressure [hPa], vapour_temperature [K], lapse_rate [K km-1] and
+        vapour_decrease [no unit].
+    latitude : array
+        Latitude of the nodes [degree].
+    day : array
+        Day of the year, which is 1 at the start of 1 January.
+
+    Returns
+    -------
+    Column
+        Its vapour pressure is 0 where the seasonal fit would make it negative.
+
+    References
+    ----------
+    ITU-R P.834-5, section 6, equations (23) and (24).
+    """
     turn = 2 * np.pi / YEAR
     cosine, sine = np.cos(turn * day), np.sin(turn * day)
 
@@ -94,7 +132,29 @@ def zenith_delays(
     pressure: Array | None = None,
     vapour_pressure: Array | None = None,
 ) -> Array:
-    """The hydrostatic and wet terms of (22), stacked. Measured pressures replace the seasonal."""
+    """Hydrostatic and wet excess path lengths at the zenith.
+
+    Parameters
+    ----------
+    column : Column
+        The seasonal air over a node of the maps.
+    height : array
+        Height of the receiver above sea level [km].
+    version : int
+        Version of P.834, 5 or 9, which sets the constant k_2.
+    pressure, vapour_pressure : array, optional
+        Total and vapour pressures measured at the receiver [hPa]. Each replaces the seasonal one.
+
+    Returns
+    -------
+    array
+        The two lengths [m], stacked along a new first axis. The seasonal ones are NaN at a height
+        where the column would have cooled below 0 K.
+
+    References
+    ----------
+    ITU-R P.834-5, section 6, equations (22) and (23).
+    """
     # This runs four times for every cell and day, so it works in place.
     log_ratio = column.cooling * (column.height - height)
     np.log1p(log_ratio, out=log_ratio)
@@ -124,23 +184,42 @@ def zenith_delays(
 
 
 def cosecant_law(zenith_delay: Array, elevation: Array) -> Array:
-    """The slant delay of (22) [m], which P.834-5 states for elevations above 10 degrees."""
+    """Excess path length on a slant path [m].
+
+    From zenith_delay [m] and elevation [degree], stated above 10 degrees.
+    Source: ITU-R P.834-5, section 6, equation (22).
+    """
     return zenith_delay / sin_degrees(elevation)
 
 
 def continued_fraction(sine: Array, a: Array, b: float, c: Array | float) -> Array:
+    """Ratio of slant to zenith delay [no unit], in the form that both mapping functions share.
+
+    From the sine of the elevation and the coefficients a, b and c [no unit]. It is 1 at the zenith.
+    Source: ITU-R P.834-9.
+    """
     return (1 + a / (1 + b / (1 + c))) / (sine + a / (sine + b / (sine + c)))
 
 
 def mapping_coefficient(harmonics: Sequence[Array], day: Array) -> Array:
-    """a_h or a_w of P.834-9, from the maps' A0, A1, B1, A2 and B2."""
+    """Coefficient a_h or a_w of a mapping function [no unit], on a day of the year.
+
+    From the maps' harmonics A0, A1, B1, A2 and B2 [thousandths], and the day, which is 1 at the
+    start of 1 January.
+    Source: ITU-R P.834-9.
+    """
     a0, a1, b1, a2, b2 = harmonics
     w = 2 * np.pi * day / YEAR
     return 1e-3 * (a0 + a1 * np.cos(w) + b1 * np.sin(w) + a2 * np.cos(2 * w) + b2 * np.sin(2 * w))
 
 
 def hydrostatic_mapping(elevation: Array, a: Array, latitude: Array, day: Array) -> Array:
-    """P.834-9's ratio of slant to zenith delay, from 3 degrees up."""
+    """Ratio of slant to zenith hydrostatic delay [no unit].
+
+    From elevation [degree], stated from 3 up, the a_h of `mapping_coefficient`, latitude [degree]
+    and the day of the year.
+    Source: ITU-R P.834-9.
+    """
     season = np.cos(2 * np.pi * (day - 28) / YEAR)
     swing = np.where(latitude < 0, (1 - season) * 0.0035 + 0.002, (1 + season) * 0.0025 + 0.001)
     c = 0.062 + swing * (1 - cos_degrees(latitude))
@@ -148,4 +227,9 @@ def hydrostatic_mapping(elevation: Array, a: Array, latitude: Array, day: Array)
 
 
 def wet_mapping(elevation: Array, a: Array) -> Array:
+    """Ratio of slant to zenith wet delay [no unit].
+
+    From elevation [degree], stated from 3 up, and the a_w of `mapping_coefficient`.
+    Source: ITU-R P.834-9.
+    """
     return continued_fraction(sin_degrees(elevation), a, 0.00146, 0.04391)

@@ -12,45 +12,80 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def curvature(gradient: Array, refractivity: Array, elevation: Array) -> Array:
-    """1 / rho of (1) [km-1], positive towards the Earth."""
+    """Curvature of a ray, 1 / rho [km-1], positive towards the Earth.
+
+    From the refractivity's vertical gradient [N units per km], the refractivity [N units] and the
+    ray's elevation at that point [degree].
+    Source: ITU-R P.834-5, section 1, equation (1).
+    """
     return -1e-6 * gradient * cos_degrees(elevation) / (1 + 1e-6 * refractivity)
 
 
 def k_factor(gradient: Array) -> Array:
-    """(3). NaN for the one gradient at which the effective Earth is flat."""
+    """Ratio of the effective to the true radius of the Earth, k [no unit].
+
+    From the refractivity gradient [N units per km]. NaN for the one gradient, near -157, at which
+    the effective Earth is flat, and negative for any below it.
+    Source: ITU-R P.834-5, section 2, equation (3).
+    """
     flatness = 1 + 1e-6 * gradient * EARTH_RADIUS
     return 1 / np.where(flatness == 0, np.nan, flatness)
 
 
 def modified_refractivity(refractivity: Array, height: Array) -> Array:
-    """M of (4), for a height in m."""
+    """Modified refractivity, M [M units], from refractivity [N units] at a height [m].
+
+    Source: ITU-R P.834-5, section 3, equation (4).
+    """
     return refractivity + height / (EARTH_RADIUS / 1000)
 
 
 def reach(height: Real) -> Array:
-    """(r + x) n(x) in the atmosphere of (8)."""
+    """Distance from the Earth's centre times the refractive index, (r + x) n(x) [km].
+
+    From the height x above sea level [km], in the exponential reference atmosphere.
+    Source: ITU-R P.834-5, section 4.2, equations (6) to (8).
+    """
     return (EARTH_RADIUS + height) * (1 + SURFACE_EXCESS * np.exp(-DECAY * height))
 
 
 def horizon(height: Array) -> Array:
-    """theta_m of (10): the lowest apparent elevation that clears the sea."""
+    """Lowest apparent elevation that clears the sea, theta_m [degree].
+
+    From the station's height [km]. It is negative above sea level, and otherwise 0.
+    Source: ITU-R P.834-5, section 4.2, equation (10).
+    """
     return -np.degrees(np.arccos(np.minimum(reach(0.0) / reach(height), 1)))
 
 
 def fitted_refraction(h: Array, apparent: Array) -> Array:
-    """tau of (9), against the apparent elevation."""
+    """Total bending of a ray, tau [degree], by the fit against its apparent elevation.
+
+    From the station's height h [km], fitted from 0 to 3, and the apparent elevation [degree], from
+    the horizon up.
+    Source: ITU-R P.834-5, section 4.2, equation (9).
+    """
     t = apparent
     aloft = h * (0.2305 + 0.09428 * t + 0.01096 * t**2) + 0.008583 * h**2
     return 1 / (1.314 + 0.6437 * t + 0.02869 * t**2 + aloft)
 
 
 def is_visible(height: Array, elevation: Array) -> Mask:
+    """Whether a space station is above the refracted horizon.
+
+    From the station's height [km] and the free-space elevation [degree]. False if either is NaN.
+    Source: ITU-R P.834-5, section 4.2, equation (11).
+    """
     lowest = horizon(height)
     return lowest - fitted_refraction(height, lowest) <= elevation  # (11)
 
 
 def quadratic(h: Array) -> tuple[Array, Array, Array]:
-    """The divisor of (14) by powers of the free-space elevation."""
+    """Coefficients of 1 / tau_s [degree-1] by ascending powers of the free-space elevation.
+
+    From the station's height h [km], for an elevation in degrees.
+    Source: ITU-R P.834-5, section 4.3, equation (14).
+    """
     return (
         1.728 + 0.1815 * h + 0.01727 * h**2,
         0.5411 + 0.06272 * h + 0.008288 * h**2,
@@ -59,13 +94,24 @@ def quadratic(h: Array) -> tuple[Array, Array, Array]:
 
 
 def fitted_apparent(height: Array, elevation: Real) -> Array:
-    """(13) with (14). The fit would overshoot the zenith by 0.003 degrees."""
+    """Apparent elevation [degree], by the fit against the free-space elevation.
+
+    From the station's height [km] and the free-space elevation [degree]. It has a meaning only
+    where `is_visible`. It is held to 90, which the fit would overshoot by 0.003 degrees.
+    Source: ITU-R P.834-5, section 4.3, equations (13) and (14).
+    """
     c0, c1, c2 = quadratic(height)
     return np.minimum(elevation + 1 / (c0 + (c1 + c2 * elevation) * elevation), 90)
 
 
 def fitted_free_space(height: Array, apparent: Array) -> Array:
-    """The exact inverse of `fitted_apparent`, which (12) with (9) is only to 0.02 degrees."""
+    """Free-space elevation [degree] of a space station that is seen at an apparent elevation.
+
+    From the station's height [km] and the apparent elevation [degree]. This is the exact inverse of
+    `fitted_apparent`, which (12) with (9) is only to 0.02 degrees. NaN if there is no solution
+    within 0.2 degrees of that estimate, as happens below the horizon.
+    Source: ITU-R P.834-5, section 4.3, equations (13) and (14), solved for theta_0.
+    """
     guess = apparent - fitted_refraction(height, apparent)
     elevation = find_root(
         lambda trial: fitted_apparent(height, trial) - apparent,
@@ -77,14 +123,24 @@ def fitted_free_space(height: Array, apparent: Array) -> Array:
 
 
 def spreading_loss(height: Array, elevation: Array) -> Array:
-    """Section 5: -10 log10(d theta / d theta_0), by differentiating (13)."""
+    """Loss by beam spreading, -10 log10(d theta / d theta_0) [dB].
+
+    From the station's height [km] and the free-space elevation [degree]. It has a meaning only
+    where `is_visible`, and may be NaN elsewhere.
+    Source: ITU-R P.834-5, section 5, which gives only a figure. The derivative is that of
+    equations (13) and (14).
+    """
     c0, c1, c2 = quadratic(height)
     divisor = c0 + (c1 + c2 * elevation) * elevation
     return -10 * np.log10(1 - (c1 + 2 * c2 * elevation) / divisor**2)
 
 
 def rising_refraction(height: Array, apparent: Array) -> Array:
-    """(5) with (6) to (8), for a ray that does not descend."""
+    """Total bending of a ray that does not descend, tau [degree], by integration.
+
+    From the height of its start [km] and its apparent elevation there [degree], 0 or more.
+    Source: ITU-R P.834-5, section 4.2, equations (5) to (8).
+    """
     height, angle = height[..., None], np.radians(apparent)[..., None]
     start, excess = reach(height), SURFACE_EXCESS * np.exp(-DECAY * height)
     invariant = start * np.cos(angle)  # (7)
@@ -103,7 +159,12 @@ def rising_refraction(height: Array, apparent: Array) -> Array:
 
 
 def integrated_refraction(height: Array, apparent: Array) -> Array:
-    """tau of (5). A descending ray bends on its way down to where it is level, and again after."""
+    """Total bending of a ray, tau [degree], by integration.
+
+    From the station's height [km] and the apparent elevation [degree]. A descending ray bends on
+    its way down to where it is level, and again after. NaN if it strikes the ground.
+    Source: ITU-R P.834-5, section 4.2, equations (5) to (8).
+    """
     rising = rising_refraction(height, np.abs(apparent))
     if not (apparent < 0).any():
         return rising
@@ -114,7 +175,12 @@ def integrated_refraction(height: Array, apparent: Array) -> Array:
 
 
 def integrated_apparent(height: Array, elevation: Array) -> Array:
-    """(12) solved with the integral. NaN where the ray would have to pass under the horizon."""
+    """Apparent elevation [degree], with the bending found by integration.
+
+    From the station's height [km] and the free-space elevation [degree]. NaN where the ray would
+    have to pass under the horizon.
+    Source: ITU-R P.834-5, section 4.3, equation (12), with (5) to (8).
+    """
     return find_root(
         lambda trial: trial - integrated_refraction(height, trial) - elevation,
         np.maximum(horizon(height), elevation - 1e-9),
