@@ -109,7 +109,8 @@ def fitted_free_space(height: Array, apparent: Array) -> Array:
 
     From the station's height [km] and the apparent elevation [degree]. This is the exact inverse of
     `fitted_apparent`, which (12) with (9) is only to 0.02 degrees. NaN if there is no solution
-    within 0.2 degrees of that estimate, as happens below the horizon.
+    within 0.2 degrees of that estimate. That happens below the horizon, and just above it for a
+    station at about 5 km or higher.
     Source: ITU-R P.834-5, section 4.3, equations (13) and (14), solved for theta_0.
     """
     guess = apparent - fitted_refraction(height, apparent)
