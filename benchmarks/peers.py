@@ -25,16 +25,23 @@ def scattered(count: int) -> xr.Dataset:
 
 
 def agreement(what: str, ours: np.ndarray, theirs: np.ndarray, limit: float, units: str) -> Row:
-    gap = np.abs(ours - theirs)
-    measured = f"{np.isfinite(gap).sum():,} values"
-    largest = np.nanmax(gap)
-    return Row(
-        f"Agreement: {what}",
-        measured,
-        f"within {largest:.1g} {units}",
-        f"{limit:g} {units}",
-        largest <= limit,
-    )
+    """Only the peer's holes are skipped. One of ours, or nothing to compare, is a miss."""
+    ours, theirs = np.broadcast_arrays(ours, theirs)
+    gap = np.abs(ours - theirs)[np.isfinite(theirs)]
+    holes = np.isnan(gap).sum()
+    if holes:
+        result = f"{holes:,} of ours are NaN"
+    else:
+        result = f"within {gap.max():.1g} {units}" if gap.size else "nothing to compare"
+    met = bool(gap.size and (gap <= limit).all())
+    return Row(f"Agreement: {what}", f"{gap.size:,} values", result, f"{limit:g} {units}", met)
+
+
+def wet_delay_agreement(ours: np.ndarray, theirs: np.ndarray) -> Row:
+    """In % of the peer's delay. Dry air is left out, unless we have no value for it."""
+    compared = np.isfinite(theirs) & ((theirs > 0.05) | np.isnan(ours))
+    percent = 100 * ours[compared] / theirs[compared]
+    return agreement("wet delay above 5 cm with Orekit", percent, np.array(100), 1.5, "%")
 
 
 def against_itur() -> Iterator[Row]:
@@ -165,11 +172,4 @@ def against_orekit() -> Iterator[Row]:
         "mm",
     )
     wet = np.array([delay.getZw() for delay in results])
-    humid = wet > 0.05
-    yield agreement(
-        "wet delay above 5 cm with Orekit",
-        same.wet_delay.values[humid] / wet[humid] * 100,
-        100,
-        1.5,
-        "%",
-    )
+    yield wet_delay_agreement(same.wet_delay.values, wet)
