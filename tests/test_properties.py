@@ -34,6 +34,27 @@ REPLACES_A_MAP = (
 PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height": (-0.4, 6)}
 MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad"}
 
+# A link on which no method has a reason to give NaN
+ORDINARY = FIXED | {
+    "frequency": 20, "target_frequency": 30, "exceedance": 0.1, "elevation": 30,
+    "apparent_elevation": 30, "satellite_longitude": 90, "antenna_diameter": 1.2, "margin": 6,
+    "day_of_year": 100, "gradient_probability": 10, "rain_rate": 30, "rain_attenuation": 5,
+    "threshold": 10, "cross_polarization": 30, "distance": 10, "separation": 10,
+    "baseline_angle": 45, "height": 2, "top_height": 8, "height_above_ground": 100,
+    "refractivity": 315, "refractivity_gradient": -300, "layer_thickness": 50,
+    "wavelength": 1.06, "field_of_view": 1e-4, "bandwidth": 0.001, "receiver_area": 1,
+    "satellite_velocity": 7500,
+}  # fmt: skip
+ORDINARY_FOR = {
+    "beam_spreading_loss": {"elevation": 3},
+    "cross_polarization_probability": {"rain_attenuation": 5},
+    "ionospheric_effects": {"frequency": 0.5},
+    "low_angle_fading": {"elevation": 3},
+    "refraction_spreading_loss": {"elevation": 3},
+    "sky_background_power": {"antenna_diameter": None},
+}
+OTHER_OUTPUTS = {"conditional_rain_scaling": [{"threshold": None, "risk": 10}]}
+
 
 def holds_in(limit, edition):
     versions = EDITIONS[edition].versions
@@ -131,6 +152,33 @@ def test_every_method(name, data, south, west):
         compute(name, gp.sites(lat, lon + data.draw(st.sampled_from([-360, 360]))), arguments),
         1e-8,
     )
+
+
+def ordinary_calls(method):
+    """Calls that between them give every output, for an ordinary link in each edition."""
+    needed = (*USUAL, *EXTRA.get(method.name, ()))
+    values = ORDINARY | ORDINARY_FOR.get(method.name, {})
+    arguments = {
+        name: values[name]
+        for name, default in method.defaults.items()
+        if name in method.parameters
+        and (default is REQUIRED or (default is None and (name in needed or name in FIXED)))
+    } | ORDINARY_FOR.get(method.name, {})
+    for changes in OTHER_OUTPUTS.get(method.name, []):
+        yield arguments | changes
+    for edition in ("2019", "2015"):
+        yield arguments | {"edition": edition}
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_every_output_has_a_value_on_an_ordinary_link(name):
+    """`test_every_method` must let an output be NaN if its comment says that it can be."""
+    seen = set()
+    for arguments in ordinary_calls(METHODS[name]):
+        for key, values in compute(name, gp.sites([48.1, -33.9], [11.6, 151.2]), arguments).items():
+            assert np.isfinite(values).all(), (key, arguments)
+            seen.add(key)
+    assert seen == {output.name for output in METHODS[name].outputs}
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
