@@ -59,20 +59,45 @@ def reference_text() -> str:
 
 
 def validation_text() -> str:
-    """The largest error of each method against each table."""
+    """The largest error of each method against each table, and the figures from measurements."""
+
+    def source(name: str) -> str:
+        if name.startswith("peers/"):
+            return "peer"
+        return "independent" if name.startswith("computed") else "ITU"
+
     rows = []
-    for name in sorted(tables.CHECKS, key=lambda name: (name.startswith("computed"), name)):
-        worst: dict[tuple[str, str, bool], tables.Comparison] = {}
+    for name in sorted(tables.CHECKS, key=lambda name: (source(name), name)):
+        worst: dict[tuple[str, str, bool, bool], tables.Comparison] = {}
         for one in sorted(tables.comparisons(name), key=lambda one: one.error):
-            worst[one.method, one.edition, one.absolute] = one
-        for (method, edition, absolute), one in sorted(worst.items()):
-            source = "independent" if name.startswith("computed") else "ITU"
+            worst[one.method, one.edition, one.absolute, one.known_miss] = one
+        for (method, edition, absolute, missed), one in sorted(worst.items()):
             unit = " m" if absolute else ""
-            errors = [f"{value:.0e}{unit}" for value in (one.error, one.tolerance)]
-            rows.append(
-                [f"`{method}`", edition, f"{source}: {name}", str(one.expected.size), *errors]
-            )
-    return table(["Method", "Edition", "Source", "Rows", "Largest error", "Tolerance"], rows)
+            error, tolerance = (f"{value:.0e}{unit}" for value in (one.error, one.tolerance))
+            origin = f"{source(name)}: {name.removeprefix('peers/')}"
+            tolerance += ", **not met**" if missed else ""
+            rows.append([f"`{method}`", edition, origin, str(one.expected.size), error, tolerance])
+
+    rain, delay = tables.alphasat_rain(), tables.radiosonde_wet_delay()
+    editions = ["2019", "2015"]
+    figures = []
+    for frequency, beacon in rain.groupby("frequency"):
+        errors = [100 * (beacon[edition] / beacon.excess_attenuation - 1) for edition in editions]
+        spans = [f"{error.min():+.0f} to {error.max():+.0f} %" for error in errors]
+        figures.append([f"Alphasat rain attenuation, {frequency} GHz", str(len(beacon)), *spans])
+    errors = [1000 * (delay[edition] - delay.zwd) for edition in editions]
+    spreads = [f"bias {e.mean():+.0f} mm, rms {(e**2).mean() ** 0.5:.0f} mm" for e in errors]
+    figures.append(["Radiosonde zenith wet delay", str(len(delay)), *spreads])
+    return "\n\n".join(
+        [
+            table(["Method", "Edition", "Source", "Rows", "Largest error", "Tolerance"], rows),
+            "## Against measurements",
+            table(
+                ["Prediction less measurement", "Values", *(f"Edition {e}" for e in editions)],
+                figures,
+            ),
+        ]
+    )
 
 
 def reference() -> None:

@@ -2,7 +2,15 @@ from pathlib import Path
 
 import pytest
 
-from tests.validation import CHECKS, FOLDER, comparisons
+from tests.validation import (
+    ALPHASAT,
+    CHECKS,
+    FOLDER,
+    RADIOSONDES,
+    alphasat_rain,
+    comparisons,
+    radiosonde_wet_delay,
+)
 
 pytestmark = pytest.mark.skipif(not FOLDER, reason="GEOPROP_VALIDATION names no folder of tables")
 
@@ -10,8 +18,22 @@ pytestmark = pytest.mark.skipif(not FOLDER, reason="GEOPROP_VALIDATION names no 
 @pytest.mark.parametrize("name", CHECKS)
 def test_table_is_met(name):
     for comparison in comparisons(name):
-        assert comparison.error <= comparison.tolerance, comparison.method
+        if comparison.known_miss:
+            assert comparison.error > comparison.tolerance, "It is met now: amend the manual."
+        else:
+            assert comparison.error <= comparison.tolerance, comparison.method
 
 
 def test_every_table_is_checked():
-    assert {path.stem for path in Path(FOLDER).glob("*.csv")} == set(CHECKS)
+    names = {
+        folder + path.stem
+        for folder in ("", "peers/")
+        for path in Path(FOLDER, folder).glob("*.csv")
+    }
+    assert names == {*CHECKS, ALPHASAT, RADIOSONDES}
+
+
+@pytest.mark.parametrize("compare", [alphasat_rain, radiosonde_wet_delay])
+def test_every_measurement_has_a_prediction(compare):
+    """Means would skip a NaN."""
+    assert compare().notna().all(axis=None)

@@ -3,6 +3,7 @@
 The tables are not part of the project. GEOPROP_VALIDATION names the folder that holds them.
 """
 
+import copy
 import os
 import warnings
 from pathlib import Path
@@ -15,10 +16,11 @@ import xarray as xr
 import geoprop as gp
 
 FOLDER = os.environ.get("GEOPROP_VALIDATION")
-ITU, COMPUTED = 1e-4, 1e-3
+ITU, COMPUTED, PEER = 1e-4, 1e-3, 1e-6
 FROM_RAIN_MAP = 3e-4  # ITU took R0.01 from the monthly method there, not from its map
 
 CHECKS = {}
+ALPHASAT, RADIOSONDES = "peers/alphasat_louvain", "peers/radiosonde_zwd"  # measurements
 
 
 class Comparison(NamedTuple):
@@ -28,6 +30,7 @@ class Comparison(NamedTuple):
     expected: np.ndarray
     tolerance: float
     absolute: bool = False
+    known_miss: bool = False  # the table's value is at fault, for a reason that the manual gives
 
     @property
     def error(self):
@@ -38,7 +41,12 @@ class Comparison(NamedTuple):
 
 class Table:
     def __init__(self, name):
-        self.rows = pd.read_csv(Path(FOLDER) / f"{name}.csv")
+        self.rows = pd.read_csv(Path(FOLDER) / f"{name}.csv", comment="#")
+
+    def part(self, rows):
+        part = copy.copy(self)
+        part.rows = rows
+        return part
 
     def __getitem__(self, column):
         return xr.DataArray(self.rows[column].to_numpy(dtype=float), dims="site")
@@ -75,8 +83,8 @@ def comparisons(name):
     return list(CHECKS[name](Table(name)))
 
 
-def plain(name, method, inputs="", column=None, edition="2019"):
-    check(name)(lambda table: [table.run(method, inputs, edition).against(column=column)])
+def plain(name, method, inputs="", column=None, edition="2019", tolerance=ITU):
+    check(name)(lambda table: [table.run(method, inputs, edition).against(None, column, tolerance)])
 
 
 PATH = "frequency elevation exceedance"
@@ -219,3 +227,101 @@ def _(table):
     run = table.run("optical_turbulence", inputs)
     names = ("coherence_length", "isoplanatic_angle", "time_constant")
     return [run.against(name, tolerance=COMPUTED) for name in names]
+
+
+plain(
+    "peers/covlib_xpd",
+    "cross_polarization",
+    f"{PATH} polarization_tilt rain_attenuation",
+    tolerance=PEER,
+)
+plain("peers/covlib_sky_noise", "sky_noise_temperature", "attenuation temperature", tolerance=PEER)
+plain(
+    "peers/covlib_spreading",
+    "refraction_spreading_loss",
+    "elevation station_height",
+    tolerance=PEER,
+)
+
+
+def joined(parts):
+    """One comparison from those of the parts of a table."""
+    return parts[0]._replace(
+        actual=np.concatenate([part.actual for part in parts]),
+        expected=np.concatenate([part.expected for part in parts]),
+    )
+
+
+@check("peers/covlib_p835-6")
+def _(table):
+    runs = [
+        table.part(rows).run("reference_atmosphere", "height", profile=profile)
+        for profile, rows in table.rows.groupby("profile")
+    ]
+    for name in ("pressure", "temperature", "vapour_density"):
+        yield joined([run.against(name, tolerance=PEER) for run in runs])
+
+
+@check("peers/covlib_slant")
+def _(table):
+    rising, descending = [], []
+    for label, rows in table.rows.groupby("profile"):
+        profile, *height = label.removesuffix(" km").split()  # such as "global 3 km"
+        run = table.part(rows).run(
+            "gas_profile_attenuation",
+            "frequency apparent_elevation",
+            profile=profile,
+            station_height=float(height[0]) if height else 0,
+        )
+        parts = descending if (rows.apparent_elevation < 0).all() else rising
+        parts.append(run.against(column="attenuation", tolerance=PEER))
+    # The peer's layers are too thick where a descending ray is level: test_peers.py shows it.
+    yield joined(rising)
+    yield joined(descending)._replace(known_miss=True)
+
+
+@check("peers/itur_p676-12_vapour")
+def _(table):
+    air = {"temperature": 288.15, "pressure": 1013.25, "vapour_density": 7.5}  # for the dry term
+    inputs = "frequency vapour_content station_height"
+    run = table.run("gas_attenuation", inputs, elevation=90, **air)
+    yield run.against("vapour_attenuation", tolerance=PEER)
+
+
+@check("peers/itur_rain_low")
+def _(table):
+    site = {"station_height": 0.1, "rain_rate_001": 50}
+    run = table.run("rain_attenuation", f"{PATH} latitude rain_height", **site)
+    yield run.against(tolerance=PEER)
+
+
+# Comparisons with measurements give figures for the manual, and have no tolerance.
+
+
+def alphasat_rain():
+    """Measured excess attenuation [dB] at Louvain-la-Neuve, and each edition's rain attenuation.
+
+    Below 0.01 % the receiver's range limits the fades, and above 0.3 % clouds add much to them.
+    """
+    table = Table(ALPHASAT)
+    rows = table.rows[table.rows.exceedance.between(0.01, 0.3)]
+    tilt = rows.frequency.map({19.7: 90, 39.4: 45})
+    table = table.part(rows.assign(lat=50.67, lon=4.61, polarization_tilt=tilt))
+    inputs = "frequency exceedance polarization_tilt"
+    site = {"satellite_longitude": 25, "station_height": 0.16}
+    for edition in ("2019", "2015"):
+        result = table.run("rain_attenuation", inputs, edition, **site).result
+        rows = rows.assign(**{edition: result.rain_attenuation.to_numpy()})
+    return rows
+
+
+def radiosonde_wet_delay():
+    """Monthly mean zenith wet delays [m] from radiosondes, and each edition's for the 15th."""
+    table = Table(RADIOSONDES)
+    rows = table.rows
+    days = [pd.Timestamp(2025, month, 15).day_of_year for month in rows.month]
+    table = table.part(rows.assign(day_of_year=days))
+    for edition in ("2019", "2015"):
+        result = table.run("tropospheric_delay", "station_height day_of_year", edition).result
+        rows = rows.assign(**{edition: result.wet_delay.to_numpy()})
+    return rows
