@@ -331,6 +331,15 @@ def test_diversity_between_distant_sites():
     assert_close(result.site_diversity_outage, 0.0087304828)
 
 
+def test_diversity_in_a_wet_climate():
+    """ITU-Rpy again. It rains in Bergen for over 10 % of the time, so the fit takes that in too."""
+    link = {"frequency": 20, "elevation": 20, "margin": 5}
+    result = gp.site_diversity_outage(
+        gp.sites(60.4, 5.3), partner=(60.6, 5.6), station_height=0, partner_station_height=0, **link
+    )
+    assert_close(result.site_diversity_outage, 0.0046902658)
+
+
 def test_cloud_coefficient():
     """ITU-Rpy, itu840.specific_attenuation_coefficients at 0 degC."""
     result = gp.cloud_attenuation(

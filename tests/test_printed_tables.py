@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geoprop as gp
-from geoprop.itu.p676 import line_tables
+from geoprop.itu.p676 import line_tables, slant
 
 TURN, MINUTE, SECOND = 360, 1 / 60, 1 / 3600  # degree
 
@@ -86,10 +86,12 @@ def test_p618_table_3(path, c0):
             [20675.721912, 18434.3792, 155.481, 1049.34, 24.38, 183.918, 29.69],
             id="P.676-12 Table 2",
         ),
+        pytest.param(slant.OXYGEN_12, [3722.638811, 0.899], id="P.676-12 dry height"),
+        pytest.param(slant.VAPOUR_12, [7565.309836, 47.39, 68.47], id="P.676-12 vapour height"),
     ],
 )
 def test_p676_line_tables(table, sums):
-    assert table.sum(axis=0) == pytest.approx(sums, rel=0, abs=1e-8)
+    assert np.sum(table, axis=0) == pytest.approx(sums, rel=0, abs=1e-8)
 
 
 def test_p834_table_1_from_10_degrees_up():

@@ -101,6 +101,18 @@ def test_each_branch_of_the_worst_month():
     assert p841.annual(annual * ratios) == pytest.approx(annual)
 
 
+def test_diversity_gain_across_the_path():
+    """ITU's example."""
+    result = gp.diversity_gain(
+        separation=3,
+        rain_attenuation=49.79190169,
+        frequency=29,
+        elevation=48.24116215,
+        baseline_angle=90,
+    )
+    assert float(result.diversity_gain) == pytest.approx(22.5074685442231)
+
+
 def test_deep_fade_over_water_at_a_low_latitude():
     """ITU's example, with C0 = 82."""
     result = gp.low_angle_fading(
