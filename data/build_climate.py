@@ -92,6 +92,9 @@ def surface_maps() -> Iterator[Map]:
     yield Map("topography", "P.1511-2", (90.125, -1 / 12), (-180.125, 1 / 12), {"topography": fine})
     coarse = Variable(from_itur("1511/v1_topo_0dot5"), "km", height)
     yield Map("topography", "P.1511-1", (90.5, -0.5), (-0.5, 0.5), {"topography": coarse})
+    geoid = Variable(from_itur("1511/v2_egm2008"), "m", "height of the EGM2008 geoid above WGS84")
+    corner = (90 + 1 / 6, -1 / 12), (-180 - 1 / 6, 1 / 12)
+    yield Map("geoid_undulation", "P.1511-2", *corner, {"geoid_undulation": geoid})
 
     annual = "annual mean surface temperature"
     temperatures = {

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 import geoprop as gp
+from geoprop.itu import p453
 
 SAMPLES = Path(__file__).parent / "samples"
 TOWNS = {  # latitude, longitude, and an invented number of terminals
@@ -75,25 +76,35 @@ def surface_weather() -> None:
     data = era5_grid(72, 2.0)
     hour = (data.valid_time - data.valid_time[0]) / np.timedelta64(1, "h")
     lat, lon = data.latitude, (data.longitude + 180) % 360 - 180
+    terrain = gp.station_height(data)["station_height"].drop_attrs().compute()
     front = np.exp(-(((lon + 16 - 0.55 * hour) / 5) ** 2)) * (0.4 + 0.04 * (lat - 38))
     daily = np.cos(2 * np.pi * (hour + lon / 15 - 15) / 24)
-    data["t2m"] = 299 - 0.5 * (lat - 38) + 5 * daily * (1 - 0.7 * front)
+    data["t2m"] = 299 - 0.5 * (lat - 38) + 5 * daily * (1 - 0.7 * front) - 6.5 * terrain
     data["d2m"] = data.t2m - (9 + 4 * daily) * (1 - 0.85 * front)
-    data["sp"] = 101_400 - 1500 * front + 40 * np.cos(4 * np.pi * hour / 24)
-    data["tcwv"] = 26 - 0.5 * (lat - 38) + 22 * front + daily
-    save_packed(data, {"t2m": "K", "d2m": "K", "sp": "Pa", "tcwv": "kg m**-2"}, "era5-surface.nc")
+    at_sea_level = 101_400 - 1500 * front + 40 * np.cos(4 * np.pi * hour / 24)
+    data["sp"] = at_sea_level * np.exp(-terrain / 8.4)
+    data["tcwv"] = (26 - 0.5 * (lat - 38) + 22 * front + daily) * np.exp(-terrain / 2)
+    data["z"] = 9806.65 * terrain + 0 * hour
+    units = {"t2m": "K", "d2m": "K", "sp": "Pa", "tcwv": "kg m**-2", "z": "m**2 s**-2"}
+    save_packed(data, units, "era5-surface.nc")
 
 
 def weather_on_levels() -> None:
+    """All 37 levels, from the top down, with both of ERA5's humidities."""
     data = era5_grid(2, 4.0)
-    levels = [1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100, 50, 20, 10, 1]
+    levels = [1, 2, 3, 5, 7, 10, 20, 30, 50, 70, *range(100, 250, 25), *range(250, 750, 50)]
+    levels += range(750, 1001, 25)
     data.coords["pressure_level"] = ("pressure_level", np.array(levels, float), {"units": "hPa"})
     everywhere = xr.ones_like(data.valid_time, dtype=float) * xr.ones_like(data.longitude)
     height = 7400 * np.log(1013 / data.pressure_level) * (1 - 0.002 * (data.latitude - 38))
     data["z"] = 9.80665 * height * everywhere
-    data["t"] = np.maximum(297 - 0.5 * (data.latitude - 38) - 0.0065 * height, 217) * everywhere
-    data["q"] = 0.011 * np.exp(-height / 2500) * everywhere
-    save_packed(data, {"z": "m**2 s**-2", "t": "K", "q": "kg kg**-1"}, "era5-levels.nc")
+    troposphere = np.maximum(297 - 0.5 * (data.latitude - 38) - 0.0065 * height, 217)
+    data["t"] = (troposphere + 0.0015 * np.maximum(height - 20_000, 0)) * everywhere
+    data["q"] = np.maximum(0.009 * np.exp(-height / 2500 - (height / 9000) ** 2), 3e-6) * everywhere
+    vapour = xr.apply_ufunc(p453.specific_to_vapour_pressure, data.q, data.pressure_level)
+    saturated = xr.apply_ufunc(p453.mixed_saturation_pressure, data.t, data.pressure_level)
+    data["r"] = 100 * vapour / saturated
+    save_packed(data, {"z": "m**2 s**-2", "t": "K", "q": "kg kg**-1", "r": "%"}, "era5-levels.nc")
 
 
 if __name__ == "__main__":

@@ -66,6 +66,7 @@ class ByVersion(dict[int, T]):
 SHARED_VERSIONS = {"P.838": 3, "P.839": 4, "P.1621": 2}
 SHARED_MAPS = {
     "delay_coefficients": ClimateMap("P.834", "delay_coefficients_P.834"),
+    "geoid_undulation": ClimateMap("P.1511-2", "geoid_undulation_P.1511-2", cubic=True),
     "rain_height": ClimateMap("P.839", "rain_height_P.839-4"),
     # Both versions of P.836 take their nodes' heights from the 0.5 degree topography.
     "vapour_topography": ClimateMap("P.836", "topography_P.1511-1", cubic=True),

@@ -2,7 +2,11 @@
 
 import difflib
 import importlib
+import os
+import sys
+import warnings
 from collections.abc import Collection, Iterable
+from pathlib import Path
 from types import ModuleType
 
 
@@ -31,7 +35,21 @@ class MissingExtraError(GeopropError, ImportError):
 
 
 class ValidityWarning(UserWarning):
-    """A setting lies outside the range that the Recommendation states."""
+    """An input is outside its stated range, is doubtful, or is not used."""
+
+
+def warn(message: str) -> None:
+    """A ValidityWarning that points to the caller's own line, however deep we are."""
+    package, frame, level = str(Path(__file__).parent) + os.sep, sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """For a message, which must stay short and printable whatever a file holds."""
+    texts = ["".join(filter(str.isprintable, str(name)[:60])) for name in names]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:

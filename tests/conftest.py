@@ -1,6 +1,8 @@
+import contextlib
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import matplotlib
@@ -80,3 +82,13 @@ def own_methods():
     yield
     METHODS.clear()
     METHODS.update(before)
+
+
+@contextlib.contextmanager
+def remarks():
+    """Collects the text of each warning."""
+    said = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", gp.ValidityWarning)
+        yield said
+    said += [str(one.message) for one in caught if one.category is gp.ValidityWarning]

@@ -54,10 +54,10 @@ def test_rain_alone_and_the_worst_month(cities):
 
 def test_bounds_are_flagged(london):
     total = gp.availability(london, margin=[-3, 0.01, 500], **LINK).squeeze()
-    assert total.availability.values == pytest.approx([50, 50, 99.999])
+    assert total.availability.values == pytest.approx([0, 0, 99.999])
     assert total.availability_flag.values.tolist() == [2, 2, 1]
     rain = gp.availability(london, margin=[-1, 0, 500], elevation=30, **RAIN).squeeze()
-    assert rain.availability.values == pytest.approx([95, 95, 99.999])
+    assert rain.availability.values == pytest.approx([0, 95, 99.999])
     dry = gp.availability(london, margin=1, elevation=30, rain_rate_001=0, **RAIN).squeeze()
     assert [float(dry.availability), float(dry.outage_minutes)] == [100, 0]
 
@@ -230,3 +230,33 @@ def test_a_damaged_element_set_is_refused(london, tmp_path):
     (tmp_path / "orbit.tle").write_text("\n".join(SPACE_STATION).replace("51.6416", "61.6416"))
     with pytest.raises(gp.InputError, match=r"row 2.*checksum"):
         gp.non_gso_availability(london, tle=tmp_path / "orbit.tle", margin=5, **RAIN)
+
+
+def test_the_curve_goes_on_past_50_percent_with_gas_and_cloud(london):
+    path = {"frequency": 22.2, "elevation": 20, "exceedance": [60, 80, 98]}
+    clear = gp.gas_attenuation(london, **path).gas_attenuation
+    margin = (clear + gp.cloud_attenuation(london, **path).cloud_attenuation).rename(exceedance="p")
+    result = gp.availability(
+        london, margin=margin, frequency=22.2, elevation=20, antenna_diameter=1
+    )
+    assert result.availability.values.ravel() == pytest.approx([40, 20, 2])
+    assert (result.availability_flag == 2).all()
+
+
+@pytest.mark.parametrize("period", ["year", "worst_month"])
+def test_a_link_that_never_closes_is_never_available(london, period):
+    link = {"frequency": 50, "antenna_diameter": 1, "period": period}
+    assert (gp.availability(london, margin=[-3, 1], elevation=30, **link).availability == 0).all()
+    moving = gp.non_gso_availability(london, margin=1, altitude=550, inclination=53, **link)
+    assert moving.non_gso_availability.values == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("weighting", ["above_mask", "visible"])
+def test_service_counts_the_time_with_no_satellite(weighting):
+    orbit = {"altitude": 1200, "inclination": 55, "walker": "288/18/1", "elevation_mask": 20}
+    places = gp.sites([30, -72, 89], [0, 0, 0])
+    served = gp.non_gso_availability(places, margin=12, **RAIN, **orbit).compute()
+    result = gp.non_gso_availability(places, margin=12, weighting=weighting, **RAIN, **orbit)
+    expected = (served.non_gso_availability * served.time_above_mask / 100).fillna(0)
+    assert result.service_availability.values == pytest.approx(expected.values)
+    assert 0 == expected[2] < expected[1] < 90

@@ -301,7 +301,10 @@ def test_site_columns_are_parameters():
         result.total_attenuation, xr.concat([first, second], "site").total_attenuation
     )
     assert result.owner.values.tolist() == ["a", "b"]
-    assert "antenna_diameter" not in total(sites, antenna_diameter=1).coords
+    with pytest.warns(gp.ValidityWarning, match="column 'antenna_diameter' is not used"):
+        overridden = total(sites, antenna_diameter=1)
+    assert "antenna_diameter" not in overridden.coords
+    assert overridden.input_antenna_diameter.values.tolist() == [0.6, 9]
 
 
 def test_chunks_outside_a_region_cost_nothing(monkeypatch):

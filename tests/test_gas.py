@@ -252,7 +252,10 @@ def test_inclined_path_from_a_high_station_agrees_with_the_ray_trace(london):
     traced = gp.gas_profile_attenuation(**path).gas_profile_attenuation
     assert float(scaled.gas_inclined_attenuation) == pytest.approx(float(traced), rel=0.1)
     mapped = gp.gas_inclined_attenuation(london, **path)
-    at_sea_level = gp.gas_inclined_attenuation(london, temperature=283.6108756 + 19.5, **path)
+    # ITU's examples: London's mean is 283.611 K, on ground that is 31.4 m high.
+    at_sea_level = gp.gas_inclined_attenuation(
+        london, temperature=283.6108756 + 6.5 * 0.031383, **path
+    )
     assert mapped.dry_attenuation.values == pytest.approx(at_sea_level.dry_attenuation.values)
 
 
@@ -308,3 +311,40 @@ def test_a_radiosonde_of_the_reference_atmosphere(tmp_path):
 def test_bad_profiles(profile, message):
     with pytest.raises(gp.InputError, match=message):
         gp.gas_profile_attenuation(frequency=28, profile=profile)
+
+
+@pytest.mark.parametrize(("start", "top", "apparent"), [(0, 0.5, 0.5), (0, 12, 3), (3, 5, -1)])
+def test_the_elevation_of_a_low_top_is_that_of_the_straight_line(start, top, apparent):
+    """The ray's end is found from its own differential equation, in polar coordinates."""
+
+    def index(height):
+        return ray_trace.refractive_index(p835.GLOBAL_6(np.array([height])))[0]
+
+    def slopes(_, state):
+        height, angle, _ = state
+        bending = (index(height + 1e-4) - index(height - 1e-4)) / 2e-4 / index(height)
+        turn = np.cos(angle) / (6371 + height)
+        return [np.sin(angle), turn + np.cos(angle) * bending, turn]
+
+    def at_top(_, state):
+        return state[0] - top
+
+    at_top.terminal = True
+    ray = integrate.solve_ivp(
+        slopes, (0, 900), [start, np.radians(apparent), 0], events=at_top, rtol=1e-9, atol=1e-12
+    )
+    span, end = ray.y[2, -1], 6371 + top
+    line = np.degrees(np.arctan2(end * np.cos(span) - 6371 - start, end * np.sin(span)))
+    path = {"frequency": 30, "station_height": start, "top_height": top}
+    expected = gp.gas_profile_attenuation(apparent_elevation=apparent, **path)
+    result = gp.gas_profile_attenuation(elevation=[line, -20], **path)
+    assert result.gas_profile_attenuation.values[0] == pytest.approx(
+        expected.gas_profile_attenuation.item(), rel=3e-3
+    )
+    assert result.ray_status.values.tolist() == [0, 2]
+
+
+def test_an_inclined_path_from_a_station_aloft_keeps_its_vapour(london):
+    path = {"frequency": 30, "elevation": 30, "station_height": 6, "top_height": 10}
+    traced = gp.gas_profile_attenuation(**path).vapour_attenuation
+    assert 0.5 < gp.gas_inclined_attenuation(london, **path).vapour_attenuation / traced < 2

@@ -1,6 +1,8 @@
 """What holds for every method. The inputs are drawn from the declarations."""
 
 import copy
+import re
+import warnings
 
 import numpy as np
 import pytest
@@ -139,7 +141,9 @@ def test_every_method(name, data, south, west):
         assert not np.isinf(values).any(), key
         assert "NaN" in output.comment or values.notnull().all(), key
         assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
-        if output.units not in MAY_BE_NEGATIVE and "polarization" not in key:
+        if output.units not in MAY_BE_NEGATIVE and not key.endswith(
+            ("undulation", "polarization", "polarization_scaling")
+        ):
             assert not (values < 0).any(), key
 
     lat, lon = (axis.ravel() for axis in np.meshgrid(grid.lat, grid.lon, indexing="ij"))
@@ -210,3 +214,72 @@ def test_declarations_are_complete(method):
         assert "satellite_longitude" in method.parameters
     if "exceedance" in method.parameters:
         assert "period" in method.parameters
+
+
+SLIPS = [
+    {},
+    {"frequency": 900},
+    {"frequency": 20000},
+    {"exceedance": 98},
+    {"elevation": 0.5},
+    {"temperature": 15},
+    {"temperature": 290, "relative_humidity": 0.6},
+    {"temperature": 290, "relative_humidity": 100.4},
+    {"temperature": 270, "dew_point": 290},
+    {"station_height": 3, "pressure": 1013},
+    {"wavelength": 30},
+    {"rain_rate_001": -1e-7},
+]
+
+
+def outcome(name, where, arguments):
+    """The values or the error, and everything that was said."""
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            result = compute(name, where, arguments)
+        except gp.InputError as error:
+            return str(error), []
+    sentences = sorted(re.split(r"(?<=\.) ", " ".join(str(one.message) for one in said)))
+    return result.to_array().transpose("variable", ...).values.reshape(len(result), -1, 3)[
+        :, 0
+    ], sentences
+
+
+def forms(value):
+    """As a list, a field, a field on another grid, and lazy fields in several chunkings."""
+    listed = xr.DataArray(np.full(3, float(value)), dims="site")
+    gridded = xr.DataArray(
+        np.full((4, 4), float(value)), {"lat": [40, 45, 50, 55], "lon": [0, 5, 10, 15]}
+    )
+    return [[value], listed, gridded, listed.chunk(1), gridded.chunk(3)]
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
+    method, places = METHODS[name], ([48.1, 45.2, 52.0], [11.6, 9.0, 4.4])
+    ordinary = list(ordinary_calls(method))[-2]
+    numbers = [key for key in ordinary if isinstance(method.parameters.get(key), Quantity)]
+    for slip in (slip for slip in SLIPS if set(slip) <= set(method.parameters)):
+        if "elevation" in slip and "satellite_longitude" in ordinary:
+            continue
+        arguments = ordinary | slip
+        key = list(slip)[-1] if slip else next(iter(numbers), None)
+        expected, remarks = outcome(name, gp.sites(*places), arguments)
+        if key is None or any("no effect" in sentence for sentence in remarks):
+            continue
+        others = {other: value for other, value in arguments.items() if other != key}
+        calls = [(gp.sites(*places), others | {key: form}) for form in forms(arguments[key])]
+        for where, given_now in [*calls, (gp.sites(*places, **{key: arguments[key]}), others)]:
+            if key in {output.name for output in method.outputs} and isinstance(
+                given_now.get(key), list
+            ):
+                continue  # the output of that name becomes a dimension
+            values, said = outcome(name, where, given_now)
+            if "no effect" in "".join(said) and isinstance(expected, str):
+                continue  # a lazy field that is not needed is never read
+            assert said == remarks, (slip, given_now.get(key))
+            if isinstance(expected, str):
+                assert values == expected
+            else:
+                np.testing.assert_allclose(values, expected, rtol=1e-9)

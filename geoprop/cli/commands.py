@@ -12,7 +12,7 @@ from geoprop.engine.reference import docstring
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
 from geoprop.methods.registry import METHODS, find_method
-from geoprop.readers.gridded import DATASET_SUFFIXES
+from geoprop.readers import kinds
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.progress import showing
@@ -71,8 +71,8 @@ def plot(arguments: argparse.Namespace) -> None:
             options[name] = numbers(f"--{name.replace('_', '-')}", options[name])
     if "sites" in options:
         options["sites"] = read_sites(options["sites"])
-    if Path(arguments.file).suffix.lower() not in DATASET_SUFFIXES:
-        raise InputError(f"{arguments.file} must be a .nc or .zarr result.")
+    if (kind := kinds.kind_of(arguments.file)) not in (kinds.NETCDF, kinds.ZARR):
+        raise kinds.wrong_kind(arguments.file, kind, ".nc or .zarr result")
     picks = (text.partition("=") for text in arguments.select)
     select = {dim: single_or_list(labels.split(",")) for dim, _, labels in picks}
     with (

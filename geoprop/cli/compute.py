@@ -59,10 +59,17 @@ def method_parser(method: Method) -> Parser:
     return parser
 
 
+def column_table(options: list[str]) -> dict[str, str] | None:
+    for text in (text for text in options if "=" not in text):
+        raise InputError(f"--column is {text!r}, but must be like 'Height=station_height:m'.")
+    return {text.rpartition("=")[0]: text.rpartition("=")[2] for text in options} or None
+
+
 def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
     table = {
         "sites": arguments.sites,
         "encoding": arguments.encoding,
+        "columns": column_table(arguments.column),
         "file": arguments.grid,
         "bbox": arguments.bbox and numbers("--bbox", arguments.bbox),
         "region": arguments.region,
@@ -149,6 +156,10 @@ def table_text(result: xr.Dataset) -> str:
         )
     columns = []
     for name in rows:
+        if name not in result.variables:  # the words for bounds
+            flagged = name.replace("_bound", "_flag") in rows or not rows[name].any()
+            columns += [] if flagged else [[name, "", *rows[name]]]
+            continue
         attrs, values = result[name].attrs, rows[name]
         if "flag_meanings" in attrs:
             cells = [

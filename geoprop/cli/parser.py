@@ -38,7 +38,14 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
     places.add_argument(
         "--at", action="append", nargs="+", metavar="LAT,LON", help="a place; may be repeated"
     )
-    places.add_argument("--sites", metavar="FILE", help="a CSV, xlsx or GeoJSON file of places")
+    places.add_argument("--sites", metavar="FILE", help="a table or vector file of places")
+    places.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADING=NAME[:UNIT]",
+        help="what a column of that file is; with no NAME, ignore it",
+    )
     places.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1251")
     places.add_argument("--bbox", metavar="W,S,E,N", help="a grid within these bounds")
     places.add_argument(

@@ -6,8 +6,12 @@ from typing import Any
 from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.errors import InputError
 from geoprop.readers.angles import parse_degrees, parse_point
+from geoprop.readers.gridded import FIELD_SUFFIXES
 
-FIELD = re.compile(r"(.+?\.(?:nc4?|netcdf|cdf|zarr|tiff?))(?::([^:]*))?(?::(.+))?", re.IGNORECASE)
+SUFFIXES = "|".join(map(re.escape, FIELD_SUFFIXES))
+FIELD = re.compile(
+    rf"(.+?(?:{SUFFIXES})|.*wrfout[^/:]*(?::\d\d:\d\d)?)(?::([^:]*))?(?::(.+))?", re.IGNORECASE
+)
 
 
 def numbers(option: str, text: str) -> list[float]:

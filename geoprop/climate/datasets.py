@@ -22,8 +22,13 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
     """Open one of ITU's maps on its own grid, as a CF Dataset that loads on demand.
 
     The maps are `rain_rate_001`, `rainfall`, `rain_height`, `wet_refractivity`, `topography`,
-    `temperature`, `water_vapour`, `cloud_liquid`, `delay_coefficients` and, in edition 2019,
-    `mapping_coefficients`.
+    `geoid_undulation`, `temperature`, `water_vapour`, `cloud_liquid`, `delay_coefficients` and,
+    in edition 2019, `mapping_coefficients`.
+
+    Examples
+    --------
+    >>> gp.open_climate("rain_height")["rain_height"].shape
+    (121, 241)
     """
     maps = find_edition(edition).maps
     known = {*ALIASES, *(key for other in EDITIONS.values() for key in other.maps)}

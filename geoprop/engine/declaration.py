@@ -25,6 +25,8 @@ class Output:
     flags: tuple[str, ...] = ()  # the meanings of 0, 1, 2, ...
     better: Literal["lower", "higher"] = "lower"
     precise: bool = False  # float32 would lose what matters
+    # From the settings: the best and the worst value, at and beyond which it is only a bound
+    bounds: Callable[[Mapping[str, Any]], tuple[float, float]] | None = None
 
 
 def flag(name: str, long_name: str, *meanings: str) -> Output:
@@ -50,6 +52,23 @@ def stated(name: str, low: float, high: float, **when: Any) -> Range:
     return Range(name, Interval(low, high), when)
 
 
+@dataclass(frozen=True, eq=False)
+class Check:
+    """Looks at real values. It returns a sentence to warn with, or raises an InputError.
+
+    It must read its inputs before it branches on their values, as a kernel must.
+    """
+
+    name: str  # of the checks that share one, the first to find something speaks
+    function: Callable[[Any], str | None]
+    of_whole: bool = False  # it holds of a whole field, so one chunk can only raise a suspicion
+    of_range: bool = False  # it finds nothing between values in which it finds nothing
+
+
+def check(function: Callable[[Any], str | None], of_whole: bool = False) -> Check:
+    return Check(function.__name__, function, of_whole)
+
+
 @dataclass(frozen=True)
 class Scope:
     """Where a calculation comes from, and where it holds.
@@ -60,6 +79,7 @@ class Scope:
     references: Sequence[str]  # a Recommendation, and optionally the place in it
     ranges: Sequence[Range] = ()
     lowest_elevation: float | None = None
+    checks: Sequence[Check] = ()
 
     def __call__(self, part: Part) -> Part:
         @functools.wraps(part)

@@ -1,8 +1,7 @@
 """From a call to its Dataset."""
 
 import dataclasses
-import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,17 @@ from geoprop.engine import provenance
 from geoprop.engine.arguments import Call, read_call
 from geoprop.engine.declaration import Kernel, Method
 from geoprop.engine.inputs import Context, KernelError, MissingInput, Rehearsal
+from geoprop.engine.inspection import Inspection, Watch, needs_of, one_cell
 from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.parameters import CAUTION, LEVEL
+from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
-from geoprop.engine.validity import check_consistency, check_labels, column_caution, range_warnings
+from geoprop.engine.validity import (
+    check_labels,
+    checks_of,
+    remarks_on_inputs,
+)
 from geoprop.engine.vocabulary import VOCABULARY
-from geoprop.errors import InputError, ValidityWarning
+from geoprop.errors import InputError, warn
 from geoprop.version import __version__
 
 
@@ -28,16 +32,17 @@ def evaluate(
     call = read_call(method, where, edition, arguments)
     rehearsal, produced = rehearse(call, method.kernel)
     call.inherited = rehearsal.scopes
-    check_consistency(call)
     check_labels(call, rehearsal.names)
     references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
-    breaches = range_warnings(call, rehearsal.names)
-    explicit = [name for name, value in arguments.items() if value is not None]
-    remarks = [call.settings.get(CAUTION), column_caution(call, explicit, rehearsal.names)]
-    warning = " ".join(filter(None, [*breaches, *remarks, *rehearsal.cautions]))
+    needs = needs_of(call, checks_of(call), rehearsal.names)
+    explicit = [name for name in method.parameters if arguments.get(name) is not None]
+    used = rehearsal.names.union(*needs.values())
+    remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))
     layout = lay_out(call)
+    inspection = Inspection(call, layout, needs)
+    warning = " ".join([*inspection.now(), *remarks, *rehearsal.cautions])
     if warning:
-        warnings.warn(warning, ValidityWarning, stacklevel=3)
+        warn(warning)
 
     shared = {
         "references": "; ".join(references),
@@ -50,16 +55,21 @@ def evaluate(
     # An input that is also an output, and was given as a list, is already there as a dimension.
     outputs = [o for o in method.outputs if o.name in produced and o.name not in layout.sizes]
     names = tuple(output.name for output in outputs)
-    results = run(
-        call, method.kernel, call.context, narrowed(layout, rehearsal), names, method.weight
-    )
+    watch = inspection.watch()
+    own = narrowed(layout, rehearsal, watch.needs if watch else ())
+    results = run(call, method.kernel, call.context, own, names, method.weight, watch)
     variables = {
         output.name: xr.Variable(v.dims, v.data, provenance.variable_attrs(output, call, shared))
         for output, v in zip(outputs, results, strict=True)
     }
     variables |= echoes(call, layout, shared)
 
-    coords = {name: coord for name, coord in layout.coords.items() if name not in variables}
+    # A site's own column stays beside a result of its name, unless that only repeats it.
+    coords = {
+        KEPT + name if name in variables else name: coord
+        for name, coord in layout.coords.items()
+        if name not in variables or not (name in call.from_columns and name in rehearsal.names)
+    }
     attrs = {
         "Conventions": "CF-1.11",
         "title": method.summary.rstrip("."),
@@ -69,34 +79,34 @@ def evaluate(
     dataset = xr.Dataset(variables, coords, attrs)
     if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
         dataset = dataset.compute()
-    if read := provenance.sources(call):
-        dataset.encoding["sources"] = read
-        for name in variables:
-            dataset[name].encoding["sources"] = read
+    late = [
+        remarks
+        for array in call.origins.values()
+        for remarks in array.encoding.get("remarks") or ()
+    ]
+    traces = {
+        "sources": provenance.sources(call),
+        "remarks": late + ([watch.remarks] if watch else []),
+    }
+    for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
+        encoding |= {key: value for key, value in traces.items() if value}
     return dataset
 
 
 def rehearse(call: Call, kernel: Kernel) -> tuple[Rehearsal, list[str]]:
-    """Run a kernel on one cell, to learn what it needs and gives without reading a map.
-
-    Whatever varies from cell to cell is NaN there, so the kernel's own checks see only the rest.
-    """
-
-    def one_cell(array: xr.DataArray) -> np.ndarray:
-        if array.chunks is None and set(array.dims) <= {LEVEL}:
-            return array.to_numpy()[None]
-        return np.full((1, array.sizes[LEVEL]) if LEVEL in array.dims else 1, np.nan)
-
-    given = {name: one_cell(array) for name, array in call.arrays.items()}
-    if call.places:
-        given |= {"lat": np.full(1, np.nan), "lon": np.full(1, np.nan)}
+    """Run a kernel on one cell, to learn what it needs and gives without reading a map."""
     rehearsal = Rehearsal()
     try:
         with np.errstate(all="ignore"):
-            return rehearsal, list(kernel(call.method.inputs(given, call.context, rehearsal)))
+            return rehearsal, list(
+                kernel(call.method.inputs(one_cell(call), call.context, rehearsal))
+            )
     except MissingInput as missing:
         error = complaint(call.method, missing.chain)
-        raise error from (None if isinstance(error, InputError) else missing)
+        if not isinstance(error, InputError):
+            raise error from missing
+        hints = [text for names, _, text in call.doubts if set(names) & set(missing.chain)]
+        raise InputError(" ".join([str(error), *hints[:1]])) from None
 
 
 def complaint(method: Method, chain: list[str]) -> Exception:
@@ -112,12 +122,11 @@ def complaint(method: Method, chain: list[str]) -> Exception:
     return InputError(f"{method.name} needs {' or '.join(reversed(names))}.")
 
 
-def narrowed(layout: Layout, rehearsal: Rehearsal) -> Layout:
-    """Without the inputs that the kernel never asks for."""
-    used = {name: v for name, v in layout.variables.items() if name in rehearsal.names}
-    return dataclasses.replace(
-        layout, variables=used, left_out=tuple(sorted(layout.variables.keys() - used))
-    )
+def narrowed(layout: Layout, rehearsal: Rehearsal, checked: Collection[str] = ()) -> Layout:
+    """Without the inputs that neither the kernel nor a check asks for."""
+    kept = {name: v for name, v in layout.variables.items() if name in {*rehearsal.names, *checked}}
+    left_out = tuple(sorted(layout.variables.keys() - rehearsal.names))
+    return dataclasses.replace(layout, variables=kept, left_out=left_out)
 
 
 def run(
@@ -127,9 +136,10 @@ def run(
     layout: Layout,
     names: tuple[str, ...],
     weight: int,
+    watch: Watch | None = None,
 ) -> list[xr.Variable]:
     mask = call.places.mask if call.places else None
-    return apply(kernel, call.method.inputs, context, layout, mask, names, weight)
+    return apply(kernel, call.method.inputs, context, layout, mask, names, weight, watch)
 
 
 def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:

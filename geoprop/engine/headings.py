@@ -1,4 +1,4 @@
-"""The other columns of a table of sites: parameters, and whatever else it holds."""
+"""The other columns of a table of sites, as it is read: parameters, and whatever else it holds."""
 
 import re
 
@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from geoprop.engine.parameters import Quantity
-from geoprop.engine.units import conversion
 from geoprop.engine.vocabulary import DRY_PRESSURE_ALOFT, PRESSURE_ALOFT, QUANTITIES, STATION_ALOFT
 from geoprop.errors import InputError
-from geoprop.readers.tables import Cell, Heading, Table
+from geoprop.readers.tables import Cell, Heading, Percentage, Table
+from geoprop.readers.units import conversion
 
 # The columns that are converted and checked as a list is read. These two sets are closed, so that
 # a new parameter never stops a list from reading: its column is looked at only by its own methods.
@@ -49,42 +49,54 @@ OTHER_NAMES = {
 COUNTED = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
 
 
-def read_column(table: Table, column: int) -> tuple[str, xr.Variable]:
+def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variable]:
     """Its name and values; a parameter's under the parameter's name and in its units."""
-    heading = table.headings[column]
+    heading = table.headings[column]._replace(unit=table.unit(column))
     name = parameter_name(table, heading)
-    if name in CONVERTED:
+    if name in CONVERTED or (name in QUANTITIES and mapped):
         try:
             values = parameter_values(table, column, QUANTITIES[name])
             return name, xr.Variable("site", values, QUANTITIES[name].attrs)
         except InputError:
-            if name in CERTAIN:
+            if name in CERTAIN or mapped:
                 raise
-    name = heading.text or f"column_{column + 1}"
-    return "site_id" if name == "site" else name, xr.Variable("site", other_values(table, column))
+    name, values = heading.text or f"column_{column + 1}", other_values(table, column)
+    # A unit that the heading does not show is kept beside the values.
+    unit = table.headings[column].unit if Heading.parse(name).unit is None else None
+    if any(isinstance(cell, Percentage) for cell in table.cells(column)):
+        unit = "1"
+    attrs = {"units": unit} if unit and values.dtype.kind == "f" else {}
+    return "site_id" if name == "site" else name, xr.Variable("site", values, attrs)
+
+
+def how_to_map(heading: str, *targets: str) -> str:
+    if not targets:
+        return (
+            f"To ignore it, read the sites with columns={{{heading!r}: None}} or "
+            f"--column '{heading}='."
+        )
+    others = "".join(f"; or map it to {target}" for target in targets[1:])
+    return (
+        f"To use it, read the sites with columns={{{heading!r}: {targets[0]!r}}} or "
+        f"--column '{heading}={targets[0]}'{others}. None, or nothing after the =, ignores it."
+    )
 
 
 def parameter_name(table: Table, heading: Heading) -> str:
-    if heading.key == "elevation" and conversion(heading.unit or "degree", "km"):
-        return "station_height"
+    if heading.key in ("elevation", "elev") and heading.unit:
+        return "station_height" if conversion(heading.unit, "km") else "elevation"
     names = (name for name, pattern in OTHER_NAMES.items() if re.fullmatch(pattern, heading.key))
     name = next(names, heading.key)
     if name == "station_height" != heading.key and heading.unit is None:
         raise InputError(
             f"{table.source}: the column {heading.text!r} could be in metres or in km. "
-            f"Head it '{heading.text} (m)' or '{heading.text} (km)'."
+            + how_to_map(heading.text, "station_height:m", "ellipsoidal_height:m")
         )
     return name
 
 
 def parameter_values(table: Table, column: int, quantity: Quantity) -> np.ndarray:
-    heading = table.headings[column]
-    convert = conversion(heading.unit or quantity.units, quantity.units)
-    if convert is None:
-        raise InputError(
-            f"{table.source}: the unit of {heading.text!r} cannot be converted to {quantity.units}."
-        )
-    values = convert(table.numbers(column))
+    values = quantity.without_noise(table.in_units(column, quantity.units))
     impossible = WIDEST.get(quantity.name, quantity).possible.excludes(values)
     if impossible.any():
         index = int(np.argmax(impossible))

@@ -10,7 +10,7 @@ from geoprop.editions import EDITIONS, EditionData
 from geoprop.numerics import Array, Mask
 
 if TYPE_CHECKING:
-    from geoprop.engine.declaration import Scope
+    from geoprop.engine.declaration import Check, Scope
 
 T = TypeVar("T")
 Finish = Callable[[Any, Array], Array]
@@ -82,10 +82,16 @@ class Inputs:
     """Arrays that broadcast against each other, as attributes named for their parameters."""
 
     FILLABLE: ClassVar[tuple[str, ...]] = ()  # inputs whose fallback can fill a site's blank
+    CHECKS: ClassVar[tuple["Check", ...]] = ()  # for every method that uses their inputs
 
     def __init__(
-        self, given: Mapping[str, Array], context: Context, rehearsal: Rehearsal | None = None
+        self,
+        given: Mapping[str, Array],
+        context: Context,
+        rehearsal: Rehearsal | None = None,
+        wanted: Mask | bool = True,
     ) -> None:
+        self.wanted = wanted
         self.given, self.context, self.rehearsal = given, context, rehearsal
 
     def __getattr__(self, name: str) -> Array:
@@ -124,9 +130,27 @@ class Inputs:
             self.rehearsal.names.add(name)
 
     def caution(self, message: str) -> None:
-        """Add to the call's one ValidityWarning."""
+        """Add to the call's one ValidityWarning. What depends on values needs a `Check`."""
         if self.rehearsal and message not in self.rehearsal.cautions:
             self.rehearsal.cautions.append(message)
+
+    def as_given(self, name: str) -> Array:
+        """Before anything has been filled in, carried to the station or set to NaN."""
+        if name not in self.given:
+            raise MissingInput(name)
+        self.note(name)
+        return Inputs.own(self, name)
+
+    def example(self, found: Mask, *values: Array) -> list[float] | None:
+        """For a check: each of `values` in the first cell where it has `found` something."""
+        found, *spread = np.broadcast_arrays(found & self.wanted, *values)
+        return [float(one.flat[found.argmax()]) for one in spread] if found.any() else None
+
+    def among_wanted(self, *values: Array) -> list[Array]:
+        """For a check of a whole field: the cells that are asked for and have all these values."""
+        wanted, *spread = np.broadcast_arrays(self.wanted, *values)
+        known = wanted & ~np.isnan(sum(spread))
+        return [one[known] for one in spread]
 
     def has(self, *names: str) -> bool:
         """Whether the caller gave any of these."""
@@ -139,7 +163,7 @@ class Inputs:
         return self.context.settings[name]
 
     def derived(self, given: Mapping[str, Array]) -> Self:
-        return type(self)(given, self.context, self.rehearsal)
+        return type(self)(given, self.context, self.rehearsal, self.wanted)
 
     def take(self, cells: Mask) -> Self:
         """The inputs of some cells, in a flat list."""

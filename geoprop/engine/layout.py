@@ -1,6 +1,7 @@
 """Broadcasting a call's arrays by dimension name, and choosing their chunks."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +10,19 @@ import xarray as xr
 from geoprop import limits
 from geoprop.engine.arguments import Call
 from geoprop.engine.chunking import chunk_steps
+from geoprop.engine.pairing import OWN_TIME
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
-from geoprop.engine.resampling import SAME, resample
-from geoprop.engine.times import TIME_ATTRS, time_coordinate
+from geoprop.engine.resampling import at_same_places, resample, source_frame
+from geoprop.engine.site_columns import KEPT
+from geoprop.engine.times import TIME_ATTRS, instants
 from geoprop.errors import InputError
-from geoprop.geometry.frames import Frame, find_frame, is_time, wrap
+from geoprop.geometry.frames import find_frame, is_time
+
+SPATIAL = (
+    r"(n|grid_?)?[xy](c|_?dim|_\d|_coord)?|(r|n|grid_)?(lat|lon)(g?itude)?s?(_\d)?|n?[ij]|rows?"
+    r"|col(umn)?s?|south_north.*|west_east.*|easting|northing|n?cells?|values|phony_dim_\d+"
+)
 
 
 @dataclass(frozen=True)
@@ -33,27 +41,24 @@ class Dimensions:
     def __init__(self, places: Places | None) -> None:
         self.sizes = dict(places.sizes) if places else {}
         self.coords = dict(places.coords) if places else {}
+        self.own = (places.frame.y, places.frame.x) if places else ()
         self.time: str | None = None
-        self.moment: xr.DataArray | None = None  # if a single time was asked for
 
     def admit(self, name: str, array: xr.DataArray, own_grid: tuple[str, ...]) -> xr.DataArray:
-        for dim in [str(dim) for dim in array.dims if dim not in (*own_grid, LEVEL)]:
-            if dim in array.coords and is_time(array[dim]):  # `time` and `valid_time` are one
-                if self.moment is not None:
-                    labels = xr.Variable(dim, self.moment.to_numpy()[None])
-                    array = reorder(name, array, labels).squeeze(dim, drop=True)
-                    continue
+        for dim in [str(dim) for dim in array.dims if dim not in (*own_grid, LEVEL, OWN_TIME)]:
+            if dim in array.coords and is_time(array[dim]):
                 self.time = self.time or dim
-                if dim != self.time:
-                    array = array.drop_vars(self.time, errors="ignore").rename({dim: self.time})
-                    dim = self.time
             if dim in self.coords and self.coords[dim].dims != (dim,):
-                raise InputError(f"{name} varies along {dim!r}, which is not a dimension of where.")
+                if dim in self.own:
+                    raise InputError(
+                        f"{name} varies along {dim!r}, which is not a dimension of where."
+                    )
+                self.coords[KEPT + dim] = self.coords.pop(dim)
             if dim in array.indexes and dim in self.coords:
                 array = reorder(name, array, self.coords[dim])
             elif dim in array.coords:
                 attrs = TIME_ATTRS if dim == self.time else array[dim].attrs
-                self.coords[dim] = xr.Variable(dim, array[dim].to_numpy(), attrs)
+                self.coords[dim] = xr.Variable(dim, instants(array[dim]), attrs)
             if self.sizes.setdefault(dim, array.sizes[dim]) != array.sizes[dim]:
                 raise InputError(
                     f"{name} has {array.sizes[dim]} values along {dim!r}, "
@@ -74,33 +79,32 @@ def reorder(name: str, array: xr.DataArray, labels: xr.Variable) -> xr.DataArray
     return array.isel({dim: positions})
 
 
-def check_same_places(name: str, array: xr.DataArray, frame: Frame, places: Places) -> None:
-    """Values for scattered places cannot be interpolated, so they must be for these very ones."""
-    if set(frame.dims) == set(places.frame.dims):
-        north = array[frame.y].variable - places.lat
-        east = wrap(array[frame.x].variable - places.lon)
-        if not (abs(north) > SAME).any() and not (abs(east) > SAME).any():
-            return
-    raise InputError(
-        f"{name} is given at other places than where, and not on a grid that can be interpolated."
-    )
+def check_located(name: str, array: xr.DataArray, places: Places) -> None:
+    """For an input that is on no grid, and so cannot be interpolated."""
+    frame = find_frame(array)
+    if frame and frame.dims and not at_same_places(array, frame, places):
+        raise InputError(
+            f"{name} is given at other places than where, and not on a grid to interpolate."
+        )
+    for dim in (str(dim) for dim in array.dims if dim not in places.frame.dims):
+        if re.fullmatch(SPATIAL, dim.casefold()) or array[dim].attrs.get("axis") in ("X", "Y"):
+            raise InputError(
+                f"{name} varies along {dim!r}, but cannot be located. It needs latitude and "
+                "longitude coordinates, or x and y with a coordinate reference system."
+            )
 
 
 def lay_out(call: Call) -> Layout:
     places, dimensions = call.places, Dimensions(call.places)
     arrays, grids = {}, {}
-    if "time" in call.given and not call.arrays["day_of_year"].ndim:
-        dimensions.moment = time_coordinate(call.arrays["day_of_year"])
-    # The times that the caller asked for come first, and pick among those of any field.
+    # The times that the caller asked for come first, and name the axis of time.
     for name in sorted(call.arrays, key=lambda name: name != "day_of_year"):
-        frame = find_frame(call.arrays[name])
-        if frame and frame.is_grid:
+        frame = source_frame(call.arrays[name], places) if places else None
+        arrays[name] = dimensions.admit(name, call.arrays[name], frame.dims if frame else ())
+        if frame:
             grids[name] = frame
-        arrays[name] = dimensions.admit(
-            name, call.arrays[name], frame.dims if frame and frame.is_grid else ()
-        )
-        if places and frame and frame.dims and not frame.is_grid:
-            check_same_places(name, arrays[name], frame, places)
+        elif places:
+            check_located(name, arrays[name], places)
 
     place_dims = places.frame.dims if places else ()
     others = [dim for dim in dimensions.sizes if dim not in place_dims]
@@ -122,7 +126,15 @@ def lay_out(call: Call) -> Layout:
     limits.CHUNKS.check(count, f"Each result of {call.method.name}")
 
     variables = {
-        name: resample(name, array, grids[name], places, chunks)
+        name: resample(
+            name,
+            array,
+            grids[name],
+            places,
+            chunks,
+            [call.moments[name]] if name in call.moments else [],
+            call.quantities[name].possible if name in call.quantities else None,
+        )
         if places and name in grids
         else array.variable.to_base_variable()
         for name, array in arrays.items()

@@ -5,23 +5,23 @@ import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from geoprop import limits
 from geoprop.engine.chunking import source_chunks
-from geoprop.engine.units import Conversion, conversion, label
+from geoprop.engine.times import as_times
 from geoprop.errors import InputError, check_keys, suggestion
+from geoprop.geometry.frames import with_fixed_places
 from geoprop.numerics import Array
-from geoprop.readers.gridded import (
-    UNKNOWN_UNITS,
-    is_field_file,
-    open_described_field,
-)
+from geoprop.readers.gridded import is_field_file, open_described_field
+from geoprop.readers.rasters import UNKNOWN_UNITS
+from geoprop.readers.units import Conversion, conversion, label, without_units
 
 # A number, a list, a DataArray, a file's name, or a mapping with the keys of a field or a range
 Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, Any]
@@ -29,6 +29,7 @@ Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, A
 Reading: TypeAlias = dict[str, Any]
 
 CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
+GAPS = "gaps"  # the key of the names of those of its arrays whose NaN the kernel deals with
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
 RANGE_KEYS = ("start", "stop", "step", "count", "log")
@@ -68,6 +69,7 @@ class Quantity:
     possible: Interval
     slips: tuple[str, ...] = ()  # the units that it is given in by mistake
     advice: Callable[[float], str] | None = None
+    slack: float | None = None  # how far noise may carry a value past a natural end, such as 0
 
     def but(self, **changes: Any) -> "Quantity":
         return dataclasses.replace(self, **changes)
@@ -80,7 +82,7 @@ class Quantity:
         return {self.name: self.as_array(value)}
 
     def as_array(self, value: Any) -> xr.DataArray:
-        """`value` as float64 in this parameter's units, checked now or else as it is loaded."""
+        """`value` as float64 in this parameter's units. A field is checked where it is used."""
         if isinstance(value, xr.Dataset):
             names = [self.name] if self.name in value else list(value.data_vars)
             if len(names) != 1:
@@ -90,11 +92,18 @@ class Quantity:
             value = number_range(self.name, value)
         if isinstance(value, Mapping) or is_field_file(value):
             value = open_described_field(self.name, value)
+        if isinstance(value, pd.Series) and isinstance(
+            value.index, pd.DatetimeIndex | pd.PeriodIndex
+        ):
+            value = xr.DataArray(
+                value.array.to_numpy(na_value=np.nan),
+                as_times(value.index).coords,
+                attrs=value.attrs,
+            )
+        value, units = without_units(value)
         if isinstance(value, xr.DataArray):
-            return self._from_field(value)
-        units = getattr(value, "units", None) or getattr(value, "unit", None)  # pint, astropy
-        numbers = self._numbers(getattr(value, "magnitude", value))
-        values = self.checked(self._conversion(units)(numbers))
+            return self._from_field(value, units)
+        values = self.checked(self.without_noise(self._conversion(units)(self._numbers(value))))
         if values.ndim == 0:
             return xr.DataArray(values)
         return xr.DataArray(values, {self.name: (self.name, values, self.attrs)}, self.name)
@@ -131,21 +140,28 @@ class Quantity:
             )
         return found
 
-    def _from_field(self, field: xr.DataArray) -> xr.DataArray:
+    def _from_field(self, field: xr.DataArray, units: str | None) -> xr.DataArray:
         if field.dtype.kind not in "iuf" or not field.size:
             raise InputError(f"{self.name} must hold numbers, but is empty or holds {field.dtype}.")
         if field.sizes.get("band") == 1:
             field = field.squeeze("band", drop=True)
-        decode = partial(self._decode, field.attrs, self._conversion(field.attrs.get("units")))
-        if field.chunks is None and (field.variable._in_memory or field.size <= SMALL_FIELD):
+        decode = partial(self._decode, field.attrs, self._conversion(units))
+        loaded = field.chunks is None and (field.variable._in_memory or field.size <= SMALL_FIELD)
+        if loaded:
             values = decode(field.copy(deep=False).to_numpy())
+            self.refuse_if_all_wrong(values)
         else:
             if field.chunks is None:  # a corner is enough to catch wrong units early
-                decode(field.head(dict.fromkeys(field.dims, 2)).to_numpy())
+                corner = decode(field.head(dict.fromkeys(field.dims, 2)).to_numpy())
+                if self.slip(corner.flat[0]):
+                    self.refuse_if_all_wrong(corner)
                 field = field.chunk(source_chunks(field))
             values = field.data.map_blocks(decode, meta=np.empty((0,) * field.ndim))
-        decoded = xr.DataArray(values, field.coords, field.dims)
-        decoded.encoding = {key: field.encoding.get(key) for key in ("source", "sources")}
+        decoded = with_fixed_places(without_expver(xr.DataArray(values, field.coords, field.dims)))
+        decoded.encoding = {
+            key: field.encoding.get(key) for key in ("source", "sources", "remarks")
+        }
+        decoded.encoding["quantity"] = self
         return decoded
 
     def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:
@@ -154,29 +170,42 @@ class Quantity:
         for marker in {"_FillValue", "missing_value"} & set(attrs):
             values[np.isin(stored, attrs[marker])] = np.nan
         unpack = Conversion(attrs.get("scale_factor", 1), attrs.get("add_offset", 0))
-        values = np.asarray(convert(unpack(values)))
-        if self.possible.low == 0 and not self.possible.open_low and values.ndim:
-            # Packing leaves zeros a little negative.
-            values[(values < 0) & (values > -1e-4 * np.fmax.reduce(values, axis=None))] = 0
-        return self.checked(values)
+        return self.without_noise(convert(unpack(values)))
+
+    def without_noise(self, values: Array) -> Array:
+        """Packing leaves zeros a little negative, and models leave humidity just past its ends."""
+        possible = self.possible
+        if possible.low != 0 or possible.open_low:
+            return np.asarray(values)
+        slack = min(1e-6 * possible.high, 1e-3) if self.slack is None else self.slack
+        nearest = np.clip(values, 0, possible.high)
+        with np.errstate(invalid="ignore"):
+            return np.where(np.abs(values - nearest) <= slack, nearest, values)
 
     def checked(self, values: Array) -> Array:
-        values = np.asarray(values)
         wrong = values[self.possible.excludes(values)]
         if wrong.size:
-            raise InputError(self.complaint(float(wrong[0]), "is" if values.size == 1 else "holds"))
+            raise InputError(self.complaint(float(wrong[0])))
         return values
 
-    def complaint(self, value: float, verb: str = "is") -> str:
-        message = (
-            f"{self.name} {verb} {label(value, self.units)}, "
-            f"but must be {self.possible.describe(self.units)}."
-        )
+    def refuse_if_all_wrong(self, values: Array) -> None:
+        if (self.possible.excludes(values) | np.isnan(values)).all():
+            self.checked(values)
+
+    def slip(self, value: float) -> str:
+        """The sentence for an impossible value that would be possible in another unit."""
         for slip in self.slips:
             meant = self._conversion(slip)(value)
             if not self.possible.excludes(meant):
-                return f"{message} If you meant {value:g} {slip}, write {self.name} = {meant:.6g}."
-        return f"{message} {self.advice(value) if self.advice else ''}".strip()
+                return f"If you meant {value:g} {slip}, write {self.name} = {meant:.6g}."
+        return ""
+
+    def complaint(self, value: float) -> str:
+        hint = self.slip(value) or (self.advice(value) if self.advice else "")
+        return (
+            f"{self.name} is {label(value, self.units)}, "
+            f"but must be {self.possible.describe(self.units)}. {hint}"
+        ).strip()
 
 
 @dataclass(frozen=True)
@@ -231,3 +260,12 @@ def number_range(name: str, spec: Mapping[str, Any]) -> Array:
         f"{name} is not a valid range. Give start, stop and step; or start, stop and count, "
         "with log = true for positive values spaced by ratio."
     )
+
+
+def without_expver(field: xr.DataArray) -> xr.DataArray:
+    """ERA5 keeps final and provisional data apart along "expver", each NaN where the other is."""
+    if "expver" not in field.dims:
+        return field
+    field = field.sortby("expver") if "expver" in field.coords else field
+    layers = [field.isel(expver=n, drop=True) for n in range(field.sizes["expver"])]
+    return reduce(xr.DataArray.fillna, layers)

@@ -1,11 +1,15 @@
 """A method's `where`."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 import xarray as xr
 
+from geoprop.engine.headings import how_to_map
+from geoprop.engine.times import TIME_NAMES, as_times, time_coordinate
 from geoprop.errors import InputError
 from geoprop.geometry.frames import (
     LAT_ATTRS,
@@ -16,9 +20,11 @@ from geoprop.geometry.frames import (
     require_frame,
     unstacked,
     variables,
+    with_fixed_places,
 )
 from geoprop.geometry.grid import REGION_MASK
 from geoprop.readers.angles import check_coordinates
+from geoprop.readers.tables import Heading
 
 Where: TypeAlias = xr.Dataset | xr.DataArray | None
 
@@ -45,6 +51,32 @@ class Places:
         listed = len(self.frame.dims) == 1
         return {name: v for name, v in self.coords.items() if listed and v.dims == self.frame.dims}
 
+    @cached_property
+    def times(self) -> xr.DataArray | None:
+        """Each place's own time, as on a track or in a list of observations."""
+        found = time_coordinate(self.source)
+        if found is not None and set(found.dims) <= set(self.frame.dims):
+            # A grid's single time says only where the grid was taken from.
+            return as_times(found) if found.ndim or not self.frame.is_grid else None
+        names = {
+            Heading.parse(name).key: name
+            for name, v in self.columns.items()
+            if v.dtype.kind in "OUM"
+        }
+        name = next((names[key] for key in TIME_NAMES if key in names), None)
+        if name is None:
+            return None
+        dates = xr.DataArray(self.columns[name])
+        if "date" in names and re.fullmatch(r"\d\d?:[\d:.]+Z?", str(dates.values[0])):  # a clock's
+            days = (
+                str(day).removesuffix(" 00:00:00") for day in self.columns[names["date"]].values
+            )
+            dates = dates.copy(data=[f"{d} {t}" for d, t in zip(days, dates.values, strict=True)])
+        try:
+            return as_times(dates)
+        except InputError as error:
+            raise InputError(f"The sites' column {name!r}: {error} {how_to_map(name)}") from None
+
     def label(self, index: int) -> str:
         names = self.coords.get("name")
         return f"Site {index + 1}" + ("" if names is None else f" ({names.values[index]})")
@@ -56,7 +88,7 @@ def read_places(where: Any) -> Places:
             f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be an "
             "xarray object with latitude and longitude coordinates."
         )
-    where = unstacked(where)
+    where = with_fixed_places(unstacked(where))
     frame = require_frame(where, "where")
     if frame.crs is None and frame.dims == ("y", "x") == (frame.y, frame.x):  # a raster in degrees
         where = where.drop_vars(["lat", "lon"], errors="ignore").rename(y="lat", x="lon")
@@ -75,7 +107,7 @@ def read_places(where: Any) -> Places:
     y, x = (found[name].to_base_variable().astype(float) for name in (frame.y, frame.x))
     if frame.crs is None:
         lat, lon = y.compute(), x.compute()
-        check_coordinates(lat.values, lon.values, lambda _: "where: ")
+        check_coordinates(lat.values, lon.values, lambda _: "where: ", not frame.is_grid)
         for name, attrs in ((frame.y, LAT_ATTRS), (frame.x, LON_ATTRS)):
             kept = {k: v for k, v in found[name].attrs.items() if k == "spacing"}
             coords[name] = xr.Variable(found[name].dims, found[name].values, kept | attrs)
@@ -86,13 +118,17 @@ def read_places(where: Any) -> Places:
             coords[name] = xr.Variable(name, found[name].values, attrs)
 
     mask = found.get(REGION_MASK)
+    if not frame.is_grid and not (known := lat.notnull() & lon.notnull()).all():
+        if not known.any():
+            raise InputError("where holds no places: every latitude or longitude is NaN.")
+        mask = known if mask is None else mask & known
     arrays = (
         [where.variable] if isinstance(where, xr.DataArray) else where.data_vars.variables.values()
     )
     chunks = {
         str(dim): max(sizes)
         for array in arrays
-        if array is not mask
+        if array is not found.get(REGION_MASK)
         for dim, sizes in array.chunksizes.items()
         if dim in frame.dims
     }

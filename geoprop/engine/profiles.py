@@ -1,16 +1,19 @@
 """Reading a user's own profiles and tables: values along a level, in a file or in memory."""
 
+import dataclasses
 import os
-from collections.abc import Mapping
-from pathlib import Path
+import re
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geoprop.engine.parameters import CAUTION, LEVEL, Interval, Quantity, Reading, above
-from geoprop.engine.units import normalise
+from geoprop import limits
+from geoprop.engine.parameters import CAUTION, GAPS, LEVEL, Interval, Quantity, Reading, above
+from geoprop.engine.recognition import FILLERS, words_of
+from geoprop.engine.times import TIME_NAMES, as_times
 from geoprop.engine.vocabulary import (
     DEW_POINT,
     PRESSURE,
@@ -19,92 +22,185 @@ from geoprop.engine.vocabulary import (
     VAPOUR_DENSITY,
     VAPOUR_PRESSURE,
 )
-from geoprop.errors import InputError
-from geoprop.geometry.frames import find_frame, is_time
+from geoprop.errors import InputError, listed
+from geoprop.geometry.frames import find_frame, is_time, with_fixed_places
 from geoprop.numerics.columns import pick
-from geoprop.readers.gridded import DATASET_SUFFIXES, open_dataset
-from geoprop.readers.tables import Heading, read_table
+from geoprop.readers import kinds
+from geoprop.readers.gridded import holds_dataset, open_dataset
+from geoprop.readers.soundings import Ascent, read_listing
+from geoprop.readers.table_files import read_table, table_text, text_table
+from geoprop.readers.tables import Heading, Table
+from geoprop.readers.text import FilePath, existing, split_part
+from geoprop.readers.units import normalise, without_units
 
 # Each column's parameter, and the other names that it goes by (ERA5's and radiosondes')
 Columns = Mapping[Quantity, tuple[str, ...]]
 
 HEIGHT = Quantity("height", "km", "Above mean sea level.", Interval(-1.5, 120), ("m",))
+GEOPOTENTIAL = ("hght", "geopotential_height", "geopotential", "gh", "zg", "gph")
 AIR: Columns = {
-    HEIGHT: ("altitude", "hght", "geopotential_height", "geopotential", "z", "gh"),
+    HEIGHT: ("altitude", *GEOPOTENTIAL[:3], "z", *GEOPOTENTIAL[3:]),
     PRESSURE.but(possible=above(0, 1200)): (
-        "air_pressure",
-        "pressure_level",
-        "pres",
-        "plev",
-        "isobaricinhpa",
-        "p",
-        "level",
+        *("air_pressure", "pressure_level", "pres", "plev", "isobaricinhpa", "p", "level", "lev"),
     ),
     TEMPERATURE.but(possible=Interval(100, 400)): ("air_temperature", "temp", "t", "ta"),
 }
+SPECIFIC_HUMIDITY = Quantity(
+    "specific_humidity", "1", "", Interval(0, 0.1), ("g kg-1",), slack=2e-4
+)
 HUMIDITY: Columns = {
     VAPOUR_DENSITY: (),
     VAPOUR_PRESSURE: (),
-    Quantity("specific_humidity", "1", "", Interval(0, 0.1), ("g kg-1",)): ("q", "hus"),
-    DEW_POINT.but(possible=Interval(100, 325)): ("dewpoint", "dwpt", "td"),
-    RELATIVE_HUMIDITY.but(possible=Interval(0, 200)): ("relh", "rh", "r"),
+    SPECIFIC_HUMIDITY: ("q", "hus", "qv"),
+    DEW_POINT.but(possible=Interval(100, 325)): ("dewpoint", "dwpt", "td", "dew_point_temperature"),
+    RELATIVE_HUMIDITY.but(possible=Interval(0, 200), slack=10): (
+        "relh",
+        "rh",
+        "r",
+        "hur",
+        "humidity",
+    ),
+    SPECIFIC_HUMIDITY.but(name="mixing_ratio"): ("mixr",),
 }
+BESIDE_LEVELS = ("expver", "number", "step", "member", "realization", "Time")
+LONGEST_PAUSE = pd.Timedelta(hours=2.5)  # between two rows of one ascent
+
+
+def heading_for(quantity: Quantity, others: tuple[str, ...], keys: Collection[str]) -> str | None:
+    """One of its names, or else a heading with the same words."""
+    names = (quantity.name, *others)
+    spare = FILLERS | ({"sea_level", "above"} if quantity is HEIGHT else set())
+    alike = (key for name in names for key in keys if words_of(key) - spare == words_of(name))
+    return next((name for name in names if name in keys), None) or next(alike, None)
 
 
 def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
-    """From a Dataset, a DataFrame, a dict of lists, or a NetCDF, CSV or xlsx file."""
+    """From a Dataset, a DataFrame, a dict of lists, or a file of a grid, a table or soundings."""
     if isinstance(value, Mapping) and not isinstance(value, xr.Dataset) and set(value) == {"file"}:
         value = value["file"]
-    if isinstance(value, str | os.PathLike):
-        if Path(value).suffix.lower() in DATASET_SUFFIXES:
-            return open_dataset(value)
-        return read_columns(value, columns)
     if isinstance(value, xr.Dataset):
         return value
+    if isinstance(value, str | os.PathLike):
+        return from_file(value, columns)
     if isinstance(value, pd.DataFrame):
-        value = value.reset_index().to_dict("list")
+        return from_ascents(split_by_time(Table.of_frame(value), columns), columns)
     try:
-        return xr.Dataset({key: (LEVEL, np.asarray(entry)) for key, entry in value.items()})
+        bare = {key: without_units(entry) for key, entry in value.items()}
+        table = Table.of(name, [(key, np.asarray(v).tolist()) for key, (v, _) in bare.items()])
     except (AttributeError, ValueError, TypeError, OverflowError):
         raise InputError(
             f"{name} must be a single name, Dataset, file, or table whose columns are equally long."
         ) from None
+    return from_table(table.with_units({key: units for key, (_, units) in bare.items()}), columns)
 
 
-def read_columns(path: str | os.PathLike[str], columns: Columns) -> xr.Dataset:
-    first = next(iter(columns))
-    known = {key for quantity, others in columns.items() for key in (quantity.name, *others)}
-
+def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
     def is_header(headings: list[Heading]) -> bool:
-        keys = {heading.key for heading in headings}
-        return bool(keys & {first.name, *columns[first]}) and len(keys & known) > 1
+        keys = [heading.reworded().key for heading in headings]
+        found = [heading_for(quantity, others, keys) for quantity, others in columns.items()]
+        return found[0] is not None and sum(key is not None for key in found) > 1
 
-    table = read_table(path, is_header, f"{first.name} and the other columns")
-    dataset = xr.Dataset()
-    for index, heading in enumerate(table.headings):
-        if heading.key in dataset:
-            raise InputError(f"{path} has two columns for {heading.key}.")
-        if heading.key in known:
-            attrs = {"units": heading.unit} if heading.unit else {}
-            dataset[heading.key] = (LEVEL, table.numbers(index), attrs)
-    dataset.encoding["source"] = str(path)
+    path = split_part(spec)[0]
+    if holds_dataset(path):
+        return open_dataset(path, beside=(TEMPERATURE.name, "t", "ta"))
+    wanted = f"{next(iter(columns)).name} and the other columns"
+    if kinds.kind_of(path) == kinds.WORKBOOK:
+        ascents = split_by_time(read_table(spec, is_header, wanted), columns)
+    else:
+        text = table_text(path, also=kinds.WEB_PAGE)
+        ascents = read_listing(text, path) or split_by_time(
+            text_table(path, text, is_header, wanted), columns
+        )
+    dataset = from_ascents(ascents, columns)
+    dataset.encoding["source"] = str(existing(path))
     return dataset
 
 
+def from_table(table: Table, columns: Columns) -> xr.Dataset:
+    table.headings = [heading.reworded() for heading in table.headings]
+    keys, dataset = [heading.key for heading in table.headings], xr.Dataset()
+    for key in filter(None, (heading_for(*entry, keys) for entry in columns.items())):
+        if keys.count(key) > 1:
+            raise InputError(f"{table.source} has two columns for {key}.")
+        units = table.unit(keys.index(key))
+        values = table.in_units(keys.index(key), units) if units else table.numbers(keys.index(key))
+        dataset[key] = (LEVEL, values, {"units": units} if units else {})
+    dataset.attrs["headings"] = [heading.text for heading in table.headings]
+    return dataset
+
+
+def split_by_time(table: Table, columns: Columns) -> list[Ascent]:
+    """A column of times may follow one balloon up, or tell several soundings apart."""
+    keys = [heading.reworded().key for heading in table.headings]
+    key, first = next((key for key in TIME_NAMES if key in keys), None), next(iter(columns.items()))
+    cells = table.cells(keys.index(key)) if key else []
+    if not cells or not all(re.match(r"\d{4}-\d\d-", str(cell)) for cell in cells):
+        return [Ascent(None, table)]
+    times = pd.DatetimeIndex(as_times(cells).to_numpy())
+    distinct = times.unique().sort_values()
+    starts = distinct[np.append(True, np.diff(distinct) > LONGEST_PAUSE)]
+    heights = present(from_table(table, dict([first])), dict([first])).get(first[0])
+    if heights is not None:
+        spans = pd.Series(heights.to_numpy()).groupby(times).agg(["min", "max"])
+        if spans["min"].max() < spans["max"].min():  # each time has a whole column of its own
+            starts = distinct
+    number = starts.searchsorted(times, side="right") - 1
+    groups = pd.Series(table.rows).groupby(number)
+    return [Ascent(starts[n], dataclasses.replace(table, rows=list(rows))) for n, rows in groups]
+
+
+def from_ascents(ascents: list[Ascent], columns: Columns) -> xr.Dataset:
+    """Several are put along time, and the shorter ones filled out with NaN."""
+    datasets = [from_table(ascent.table, columns) for ascent in ascents]
+    if len(datasets) == 1:
+        return datasets[0]
+    times = pd.DatetimeIndex([ascent.time for ascent in ascents])
+    if times.hasnans:
+        raise InputError(
+            f"{ascents[0].table.source} has several soundings, but not the time of each."
+        )
+    longest = max(len(ascent.table.rows) for ascent in ascents)
+    limits.TABLE_CELLS.check(longest * len(ascents), ascents[0].table.source)
+    whole = xr.Dataset(coords={"time": times})
+    for key, column in datasets[0].items():
+        values = np.full((len(datasets), longest), np.nan)
+        for row, dataset in zip(values, datasets, strict=True):
+            own = dataset.variables[key].values if key in dataset else ()
+            row[: len(own)] = own
+        whole[key] = (("time", LEVEL), values, column.attrs)
+    return whole
+
+
 def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
-    folded = {str(key).casefold(): key for key in dataset.variables}
-    return {
-        quantity: dataset[next(folded[key] for key in (quantity.name, *others) if key in folded)]
-        for quantity, others in columns.items()
-        if folded.keys() & {quantity.name, *others}
+    folded = {
+        str(variable.attrs["standard_name"]): key
+        for key, variable in dataset.variables.items()
+        if "standard_name" in variable.attrs
+    } | {str(key).casefold(): key for key in dataset.variables}
+    # The number of a model level is no pressure, and "2 m" beside the levels is not their height.
+    usable = [
+        key
+        for key, name in folded.items()
+        if not re.search("model.level|hybrid", str(dataset[name].attrs))
+    ]
+    usable = [key for key in usable if dataset[folded[key]].ndim] or usable
+    own = [key for key in usable if key == str(folded[key]).casefold()]
+    found = {
+        q: heading_for(q, others, own) or heading_for(q, others, usable)
+        for q, others in columns.items()
     }
+    return {quantity: dataset[folded[key]] for quantity, key in found.items() if key}
 
 
 def required(name: str, dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
     found = present(dataset, columns)
     for quantity in (quantity for quantity in columns if quantity not in found):
-        holds = ", ".join(map(str, dataset.variables)) or "nothing"
-        raise InputError(f"{name} has no {quantity.name}. It holds {holds}.")
+        holds = listed(dataset.attrs.get("headings", dataset.variables), 30) or "nothing"
+        hint = " Model levels need a variable of pressure; ERA5's pressure levels have one."
+        is_hybrid = re.search("model.level|hybrid", str([c.attrs for c in dataset.coords.values()]))
+        raise InputError(
+            f"{name} has no {quantity.name}. It holds {holds}.{hint if is_hybrid else ''}"
+        )
     return found
 
 
@@ -115,7 +211,7 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
     candidates = [
         dim
         for dim in shared - set(frame.dims if frame and frame.is_grid else ())
-        if dataset.sizes[dim] > 1 and not is_time(dataset[dim])
+        if dataset.sizes[dim] > 1 and not is_time(dataset[dim]) and dim not in BESIDE_LEVELS
     ]
     if not candidates and len(shared) == 1:
         candidates = list(shared)
@@ -136,33 +232,44 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
 
 
 def without_gaps(name: str, reading: Reading) -> Reading:
-    """Drop the levels of a single sounding that lack a value, or repeat a height."""
-    heights, gaps = reading[f"{name}_height"], 0
+    """Drop the levels of a single profile that lack a value, or repeat a height."""
+    count = reading[f"{name}_height"].sizes[LEVEL]
+    lacking = 0
     if all(column.ndim == 1 for column in reading.values()):
-        complete = np.flatnonzero(np.all([column.notnull() for column in reading.values()], axis=0))
-        kept = complete[np.unique(heights.to_numpy()[complete], return_index=True)[1]]
+        table = np.array([column.to_numpy() for column in reading.values()])
+        order = np.lexsort(table[::-1])
+        complete = order[~np.isnan(table[:, order]).any(axis=0)]
+        kept = complete[np.unique(table[0, complete], return_index=True)[1]]
         reading = {key: column.isel({LEVEL: kept}) for key, column in reading.items()}
-        gaps = heights.size - complete.size
-    if reading[f"{name}_height"].sizes[LEVEL] < 2:
+        count, lacking = kept.size, count - complete.size
+    if count < 2:
         raise InputError(f"{name} needs at least two complete levels.")
-    return reading | (
-        {CAUTION: f"{name} lacks values at {gaps} of its levels, which are left out."}
-        if gaps
-        else {}
-    )
+    caution = f"{name} lacks values at {lacking} of its levels, which are left out."
+    return reading | {CAUTION: caution if lacking else ""}
 
 
 def read_air_profile(value: Any) -> Reading:
-    dataset = as_dataset("profile", value, {**AIR, **HUMIDITY})
+    dataset = with_fixed_places(as_dataset("profile", value, {**AIR, **HUMIDITY}))
     found, humidities = required("profile", dataset, AIR), present(dataset, HUMIDITY)
     if not humidities:
         names = ", ".join(quantity.name for quantity in HUMIDITY)
         raise InputError(f"profile has no humidity. It needs one of {names}.")
-    best = next(iter(humidities))
-    reading = along_levels("profile", dataset, found | {best: humidities[best]})
-    name, units = str(found[HEIGHT].name).lower(), normalise(str(found[HEIGHT].attrs.get("units")))
-    geopotential = name.startswith(("geopotential", "gh", "hght")) or units in ("m2 s-2", "gpm")
-    return without_gaps("profile", reading) | {"profile_is_geopotential": geopotential}
+    is_table = LEVEL in dataset.dims
+    best = max(humidities, key=lambda one: int(humidities[one].count()) if is_table else 0)
+    found[best] = humidities[best]
+    if is_table:  # a level with only a wind holds nothing to use
+        empty = np.all([column.isnull() for column in list(found.values())[2:]], axis=0)
+        found = {
+            q: column.copy(data=np.where(empty, np.nan, column)) for q, column in found.items()
+        }
+    reading = along_levels("profile", dataset, found)
+    without_gaps("profile", reading)  # only to refuse a single profile that is too short
+    name, units = str(found[HEIGHT].name).lower(), normalise(without_units(found[HEIGHT])[1] or "")
+    return reading | {
+        GAPS: list(reading),
+        "profile_is_geopotential": name.startswith(GEOPOTENTIAL) or units in ("m2 s-2", "gpm"),
+        "profile_is_ecmwf": found[best].name == "r" and name in ("z", "gh"),
+    }
 
 
 def ascending(heights: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:

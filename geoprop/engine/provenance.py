@@ -15,8 +15,8 @@ from geoprop.editions import EditionData
 from geoprop.engine.arguments import Call
 from geoprop.engine.declaration import Output, Scope
 from geoprop.engine.parameters import Quantity
-from geoprop.engine.units import label
 from geoprop.geometry.grid import definition_of
+from geoprop.readers.units import label
 
 RECIPE_FORMAT = 1
 NOT_STORED = {"not_stored": True}  # stands in a recipe for a Python object that it cannot hold
@@ -30,14 +30,15 @@ def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()
         set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
     )
     cited = [*own, *((name, "", "") for name in others)]
-    return [f"ITU-R {edition.cite(name)} {place}".strip() for name, _, place in cited]
+    texts = (f"ITU-R {edition.cite(name)} {place}".strip() for name, _, place in cited)
+    return list(dict.fromkeys(texts))
 
 
 def parameter_text(call: Call, used: Collection[str]) -> str:
     """The arguments that are no dimension, as in "frequency = 20 GHz; margin = per site"."""
     entries = {name: "per site" for name in call.from_columns if name in used}
     for name, value in call.given.items():
-        parameter, array = call.method.parameters[name], call.arrays.get(name)
+        parameter, array = call.method.parameters[name], call.origins.get(name)
         if not isinstance(parameter, Quantity):
             if isinstance(value, str | os.PathLike):
                 entries[name] = Path(value).name if is_file(value) else str(value)
@@ -93,7 +94,7 @@ def recipe_text(call: Call) -> str:
 
 def sources(call: Call) -> list[str]:
     """The files that a call reads, which no output of it may overwrite."""
-    read: list[xr.Dataset | xr.DataArray] = [*call.arrays.values()]
+    read: list[xr.Dataset | xr.DataArray] = [*call.origins.values()]
     read += [call.places.source] if call.places else []
     paths = [data.encoding.get("source") for data in read]
     paths += [path for data in read for path in data.encoding.get("sources") or ()]
@@ -110,6 +111,8 @@ def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dic
         attrs["better"] = "higher"
     if output.precise:
         attrs["precision"] = "double"
+    if output.bounds:
+        attrs["best_bound"], attrs["worst_bound"] = output.bounds(call.settings)
     low = call.lowest_elevation if "elevation" in call.method.parameters else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."

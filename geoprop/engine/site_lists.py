@@ -1,38 +1,83 @@
 """From a table of sites to a method's `where`."""
 
-from pathlib import Path
+import os
+from collections.abc import Collection, Mapping
+from typing import Any
 
+import pandas as pd
 import xarray as xr
 
-from geoprop.engine.headings import read_column, texts
-from geoprop.errors import InputError
+from geoprop.engine.headings import how_to_map, read_column, texts
+from geoprop.engine.recognition import meaning
+from geoprop.engine.vocabulary import VOCABULARY
+from geoprop.errors import InputError, suggestion
 from geoprop.geometry.sites import sites
 from geoprop.readers.angles import check_coordinates
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
-from geoprop.readers.site_tables import read_site_table
+from geoprop.readers.site_tables import Renaming, read_site_table
 from geoprop.readers.tables import Table
-from geoprop.readers.text import FilePath
+from geoprop.readers.text import FilePath, existing
 
 NAMES = ("name", "site", "site_name", "station", "station_name", "location", "city", "label")
+PLACING = ("name", "lat", "lon", "longitude", "lat_hemisphere", "lon_hemisphere", "x", "y", "z")
 SUMMARY_ROWS = ("total", "totals", "grand total", "subtotal", "sum", "average", "mean")
 
 
-def read_sites(path: FilePath, *, encoding: str | None = None) -> xr.Dataset:
-    """Read sites from a CSV, xlsx, GeoJSON, GeoPackage or Shapefile, for a method's `where`.
+def read_sites(
+    path: FilePath | pd.DataFrame,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+) -> xr.Dataset:
+    """Read sites from a table, a vector file or a DataFrame, for a method's `where`.
 
-    A table needs columns for latitude and longitude, and may have one for names. Other columns
-    are kept, and one named for a parameter, such as "station_height (m)", gives each site its own
-    value. `encoding` is needed only for a code page other than Windows-1252.
+    A table needs columns for latitude and longitude, or for Earth-centred X, Y and Z, and may have
+    one for names. Other columns are kept, and one that is headed as a parameter, such as
+    "Site elevation (m)", gives each site its own value.
+
+    Parameters
+    ----------
+    path
+        A CSV, xlsx, GeoJSON, KML, KMZ, GeoPackage or Shapefile, or a pandas DataFrame.
+        "stations.xlsx:Gateways" picks a sheet, and "areas.gpkg:towns" a layer.
+    encoding
+        The code page, if it is not Unicode or Windows-1252.
+    columns
+        What some headings mean, as in {"Height": "ellipsoidal_height:m"}. None leaves one out.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"Latitude": [51.5], "Longitude": [-0.14], "H": [31]})
+    >>> gp.read_sites(table, columns={"H": "station_height:m"})["station_height"].values
+    array([0.031])
     """
-    if not isinstance(path, str | Path):
-        raise InputError(f"Expected the name of a file of sites, but got {path!r}.")
-    table = read_site_table(path, encoding)
-    places = from_table(table)
-    places.encoding["source"] = str(Path(table.source).absolute())
+    if not isinstance(path, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"Expected a file of sites or a DataFrame, but got {repr(path)[:80]}.")
+    table = read_site_table(path, encoding, checked_columns({} if columns is None else columns))
+    mapped = {(target or "").partition(":")[0].strip() for target in (columns or {}).values()}
+    places = from_table(table, mapped)
+    if not isinstance(path, pd.DataFrame):
+        places.encoding["source"] = str(existing(table.source).absolute())
     return places
 
 
-def from_table(table: Table) -> xr.Dataset:
+def checked_columns(columns: Any) -> Renaming:
+    if not isinstance(columns, Mapping) or not all(
+        isinstance(heading, str) and isinstance(target, str | None)
+        for heading, target in columns.items()
+    ):
+        raise InputError(
+            'columns must map headings to names, as in {"Height": "station_height:m"}.'
+        )
+    known = [*VOCABULARY, *PLACING]
+    for heading, target in columns.items():
+        if (name := (target or "").partition(":")[0].strip()) and name not in known:
+            raise InputError(f"{heading!r} cannot be mapped to {name!r}. {suggestion(name, known)}")
+    return columns
+
+
+def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
     (lat, north), (lon, east) = (read_coordinate(table, axis) for axis in (LATITUDE, LONGITUDE))
     check_coordinates(lat, lon, lambda index: f"{table.source}, row {table.rows[index][0]}: ")
     keys = [heading.key for heading in table.headings]
@@ -48,8 +93,26 @@ def from_table(table: Table) -> xr.Dataset:
     for column, heading in enumerate(table.headings):
         is_empty = not heading.text and all(cell == "" for cell in table.cells(column))
         if column not in (*north, *east, name_column) and not is_empty:
-            name, values = read_column(table, column)
+            name, values = read_column(table, column, heading.text in mapped)
             if name in places.coords:
-                raise InputError(f"{table.source} has two columns for {name}. Rename one.")
+                raise InputError(
+                    f"{table.source} has two columns for {name}. {how_to_map(heading.text)}"
+                )
             places.coords[name] = values
+    note_bare_elevation(table, places)
     return places
+
+
+def note_bare_elevation(table: Table, places: xr.Dataset) -> None:
+    """Lists of weather stations and airports have heights under "Elevation", with no unit."""
+    of_link = any(
+        heading.key.startswith("az") or meaning(*heading.reworded()[1:]) not in (None, "elevation")
+        for heading in table.headings
+    )
+    for column, heading in enumerate(table.headings):
+        if heading.key == "elevation" != heading.text and not table.unit(column) and not of_link:
+            places["elevation"].attrs["comment"] = (
+                f"The sites' column {heading.text!r} has no unit, and is taken as the path's "
+                "elevation. It may be their height. "
+                + how_to_map(heading.text, "station_height:m", "elevation")
+            )

@@ -12,6 +12,7 @@ import xarray as xr
 from geoprop.engine.chunking import blocks
 from geoprop.engine.declaration import Kernel
 from geoprop.engine.inputs import LEFT_OUT, Context, Inputs
+from geoprop.engine.inspection import Watch
 from geoprop.engine.layout import Layout
 from geoprop.engine.parameters import LEVEL
 from geoprop.numerics import Array, Mask
@@ -31,6 +32,7 @@ class Task:
     outputs: tuple[str, ...]
     place_axes: int
     weight: int
+    watch: Watch | None
 
     @property
     def __name__(self) -> str:
@@ -60,15 +62,18 @@ class Task:
     def run(self, given: dict[str, Array], wanted: Mask) -> list[Array]:
         if not wanted.any():
             return [np.array(np.nan)] * len(self.outputs)
-        inputs = self.inputs(given | dict.fromkeys(self.left_out, LEFT_OUT), self.context)
+        absent = dict.fromkeys(self.left_out, LEFT_OUT)
+        inputs = self.inputs(given | absent, self.context)
         # Both sides of a branch are evaluated, and the unused one may well divide by zero.
         with np.errstate(all="ignore"):
+            if self.watch:
+                self.watch.look(self.inputs(absent | given, self.context, wanted=wanted))
             produced = self.kernel(inputs)
         results = [np.asarray(produced[name], dtype=float) for name in self.outputs]
         gaps = [
             np.isnan(array).any(axis=-1) if name in self.with_levels else np.isnan(array)
             for name, array in given.items()
-            if name not in self.context.with_gaps
+            if name not in (*self.context.with_gaps, *absent)
         ]
         masks = [mask for mask in (~wanted, *gaps, inputs.undefined()) if np.any(mask)]
         if not masks:
@@ -105,6 +110,7 @@ def apply(
     mask: xr.Variable | None,
     outputs: tuple[str, ...],
     weight: int = 1,
+    watch: Watch | None = None,
 ) -> list[xr.Variable]:
     constants = {
         name: float(v.values) for name, v in layout.variables.items() if not v.ndim and not v.chunks
@@ -122,6 +128,7 @@ def apply(
         outputs,
         len(layout.place_dims),
         weight,
+        watch,
     )
 
     def chunked(variable: xr.Variable) -> xr.Variable:

@@ -3,8 +3,10 @@
 import datetime as dt
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
+import cftime
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -14,6 +16,10 @@ from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import is_time
 
 TIME_ATTRS = {"standard_name": "time", "long_name": "time"}
+TIME_NAMES = (
+    *("valid_time", "time", "times", "xtime", "datetime", "date_time", "timestamp", "time_stamp"),
+    *("utc", "time_utc", "utc_time", "datetime_utc", "date"),
+)
 RANGE_KEYS = ("start", "end", "periods", "step")
 # Either the year comes first, or the month is a word: 01/02/2025 could be two different days.
 UNAMBIGUOUS = re.compile(r"\d{4}([-/.]\d|\d{4}($|T))|(?=.*\b\d{4}\b).*[A-Za-z]{3}")
@@ -67,6 +73,8 @@ def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
 def as_times(value: Any) -> xr.DataArray:
     if isinstance(value, Mapping):
         value = date_range(value)
+    if isinstance(value, pd.PeriodIndex):
+        value = value.to_timestamp()
     if isinstance(value, xr.DataArray) and is_time(value) and isinstance(value.dtype, np.dtype):
         # xarray labels a dimension with the very dates that an index put along it.
         return (
@@ -78,7 +86,8 @@ def as_times(value: Any) -> xr.DataArray:
     else:
         given = value.to_numpy() if isinstance(value, xr.DataArray) else value
         many = isinstance(given, list | tuple | pd.Index | pd.Series) or np.ndim(given) == 1
-        instants = np.array([to_instant(one) for one in given] if many else to_instant(given))
+        once = cache(to_instant) if many and all(isinstance(v, str) for v in given) else to_instant
+        instants = np.array([once(one) for one in given] if many else to_instant(given))
     if not instants.size:
         raise InputError("time is empty.")
     if instants.ndim == 0:
@@ -89,7 +98,7 @@ def as_times(value: Any) -> xr.DataArray:
 
 
 def read_time(value: Any) -> dict[str, xr.DataArray]:
-    """The day of the year, which is 1 at the start of 1 January."""
+    """The dates, and their days of the year, which are 1 at the start of 1 January."""
     times = as_times(value)
     if not is_time(times) or times.isnull().any():
         raise InputError("time has missing values, or mixes calendars.")
@@ -97,12 +106,40 @@ def read_time(value: Any) -> dict[str, xr.DataArray]:
     elapsed = clock.dayofyear - 1 + (clock.hour + (clock.minute + clock.second / 60) / 60) / 24
     if clock.calendar == "360_day":  # stretch its year over the real seasons
         elapsed = elapsed * (365.25 / 360)
-    return {"day_of_year": (1 + elapsed).drop_attrs(deep=False)}
+    return {"day_of_year": (1 + elapsed).drop_attrs(deep=False), "time": times}
 
 
 def time_coordinate(data: xr.Dataset | xr.DataArray) -> xr.DataArray | None:
-    """The moments that some weather is for."""
-    named = {"time", "valid_time", *data.dims}
-    found = [coord for name, coord in data.coords.items() if name in named and is_time(coord)]
-    found.sort(key=lambda coord: (coord.name != "valid_time", coord.name not in data.dims))
+    """The moments that some weather is for. A forecast's `time` is only when it was started."""
+    names = [*TIME_NAMES, *(str(dim).casefold() for dim in data.dims)]
+    found = [c for name, c in data.coords.items() if str(name).casefold() in names and is_time(c)]
+    found.sort(key=lambda c: (not c.ndim, c.name != "valid_time", c.name not in data.dims))
     return found[0] if found else None
+
+
+def instants(times: xr.DataArray | xr.Variable) -> np.ndarray:
+    """As datetime64 in UTC, or as cftime dates."""
+    values = times.to_numpy()
+    if times.dtype.kind == "M" and values.dtype.kind == "O":  # they have a time zone
+        return pd.DatetimeIndex(values.ravel()).tz_convert(None).to_numpy().reshape(values.shape)
+    return values
+
+
+def seconds_since(start: Any, moments: np.ndarray) -> np.ndarray:
+    """In the calendar of `start`. A date that this lacks counts as the last day of its month."""
+    if not hasattr(start, "calendar") and moments.dtype.kind == "M":
+        return (moments - start) / np.timedelta64(1, "s")
+
+    def elapsed(moment: Any) -> float:
+        date = pd.Timestamp(moment) if isinstance(moment, np.datetime64) else moment
+        if date is pd.NaT:
+            return np.nan
+        first = cftime.datetime(date.year, date.month, 1, calendar=origin.calendar)
+        day = min(date.day, first.daysinmonth) - 1
+        clock = dt.timedelta(day, date.second, date.microsecond, 0, date.minute, date.hour)
+        return (first + clock - origin).total_seconds()
+
+    origin = start
+    if not hasattr(start, "calendar"):
+        origin = cftime.DatetimeProlepticGregorian(*pd.Timestamp(start).timetuple()[:6])
+    return np.reshape([elapsed(moment) for moment in moments.ravel()], moments.shape)

@@ -1,21 +1,21 @@
-"""Checks that involve the method's stated ranges, or more than one argument."""
+"""The checks that follow from a method's declaration, and the inputs that it leaves unused."""
 
 from collections.abc import Collection
+from functools import partial
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
 from geoprop.engine.arguments import Call
-from geoprop.engine.parameters import Quantity
+from geoprop.engine.declaration import Check, Range
+from geoprop.engine.inputs import Inputs
+from geoprop.engine.parameters import LEVEL, Choice, Quantity
 from geoprop.engine.provenance import references
-from geoprop.engine.units import label
-from geoprop.errors import InputError
+from geoprop.errors import InputError, listed
+from geoprop.readers.units import label
 
 ELEVATIONS = ("elevation", "apparent_elevation", "partner_elevation")
-
-
-def loaded(call: Call, name: str) -> xr.DataArray | None:
-    array = call.arrays.get(name)
-    return array if array is not None and array.chunks is None else None
 
 
 def quantity(call: Call, name: str) -> Quantity:
@@ -24,23 +24,94 @@ def quantity(call: Call, name: str) -> Quantity:
     return parameter
 
 
-def check_consistency(call: Call) -> None:
-    method, lowest = call.method, call.lowest_elevation
-    for name in ELEVATIONS:
-        values = loaded(call, name)
-        if lowest is not None and values is not None and (values < lowest).all():
-            raise InputError(
-                f"{name} is {label(float(values.max()), 'degree')}, but {method.name} is defined "
-                f"only from {lowest:g} degrees up, so every result would be NaN."
+def checks_of(call: Call) -> list[Check]:
+    """Those that refuse come before those that warn."""
+    method, given = call.method, call.arrays
+    checks = [
+        Check(
+            f"possible {name}", partial(impossible, own, LEVEL in given[name].dims), of_range=True
+        )
+        for name, own in call.quantities.items()
+    ]
+    checks += [
+        Check(f"lowest {name}", partial(all_too_low, method.name, name), of_whole=True)
+        for name in ELEVATIONS
+        if name in given and call.lowest_elevation is not None
+    ]
+    checks += [
+        Check(
+            f"order {second}", partial(out_of_order, quantity(call, first), second), of_whole=True
+        )
+        for first, second in method.ordered
+        if first in given and second in given
+    ]
+    for limit, scope in call.ranges:
+        if limit.name in given or (
+            limit.name == "station_height" and "ellipsoidal_height" in given
+        ):
+            reference = next(iter(references(scope, call.edition)), "")
+            function = partial(
+                out_of_range, method.name, reference, quantity(call, limit.name), limit
             )
-    for first, second in method.ordered:
-        low, high = loaded(call, first), loaded(call, second)
-        if low is not None and high is not None and low.min() >= high.max():
-            units = quantity(call, first).units
-            raise InputError(
-                f"{second} ({label(float(high.max()), units)}) must be above "
-                f"{first} ({label(float(low.min()), units)})."
+            checks.append(
+                Check(f"range {limit.name}", function, of_range=limit.name not in ELEVATIONS)
             )
+    scopes = (method.scope, *call.inherited)
+    return [
+        *checks,
+        *dict.fromkeys([*method.inputs.CHECKS, *(c for s in scopes for c in s.checks)]),
+    ]
+
+
+def impossible(own: Quantity, has_levels: bool, x: Inputs) -> None:
+    values = x.as_given(own.name)
+    values = np.moveaxis(values, -1, 0) if has_levels else values
+    if found := x.example(own.possible.excludes(values), values):
+        raise InputError(own.complaint(found[0]))
+
+
+def all_too_low(method: str, name: str, x: Inputs) -> None:
+    [values], lowest = x.among_wanted(x.as_given(name)), x.context.lowest_elevation
+    if values.size and values.max() < lowest:
+        raise InputError(
+            f"{name} is {label(values.max(), 'degree')}, but {method} is defined "
+            f"only from {lowest:g} degrees up, so every result would be NaN."
+        )
+
+
+def out_of_order(first: Quantity, second: str, x: Inputs) -> None:
+    low, high = x.among_wanted(x.as_given(first.name), x.as_given(second))
+    if low.size and low.min() >= high.max():
+        raise InputError(
+            f"{second} ({label(high.max(), first.units)}) must be above "
+            f"{first.name} ({label(low.min(), first.units)})."
+        )
+
+
+def out_of_range(method: str, reference: str, own: Quantity, limit: Range, x: Inputs) -> str | None:
+    # An elevation that is too low gives NaN, and needs no warning besides.
+    derived = limit.name in ELEVATIONS or not x.has(limit.name)
+    values = getattr(x, limit.name) if derived else x.as_given(limit.name)
+    compared = limit.convert(values, x.context.settings) if limit.convert else values
+    found = x.example(limit.stated.excludes(compared), values, compared)
+    if not found:
+        return None
+    value, converted = found
+    shown = label(value, own.units) + (
+        f" ({converted:.3g} % of the year)" if converted != value else ""
+    )
+    allowed = limit.stated.describe(own.units)
+    if limit.fatal:
+        raise InputError(f"{limit.name} is {shown}, but {reference} gives {allowed} only.")
+    advice = own.advice(value) if own.advice else ""
+    return (
+        f"{limit.name} is {shown}, but {method} ({reference}) is stated {allowed}. {advice}".strip()
+    )
+
+
+def loaded(call: Call, name: str) -> xr.DataArray | None:
+    array = call.arrays.get(name)
+    return array if array is not None and array.chunks is None else None
 
 
 def check_labels(call: Call, used: Collection[str]) -> None:
@@ -57,41 +128,45 @@ def check_labels(call: Call, used: Collection[str]) -> None:
                 )
 
 
-def column_caution(call: Call, explicit: Collection[str], used: Collection[str]) -> str:
-    """A list of sites may carry the results of an earlier run, which then act as parameters."""
+def remarks_on_inputs(
+    call: Call, explicit: Collection[str], used: Collection[str], said: str
+) -> list[str]:
+    """On the arguments, columns and times that are not used as the caller may expect."""
+    for name in (name for name in call.blanks if name in used):
+        raise InputError(call.blanks[name])
+    doubts: dict[str, str] = {}
+    for names, subject, text in call.doubts:
+        if set(names) & set(used):
+            doubts.setdefault(subject, text)
+    idle = [name for name in explicit if is_idle(call, name, used) and name not in said]
     columns = [name for name in call.from_columns if name in used]
-    idle = [name for name in explicit if name in call.arrays and name not in used]
-    if not columns or not idle:
-        return ""
-    return f"The sites' own {', '.join(columns)} is used, and {', '.join(idle)} has no effect."
+    sentence = (
+        f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect with these arguments."
+    )
+    if columns:  # they may be the results of an earlier run
+        sentence = f"The sites' own {listed(columns)} is used, and {sentence}"
+    crossed = [
+        f"{name} is a pandas Series, whose values are each tried at every site. To give each site "
+        f"its own, pass it to gp.sites as {name}=."
+        for name in explicit
+        if is_crossed_column(call, name)
+    ]
+    return [*call.remarks, *doubts.values(), *crossed, *([sentence] if idle else [])]
 
 
-def range_warnings(call: Call, used: Collection[str]) -> list[str]:
-    """A sentence for each setting that lies outside its stated range."""
-    sentences = {}
-    for limit, scope in call.ranges:
-        array = loaded(call, limit.name)
-        if array is None or limit.name not in used or limit.name in sentences:
-            continue
-        values = array.to_numpy().ravel()
-        if limit.name in ELEVATIONS and call.lowest_elevation is not None:
-            values = values[values >= call.lowest_elevation]  # the others give NaN
-        compared = limit.convert(values, call.settings) if limit.convert else values
-        outside = limit.stated.excludes(compared)
-        if not outside.any():
-            continue
-        parameter = quantity(call, limit.name)
-        value, converted = values[outside][0], compared[outside][0]
-        shown = label(value, parameter.units)
-        if converted != value:
-            shown += f" ({converted:.3g} % of the year)"
-        allowed = limit.stated.describe(parameter.units)
-        reference = next(iter(references(scope, call.edition)), "")
-        if limit.fatal:
-            raise InputError(f"{limit.name} is {shown}, but {reference} gives {allowed} only.")
-        advice = parameter.advice(value) if parameter.advice else ""
-        sentences[limit.name] = (
-            f"{limit.name} is {shown}, but {call.method.name} ({reference}) is stated {allowed}. "
-            f"{advice}".strip()
-        )
-    return list(sentences.values())
+def is_idle(call: Call, name: str, used: Collection[str]) -> bool:
+    value, default = call.given[name], call.method.defaults[name]
+    if np.isscalar(value) and value == default:
+        return False
+    is_choice = isinstance(call.method.parameters[name], Choice)
+    keys = [key for key in call.keys[name] if is_choice or key in call.arrays]
+    return bool(keys) and not set(keys) & set(used)
+
+
+def is_crossed_column(call: Call, name: str) -> bool:
+    """Whether a column of the sites' own table seems to have been given as a list."""
+    value, sizes = call.given[name], list(call.places.sizes.values()) if call.places else []
+    is_list = (
+        isinstance(value, pd.Series) and name in call.arrays and call.arrays[name].dims == (name,)
+    )
+    return is_list and sizes == [len(value)] != [1]

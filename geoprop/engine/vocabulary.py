@@ -1,9 +1,11 @@
 """The parameters that methods share, and every numeric one: one name has one meaning."""
 
+from collections.abc import Collection
 from typing import Literal
 
 from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Special, above
 from geoprop.engine.times import read_time
+from geoprop.errors import InputError
 
 Period = Literal["year", "worst_month"]
 
@@ -13,6 +15,7 @@ RIVALS = (
     ("pressure", "dry_pressure"),
     ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point"),
     ("time", "day_of_year"),
+    ("station_height", "ellipsoidal_height"),
 )
 
 
@@ -51,6 +54,11 @@ STATION_HEIGHT = Quantity(
     Interval(-0.6, 9),
     ("m",),
 )
+ELLIPSOIDAL_HEIGHT = STATION_HEIGHT.but(
+    name="ellipsoidal_height",
+    description="Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces "
+    "`station_height`, through `geoid_undulation`.",
+)
 TEMPERATURE = Quantity(
     "temperature",
     "K",
@@ -71,11 +79,19 @@ VAPOUR_DENSITY = Quantity(
     "g m-3",
     "Water vapour density at the station. The default is from P.836's maps.",
     Interval(0, 80),
+    slack=0.01,
 )
 VAPOUR_PRESSURE = Quantity(
-    "vapour_pressure", "hPa", "Partial pressure of water vapour.", Interval(0, 130), ("Pa",)
+    "vapour_pressure",
+    "hPa",
+    "Partial pressure of water vapour.",
+    Interval(0, 130),
+    ("Pa",),
+    slack=0.01,
 )
-RELATIVE_HUMIDITY = Quantity("relative_humidity", "%", "Relative humidity over water.", PERCENT)
+RELATIVE_HUMIDITY = Quantity(
+    "relative_humidity", "%", "Relative humidity over water.", PERCENT, slack=5
+)
 DEW_POINT = Quantity(
     "dew_point", "K", "Dew point of the air at the station.", Interval(150, 325), ("degC",)
 )
@@ -150,11 +166,13 @@ COMMON: tuple[Parameter, ...] = (
         ANGLE,
     ),
     STATION_HEIGHT,
+    ELLIPSOIDAL_HEIGHT,
     Quantity(
         "rain_rate_001",
         "mm h-1",
         "Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps.",
         Interval(0, 1000),
+        slack=0.02,
     ),
     Quantity(
         "rain_height",
@@ -168,18 +186,21 @@ COMMON: tuple[Parameter, ...] = (
         "%",
         "Percentage of the year with rain. The default is from P.837's maps.",
         PERCENT,
+        slack=0.005,
     ),
     Quantity(
         "wet_refractivity",
         "1e-6",
         "Wet term of the surface refractivity, N_wet. The default is P.453's median.",
         Interval(0, 500),
+        slack=0.02,
     ),
     Quantity(
         "vapour_content",
         "kg m-2",
         "Water vapour in the column above the station. The default is from P.836's maps.",
         Interval(0, 200),
+        slack=0.02,
     ),
     Quantity(
         "cloud_liquid",
@@ -187,6 +208,7 @@ COMMON: tuple[Parameter, ...] = (
         "Cloud liquid water in the column above the station. The default is from P.840's maps.",
         Interval(0, 30),
         ("g m-2",),
+        slack=0.002,
     ),
     # The weather
     TEMPERATURE,
@@ -196,6 +218,11 @@ COMMON: tuple[Parameter, ...] = (
     VAPOUR_PRESSURE,
     RELATIVE_HUMIDITY,
     DEW_POINT,
+    STATION_HEIGHT.but(
+        name="weather_height",
+        description="Height above mean sea level at which the given weather holds, such as a "
+        "model's terrain. The weather is carried from there to the station's height.",
+    ),
     Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000)),
     Quantity(
         "refractivity_gradient",
@@ -230,6 +257,7 @@ SPECIALISED = (
         "0.7 km.",
         Interval(0, 1),
         ("%",),
+        slack=1e-4,
     ),
     Quantity(
         "electron_content",
@@ -243,6 +271,7 @@ SPECIALISED = (
         "mm h-1",
         "Rain rate. The default is the rate exceeded for 0.01 % of the year.",
         Interval(0, 3000),
+        slack=0.02,
     ),
     Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
@@ -328,3 +357,15 @@ SPECIALISED = (
 )
 VOCABULARY: dict[str, Parameter] = {one.name: one for one in (*COMMON, *SPECIALISED)}
 QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Quantity)}
+
+
+def rivals_of(name: str) -> tuple[str, ...]:
+    """With `name` itself."""
+    return next((group for group in RIVALS if name in group), (name,))
+
+
+def check_rivals(names: Collection[str]) -> None:
+    for group in RIVALS:
+        clash = [name for name in group if name in names]
+        if len(clash) > 1:
+            raise InputError(f"Give only one of {' and '.join(clash)}: each replaces the other.")

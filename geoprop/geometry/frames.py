@@ -1,5 +1,6 @@
 """How an xarray object is tied to the Earth."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.numerics import Array
+from geoprop.readers.gridded import LATITUDE_NAMES, LONGITUDE_NAMES
 from geoprop.readers.projections import WGS84, is_lon_lat, transform
 
 Gridded = xr.Dataset | xr.DataArray
@@ -52,13 +54,18 @@ def find_crs(data: Gridded) -> pyproj.CRS | None:
 
 
 def find_name(data: Gridded, names: tuple[str, ...], attrs: dict[str, str]) -> str | None:
-    found = variables(data)
-    by_name = (name for name in found if name.casefold() in names)
+    found, side = variables(data), attrs["units"].removeprefix("degrees_")
+    by_name = (name for known in names for name in found if name.casefold() == known)
     by_attribute = (
         name
         for name, variable in found.items()
         if name in data.coords
-        and any(variable.attrs.get(key) == attrs[key] for key in ("standard_name", "units"))
+        and (
+            variable.attrs.get("standard_name") == attrs["standard_name"]
+            or re.fullmatch(
+                f"degrees?[_ ]?({side}|{side[0]})", str(variable.attrs.get("units")).lower()
+            )
+        )
     )
     return next(by_name, None) or next(by_attribute, None)
 
@@ -68,8 +75,8 @@ def find_frame(data: Gridded) -> Frame | None:
     has_axes = all(name in found and name in data.dims for name in ("y", "x"))
     if crs is not None and has_axes:
         return Frame("y", "x", ("y", "x"), True, None if is_lon_lat(crs) else crs)
-    lat = find_name(data, ("lat", "latitude"), LAT_ATTRS)
-    lon = find_name(data, ("lon", "longitude"), LON_ATTRS)
+    lat = find_name(data, LATITUDE_NAMES, LAT_ATTRS)
+    lon = find_name(data, LONGITUDE_NAMES, LON_ATTRS)
     if lat is None or lon is None:
         return None
     dims = tuple(dict.fromkeys(map(str, found[lat].dims + found[lon].dims)))
@@ -96,6 +103,17 @@ def unstacked(data: Any) -> Any:
     """With the levels of any stacked dimension as plain coordinates along it."""
     stacked = [dim for dim in data.dims if dim in data.indexes and data.indexes[dim].nlevels > 1]
     return data.reset_index(stacked) if stacked else data
+
+
+def with_fixed_places(data: Any) -> Any:
+    """WRF repeats its latitudes and longitudes at every time, although they do not move."""
+    frame = find_frame(data)
+    if frame is None or len(frame.dims) != 3 or frame.dims[0].casefold() != "time":
+        return data
+    own = {name: data[name].variable for name in (frame.y, frame.x)}
+    if not all(v.ndim == 3 and v[0].compute().equals(v[-1].compute()) for v in own.values()):
+        return data
+    return data.assign_coords({name: variable[0] for name, variable in own.items()})
 
 
 def crs_variable(crs: pyproj.CRS | None) -> xr.Variable:

@@ -45,6 +45,11 @@ def grid(
         geometry, or a list of those. Cells whose centre is outside it are NaN in every result.
     chunks
         The cells in a dask chunk along each axis, such as 256 or {"lat": 90, "lon": 360}.
+
+    Examples
+    --------
+    >>> dict(gp.grid(bbox=(-12, 34, 35, 62), spacing=0.5).sizes)
+    {'lat': 56, 'lon': 94}
     """
     if isinstance(spacing, bool) or not isinstance(spacing, Real) or not 0 < spacing <= 180:
         raise InputError(f"spacing is {spacing!r}, but must be above 0 and at most 180 degrees.")

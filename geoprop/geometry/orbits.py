@@ -11,7 +11,7 @@ from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
 from geoprop.numerics import Array, cos_degrees, sin_degrees
-from geoprop.readers.element_sets import satellite
+from geoprop.readers.element_sets import Elements, satellite
 
 BINS = 90  # between the elevation mask and the zenith
 LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every longitude
@@ -77,12 +77,12 @@ class CircularOrbits:
 
 @dataclass(frozen=True)
 class ElementSets:
-    """Two-line element sets, propagated by SGP4 from the latest of their epochs."""
+    """Mean elements, propagated by SGP4 from the latest of their epochs."""
 
-    lines: tuple[tuple[str, str], ...]
+    elements: tuple[Elements, ...]
 
     def satellites(self) -> list[Any]:
-        return [satellite(pair) for pair in self.lines]
+        return [satellite(one) for one in self.elements]
 
     @property
     def is_low(self) -> bool:

@@ -86,10 +86,22 @@ def area_in_lon_lat(geometry: Any, crs: pyproj.CRS, source: str) -> shapely.Mult
         checked(shapely.get_coordinates(polygons))
         parts = [cut_at_antimeridian(polygon) for polygon in polygons]
     else:
-        parts = []
+        # An edge of 500 m is as good as straight in longitude and latitude too.
+        unit = crs.axis_info[0].unit_conversion_factor * (6.4e6 if crs.is_geographic else 1)
+        parts, shortest = [], 500 / unit
         for polygon in polygons:
             checked(to_lon_lat(shapely.get_coordinates(polygon), crs))
-            dense = shapely.segmentize(polygon, polygon.length / 2000 or 1.0)
+            dense = shapely.segmentize(polygon, max(polygon.length / 2000, shortest))
             rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(dense)]
             parts.append(spherical_polygon([checked(to_lon_lat(ring, crs)) for ring in rings]))
     return valid_area(shapely.union_all(parts))
+
+
+def goes_the_long_way(geometry: Any) -> bool:
+    """Whether an edge spans over 180 degrees, as where the antimeridian is not cut."""
+    for ring in shapely.get_rings(polygons_of(geometry)):
+        lon, lat = shapely.get_coordinates(ring).T
+        on_border = (np.abs(lat) > 89.99) | (np.abs(np.abs(lon) - 180) < 0.01)
+        if ((np.abs(np.abs(np.diff(lon)) - 270) < 90) & ~(on_border[1:] & on_border[:-1])).any():
+            return True
+    return False

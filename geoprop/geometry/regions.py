@@ -1,6 +1,7 @@
 """Named areas: countries, features of a file, or shapes."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,19 +11,17 @@ import numpy as np
 import shapely
 
 from geoprop import limits
-from geoprop.errors import InputError, suggestion
+from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.geometry.countries import country, is_country
 from geoprop.geometry.frames import wrap
-from geoprop.geometry.polygons import area_in_lon_lat, tight_bbox, valid_area
+from geoprop.geometry.polygons import area_in_lon_lat, goes_the_long_way, tight_bbox, valid_area
 from geoprop.numerics import Array, Mask
-from geoprop.readers.projections import WGS84
+from geoprop.readers.projections import WGS84, is_lon_lat
 from geoprop.readers.vectors import read_features, split_layer
 
 RegionSpec: TypeAlias = (
     str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
 )
-
-NAME_FIELDS = ("name", "name_en", "admin", "region", "label", "id")
 
 
 @dataclass(frozen=True)
@@ -105,18 +104,44 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
         raise InputError(
             f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}"
         )
-    folded = {field.casefold(): field for field in properties}
-    field = name_field or next((folded[key] for key in NAME_FIELDS if key in folded), None)
-    regions = []
-    for index, geometry in enumerate(geometries):
-        area = area_in_lon_lat(geometry, crs, f"{path}, feature {index + 1},")
-        name = properties[field][index] if field else None
-        fallback = path.stem if len(geometries) == 1 else f"{path.stem} {index + 1}"
-        if not area.is_empty:
-            regions.append(Region(fallback if name is None else str(name), area, (str(path),)))
+    field = name_field or naming_field(properties)
+    regions, without_area, uncut = [], [], []
+    for number, geometry in enumerate(geometries, 1):
+        area = area_in_lon_lat(geometry, crs, f"{path}, feature {number},")
+        name = properties[field][number - 1] if field else None
+        fallback = path.stem if len(geometries) == 1 else f"{path.stem} {number}"
+        if area.is_empty:
+            without_area.append(number)
+            continue
+        regions.append(Region(fallback if name is None else str(name), area, (str(path),)))
+        if is_lon_lat(crs) and goes_the_long_way(geometry):
+            uncut.append(number)
     if not regions:
         raise InputError(f"{path} holds no polygons.")
+    if without_area:
+        warn(f"{path}: feature {listed(without_area)} has no area, and is left out.")
+    if uncut:
+        warn(
+            f"{path}: feature {listed(uncut)} has an edge over 180 degrees long, which is taken "
+            "the long way round. To cross the antimeridian, cut it there or write -170 as 190."
+        )
     return regions
+
+
+def naming_field(properties: Mapping[str, np.ndarray]) -> str | None:
+    """Of the fields that hold names, the one that tells the features apart best."""
+    folded = {field.casefold(): field for field in properties}
+    if plain := next((folded[key] for key in ("name", "name_en") if key in folded), None):
+        return plain
+    pattern = r"(?!var|nl_|alt).*(name|nom|nombre).*|adm\d_[a-z]{2}|admin|region|label"
+
+    def merit(key: str) -> tuple[int, str]:
+        """NAME_2 is a district of the province NAME_1."""
+        names = {value for value in properties[folded[key]] if isinstance(value, str)}
+        return len(names), re.sub(r"\D", "", key)
+
+    best = max((key for key in folded if re.fullmatch(pattern, key)), key=merit, default="id")
+    return folded.get(best)
 
 
 def merged_region(spec: RegionSpec, name: str | None = None) -> Region:

@@ -12,6 +12,7 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.numerics import Array
 from geoprop.readers.angles import check_coordinates, parse_degrees
+from geoprop.readers.units import without_units
 
 
 def sites(
@@ -22,6 +23,12 @@ def sites(
     `lat` and `lon` are in degrees. With names, `result.sel(site="Rome")` picks one. Other columns
     are carried into the results, and one named for a parameter gives each site its own value:
     `sites(lat, lon, antenna_diameter=[0.6, 1.2])`.
+
+    Examples
+    --------
+    >>> towns = gp.sites([51.5, 41.9], [-0.14, 12.49], ["London", "Rome"])
+    >>> gp.rain_height(towns)["rain_height"].sel(site="Rome").values.round(2).item()
+    3.05
     """
     latitudes, longitudes = degrees("lat", lat, "NS"), degrees("lon", lon, "EW")
     limits.SITE_ROWS.check(latitudes.size, "The list of sites")
@@ -37,13 +44,22 @@ def sites(
             "name", names, latitudes.size, {"long_name": "site"}
         )
     for key, values in columns.items():
-        repeated = [values] * latitudes.size if np.isscalar(values) else values
+        values, units = without_units(values)
+        repeated = (
+            [values] * latitudes.size
+            if np.isscalar(values) or getattr(values, "ndim", 1) == 0
+            else values
+        )
         attrs = values.attrs if isinstance(values, xr.DataArray) else {}
+        attrs = attrs | ({"units": units} if units else {})
         coords[key] = column(key, repeated, latitudes.size, attrs)
     return xr.Dataset(coords=coords)
 
 
 def degrees(key: str, values: ArrayLike, hemispheres: str) -> Array:
+    values, units = without_units(values)
+    if units and not units.startswith("degree"):
+        raise InputError(f"{key} is in {units}, but must be in degrees.")
     try:
         array = np.atleast_1d(values)
         if array.dtype.kind in "UO":

@@ -35,6 +35,29 @@ def saturation_pressure(temperature: Array, pressure: Real) -> Array:
     return enhancement * 6.1121 * np.exp((18.678 - t / 234.5) * t / (t + 257.14))
 
 
+def saturation_pressure_over_ice(temperature: Array, pressure: Real) -> Array:
+    """Saturation vapour pressure over ice [hPa], with the enhancement factor of moist air.
+
+    From temperature [K] and the total pressure [hPa]. Stated from -80 to 0 degC.
+    Source: ITU-R P.453-14.
+    """
+    t = temperature - ZERO_CELSIUS
+    enhancement = 1 + 1e-4 * (2.2 + pressure * (0.0383 + 6.4e-6 * t**2))
+    return enhancement * 6.1115 * np.exp((23.036 - t / 333.7) * t / (t + 279.82))
+
+
+def mixed_saturation_pressure(temperature: Array, pressure: Real) -> Array:
+    """The saturation pressure [hPa] that ECMWF's relative humidity refers to.
+
+    From temperature [K] and the total pressure [hPa]. It is over ice below -23 degC and over water
+    above 0 degC, and the water's share grows with the square of the way between.
+    Source: the mixed phase of ECMWF's model, with the two curves of ITU-R P.453-14.
+    """
+    water = np.clip((temperature - 250.16) / 23, 0, 1) ** 2
+    over_ice = saturation_pressure_over_ice(temperature, pressure)
+    return over_ice + water * (saturation_pressure(temperature, pressure) - over_ice)
+
+
 def specific_to_vapour_pressure(specific_humidity: Array, pressure: Real) -> Array:
     """Partial pressure of water vapour, e [hPa], as the formulas of P.453-14 take it.
 

@@ -55,6 +55,16 @@ def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Arr
     return np.exp(-constant * np.where(gradient == 0, rise / base, lapsing))
 
 
+def lifted(temperature: Array, rise: Array) -> tuple[Array, Array, Array]:
+    """The air `rise` km above a place whose temperature [K] is known, or below it if negative.
+
+    Gives its temperature [K], and its pressure and its vapour density as ratios to those there.
+    Source: ITU-R P.835-6, section 1: 6.5 K per km, and a scale height of 2 km for water vapour.
+    """
+    there = temperature - STANDARD_LAPSE * rise
+    return there, (there / temperature) ** (34.1632 / STANDARD_LAPSE), np.exp(-rise / 2)
+
+
 @dataclass(frozen=True)
 class GlobalAtmosphere:
     """The mean annual global atmosphere. Call it with heights [km] to get the `Air` there.

@@ -64,12 +64,14 @@ def scintillation(
     period: Period = "year",
     wet_refractivity: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     vapour_density: Values | None = None,
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Tropospheric scintillation fade exceeded for a percentage of time, from 5 degrees up.
@@ -125,6 +127,7 @@ def beam_spreading_loss(
     period: Period = "year",
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees.
@@ -214,6 +217,7 @@ def low_angle_fading(
     period: Period = "year",
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     wet_refractivity: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
@@ -221,6 +225,7 @@ def low_angle_fading(
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Fading by scintillation and multipath at any elevation, in the regime that each cell is in.

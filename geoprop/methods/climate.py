@@ -12,6 +12,7 @@ from geoprop.methods.registry import MAP_LEVELS, as_annual, method
 
 __all__ = [
     "cloud_liquid",
+    "geoid_undulation",
     "rain_height",
     "rain_probability",
     "rain_rate",
@@ -52,6 +53,36 @@ def station_height(
     See Also
     --------
     rain_height : The height up to which rain attenuates.
+    """
+
+
+def _geoid_undulation(x: Link) -> Results:
+    return {"geoid_undulation": x.geoid_undulation}
+
+
+@method(
+    _geoid_undulation,
+    outputs=[Output("geoid_undulation", "m", "height of mean sea level above the ellipsoid")],
+    references=["P.1511-2"],
+)
+def geoid_undulation(
+    where: Where = None,
+    *,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Height of mean sea level (the EGM2008 geoid) above the WGS84 ellipsoid.
+
+    A GNSS receiver's height less this is the height above sea level. Every method that takes
+    `station_height` makes that correction itself if you give `ellipsoidal_height`.
+
+    Examples
+    --------
+    >>> gp.geoid_undulation(gp.sites(51.5, -0.14))["geoid_undulation"].values.round(2)
+    array([46.07])
+
+    See Also
+    --------
+    station_height : The height of the ground above mean sea level.
     """
 
 
@@ -239,12 +270,14 @@ def wet_refractivity(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     vapour_density: Values | None = None,
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """N_wet in N units, from the maps or, if a humidity is given, from local weather.
@@ -280,6 +313,7 @@ def vapour_density(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Surface water vapour density exceeded for a percentage of time, at the station's height.
@@ -316,6 +350,7 @@ def vapour_content(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Columnar water vapour exceeded for a percentage of time, above the station's height.

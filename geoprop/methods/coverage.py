@@ -9,7 +9,13 @@ from geoprop.engine.declaration import Output, Results, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
-from geoprop.methods.inversion import annual_outage, availability_results
+from geoprop.methods.inversion import (
+    annual_outage,
+    availability_bounds,
+    availability_results,
+    minute_bounds,
+    outage_bounds,
+)
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ELEVATION, method
 
@@ -24,8 +30,8 @@ LOSS_MODEL = Choice(
 )
 FREQUENCIES = [stated("frequency", 4, 55, model="total"), stated("frequency", 1, 55, model="rain")]
 OUTAGES = [
-    Output("outage", "%", "percentage of time that the margin is exceeded"),
-    Output("outage_minutes", "min", "outage in an average year"),
+    Output("outage", "%", "percentage of time that the margin is exceeded", bounds=outage_bounds),
+    Output("outage_minutes", "min", "outage in an average year", bounds=minute_bounds),
 ]
 
 
@@ -37,7 +43,14 @@ def _availability(x: Link) -> Results:
 @method(
     _availability,
     outputs=[
-        Output("availability", "%", "availability", better="higher", precise=True),
+        Output(
+            "availability",
+            "%",
+            "availability",
+            better="higher",
+            precise=True,
+            bounds=availability_bounds,
+        ),
         *OUTAGES,
         flag(
             "availability_flag",
@@ -66,6 +79,7 @@ def availability(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -78,14 +92,17 @@ def availability(
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of time that the attenuation stays within a margin, from 5 degrees up.
 
-    The method covers outages from 0.001 % of the year to 50 % (5 % for rain alone). Beyond those
-    it gives the bound, and marks the cell in `availability_flag`. The margin may be a field, such
-    as a satellite's footprint. The total needs `antenna_diameter`. It drops at 5 %, where its
-    rain term ends, so a whole range of small margins gives exactly 95 %.
+    The method covers outages from 0.001 % of the year to 50 % (5 % for rain alone). Beyond those,
+    `availability_flag` marks the value as a bound. Past 50 % the total is carried on with gas and
+    cloud, and the availability is 0 where the margin fails even at 99 % or is negative.
+
+    The margin may be a field, such as a satellite's footprint. The total needs `antenna_diameter`.
+    It drops at 5 %, where its rain term ends, so a range of small margins gives exactly 95 %.
 
     Examples
     --------
@@ -122,6 +139,7 @@ def look_angles(
     *,
     satellite_longitude: Values,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Direction and distance of a geostationary satellite, on the WGS84 ellipsoid.

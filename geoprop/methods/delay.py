@@ -16,6 +16,7 @@ from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import PRESSURE
 from geoprop.itu import SPEED_OF_LIGHT, p453
 from geoprop.itu.p834 import delay
+from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
@@ -85,6 +86,7 @@ def _tropospheric_delay(x: Link) -> Results:
         )
     ],
     lowest_elevation=LOWEST_ELEVATION,
+    checks=[AT_THE_SURFACE],
 )
 def tropospheric_delay(
     where: Where = None,
@@ -94,12 +96,14 @@ def tropospheric_delay(
     elevation: Values = 90,
     satellite_longitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     pressure: Values | None = None,
     temperature: Values | None = None,
     vapour_density: Values | None = None,
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Excess path length through the troposphere on a given day, from seasonal maps.
@@ -152,6 +156,7 @@ def _surface_weather_delay(x: Link) -> Results:
         )
     ],
     lowest_elevation=LOWEST_ELEVATION,
+    checks=[AT_THE_SURFACE],
 )
 def surface_weather_delay(
     where: Where = None,
@@ -160,12 +165,14 @@ def surface_weather_delay(
     satellite_longitude: Values | None = None,
     climate: Literal["coastal", "equatorial", "other"] = "other",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     vapour_density: Values | None = None,
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Excess path length through the troposphere, from the weather at the surface.

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated
+from geoprop.engine.declaration import Output, Results, Scope, check, stated
 from geoprop.engine.parameters import Quantity, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import DISCRIMINATION, LOSS, Period
@@ -17,6 +17,7 @@ __all__ = ["cross_polarization", "cross_polarization_probability", "cross_polari
 
 INFINITE = "NaN without rain and at the zenith, where it has no finite value."
 RANGES = [stated("frequency", 4, 55), stated("elevation", 0, 60), RAIN_PERCENTAGES]
+STATED_ATTENUATION = stated("rain_attenuation", 3, 8)
 KNOWN_RAIN = Quantity(
     "rain_attenuation",
     "dB",
@@ -74,6 +75,7 @@ def cross_polarization(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     edition: Edition = "2019",
@@ -99,6 +101,20 @@ def cross_polarization(
     cross_polarization_probability : The scatter about this value.
     cross_polarization_scaling : A known XPD at another frequency.
     """
+
+
+def predicted_beyond_range(x: Link) -> str | None:
+    if x.has("rain_attenuation"):
+        return None
+    predicted = known_or_predicted_rain(x, np.maximum(x.frequency, depolarization.LOWEST_FREQUENCY))
+    if found := x.example(
+        (predicted > 0) & STATED_ATTENUATION.stated.excludes(predicted), predicted
+    ):
+        return (
+            f"The predicted rain attenuation is {found[0]:.3g} dB, but the spread of the XPD "
+            f"(P.618 section 4.2) is stated {STATED_ATTENUATION.stated.describe('dB')}."
+        )
+    return None
 
 
 def _cross_polarization_probability(x: Link) -> Results:
@@ -129,7 +145,8 @@ def _cross_polarization_probability(x: Link) -> Results:
         ),
     ],
     references=["P.618 section 4.2"],
-    ranges=[*RANGES, stated("rain_attenuation", 3, 8)],
+    ranges=[*RANGES, STATED_ATTENUATION],
+    checks=[check(predicted_beyond_range)],
     parameters=[
         KNOWN_RAIN,
         DISCRIMINATION.but(name="threshold", description="The lowest XPD that the link can bear."),
@@ -149,6 +166,7 @@ def cross_polarization_probability(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     edition: Edition = "2019",

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import ByVersion, Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated, with_comment
+from geoprop.engine.declaration import Output, Results, Scope, check, stated, with_comment
 from geoprop.engine.parameters import Choice, Interval, Parameter, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import (
@@ -21,6 +21,7 @@ from geoprop.engine.vocabulary import (
 )
 from geoprop.itu.p676 import approximate, lines, paths, slant
 from geoprop.itu.p835 import STANDARD_LAPSE
+from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, method
 from geoprop.numerics import Array, Real
@@ -55,6 +56,7 @@ SPECIFIC_PARAMETERS: list[Parameter] = [
     PRESSURE_ALOFT,
     DRY_PRESSURE_ALOFT,
 ]
+LINE_CENTRES = np.array([118.750, 183.310, 321.226, 325.153])  # GHz
 ANNEX_2_FREQUENCIES = stated("frequency", 1, 350)
 ANNEX_2_RANGES = [ANNEX_2_FREQUENCIES, MAP_LEVELS]
 
@@ -109,7 +111,22 @@ ANNEX_2 = ByVersion(
 )
 
 
-@Scope(["P.676 Annex 2"], [ANNEX_2_FREQUENCIES], lowest_elevation=5)
+def near_a_line(x: Link) -> str | None:
+    """The line at 22.235 GHz is left out: it is broad, and Annex 2 is within 6 % there."""
+    frequency = x.frequency
+    near = np.abs(frequency[..., None] - LINE_CENTRES).min(axis=-1) < 0.5
+    if found := x.example(near | ((frequency > 54) & (frequency < 66)), frequency):
+        return (
+            f"frequency is {found[0]:g} GHz, so near an absorption line that the equivalent "
+            "heights of P.676 Annex 2 can be far out. gas_profile_attenuation holds there."
+        )
+    return None
+
+
+SLANT_CHECKS = [check(near_a_line), AT_THE_SURFACE]
+
+
+@Scope(["P.676 Annex 2"], [ANNEX_2_FREQUENCIES], lowest_elevation=5, checks=SLANT_CHECKS)
 def zenith_gas(x: Link) -> tuple[Array, Array]:
     """By dry air and by vapour, which is the column's unless a surface humidity alone is given."""
     annex = x.by_version(ANNEX_2)
@@ -149,6 +166,7 @@ def gas_attenuation(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     dry_pressure: Values | None = None,
@@ -157,6 +175,7 @@ def gas_attenuation(
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
     vapour_content: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by oxygen and water vapour along a slant path, from 5 degrees up.
@@ -197,6 +216,7 @@ def _gas_equivalent_height(x: Link) -> Results:
     ],
     references=["P.676 Annex 2"],
     ranges=ANNEX_2_RANGES,
+    checks=[AT_THE_SURFACE],
 )
 def gas_equivalent_height(
     where: Where = None,
@@ -205,6 +225,7 @@ def gas_equivalent_height(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     dry_pressure: Values | None = None,
@@ -212,6 +233,7 @@ def gas_equivalent_height(
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """The heights that turn specific attenuations at the surface into zenith attenuations.
@@ -262,6 +284,7 @@ def gas_specific_attenuation(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     dry_pressure: Values | None = None,
@@ -269,6 +292,7 @@ def gas_specific_attenuation(
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation per km in air of a given pressure, temperature and humidity.
@@ -315,6 +339,7 @@ def gas_terrestrial_attenuation(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     dry_pressure: Values | None = None,
@@ -322,6 +347,7 @@ def gas_terrestrial_attenuation(
     vapour_pressure: Values | None = None,
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by gases along a horizontal path.
@@ -344,7 +370,9 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     bottom = x.station_height
     top = np.where(x.top_height > bottom, x.top_height, np.nan)
     cooling = STANDARD_LAPSE * bottom
-    temperature = x.temperature if x.has("temperature") else x.temperature + cooling
+    temperature = x.temperature
+    if not x.has("temperature"):  # the map's is at the ground, however far above it the station is
+        temperature = temperature + STANDARD_LAPSE * x.climate.sample("topography")
     density = x.replace(temperature=temperature - cooling).vapour_density
     weather = {"frequency": x.frequency, "temperature": temperature}
     weather["vapour_density"] = paths.sea_level_density(density, bottom)
@@ -392,6 +420,7 @@ def gas_inclined_attenuation(
     exceedance: Values = 50,
     period: Period = "year",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values = 1013.25,
     dry_pressure: Values | None = None,

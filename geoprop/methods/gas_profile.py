@@ -9,20 +9,20 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
 from geoprop.engine.parameters import Choice, Reading, Special, Values
 from geoprop.engine.places import Where
-from geoprop.engine.profiles import ascending, read_air_profile
-from geoprop.engine.vocabulary import STATION_ALOFT, TOP_HEIGHT
+from geoprop.engine.profiles import read_air_profile
+from geoprop.engine.vocabulary import ELLIPSOIDAL_HEIGHT, STATION_ALOFT, TOP_HEIGHT
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
 from geoprop.itu.p676 import ray_trace
 from geoprop.itu.p834 import refraction
 from geoprop.methods.gas import PARTS, with_parts
 from geoprop.methods.link import Link
+from geoprop.methods.measured_air import measured_air
 from geoprop.methods.registry import method
 from geoprop.numerics import Array, collapse
 
 __all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 
-LEAST_CEILING = 7.0  # km; a profile that ends lower leaves out some of the water vapour
 SEASONS = ("summer", "winter")
 PROFILES = ("global", *p835.SEASONAL, *SEASONS)
 NO_PATH = (
@@ -40,29 +40,6 @@ def read_profile(value: Any) -> Reading:
     return {"profile": name}
 
 
-def measured_air(x: Link) -> tuple[Array, p835.Air]:
-    pressure, temperature = x.profile_pressure, x.profile_temperature
-    if x.has("profile_vapour_density"):
-        vapour = p453.vapour_pressure(x.profile_vapour_density, temperature)
-    elif x.has("profile_specific_humidity"):
-        vapour = p453.specific_to_vapour_pressure(x.profile_specific_humidity, pressure)
-    elif x.has("profile_dew_point"):
-        vapour = p453.saturation_pressure(x.profile_dew_point, pressure)
-    elif x.has("profile_relative_humidity"):
-        vapour = x.profile_relative_humidity / 100 * p453.saturation_pressure(temperature, pressure)
-    else:
-        vapour = x.profile_vapour_pressure
-    heights, *air = ascending(x.profile_height, pressure, temperature, vapour)
-    if x.setting("profile_is_geopotential"):
-        heights = p835.geometric_height(heights)
-    ratio = air[0] / x.global_atmosphere(heights).pressure
-    if ((np.abs(np.log(ratio)) > 1) & (heights < 30)).any() or (np.diff(air[0]) > 0.5).any():
-        raise InputError("The profile's pressures do not fit its heights. Check the units of both.")
-    if (heights[..., -1] < LEAST_CEILING).any():
-        x.caution(f"The profile ends at {heights.max():.3g} km; above that it is P.835's, scaled.")
-    return heights, p835.Air(*air)
-
-
 def atmosphere_and_floor(x: Link) -> tuple[p835.Atmosphere, Array]:
     reference = x.global_atmosphere
     if x.has("profile_height"):
@@ -76,14 +53,19 @@ def atmosphere_and_floor(x: Link) -> tuple[p835.Atmosphere, Array]:
 
 def _gas_profile_attenuation(x: Link) -> Results:
     atmosphere, floor = atmosphere_and_floor(x)
-    if not x.has("lat", "station_height"):
+    if not x.has("lat", "station_height", "ellipsoidal_height"):
         x = x.replace(station_height=floor)
     start = collapse(x.station_height)  # as it is over the sea
-    top = np.where(x.top_height > start, x.top_height, np.nan)
+    top = np.where((x.top_height > start) & ~np.isnan(floor), x.top_height, np.nan)
     if x.has("apparent_elevation"):
         elevation = x.apparent_elevation
     else:  # by the integral, since the fit holds only up to 3 km
         elevation = refraction.integrated_apparent(start, x.elevation)
+        if x.has("elevation") and (inside := top < p835.TOP).any():
+            aimed = ray_trace.aimed_elevation(
+                atmosphere, start, np.where(inside, top, np.nan), x.elevation
+            )
+            elevation = np.where(inside, aimed, elevation)
     ray = ray_trace.trace(atmosphere, x.frequency, start, top, elevation, x.version("P.676"))
     # A satellite below the horizon has no apparent elevation.
     status = np.select(
@@ -122,6 +104,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
             description="Height of the station above mean sea level. The default is from "
             "P.1511's map, or the base of the profile if there is no `where`.",
         ),
+        ELLIPSOIDAL_HEIGHT.but(possible=STATION_ALOFT.possible),
         TOP_HEIGHT.but(
             description="Height of the path's upper end. Use 100 km for a path to space."
         ),
@@ -139,12 +122,14 @@ def gas_profile_attenuation(
     profile: Any = "global",
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     top_height: Values = 100,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation, bending and excess path of a ray traced through 922 layers, at any elevation.
 
-    A free-space `elevation` is turned into an apparent one by P.834's integral.
+    On a path to space, a free-space `elevation` is turned into an apparent one by P.834's integral.
+    If `top_height` is below 100 km, `elevation` is that of the straight line to the ray's end.
 
     Examples
     --------

@@ -3,8 +3,8 @@
 Every function works on all cells at once, and searches in the logarithm of the percentage.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,11 +30,12 @@ MINUTES_PER_PERCENT = 365.25 * 24 * 60 / 100
 def knots_of(edition: EditionData) -> Array:
     """The percentages between which the total is smooth, from where gas and cloud start to fall.
 
-    They are the levels of the vapour and cloud maps, and the drop just after rain ends.
+    They are the levels of the vapour and cloud maps, and the drop just after rain ends. Past 50 %,
+    where P.618 stops, the curve is carried on with gas and cloud as far as their maps go.
     """
     floor, past_rain = edition.clear_air_floor, HIGHEST_EXCEEDANCE * (1 + 1e-12)
     levels = np.union1d(edition.maps["cloud_liquid"].levels, [floor, past_rain])
-    return levels[(levels >= floor) & (levels <= HIGHEST)]
+    return levels[levels >= floor]
 
 
 class Terms(NamedTuple):
@@ -94,11 +95,17 @@ def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
 
 def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array) -> Array:
     """From the first knot up; 100 if the margin is exceeded even at the last knot."""
-    first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, len(knots) - 1)
-    at_first, at_last = at_floor, excess(knots[-1:]) + 0 * at_floor
+    stated = int(np.searchsorted(knots, HIGHEST, side="right")) - 1
+    first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, stated)
+    at_first, at_last = at_floor, excess(knots[stated, None]) + 0 * at_floor
     at_last[np.abs(at_last) < TOLERANCE] = 0
+    # The maps need not fall steadily past the stated range, so go there only where it is needed.
+    if stated < len(knots) - 1 and (further := at_last > 0).any():
+        first[further], last[further] = stated, len(knots) - 1
+        at_first = np.where(further, at_last, at_first)
+        at_last = np.where(further, excess(knots[-1:]), at_last)
     beyond = at_last > 0
-    last[beyond] = 1
+    last[beyond] = first[beyond] + 1
     while (last - first > 1).any():
         middle = (first + last) // 2
         at_middle = excess(knots[middle])
@@ -113,8 +120,8 @@ def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array
 def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
     """The largest percentage of the year at which the margin is exceeded, and a flag.
 
-    Beyond the method's range it is the end of that range; the flag is then 1 at the rare end and
-    2 at the common one. Where there is no attenuation at all, it is exactly 0.
+    The flag is 1 beyond the rare end of the method's range, and 2 beyond the common one. The outage
+    is 100 where the margin never holds, and exactly 0 where there is no attenuation at all.
     """
     rain_only, zero, knots = x.setting("model") == "rain", np.zeros(1), knots_of(x.edition)
     first = knots[:1]
@@ -143,19 +150,39 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
 
         outage[common] = solve_common(excess, knots, at_floor[common])
 
-    bound = np.select([outage == 0, outage == 100, outage > 0], [1, 2, 0], np.nan)
-    outage = np.clip(outage, LOWEST, knots[-1])
+    last = HIGHEST_EXCEEDANCE if rain_only else HIGHEST
+    bound = np.select([outage == 0, outage > last * (1 + 1e-6), outage > 0], [1, 2, 0], np.nan)
+    outage = np.clip(outage, LOWEST, last if rain_only else 100)
     if rain_only:  # with no rain at all, the logarithms above tell nothing
         dry = terms.curve.reference == 0
-        outage = np.where(dry, np.where(margin < 0, knots[-1], 0.0), outage)
-        bound = np.where(dry, np.where(margin < 0, 2, 0), bound)
-    return outage, bound
+        outage, bound = np.where(dry, 0.0, outage), np.where(dry, 0, bound)
+    never = (margin < 0) & ~np.isnan(outage)
+    return np.where(never, 100.0, outage), np.where(never, 2, bound)
+
+
+def outage_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+    """The outages, in the period asked for, at and beyond which one is only a bound."""
+    ends = np.array([LOWEST, HIGHEST_EXCEEDANCE if settings["model"] == "rain" else HIGHEST])
+    best, worst = p841.worst_month(ends) if settings["period"] == "worst_month" else ends
+    return float(best), float(worst)
+
+
+def availability_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+    best, worst = outage_bounds(settings)
+    return 100 - best, 100 - worst
+
+
+def minute_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+    best, worst = outage_bounds({**settings, "period": "year"})
+    return best * MINUTES_PER_PERCENT, worst * MINUTES_PER_PERCENT
 
 
 def availability_results(x: Link, name: str, outage: Array) -> dict[str, Array]:
     if x.worst_month:
         x.cite("P.841")
-    in_period = p841.worst_month(outage) if x.worst_month else outage
+    in_period = (
+        np.where(outage < 100, p841.worst_month(outage), outage) if x.worst_month else outage
+    )
     return {
         name: 100 - in_period,
         "outage": in_period,

@@ -8,10 +8,10 @@ from geoprop.climate.atlas import BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
 from geoprop.editions import ByVersion
 from geoprop.engine.inputs import Inputs, fallback
-from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p834 import refraction
+from geoprop.methods.doubts import OF_ANY_LINK
 from geoprop.numerics import Array, Mask
 
 T = TypeVar("T")
@@ -23,7 +23,15 @@ MEDIAN = np.array([50.0])
 class Link(Inputs):
     """The inputs of a path between a station and a satellite, for a block of cells."""
 
-    FILLABLE = ("station_height", "temperature", "rain_rate_001", "rain_height", "rain_probability")
+    CHECKS = OF_ANY_LINK
+    FILLABLE = (
+        "station_height",
+        "ellipsoidal_height",
+        "temperature",
+        "rain_rate_001",
+        "rain_height",
+        "rain_probability",
+    )
 
     def version(self, recommendation: str) -> int:
         """The edition's version of a Recommendation, which the result will then cite."""
@@ -59,7 +67,17 @@ class Link(Inputs):
 
     @fallback
     def station_height(self) -> Array:
+        if self.has("ellipsoidal_height"):
+            return self.ellipsoidal_height - self.geoid_undulation / 1000
         return self.climate.sample("topography")
+
+    @fallback
+    def ellipsoidal_height(self) -> Array:
+        return self.climate.sample("topography") + self.geoid_undulation / 1000
+
+    @fallback
+    def geoid_undulation(self) -> Array:
+        return self.climate.sample("geoid_undulation")
 
     @property
     def worst_month(self) -> bool:
@@ -122,6 +140,51 @@ class Link(Inputs):
 
     # Air
 
+    def own(self, name: str) -> Array:
+        """Weather that holds at `weather_height` is carried to the station."""
+        value = super().own(name)
+        if not self.has("weather_height"):
+            return value
+        if name == "temperature":
+            return self.lift[0] + 0 * value  # a blank stays one
+        if name in ("pressure", "dry_pressure", "vapour_content"):
+            return value * self.lift[2 if name == "vapour_content" else 1]
+        if name == "vapour_pressure":
+            return self.carried_vapour
+        if name == "vapour_density":
+            return p453.vapour_density(self.carried_vapour, self.temperature)
+        if name == "relative_humidity":
+            return 100 * self.carried_vapour / self.saturation_pressure(self.temperature)
+        return value
+
+    @fallback
+    def at_weather_height(self) -> Self:
+        heights = ("weather_height", "ellipsoidal_height")
+        given = {name: values for name, values in self.given.items() if name not in heights}
+        return self.derived(given | {"station_height": self.weather_height})
+
+    @fallback
+    def lift(self) -> tuple[Array, Array, Array]:
+        source = self.at_weather_height
+        temperature = self.global_atmosphere.pressure_and_temperature(self.weather_height)[1]
+        temperature = source.temperature if self.has("temperature") else temperature
+        return p835.lifted(temperature, self.station_height - self.weather_height)
+
+    @fallback
+    def carried_vapour(self) -> Array:
+        """Brought down into a valley, humid air would otherwise pass saturation."""
+        source, (temperature, _, thinning) = self.at_weather_height, self.lift
+        cooling = temperature / (
+            temperature + p835.STANDARD_LAPSE * (self.station_height - self.weather_height)
+        )
+        vapour = source.vapour_pressure * thinning * cooling
+        if not self.has("temperature"):
+            return vapour
+        wettest = np.maximum(source.relative_humidity / 100, 1) * self.saturation_pressure(
+            temperature
+        )
+        return np.minimum(vapour, wettest)
+
     @fallback
     def temperature(self) -> Array:
         return self.climate.sample("temperature")
@@ -143,12 +206,7 @@ class Link(Inputs):
     @fallback
     def dry_pressure(self) -> Array:
         if self.has("pressure") or not self.edition.reference_pressure_is_dry:
-            dry = self.pressure - self.vapour_pressure
-            if (dry < 0).any():
-                raise InputError(
-                    "The humidity given has a vapour pressure above the total pressure."
-                )
-            return dry
+            return self.pressure - self.vapour_pressure
         return self.reference_pressure
 
     def saturation_pressure(self, temperature: Array) -> Array:
@@ -165,15 +223,11 @@ class Link(Inputs):
 
     @fallback
     def vapour_pressure(self) -> Array:
+        if self.has("weather_height") and self.has_humidity:
+            return self.carried_vapour
         if self.has("dew_point"):
-            if self.has("temperature") and (self.dew_point > self.temperature + 2).any():
-                raise InputError("dew_point is above temperature. Are the two swapped?")
             return self.saturation_pressure(self.dew_point)
         if self.has("relative_humidity"):
-            if ((self.relative_humidity > 0) & (self.relative_humidity <= 1)).all():
-                self.caution(
-                    "relative_humidity is in %, so this is very dry air. For 60 %, write 60."
-                )
             return self.relative_humidity / 100 * self.saturation_pressure(self.temperature)
         return p453.vapour_pressure(self.vapour_density, self.temperature)
 

@@ -1,5 +1,6 @@
 """The availability of a link to satellites that move across the sky."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -23,7 +24,7 @@ from geoprop.errors import InputError
 from geoprop.geometry import orbits
 from geoprop.itu.p618.non_gso import ElevationSteps
 from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
-from geoprop.methods.inversion import annual_outage, availability_results
+from geoprop.methods.inversion import annual_outage, availability_bounds, availability_results
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
@@ -38,6 +39,11 @@ TABLE: Columns = {
 }
 MARGINS: Columns = {MARGIN: ()}
 NOT_SERVED = "NaN where no satellite rises above the mask."
+
+
+def service_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+    """A low value here is a lack of satellites, which is known exactly."""
+    return availability_bounds(settings)[0], -1.0
 
 
 def read_elevation_table(value: Any) -> Reading:
@@ -115,12 +121,16 @@ def _non_gso_availability(x: Link) -> Results:
     whole = above_mask = steps.weighted_sum(1.0)
     if x.setting("weighting") == "visible":  # a table's percentages are of that time already
         whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
+    in_service = availability_results(x, "up", steps.average(outage, above_mask))["up"]
     return {
         **availability_results(x, "non_gso_availability", steps.average(outage, whole)),
         "time_above_mask": above_mask,
         "mean_elevation": steps.average(elevation, above_mask),
         "time_at_least": 100 * steps.weighted_sum(1.0 * (bound == 1)) / whole,
         "time_at_most": 100 * steps.weighted_sum(1.0 * (bound == 2)) / whole,
+        "service_availability": np.where(
+            above_mask > 0, in_service * np.minimum(above_mask / 100, 1), 0.0
+        ),
     }
 
 
@@ -128,7 +138,13 @@ def _non_gso_availability(x: Link) -> Results:
     _non_gso_availability,
     outputs=[
         Output(
-            "non_gso_availability", "%", "availability", NOT_SERVED, better="higher", precise=True
+            "non_gso_availability",
+            "%",
+            "availability",
+            NOT_SERVED,
+            better="higher",
+            precise=True,
+            bounds=availability_bounds,
         ),
         *with_comment(NOT_SERVED, *OUTAGES),
         Output(
@@ -146,9 +162,16 @@ def _non_gso_availability(x: Link) -> Results:
         Output(
             "time_at_most",
             "%",
-            "share of time at elevations whose outage is over the method's range and counted "
-            "as its end",
+            "share of time at elevations whose outage is beyond the method's stated range",
             NOT_SERVED,
+        ),
+        Output(
+            "service_availability",
+            "%",
+            "availability, with time that has no satellite as outage",
+            better="higher",
+            precise=True,
+            bounds=service_bounds,
         ),
     ],
     references=["P.618 section 8"],
@@ -203,6 +226,7 @@ def non_gso_availability(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -215,13 +239,14 @@ def non_gso_availability(
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Availability averaged over the elevations at which a link is served.
 
     The elevations come from a table, or from orbits, where the highest satellite serves. Time with
-    no satellite above the mask is not counted as outage: see `time_above_mask`. `outage_minutes`
-    is for a year of service.
+    no satellite above the mask counts as outage in `service_availability` alone, which is what a
+    user of the link sees. `outage_minutes` is for a year with a satellite always up.
 
     Examples
     --------

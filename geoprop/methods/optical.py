@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
+from geoprop.engine.declaration import Output, Results, check, flag, stated, with_comment
 from geoprop.engine.parameters import (
     Choice,
     Values,
@@ -14,6 +14,7 @@ from geoprop.engine.parameters import (
 from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p1621
+from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.methods.turbulence import (
@@ -28,6 +29,16 @@ from geoprop.methods.turbulence import (
 __all__ = ["optical_refraction", "point_ahead_angle", "sky_background_power"]
 
 Sky = Literal["bright_sun", "normal_sun", "overcast", "night"]
+
+
+def too_low_for_flat_air(x: Link) -> str | None:
+    elevation = x.elevation
+    if found := x.example(elevation < 10, elevation):
+        return (
+            f"elevation is {found[0]:.3g} degree, but P.1621 takes the atmosphere as flat, which "
+            "overstates the refraction below about 10 degrees."
+        )
+    return None
 
 
 def _optical_refraction(x: Link) -> Results:
@@ -60,6 +71,7 @@ def _optical_refraction(x: Link) -> Results:
         )
     ],
     lowest_elevation=0,
+    checks=[check(too_low_for_flat_air), AT_THE_SURFACE],
 )
 def optical_refraction(
     where: Where = None,
@@ -69,8 +81,10 @@ def optical_refraction(
     satellite_longitude: Values | None = None,
     model: Literal["corrected", "printed"] = "corrected",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Refractive index of air for light, and the elevation at which a spacecraft is seen.
@@ -194,6 +208,7 @@ def point_ahead_angle(
     elevation: Values = 90,
     satellite_longitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     wavelength: Values | None = None,
     ground_wind: Values = 2.3,
     ground_turbulence: Values = 1.7e-14,

@@ -167,6 +167,7 @@ def apparent_elevation(
     satellite_longitude: Values | None = None,
     model: RefractionModel = "fit",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Elevation at which a satellite appears, raised by refraction, and whether it is visible.
@@ -217,6 +218,7 @@ def free_space_elevation(
     apparent_elevation: Values,
     model: RefractionModel = "fit",
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """True elevation of a satellite from its apparent one: `apparent_elevation` turned round.
@@ -253,6 +255,7 @@ def refraction_spreading_loss(
     elevation: Values | None = None,
     satellite_longitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Loss because refraction changes with elevation, and so spreads the beam.

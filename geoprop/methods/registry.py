@@ -10,7 +10,7 @@ from typing import Any, ParamSpec
 import xarray as xr
 
 from geoprop.editions import DEFAULT_EDITION, LEVELS, find_edition
-from geoprop.engine.declaration import REQUIRED, Echo, Method, Output, Range, Results, Scope
+from geoprop.engine.declaration import REQUIRED, Check, Echo, Method, Output, Range, Results, Scope
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.parameters import Interval, Parameter
 from geoprop.engine.reference import docstring
@@ -41,6 +41,7 @@ def method(
     ordered: Sequence[tuple[str, str]] = (),
     lowest_elevation: float | None = None,
     weight: int = 1,
+    checks: Sequence[Check] = (),
 ) -> Callable[[Callable[P, xr.Dataset]], Callable[P, xr.Dataset]]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
@@ -75,7 +76,7 @@ def method(
             parameters={name: known[name] for name in defaults},
             defaults=defaults,
             outputs=tuple(outputs),
-            scope=Scope(tuple(references), tuple(ranges), lowest_elevation),
+            scope=Scope(tuple(references), tuple(ranges), lowest_elevation, tuple(checks)),
             ordered=tuple(ordered),
             echoes=(echo,) if "elevation" in defaults else (),
             weight=weight,

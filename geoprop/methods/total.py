@@ -65,6 +65,7 @@ def cloud_attenuation(
     period: Period = "year",
     cloud_liquid: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up.
@@ -125,6 +126,7 @@ def total_attenuation(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -137,6 +139,7 @@ def total_attenuation(
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by gases, clouds, rain and scintillation together, from 5 degrees up.
@@ -202,6 +205,7 @@ def sky_noise_temperature(
     polarization_tilt: Values = 45,
     latitude: Values | None = None,
     station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -213,6 +217,7 @@ def sky_noise_temperature(
     dew_point: Values | None = None,
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
+    weather_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Noise temperature of the sky, from a known attenuation or that exceeded on a path.

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated
+from geoprop.engine.declaration import Output, Results, Scope, check, stated
 from geoprop.engine.parameters import (
     Choice,
     Interval,
@@ -69,17 +69,25 @@ OWN_PROFILE = Special(
 )
 
 
-@Scope(["P.1621 section 5.1"], [WAVELENGTHS], LOWEST_ELEVATION)
+def ends_low(x: Link) -> str | None:
+    ceiling = x.cn2_height.max(axis=-1)
+    if found := x.example(ceiling < LEAST_CEILING, ceiling):
+        return f"cn2 ends at {found[0]:g} m, and counts as 0 from there up to 20,000 m."
+    return None
+
+
+def reference_wind(x: Link, height: Array) -> Array:
+    return p1621.wind_speed(height, x.ground_wind[..., None])
+
+
+@Scope(["P.1621 section 5.1"], [WAVELENGTHS], LOWEST_ELEVATION, [check(ends_low)])
 def moments(x: Link) -> p1621.Moments:
-    start, ground_wind = x.height_above_ground, x.ground_wind[..., None]
-    wind: p1621.Profile = partial(p1621.wind_speed, ground_wind=ground_wind)
+    start, wind = x.height_above_ground, partial(reference_wind, x)
     if not x.has("cn2_cn2"):
-        ground = x.ground_turbulence[..., None]
+        ground_wind, ground = x.ground_wind[..., None], x.ground_turbulence[..., None]
         return p1621.integrate(lambda h: p1621.hufnagel_valley(h, ground_wind, ground), wind, start)
     speeds = [x.cn2_wind_speed] if x.has("cn2_wind_speed") else []
     heights, values, *speeds = ascending(x.cn2_height, x.cn2_cn2, *speeds)
-    if (heights[..., -1] < LEAST_CEILING).any():
-        x.caution(f"cn2 ends at {heights.max():g} m, and counts as 0 from there up to 20,000 m.")
 
     def among(height: Array) -> Segments:
         return Segments(heights, np.clip(height, heights[..., :1], heights[..., -1:]))

@@ -1,11 +1,14 @@
 """Interpolation along the last axis, where every cell has a column of its own."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from geoprop.numerics.arrays import Array, Index
 
 
-def pick(columns: Array, index: Index) -> Array:
+def pick(columns: NDArray[Any], index: Index) -> NDArray[Any]:
     """`columns[..., index]` cell by cell, broadcasting over the other axes."""
     rank = max(columns.ndim, index.ndim)
     return np.take_along_axis(

@@ -11,9 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError, suggestion
+from geoprop.plotting.bound_marks import MARKER_NAMES, bound_notes, mark_bounds
 from geoprop.plotting.colours import FAILS, PLAIN, from_nines, is_availability, nines, nines_ticks
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, axis_title, slice_title, typeset
+from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import name_text, slices, units_text, value_text
 from geoprop.results.streaming import load
 
@@ -91,6 +93,9 @@ def draw_curves(
                 marker="o" if along.size <= 15 else None,
                 markersize=3.5,
             )
+            for bound in bounds_of(data):
+                at = bound.holds(data.isel(indexer).to_numpy())
+                mark_bounds(axes, bound, along[at], data.isel(indexer).to_numpy()[at])
             handles.append(line)
             own = [name_text(data)] if len(variables) > 1 else []
             names.append(", ".join(own + curve_name(data, indexer, place_dims)))
@@ -110,7 +115,8 @@ def draw_curves(
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(name)  # afterwards, since a legend leaves out names that start with "_"
-    add_titles(figure, first, style.title or ", ".join(map(name_text, variables)))
+    title = style.title or ", ".join(map(name_text, variables))
+    add_titles(figure, first, title, " ".join(bound_notes(variables, MARKER_NAMES)))
 
 
 def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:

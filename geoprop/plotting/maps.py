@@ -13,9 +13,11 @@ from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
 from geoprop.numerics import Array
 from geoprop.plotting.basemap import Basemap
+from geoprop.plotting.bound_marks import HATCH_NAMES, MARKER_NAMES, bound_notes, hatch, mark_bounds
 from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availability, round_levels
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
+from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import parameters_of, slices
 from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
@@ -87,7 +89,9 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         )
     else:
         data = load(data)
-        basemap = Basemap.around(*site_positions(data), style.projection, margin=0.15)
+        lon, lat = site_positions(data)
+        known = np.isfinite(lon + lat)
+        basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
     panels, inches = arrange(figure, basemap, len(indexers))
 
@@ -97,6 +101,9 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         if not frame.is_grid:
             values = data.isel(indexer).transpose(*frame.dims).to_numpy().astype(float).ravel()
             mark_sites(axes, basemap, data, with_blanks(scale, values) / 255)
+            points = basemap.project(*site_positions(data))
+            for bound in bounds_of(data):
+                mark_bounds(axes, bound, *points[bound.holds(values)].T)
         if style.sites is not None:
             mark_sites(axes, basemap, style.sites, "white")
         basemap.draw(axes, labelled=len(panels) <= 4)
@@ -104,6 +111,7 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         axes.set_title(slice_title(data, indexer), fontsize=10, y=1.0)
     scale.draw_bar(figure, ax=panels, location="bottom", shrink=0.7, aspect=35, pad=0.03)
     notes = ["Grey: no value."] if data.isnull().any() else []
+    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES)
     notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
     add_titles(figure, data, style.title, " ".join(notes))
 
@@ -133,6 +141,8 @@ def draw_grids(
         image = with_blanks(scale, pixels.values(indexer))
         image[~pixels.covered] = 0
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
+        for bound in bounds_of(data):
+            hatch(axes, bound, x, y, bound.holds(pixels.values(indexer)))
         if contours:
             smooth = pixels.values(indexer, smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")

@@ -57,10 +57,12 @@ def parse_point(text: str) -> tuple[float, float]:
     return lat, lon
 
 
-def check_coordinates(lat: Array, lon: Array, label: Callable[[int], str] = lambda _: "") -> None:
+def check_coordinates(
+    lat: Array, lon: Array, label: Callable[[int], str] = lambda _: "", with_gaps: bool = False
+) -> None:
     """`label` introduces the message for the place with a given index."""
     for name, values, limit in (("latitude", lat, 90.0), ("longitude", lon, LARGEST_LONGITUDE)):
-        wrong = np.flatnonzero(~(np.abs(values) <= limit))
+        wrong = np.flatnonzero(np.abs(values) > limit if with_gaps else ~(np.abs(values) <= limit))
         if wrong.size:
             index = int(wrong[0])
             value = values.flat[index]

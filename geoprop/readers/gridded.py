@@ -1,56 +1,210 @@
-"""Gridded inputs: NetCDF, Zarr and GeoTIFF."""
+"""Gridded inputs: NetCDF, Zarr, GRIB and GeoTIFF, and zip archives of NetCDF or GRIB."""
 
 import os
+import tempfile
 import warnings
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from geoprop.errors import InputError, check_keys, import_extra, suggestion
+from geoprop.errors import GeopropError, InputError, check_keys, import_extra, listed, suggestion
+from geoprop.readers import kinds
+from geoprop.readers.archives import Members, unpack
+from geoprop.readers.rasters import band_names, open_band
 from geoprop.readers.text import FilePath, existing
 
-RASTER_SUFFIXES = (".tif", ".tiff")
-DATASET_SUFFIXES = (".nc", ".nc4", ".netcdf", ".cdf", ".zarr")
-UNKNOWN_UNITS = "unknown"
+FIELD_SUFFIXES = (
+    *(".nc", ".nc4", ".netcdf", ".cdf", ".h5", ".hdf5", ".zarr", ".zip"),
+    *(".grib", ".grib1", ".grib2", ".grb", ".grb2", ".tif", ".tiff"),
+)
 FIELD_KEYS = ("file", "variable", "units")
+DATASET_KINDS = (kinds.NETCDF, kinds.GRIB, kinds.ZARR, kinds.ZIP)
+LATITUDE_NAMES = ("lat", "latitude", "xlat", "xlat_m", "nav_lat")
+LONGITUDE_NAMES = ("lon", "longitude", "xlong", "xlong_m", "nav_lon")
+
+Parts = list[tuple[str, xr.Dataset]]  # a file's groups or kinds of level, each with its name
 
 
-def open_dataset(path: FilePath) -> xr.Dataset:
-    """A NetCDF file or Zarr store, without loading its values."""
-    file = existing(path)
-    is_zarr = file.suffix.lower() == ".zarr"
-    if is_zarr:
-        import_extra("zarr", "zarr", "Reading a Zarr store")
+def open_parts(path: FilePath, file: Path | None = None) -> Parts:
+    """`file` is where `path` has been unpacked to, if it is in an archive."""
+    kind = kinds.kind_of(file or path)
+    if kind not in DATASET_KINDS:
+        raise kinds.wrong_kind(path, kind, "NetCDF, Zarr, GRIB or GeoTIFF file")
+    file = file or existing(path).resolve()
     try:
-        if is_zarr:
-            dataset = xr.open_zarr(file, chunks=None, consolidated=False, decode_timedelta=False)
-        else:
-            dataset = xr.open_dataset(file, engine="netcdf4", decode_timedelta=False)
-    except (OSError, ValueError, RuntimeError, KeyError) as error:
-        raise InputError(f"{path} is not a readable NetCDF file or Zarr store: {error}") from None
-    for variable in (dataset, *dataset.variables.values()):
-        variable.encoding["source"] = str(file.resolve())
-    return dataset
+        if kind == kinds.ZIP:
+            return parts_of_archive(path)
+        if kind == kinds.GRIB:
+            return parts_of_grib(file)
+        if kind == kinds.ZARR:
+            import_extra("zarr", "zarr", "Reading a Zarr store")
+            return [
+                ("", xr.open_zarr(file, chunks=None, consolidated=False, decode_timedelta=False))
+            ]
+        groups = xr.open_groups(file, engine="netcdf4", decode_timedelta=False)
+        return [(name.strip("/"), with_wrf_times(group)) for name, group in groups.items()]
+    except GeopropError:
+        raise
+    except Exception as error:  # each library has errors of its own
+        raise InputError(f"{path} is not a readable {kind[2:]}: {str(error)[:300]}") from None
+
+
+def parts_of_grib(file: Path) -> Parts:
+    cfgrib = import_extra("cfgrib", "grib", "Reading a GRIB file")
+    options = {"indexpath": "", "errors": "raise"}  # no index file beside it, and no message lost
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # about cfgrib's own use of xarray
+        datasets = cfgrib.open_datasets(str(file), options, decode_timedelta=True)
+    return [(next(iter(part.values())).attrs["GRIB_typeOfLevel"], part) for part in datasets]
+
+
+@cache
+def kept_unpacked(file: Path, *_state: int) -> tuple[object, Members]:
+    """Values are read on demand, so the folder lasts as long as the process."""
+    folder = tempfile.TemporaryDirectory(prefix="geoprop-")
+    return folder, unpack(file, Path(folder.name))
+
+
+def holds_dataset(path: FilePath) -> bool:
+    if (kind := kinds.kind_of(path)) != kinds.ZIP:
+        return kind in DATASET_KINDS
+    return any(
+        kinds.kind_of(file) in (kinds.NETCDF, kinds.GRIB) for file in members_of(path).values()
+    )
+
+
+def members_of(path: FilePath) -> Members:
+    file = existing(path).resolve()
+    return kept_unpacked(file, file.stat().st_mtime_ns, file.stat().st_size)[1]
+
+
+def parts_of_archive(path: FilePath) -> Parts:
+    """The data store splits a request by kind of variable, and sometimes by time."""
+    members = members_of(path)
+    parts = [
+        part
+        for name, member in members.items()
+        if kinds.kind_of(member) in (kinds.NETCDF, kinds.GRIB)
+        for part in open_parts(f"{name} in {path}", member)
+    ]
+    if not parts:
+        raise InputError(f"{path} is a zip archive with no NetCDF or GRIB file: {listed(members)}.")
+    alike: dict[tuple[str, ...], list[xr.Dataset]] = {}
+    for group, part in parts:
+        alike.setdefault((group, *sorted(map(str, part.data_vars))), []).append(part)
+    return [(key[0], joined(pieces)) for key, pieces in alike.items()]
+
+
+def joined(pieces: list[xr.Dataset]) -> xr.Dataset:
+    if len(pieces) == 1:
+        return pieces[0]
+    options: dict[str, Any] = {"data_vars": "minimal", "join": "exact", "combine_attrs": "override"}
+    lazy = [piece.chunk() for piece in pieces]
+    whole = xr.combine_by_coords(lazy, coords="different", compat="no_conflicts", **options)
+    assert isinstance(whole, xr.Dataset)
+    return whole
+
+
+def with_wrf_times(dataset: xr.Dataset) -> xr.Dataset:
+    """WRF writes its times as text."""
+    if "Times" not in dataset or dataset["Times"].dims != ("Time",):
+        return dataset
+    texts = np.char.replace(dataset["Times"].to_numpy().astype(str), "_", "T")
+    return dataset.drop_vars("Times").assign_coords(Time=texts.astype("datetime64[us]"))
+
+
+def located(data: Any, parts: Parts) -> Any:
+    """With the coordinates that are kept in another group, or as plain variables."""
+    for _, part in parts:
+        for name, variable in part.variables.items():
+            places = str(name).casefold() in (*LATITUDE_NAMES, *LONGITUDE_NAMES)
+            fits = variable.ndim and variable.sizes.items() <= data.sizes.items()
+            if fits and name not in data.coords and (places or variable.dims == (name,)):
+                data = data.assign_coords({name: variable})
+    return data
+
+
+def from_source(data: Any, path: FilePath) -> Any:
+    variables = data.variables.values() if isinstance(data, xr.Dataset) else ()
+    for holder in (data, *variables):
+        holder.encoding["source"] = str(existing(path).resolve())
+    return data
+
+
+def open_dataset(path: FilePath, beside: Sequence[str] = ()) -> xr.Dataset:
+    """A file's variables, without loading their values.
+
+    Where its parts do not fit together, only those with a variable named in `beside` are taken.
+    """
+    parts = open_parts(path)
+    if len(parts) == 1:
+        return from_source(parts[0][1], path)
+    filled = [located(part, parts) for _, part in parts if any(v.ndim for v in part.values())]
+    wanted = [part for part in filled if any(name in part for name in beside)]
+    for candidates in (filled, wanted):
+        names = [name for part in candidates for name in part.data_vars]
+        with suppress(ValueError):
+            if names and len(set(names)) == len(names):
+                options: dict[str, Any] = {"compat": "override", "combine_attrs": "drop_conflicts"}
+                return from_source(xr.merge(candidates, join="exact", **options), path)
+    raise InputError(
+        f"{path} has parts that do not fit together: {listed(variables_of(parts))}. "
+        "Name one variable."
+    )
+
+
+def variables_of(parts: Parts) -> dict[str, xr.DataArray]:
+    """Each under its own name where that is enough, and otherwise under "group/name"."""
+    found = [
+        (group, str(name), values.assign_coords({k: v for k, v in part.items() if not v.ndim}))
+        for group, part in parts
+        for name, values in part.items()
+        if values.ndim
+    ]
+    counts = Counter(name for _, name, _ in found)
+    named: dict[str, xr.DataArray] = {}
+    for group, name, values in found:
+        key = name if counts[name] == 1 else f"{group}/{name}"
+        named[f"{key}_{len(named)}" if key in named else key] = values
+    return named
 
 
 def open_field(
     path: FilePath, variable: str | int | None = None, units: str | None = None
 ) -> xr.DataArray:
-    """Open a variable of a NetCDF file or Zarr store, or a band of a GeoTIFF, without loading it.
+    """Open a variable of a NetCDF, Zarr or GRIB file, or a band of a GeoTIFF, without loading it.
 
     The result can be any input of a method, or its `where`. `variable` may be left out when the
-    file has only one; a band goes by its description or number. `units` replaces the file's.
+    file has only one. A band goes by its description or number, and a name that several groups
+    share by "group/name". `units` replaces the file's.
+
+    Examples
+    --------
+    >>> _ = gp.write(gp.rain_height(gp.grid(spacing=10)), "rain.tif")
+    >>> gp.open_field("rain.tif").attrs["units"]
+    'km'
     """
-    if Path(path).suffix.lower() in RASTER_SUFFIXES:
-        field = open_band(path, variable)
+    if kinds.kind_of(path) == kinds.TIFF:
+        names = band_names(path)
+        numbers = [str(number + 1) for number in range(len(names))]
+        known = numbers if str(variable) in numbers else names
+        field = open_band(
+            path, known.index(choose(path, None if variable is None else str(variable), known))
+        )
     else:
-        dataset = open_dataset(path)
-        names = [str(name) for name, values in dataset.data_vars.items() if values.ndim]
-        field = dataset[choose(path, variable, names)]
-        field = field.assign_coords({k: v for k, v in dataset.data_vars.items() if not v.ndim})
-    field.encoding["source"] = str(Path(path).resolve())
+        parts = open_parts(path)
+        found = variables_of(parts)
+        group, _, name = str(variable).strip("/").rpartition("/")
+        if any(group == own and name in part for own, part in parts):
+            variable = name if name in found else f"{group}/{name}"
+        field = located(found[choose(path, variable, list(found))], parts)
+    from_source(field, path)
     return field if units is None else field.assign_attrs(units=units)
 
 
@@ -58,37 +212,19 @@ def choose(path: FilePath, wanted: object, names: list[str]) -> str:
     if wanted is None and len(names) == 1:
         return names[0]
     if wanted is None:
-        raise InputError(f"{path} holds {', '.join(names) or 'nothing'}. Name the variable to use.")
+        raise InputError(
+            f"{path} holds {listed(names, 40) or 'nothing'}. Name the variable to use."
+        )
     if wanted not in names:
         raise InputError(f"{path} has no variable {wanted!r}. {suggestion(wanted, names)}")
     return str(wanted)
 
 
-def open_band(path: FilePath, band: str | int | None) -> xr.DataArray:
-    import rasterio
-    import rioxarray
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.open(existing(path)) as file:
-                crs, transform, units = file.crs, file.transform, file.units
-                names = [text or str(number) for number, text in enumerate(file.descriptions, 1)]
-    except rasterio.errors.RasterioError as error:
-        raise InputError(f"{path} is not a readable GeoTIFF: {error}") from None
-    if crs is None or not transform.is_rectilinear:
-        raise InputError(f"{path} has no coordinate reference system, or its pixels are rotated.")
-    numbers = [str(number + 1) for number in range(len(names))]
-    index = int(str(band)) - 1 if str(band) in numbers else names.index(choose(path, band, names))
-    raster = cast(xr.DataArray, rioxarray.open_rasterio(path, mask_and_scale=True, cache=False))
-    raster = raster.isel(band=index, drop=True)
-    raster.attrs = {"long_name": names[index], "units": units[index] or UNKNOWN_UNITS}
-    return raster
-
-
 def is_field_file(value: Any) -> bool:
-    suffixes = (*DATASET_SUFFIXES, *RASTER_SUFFIXES)
-    return isinstance(value, str | os.PathLike) and os.fspath(value).lower().endswith(suffixes)
+    """Model output often has no suffix, as in wrfout_d01_2025-07-01."""
+    if not isinstance(value, str | os.PathLike):
+        return False
+    return os.fspath(value).lower().endswith(FIELD_SUFFIXES) or os.path.isfile(value)  # noqa: PTH113
 
 
 def open_described_field(name: str, value: Any) -> xr.DataArray:

@@ -1,6 +1,6 @@
 """Coordinate reference systems, and points moved between them."""
 
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -11,12 +11,17 @@ from geoprop.numerics import Array
 WGS84 = pyproj.CRS.from_epsg(4326)
 
 
-def transform(source: Any, target: Any, x: Array, y: Array) -> tuple[Array, Array]:
+@lru_cache(maxsize=32)
+def transformer(source: str, target: str) -> pyproj.Transformer:
+    """Building one takes far longer than moving a polygon with it."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+def transform(source: pyproj.CRS, target: pyproj.CRS, x: Array, y: Array) -> tuple[Array, Array]:
     """Points in another CRS, with NaN for those that have no place in it."""
-    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
     x, y = np.broadcast_arrays(x, y)
     # A second point keeps pyproj from taking a single one for a scalar.
-    moved = transformer.transform(np.append(x, 0), np.append(y, 0))
+    moved = transformer(source.srs, target.srs).transform(np.append(x, 0), np.append(y, 0))
     x, y = (np.where(np.isfinite(v), v, np.nan)[:-1].reshape(x.shape) for v in moved)
     return x, y
 

@@ -1,24 +1,88 @@
-"""A file of sites as a table, whether it holds rows or points."""
+"""A list of sites as a table with latitude and longitude, whatever it was kept in."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from geoprop import limits
-from geoprop.errors import InputError
-from geoprop.readers.coordinates import LATITUDE, LONGITUDE, has_coordinates
+from geoprop.errors import InputError, suggestion
+from geoprop.readers.coordinates import (
+    LATITUDE,
+    LONGITUDE,
+    cartesian_columns,
+    has_coordinates,
+    read_cartesian,
+)
 from geoprop.readers.projections import to_lon_lat
-from geoprop.readers.tables import Cell, Heading, Table, clean, decimal_mark, read_table
-from geoprop.readers.text import FilePath
-from geoprop.readers.vectors import read_features, split_layer
+from geoprop.readers.table_files import read_table
+from geoprop.readers.tables import Heading, Table
+from geoprop.readers.text import FilePath, split_part
+from geoprop.readers.vectors import holds_features, read_features
+
+Renaming = Mapping[str, str | None]  # from a heading to "name", to "name:unit", or to None
 
 
-def read_site_table(path: FilePath, encoding: str | None) -> Table:
-    if vector := split_layer(str(path)):
-        return feature_table(*vector, encoding)
-    return read_table(path, has_coordinates, "latitude and longitude", encoding)
+def read_site_table(
+    source: FilePath | pd.DataFrame, encoding: str | None, renaming: Renaming
+) -> Table:
+    def is_header(headings: list[Heading]) -> bool:
+        kept = [new for heading in headings if (new := renamed(heading, renaming))]
+        return has_coordinates(kept) or bool(cartesian_columns(kept))
+
+    wanted = "latitude and longitude, or X, Y and Z; columns= or --column can say which they are"
+    if isinstance(source, pd.DataFrame):
+        table = Table.of_frame(source)
+        if not is_header(table.headings) or not table.rows:
+            raise InputError(f"The DataFrame has no rows with {wanted}.")
+    elif holds_features(split_part(source)[0]):
+        table = feature_table(*split_part(source), encoding)
+    else:
+        table = read_table(source, is_header, wanted, encoding)
+    rename(table, renaming)
+    if not has_coordinates(table.headings):
+        add_geodetic(table, wanted)
+    return table
+
+
+def names(key: str, heading: Heading) -> bool:
+    return key.strip().casefold() in (heading.text.casefold(), heading.key)
+
+
+def renamed(heading: Heading, renaming: Renaming) -> Heading | None:
+    key = next((key for key in renaming if names(key, heading)), None)
+    if key is None:
+        return heading
+    name, _, unit = (renaming[key] or "").partition(":")
+    return (
+        Heading(name.strip(), name.strip(), unit.strip() or heading.reworded().unit)
+        if name
+        else None
+    )
+
+
+def rename(table: Table, renaming: Renaming) -> None:
+    for key in renaming:
+        if not any(names(key, heading) for heading in table.headings):
+            hint = suggestion(key, [heading.text for heading in table.headings])
+            raise InputError(f"{table.source} has no column {key!r}. {hint}")
+    headings = [renamed(heading, renaming) for heading in table.headings]
+    table.headings = [heading for heading in headings if heading]
+    if None in headings:
+        for _, cells in table.rows:
+            cells[:] = [cell for cell, heading in zip(cells, headings, strict=True) if heading]
+
+
+def add_geodetic(table: Table, wanted: str) -> None:
+    if not (columns := cartesian_columns(table.headings)):
+        raise InputError(f"{table.source} has no columns with {wanted}.")
+    geodetic = np.transpose(read_cartesian(table, columns)).tolist()
+    table.headings += [Heading.parse("lat"), Heading.parse("lon")]
+    table.headings.append(Heading("ellipsoidal_height", "ellipsoidal_height", "m"))
+    for (_, cells), values in zip(table.rows, geodetic, strict=True):
+        cells += values
 
 
 def feature_table(path: Path, layer: str | None, encoding: str | None) -> Table:
@@ -30,21 +94,12 @@ def feature_table(path: Path, layer: str | None, encoding: str | None) -> Table:
     if not len(geometries) or not single.all():
         which = f", feature {np.argmin(single) + 1}" if len(geometries) else ""
         raise InputError(f"{path}{which}: each site must be a single point.")
-    lon, lat = to_lon_lat(shapely.get_coordinates(geometries), crs).T
-
-    def cell(value: Any) -> Cell:
-        if isinstance(value, int | float) and not isinstance(value, bool):
-            return "" if np.isnan(value) else float(value)
-        return "" if value is None else clean(str(value))
-
+    points = shapely.get_coordinates(geometries, include_z=True)
+    lon, lat = to_lon_lat(points[:, :2], crs).T
     headings = {key: Heading.parse(key) for key in properties}
     placing = [key for key, h in headings.items() if LATITUDE.heads(h) or LONGITUDE.heads(h)]
     columns = {"lat": lat, "lon": lon} | {k: v for k, v in properties.items() if k not in placing}
-    rows = [
-        [cell(value) for value in row]
-        for row in zip(*(c.tolist() for c in columns.values()), strict=True)
-    ]
-    numbered = list(enumerate(rows, 1))
-    return Table(
-        str(path), list(map(Heading.parse, columns)), numbered, decimal_mark(numbered, ",")
-    )
+    # Files differ in what a third coordinate is measured from, and many hold 0 for "not known".
+    if np.nan_to_num(points[:, 2]).any():
+        columns.setdefault("point_z", points[:, 2])
+    return Table.of(str(path), [(name, values.tolist()) for name, values in columns.items()])

@@ -1,33 +1,32 @@
-"""Tables in CSV and xlsx files, as people lay them out."""
+"""Tables: their headings, and the numbers and units in their cells."""
 
-import csv
-import io
-import itertools
 import re
 import unicodedata
-import warnings
-import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from geoprop import limits
-from geoprop.errors import GeopropError, InputError, import_extra
+from geoprop.errors import InputError
 from geoprop.numerics import Array
-from geoprop.readers.text import FilePath, existing, read_text
+from geoprop.readers.units import conversion, is_unit
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file
 
-HEADER_WITHIN = 100  # rows
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 UNIT_SUFFIX = re.compile(
     r"(.+?)_(?:in_)?(m|masl|km|cm|ft|feet|metres|meters|deg|degrees|ghz|mhz|db|hpa)"
 )
+
+
+class Percentage(float):
+    """A spreadsheet's cell that shows 0.1 % and holds 0.001."""
 
 
 class Heading(NamedTuple):
@@ -48,6 +47,16 @@ class Heading(NamedTuple):
             return cls(text, key, bracketed[2].strip())
         suffixed = UNIT_SUFFIX.fullmatch(key[:200])
         return cls(text, suffixed[1], suffixed[2]) if suffixed else cls(text, key, None)
+
+    def reworded(self) -> "Heading":
+        """With any known unit taken off its end, as in "mixing ratio_g/kg" or "Temp, °C"."""
+        for gap in (
+            () if self.unit else re.finditer(r"(?:[ _]in)?[\s_,/:]+|(?=[°%])", self.text[:200])
+        ):
+            name, unit = self.text[: gap.start()], self.text[gap.end() :]
+            if name and not unit.isdigit() and is_unit(unit):
+                return Heading(self.text, Heading.parse(name).key, unit)
+        return self
 
 
 def clean(text: str) -> str:
@@ -85,6 +94,26 @@ def parse_number(cell: Cell, decimal_mark: str | None) -> float:
     return float(text.replace(",", "."))
 
 
+def parse_measure(cell: Cell, decimal_mark: str | None) -> tuple[float, str | None]:
+    """As `parse_number`, with the unit of a cell such as "1.2 m"."""
+    if isinstance(cell, Percentage):
+        return float(f"{100 * cell:.15g}"), "%"
+    if isinstance(cell, str) and not PLAIN_NUMBER.fullmatch(cell):
+        for gap in re.finditer(r"(?<=\d) ?(?=[^\d\s.,])", cell[:60]):
+            if is_unit(unit := cell[gap.end() :]):
+                return parse_number(cell[: gap.start()], decimal_mark), unit
+    return parse_number(cell, decimal_mark), None
+
+
+def as_cell(value: Any) -> Cell:
+    """From a workbook, a DataFrame or a feature's properties."""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, float | np.number) or (type(value) is int and abs(value) < 1e300):
+        return "" if np.isnan(float(value)) else float(value)
+    return clean(str(value))
+
+
 @dataclass
 class Table:
     source: str
@@ -108,55 +137,61 @@ class Table:
     def numbers(self, column: int) -> Array:
         return self.convert(column, lambda cell: parse_number(cell, self.decimal_mark))
 
-
-def read_table(
-    path: FilePath,
-    is_header: Callable[[list[Heading]], bool],
-    wanted: str,
-    encoding: str | None = None,
-) -> Table:
-    """The table under the first row that `is_header`. `wanted` describes that row for an error."""
-    file = existing(path, limits.INPUT_BYTES)
-    if file.suffix.lower() in (".xls", ".ods"):
-        raise InputError(f"{path}: save it as .xlsx or CSV; {file.suffix} files are not read.")
-    layouts = (
-        sheets(path) if file.suffix.lower() in (".xlsx", ".xlsm") else delimited(path, encoding)
-    )
-    for delimiter, rows in layouts:
-        for _, cells in itertools.islice(rows, HEADER_WITHIN):
-            headings = [Heading.parse(cell) for cell in cells]
-            if is_header(headings):
-                while not headings[-1].text:
-                    headings.pop()
-                table = Table(str(path), headings, list(body(path, rows, headings)))
-                if not table.rows:
-                    raise InputError(f"{path} has a header but no rows under it.")
-                table.decimal_mark = decimal_mark(table.rows, delimiter)
-                return table
-    raise InputError(f"{path} has no header row with {wanted}.")
-
-
-def body(path: FilePath, rows: Iterable[Row], headings: list[Heading]) -> Iterator[Row]:
-    width, header, most = (
-        len(headings),
-        [heading.text for heading in headings],
-        limits.SITE_ROWS.value,
-    )
-    count = 0
-    for number, cells in rows:
-        filled = [cell for cell in cells if cell != ""]
-        comment = len(filled) == 1 and str(cells[0]).startswith("#")
-        if not filled or comment or cells[:width] == header:
-            continue
-        if any(cell != "" for cell in cells[width:]):
+    def in_units(self, column: int, units: str) -> Array:
+        """A cell's own unit comes before its heading's. With neither, it is in `units` already."""
+        heading = self.headings[column]
+        if conversion(heading.unit or units, units) is None:
             raise InputError(
-                f"{path}, row {number} has {len(cells)} values, but the header has {width}. "
-                "A decimal comma, or a comma in a name, needs quotes around it."
+                f"{self.source}: the unit of {heading.text!r} cannot be converted to {units}."
             )
-        count += 1
-        if count > most:
-            limits.SITE_ROWS.check(count, f"Up to row {number}, {path}")
-        yield number, cells[:width] + [""] * (width - len(cells))
+
+        def parse(cell: Cell) -> float:
+            number, unit = parse_measure(cell, self.decimal_mark)
+            if (convert := conversion(unit or heading.unit or units, units)) is None:
+                raise InputError(f"{unit!r} cannot be converted to {units}.")
+            return convert(number)
+
+        return self.convert(column, parse)
+
+    def unit(self, column: int) -> str | None:
+        """The heading's, or else that of the first cell with a value."""
+        first = next((cell for cell in self.cells(column) if cell != ""), "")
+        try:
+            return self.headings[column].unit or parse_measure(first, self.decimal_mark)[1]
+        except InputError:
+            return None
+
+    @classmethod
+    def of(cls, source: str, columns: Sequence[tuple[Any, Sequence[Any]]]) -> "Table":
+        """From columns in memory, each with its heading."""
+        cells = zip(*(map(as_cell, values) for _, values in columns), strict=True)
+        rows = [(number, list(row)) for number, row in enumerate(cells, 1)]
+        headings = [Heading.parse(as_cell(str(name))) for name, _ in columns]
+        return cls(source, headings, rows, decimal_mark(rows, ","))
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame) -> "Table":
+        """An index counts as a column if it has a name or holds dates."""
+        limits.SITE_ROWS.check(len(frame), "The DataFrame")
+        levels = [frame.index.get_level_values(n) for n in range(frame.index.nlevels)]
+        index = [
+            (level.name or "time", level.tolist())
+            for level in levels
+            if (level.name or level.dtype.kind == "M") and (level.name or "time") not in frame
+        ]
+        table = cls.of("The DataFrame", index + [(k, v.tolist()) for k, v in frame.items()])
+        units = vars(frame).get("units") or frame.attrs.get(
+            "units"
+        )  # as siphon and MetPy keep them
+        return table.with_units(units) if isinstance(units, Mapping) else table
+
+    def with_units(self, units: Mapping[Any, Any]) -> "Table":
+        """From units by heading."""
+        self.headings = [
+            heading._replace(unit=str(units[heading.text])) if units.get(heading.text) else heading
+            for heading in self.headings
+        ]
+        return self
 
 
 def decimal_mark(rows: list[Row], delimiter: str | None) -> str | None:
@@ -167,53 +202,3 @@ def decimal_mark(rows: list[Row], delimiter: str | None) -> str | None:
     if not marks and delimiter == ",":
         return "."
     return marks.pop() if len(marks) == 1 else None
-
-
-def delimited(path: FilePath, encoding: str | None) -> Iterator[tuple[str, Iterator[Row]]]:
-    text = read_text(path, encoding)
-    if text.count("\n") > limits.SITE_ROWS.value + HEADER_WITHIN:  # refuse before parsing
-        filled = sum(1 for _ in re.finditer(r"(?m)^[^\d\n]*\d", text))
-        if filled > limits.SITE_ROWS.value + HEADER_WITHIN:
-            limits.SITE_ROWS.check(filled, str(path))
-
-    def rows(delimiter: str) -> Iterator[Row]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        number = 1
-        try:
-            for cells in reader:
-                if any(cell.count("\n") and cell.count(delimiter) > 2 for cell in cells):
-                    raise csv.Error("a quote is not closed, and swallows the rows after it")
-                yield number, [clean(cell) for cell in cells]
-                number = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(f"{path}, row {number}: {error}.") from None
-
-    return ((delimiter, rows(delimiter)) for delimiter in ",;\t|")
-
-
-def sheets(path: FilePath) -> Iterator[tuple[None, Iterator[Row]]]:
-    openpyxl = import_extra("openpyxl", "excel", "Reading an xlsx file")
-
-    def cell(value: Any) -> Cell:
-        numeric = isinstance(value, int | float) and not isinstance(value, bool)
-        return float(value) if numeric else clean("" if value is None else str(value))
-
-    def rows(sheet: Any) -> list[Row]:
-        sheet.reset_dimensions()  # some programs record a wrong size
-        most = 2 * limits.SITE_ROWS.value + HEADER_WITHIN
-        values = itertools.islice(sheet.iter_rows(values_only=True), most)
-        return [(number, [cell(value) for value in row]) for number, row in enumerate(values, 1)]
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        limits.INPUT_BYTES.check(unpacked, f"Unpacked, {path}")
-        with existing(path).open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and other parts that are not read
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            contents = [rows(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    except GeopropError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        raise InputError(f"{path} is not a readable xlsx file: {error}") from None
-    return ((None, iter(content)) for content in contents)

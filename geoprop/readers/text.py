@@ -29,15 +29,22 @@ NOT_WESTERN = re.compile(
 
 def existing(path: FilePath, limit: limits.Limit | None = None) -> Path:
     try:
-        file = Path(path)
+        file = Path(path).expanduser()
         size = file.stat().st_size
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"{str(path)[:200]!r} cannot be read: {error}") from None
     if limit:
         limit.check(size, str(path))
     return file
+
+
+def split_part(spec: FilePath) -> tuple[Path, str | None]:
+    """A file and the part of it that is named, as in "sites.xlsx:Gateways"."""
+    text = os.fspath(spec)
+    parts = re.fullmatch(r"(.+?\.\w{2,7}):([^\\/]+)", text)
+    return (Path(parts[1]), parts[2]) if parts and not os.path.exists(text) else (Path(text), None)  # noqa: PTH110
 
 
 def read_text(
@@ -49,6 +56,10 @@ def read_text(
             content = file.read(limit.value)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    return decode(content, path, encoding)
+
+
+def decode(content: bytes, path: FilePath, encoding: str | None = None) -> str:
     declared = encoding or marked_encoding(content)
     try:
         text = content.decode(declared or "utf-8")

@@ -13,18 +13,20 @@ from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
-from geoprop.readers.gridded import DATASET_SUFFIXES, RASTER_SUFFIXES, open_dataset, open_field
+from geoprop.readers import kinds
+from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
+from geoprop.readers.text import split_part
 from geoprop.readers.vectors import split_layer
 from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
 from geoprop.results.stored import open_result
 
-FILE_SUFFIXES = (*DATASET_SUFFIXES, *RASTER_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".tle")
+FILE_SUFFIXES = (*FIELD_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".tle", ".xml", ".html")
 # The keys of each way to give [where]
 WAYS = {
     "grid": ("bbox", "spacing", "region"),
     "list": ("lat", "lon", "name"),
-    "sites": ("sites", "encoding"),
+    "sites": ("sites", "encoding", "columns"),
     "file": ("file", "variable"),
     "stored": ("stored", "masked"),
 }
@@ -41,8 +43,7 @@ class Files:
         if not isinstance(name, str) or "\0" in name or len(name) > 4000:
             raise InputError(f"{repr(name)[:80]} is not the name of a file.")
         resolved = str(self.folder / name)
-        vector = split_layer(resolved)
-        self.paths.append(vector[0] if vector else Path(resolved))
+        self.paths.append(split_part(resolved)[0])
         return resolved
 
     def resolved(self, value: Any, key: str = "") -> Any:
@@ -50,7 +51,8 @@ class Files:
         if isinstance(value, str):
             named = (
                 key in ("file", "tle")
-                or value.lower().endswith(FILE_SUFFIXES)
+                or split_part(value)[0].suffix.lower() in FILE_SUFFIXES
+                or (key in ("profile", "cn2", "elevation_table") and "." in value)
                 or split_layer(value)
             )
             return self.path(value) if named else value
@@ -75,10 +77,11 @@ def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None
         return listed_sites(table)
     if "sites" in ways:
         encoding = table.get("encoding")
-        return read_sites(files.path(table.get("sites")), encoding=encoding and str(encoding))
+        path = files.path(table.get("sites"))
+        return read_sites(path, encoding=encoding and str(encoding), columns=table.get("columns"))
     if "file" in ways:
         path = files.path(table.get("file"))
-        is_raster = path.lower().endswith(RASTER_SUFFIXES)
+        is_raster = kinds.kind_of(path) == kinds.TIFF
         if is_raster or "variable" in table:
             return open_field(path, table.get("variable", 1))
         return open_dataset(path)

@@ -11,7 +11,7 @@ import xarray as xr
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
 
-SHARED_ATTRS = ("recipe", "edition", "references", "parameters")
+SHARED_ATTRS = ("recipe", "edition", "references", "parameters", "validity_warning")
 SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
@@ -27,7 +27,7 @@ def as_dataset(data: Any) -> xr.Dataset:
     dataset = unstacked(data).copy(deep=False)
     if isinstance(data, xr.DataArray):
         dataset = dataset.to_dataset(name=data.name or "value")
-        dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources")}
+        dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources", "remarks")}
         dataset.attrs = {key: data.attrs[key] for key in SHARED_ATTRS if key in data.attrs}
     for variable in dataset.variables.values():  # a file holds its recipe once
         variable.attrs = {key: value for key, value in variable.attrs.items() if key != "recipe"}
@@ -157,3 +157,12 @@ def sources_of(data: xr.Dataset) -> list[str]:
         path for entry in encodings for path in (entry.get("source"), *(entry.get("sources") or ()))
     }
     return sorted(str(path) for path in paths if path)
+
+
+def validity(data: xr.Dataset) -> dict[str, str]:
+    """The attribute `validity_warning`, with what has come up while `data` was computed."""
+    encodings = [data.encoding, *(variable.encoding for variable in data.variables.values())]
+    late = [remarks.text for entry in encodings for remarks in entry.get("remarks") or ()]
+    text = data.attrs.get("validity_warning", "")
+    text = " ".join(filter(None, [text, *(one for one in dict.fromkeys(late) if one not in text)]))
+    return {"validity_warning": text} if text else {}

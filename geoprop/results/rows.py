@@ -1,12 +1,15 @@
 """A result as rows: one for each place and combination of parameters."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from geoprop.geometry.frames import find_frame
+from geoprop.results.bounds import bounds_of
+from geoprop.results.labels import higher_is_better
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 
@@ -51,7 +54,18 @@ def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
             for name in columns
         }
         for start in range(0, next(iter(arrays.values())).size, ROWS_AT_ONCE):
-            yield pd.DataFrame(
-                {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
-            )
+            rows = {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
+            yield pd.DataFrame(rows | bound_columns(data, rows))
         progress.advance()
+
+
+def bound_columns(data: xr.Dataset, rows: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Words beside the values that are only bounds. An outage shares its availability's."""
+    bounded = [values for values in data.values() if bounds_of(values)]
+    columns = {}
+    for values in [one for one in bounded if higher_is_better(one)] or bounded:
+        bounds = bounds_of(values)
+        marks = [bound.holds(rows[str(values.name)]) for bound in bounds]
+        words = np.select(marks, [bound.name for bound in bounds], "").astype(object)
+        columns[f"{values.name}_bound"] = words
+    return {name: words for name, words in columns.items() if name not in rows}

@@ -15,6 +15,12 @@ def open_result(path: FilePath) -> xr.Dataset:
 
     `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
     and makes the names of sites an index again.
+
+    Examples
+    --------
+    >>> path = gp.write(gp.rain_height(gp.sites(41.9, 12.49, "Rome")), "rome.nc")
+    >>> gp.open_result(path)["site"].values.tolist()
+    ['Rome']
     """
     data = open_dataset(path)
     version = data.attrs.get("geoprop_format", 1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations  # keeps the signature in `help` short
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -10,13 +9,14 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, warn
 from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, read_regions
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
+from geoprop.results.bounds import bounds_of
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Weights, cell_areas
 
@@ -52,6 +52,13 @@ def summarize(
     -------
     Along "region" and the result's other dimensions: `mean`, `minimum`, `maximum`, a variable
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
+    An availability also has `share_at_least` and `share_at_most`, where it is only a bound.
+
+    Examples
+    --------
+    >>> heights = gp.rain_height(gp.grid(region="Kenya", spacing=0.5))
+    >>> gp.summarize(heights, "Kenya")["mean"].values.round(1)
+    array([4.9])
     """
     values = labels.main_variable(labels.as_dataset(data), variable)
     return Study(values, regions, threshold, weights, percentiles, better, name_field).compute()
@@ -102,20 +109,13 @@ class Study:
             else area_in_lon_lat(box, frame.crs, "The grid")
         )
         for region in filter(None, self.regions):
-            self.check_region(region)
+            if not region.area.intersects(self.extent):
+                raise InputError(f"{region.name} lies outside the grid.")
 
-    def check_region(self, region: Region) -> None:
-        if not region.area.intersects(self.extent):
-            raise InputError(f"{region.name} lies outside the grid.")
+    def holds_cells(self, region: Region) -> bool:
         if self.frame.crs is None:
-            found = region.holds_any(self.y, self.x)
-        else:
-            found = bool(self.cells(region)[-1].any())
-        if not found:
-            raise InputError(
-                f"{region.name} holds no cell's centre. "
-                f"A spacing of {region.sufficient_spacing():g} degrees would do."
-            )
+            return region.holds_any(self.y, self.x)
+        return bool(self.cells(region)[-1].any())
 
     def cells(self, region: Region | None) -> tuple[slice, slice, Array, Array, np.ndarray]:
         """The rows and columns around a region, their cells' positions, and which are inside."""
@@ -151,16 +151,21 @@ class Study:
         }
         summary.attrs = {"title": f"Summary of {values.name}", **kept}
         summary.attrs["weighting"] = "raster" if self.weights else "area"
+        summary.attrs |= labels.validity(labels.as_dataset(self.values))
         summary.encoding["sources"] = self.sources
         return summary
 
     def of_region(self, values: xr.DataArray, region: Region | None) -> list[dict[str, float]]:
+        if region and not self.holds_cells(region):
+            warn(
+                f"{region.name} holds no cell's centre, so its statistics are NaN. "
+                f"A spacing of {region.sufficient_spacing():g} degrees would do."
+            )
+            blank = dict.fromkeys(self.descriptions(), np.nan) | {"area": 0.0}
+            return [blank for _ in labels.slices(values, self.frame.dims)]
         rows, columns, lat, lon, inside = self.cells(region)
         if region and (region.area - self.extent).area > 0.01 * region.area.area:
-            warnings.warn(
-                f"{region.name} reaches beyond the grid; only the part on it is summarized.",
-                stacklevel=4,
-            )
+            warn(f"{region.name} reaches beyond the grid; only the part on it is summarized.")
         edges = (
             self.y_edges[rows.start : rows.stop + 1],
             self.x_edges[columns.start : columns.stop + 1],
@@ -168,10 +173,7 @@ class Study:
         areas = cell_areas(self.frame, *edges)[inside]
         weights = self.weights.in_cells(self.frame, *edges)[inside] if self.weights else areas
         if self.weights and not weights.any():
-            warnings.warn(
-                f"weights is zero or missing all over {region.name if region else 'the grid'}.",
-                stacklevel=4,
-            )
+            warn(f"weights is zero or missing all over {region.name if region else 'the grid'}.")
         window, place = load_if_small(values[..., rows, columns]), (lat[inside], wrap(lon[inside]))
         return [
             self.statistics(
@@ -187,6 +189,8 @@ class Study:
         values, weights = values[counted], weights[counted]
         if whole:
             row["share_with_value"] = 100 * weights.sum() / whole
+            for bound in bounds_of(self.values):
+                row[f"share_{bound.name}"] = 100 * weights[bound.holds(values)].sum() / whole
             if self.threshold is not None:
                 meets = (
                     values >= self.threshold if self.higher_is_better else values <= self.threshold
@@ -214,10 +218,13 @@ class Study:
         found["worst_lat"] = ("latitude of the worst place", "degree")
         found["worst_lon"] = ("longitude of the worst place", "degree")
         if self.threshold is not None:
-            bound = "at least" if self.higher_is_better else "at most"
-            found["share_meeting"] = (f"share with {subject} of {bound} {self.threshold:.10g}", "%")
+            side = "at least" if self.higher_is_better else "at most"
+            found["share_meeting"] = (f"share with {subject} of {side} {self.threshold:.10g}", "%")
         found["share_with_value"] = ("share that has a value", "%")
         found["area"] = ("area of the region's cells", "km2")
+        for bound in bounds_of(self.values):
+            words = bound.name.replace("_", " ")
+            found[f"share_{bound.name}"] = (f"share whose value is only a bound: {words}", "%")
         return {key: {"long_name": text, "units": units} for key, (text, units) in found.items()}
 
 

@@ -1,5 +1,7 @@
 """What each cell of a grid counts for: its area, or its share of a raster such as population."""
 
+import re
+
 import numpy as np
 import xarray as xr
 from scipy import sparse
@@ -8,10 +10,14 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, cell_edges, require_frame
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 from geoprop.readers.projections import WGS84
+from geoprop.readers.units import normalise, without_units
 from geoprop.results.streaming import lazily, load
 
 EARTH_RADIUS = 6371.0072  # km, of the sphere with the Earth's area
 PIXELS_AT_ONCE = 2**23
+PER_AREA = re.compile(
+    r"(\bper|/) ?(sq|k?m|kilom|met|ha\b|hect|acre|mi)|(m|mi|ft)-2|(ha|acre|m2)-1|densit"
+)
 
 
 def cell_areas(frame: Frame, y_edges: Array, x_edges: Array) -> Array:
@@ -46,9 +52,9 @@ class Weights:
         if not self.frame.is_grid or raster.ndim != 2:
             raise InputError("weights must be a single raster.")
         self.fill = raster.attrs.get("_FillValue", np.nan)
+        raster, units = without_units(raster)
         self.is_density = any(
-            mark in str(raster.attrs.get("units", ""))
-            for mark in ("m-2", "/km", "/m", "per km", "m**-2", "m^-2")
+            PER_AREA.search(text) for text in (str(units).lower(), normalise(str(units)))
         )
         raster = raster.copy(deep=False, data=lazily(raster.variable))
         self.raster = ascending(raster, self.frame).transpose(*self.frame.dims)

@@ -10,11 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from geoprop.errors import InputError
+from geoprop.readers.kinds import is_zarr_store
 from geoprop.readers.text import FilePath
-
-
-def is_zarr_store(path: Path) -> bool:
-    return any((path / name).is_file() for name in ("zarr.json", ".zgroup", ".zarray"))
 
 
 def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.geometry.frames import crs_variable, find_crs, find_frame, is_time
+from geoprop.results.labels import validity
 from geoprop.results.stored import OUTPUT_FORMAT
 from geoprop.results.streaming import lazily
 from geoprop.version import __version__
@@ -25,6 +26,7 @@ def provenance(data: xr.Dataset) -> dict[str, Any]:
     return {
         "title": "geoprop result",
         **data.attrs,
+        **validity(data),
         "Conventions": "CF-1.11",
         "history": "\n".join(filter(None, history)),
         "geoprop_format": np.int32(OUTPUT_FORMAT),

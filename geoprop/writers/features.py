@@ -47,7 +47,8 @@ def prepare(data: xr.Dataset, levels: Any = None) -> Callable[[Path], None]:
 
 
 def points(data: xr.Dataset, frame: Frame) -> Iterator[Batch]:
-    for rows in row_batches(data):
+    for batch in row_batches(data):
+        rows = batch.dropna(subset=[frame.y, frame.x])
         yield (
             np.asarray(shapely.points(wrap(rows[frame.x].to_numpy()), rows[frame.y].to_numpy())),
             rows,
@@ -89,13 +90,14 @@ def write_features(
             "driver": "GPKG",
             "dataset_options": {"VERSION": "1.2"},  # older GIS tools complain of newer versions
             "layer_options": {"FID": "feature_id"},  # a site list may have a column "fid"
-            "layer_metadata": {key: str(value) for key, value in provenance(data).items()},
         }
     written = 0
     with replacing(path) as unfinished:
         for shapes, rows in batches:
             if written and not len(rows):
                 continue
+            if options["driver"] == "GPKG":  # afresh, since computing can add to the warnings
+                options["layer_metadata"] = {key: str(v) for key, v in provenance(data).items()}
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*extension")  # the unfinished file has none
                 if not written:

@@ -53,6 +53,11 @@ def write(
         `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
         interrupted .zarr. `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
         any option of `plot` for an image.
+
+    Examples
+    --------
+    >>> gp.write(gp.rain_height(gp.grid(region="Kenya")), "kenya.tif").name
+    'kenya.tif'
     """
     prepare(as_dataset(data), Path(path), {"variable": variable, "select": select, **options})()
     return Path(path)

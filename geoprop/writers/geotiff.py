@@ -14,7 +14,7 @@ from rasterio.windows import Window
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
 from geoprop.readers.projections import WGS84
-from geoprop.results.labels import slice_text, slices
+from geoprop.results.labels import slice_text, slices, validity
 from geoprop.results.streaming import Block, lazily, stream
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import float_type, provenance
@@ -84,6 +84,7 @@ def write_geotiff(
                 )
 
             stream({str(name): values.data.astype(kind) for name, values in data.items()}, receive)
+            file.update_tags(**validity(data))
         has_flags = any("flag_values" in values.attrs for values in data.values())
         rasterio.shutil.copy(
             plain,

@@ -65,6 +65,10 @@ def plot(
         it is chosen from the extent.
     x
         The dimension that curves run along; by default the longest.
+
+    Examples
+    --------
+    >>> figure = gp.plot(gp.rain_height(gp.grid(region="Kenya")), "kenya.png", contours=True)
     """
     style = Style(
         title,

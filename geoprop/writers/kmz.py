@@ -20,6 +20,7 @@ from geoprop.plotting.colours import Scale, choose_scale
 from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import link_text, slice_title
+from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import main_variable, name_text, slices, value_text
 from geoprop.results.preview import Preview
 from geoprop.results.rows import row_batches
@@ -59,7 +60,13 @@ def element(tag: str, content: Any = None, **attributes: str) -> xml.Element:
 def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[xml.Element]) -> None:
     file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
     file.write(b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>')
-    for heading in (element("name", name_text(values)), element("description", link_text(values))):
+    for heading in (
+        element("name", name_text(values)),
+        element(
+            "description",
+            link_text(values) + (". Hatching marks a bound." if bounds_of(values) else ""),
+        ),
+    ):
         file.write(xml.tostring(heading))
     file.writelines(xml.tostring(feature) + b"\n" for feature in features)
     file.write(b"</Document></kml>\n")
@@ -83,7 +90,7 @@ def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
 
 def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[xml.Element]:
     for rows in row_batches(data):
-        for row in rows.to_dict("records"):
+        for row in rows.dropna(subset=[frame.y, frame.x]).to_dict("records"):
             mark, table = (
                 element("Placemark", {"name": row.get("name", "")}),
                 element("ExtendedData"),
@@ -112,7 +119,11 @@ def overlays(
     box = {"north": lat.max(), "south": lat.min(), "east": east, "west": west}
     for number, indexer in enumerate(indexers):
         name, content = f"overlay-{number}.png", io.BytesIO()
-        image.imsave(content, scale.rgba(pixels.values(indexer)), format="png")
+        layer = pixels.values(indexer)
+        painted, stripes = scale.rgba(layer), np.indices(layer.shape).sum(axis=0) % 8 == 0
+        for bound in bounds_of(values):
+            painted[bound.holds(layer) & stripes, :3] = 85
+        image.imsave(content, painted, format="png")
         pictures[name] = content.getvalue()
         overlay = {
             "name": slice_title(values, indexer) or name_text(values),

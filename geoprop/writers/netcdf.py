@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.readers.locks import NETCDF_LOCK
+from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, stream
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import as_cf
@@ -31,7 +32,7 @@ def prepare(data: xr.Dataset) -> Callable[[Path], None]:
 
 
 def write_netcdf(data: xr.Dataset, path: Path) -> None:
-    data, streamed = as_cf(data)
+    result, (data, streamed) = data, as_cf(data)
     auxiliary = [str(name) for name in data.coords if name not in data.dims and name != "crs"]
     frame = data.drop_vars(streamed).compute()
     frame = frame.reset_coords([name for name in frame.coords if name not in frame.dims])
@@ -66,6 +67,8 @@ def write_netcdf(data: xr.Dataset, path: Path) -> None:
                     file[block.name][block.slices] = values
 
             stream({name: array for name, (array, _) in streamed.items()}, receive)
+            with NETCDF_LOCK:
+                file.setncatts(validity(result))
         finally:
             with NETCDF_LOCK:
                 file.close()

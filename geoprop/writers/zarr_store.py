@@ -12,6 +12,7 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.errors import InputError, import_extra
+from geoprop.results.labels import validity
 from geoprop.results.streaming import blocks_of, stream
 from geoprop.version import __version__
 from geoprop.writers.atomic import replace_folder
@@ -43,7 +44,7 @@ def store_block(workshop: Path, name: str, values: np.ndarray, block_info: Any) 
 
 def write_zarr(data: xr.Dataset, path: Path, resume: bool) -> None:
     recipe = data.attrs.get("recipe")
-    data, streamed = as_cf(data)
+    result, (data, streamed) = data, as_cf(data)
     arrays = {name: array for name, (array, _) in streamed.items()}
     # An array's name is a hash of all that goes into it, the input files' dates included.
     small = data.drop_vars(streamed).drop_attrs().compute()
@@ -73,12 +74,25 @@ def write_zarr(data: xr.Dataset, path: Path, resume: bool) -> None:
         for name, array in arrays.items()
     }
     remaining = [b for b in blocks_of(stores) if not marker(workshop, b.name, b.position).exists()]
-    stream(stores, lambda *_: None, remaining)
+    stream(stores, lambda *_: keep_warnings(result, unfinished), remaining)
     for stray in unfinished.rglob("*.partial"):  # chunks that a killed worker was writing
         stray.unlink()
     record.unlink()
     replace_folder(unfinished, path)
     shutil.rmtree(workshop)
+
+
+def keep_warnings(result: xr.Dataset, store: Path) -> None:
+    """As they come up, so that a resumed run has those of the chunks that it skips."""
+    import zarr
+
+    if not any(v.encoding.get("remarks") for v in result.variables.values()):
+        return
+    group = zarr.open_group(store, mode="r+", zarr_format=2, use_consolidated=False)
+    stored = dict(group.attrs)
+    if (attrs := stored | validity(result.assign_attrs(stored))) != stored:
+        group.attrs.put(attrs)
+        zarr.consolidate_metadata(store, zarr_format=2)
 
 
 def create(data: xr.Dataset, streamed: dict[str, tuple[da.Array, Any]], store: Path) -> None:

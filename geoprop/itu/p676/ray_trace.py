@@ -88,6 +88,72 @@ def lowest_height(atmosphere: Atmosphere, start: Array, elevation: Array) -> Arr
     return find_root(lambda height: reach(height) - invariant, below, above, tolerance=1e-10)
 
 
+class Layers(NamedTuple):
+    """The air and the refractive index in each layer, and its base's radius and thickness [km].
+
+    Source: ITU-R P.676-10, Annex 1, section 2.2, equation (21).
+    """
+
+    air: Air
+    refraction: Array
+    radius: Array
+    thickness: Array
+
+    @classmethod
+    def between(cls, atmosphere: Atmosphere, bottom: Array, top: Array) -> "Layers":
+        """From two heights [km]. Source: ITU-R P.676-10, Annex 1, equation (21)."""
+        edges = bottom + (top - bottom) * EDGES
+        thickness = np.diff(edges)
+        air = atmosphere(edges[..., :-1] + thickness / 2)
+        return cls(air, refractive_index(air), EARTH_RADIUS + edges[..., :-1], thickness)
+
+    def incidence(self, elevation: Array) -> tuple[Array, Mask]:
+        """sin(beta) at each base for a ray's elevation [degree], and whether it is trapped.
+
+        Source: ITU-R P.676-10, Annex 1, equations (18) and (19): n r sin(beta) stays the same.
+        """
+        reach = self.refraction * self.radius
+        sine = reach[..., :1] * cos_degrees(elevation) / reach
+        return np.minimum(sine, 1), np.asarray((sine > 1 + 1e-15).any(axis=-1))
+
+    def span(self, elevation: Array) -> Array:
+        """The angle [rad] at the Earth's centre between the ends of that ray; NaN if it is trapped.
+
+        Source: the sum of beta - alpha in ITU-R P.676-10, Annex 1, equation (18).
+        """
+        sine, trapped = self.incidence(elevation)
+        angles = np.arcsin(sine) - np.arcsin(sine * self.radius / (self.radius + self.thickness))
+        return np.where(trapped, np.nan, angles.sum(axis=-1))[..., None]
+
+
+def aimed_elevation(atmosphere: Atmosphere, start: Array, top: Array, elevation: Array) -> Array:
+    """Apparent elevation [degree] of the ray that ends where a straight line reaches `top`.
+
+    From the heights of both ends [km] and the line's elevation [degree]. NaN if no ray gets there.
+    Source: the ray of ITU-R P.676-10, Annex 1, section 2.2, solved for its direction.
+    """
+    start, top, elevation = start[..., None], top[..., None], elevation[..., None]
+    rising = Layers.between(atmosphere, start, top)
+
+    def miss(apparent: Array) -> Array:
+        span = rising.span(np.abs(apparent))
+        if (apparent < 0).any():  # it first goes down to where it is level, and back up
+            dip = Layers.between(atmosphere, lowest_height(atmosphere, start, apparent), start)
+            span = span + np.where(apparent < 0, 2 * dip.span(0 * apparent), 0.0)
+        end = EARTH_RADIUS + top
+        line = np.arctan2(end * np.cos(span) - (EARTH_RADIUS + start), end * np.sin(span))
+        lost = np.isnan(line) & ~np.isnan(top + elevation)  # in a duct or the ground: aimed too low
+        return np.where(lost, -1.0, np.degrees(line) - elevation)
+
+    low, high = (
+        np.where(elevation > 0, np.maximum(elevation - 1, 0), elevation - 1),
+        np.minimum(elevation + 2, 90),
+    )
+    low = np.where(miss(low) > 0, elevation - 1, low)  # as where the air bends rays upwards
+    apparent = np.where(elevation == 90, 90.0, find_root(miss, low, high, tolerance=1e-7))
+    return np.where(np.abs(miss(apparent)) < 1e-3, apparent, np.nan)[..., 0]
+
+
 def ascend(
     atmosphere: Atmosphere,
     frequency: Array,
@@ -122,15 +188,8 @@ def ascend(
     ----------
     ITU-R P.676-10, Annex 1, section 2.2, equations (17) to (21); P.834-5, equation (15).
     """
-    edges = bottom + (top - bottom) * EDGES
-    thickness = np.diff(edges)
-    air = atmosphere(edges[..., :-1] + thickness / 2)
-    index, radius = refractive_index(air), EARTH_RADIUS + edges[..., :-1]
-
-    # Snell's law, (18) and (19): n r sin(beta) is the same in every layer.
-    sine = (index * radius)[..., :1] * cos_degrees(elevation) / (index * radius)
-    trapped = (sine > 1 + 1e-15).any(axis=-1)
-    sine = np.minimum(sine, 1)
+    air, index, radius, thickness = layers = Layers.between(atmosphere, bottom, top)
+    sine, trapped = layers.incidence(elevation)
     rise = radius * np.sqrt(1 - sine**2)
     growth = thickness * (2 * radius + thickness)
     length = np.sqrt(rise**2 + growth) - rise  # (17)

@@ -1,0 +1,176 @@
+"""Running checks on the real values: at once if they are at hand, or else in each task."""
+
+import math
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from dask.base import tokenize
+
+from geoprop.engine.arguments import Call
+from geoprop.engine.declaration import Check
+from geoprop.engine.inputs import LEFT_OUT, Context, Inputs, MissingInput, Rehearsal
+from geoprop.engine.layout import Layout
+from geoprop.engine.parameters import LEVEL
+from geoprop.engine.remarks import Findings, Remarks
+from geoprop.errors import InputError
+from geoprop.numerics import Array, Mask
+
+AT_ONCE = 2**20  # values; up to this many are checked in the call, and stand for a whole field
+PLACES = {"lat", "lon"}
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The checks that each task makes on its own cells."""
+
+    checks: tuple[Check, ...]
+    needs: tuple[str, ...]
+    remarks: Remarks
+
+    def look(self, inputs: Inputs) -> None:
+        found: dict[str, str] = {}
+        for check in self.checks:
+            try:
+                if sentence := check.function(inputs):
+                    found.setdefault(check.name, sentence)
+            except InputError as error:
+                if not check.of_whole:
+                    raise
+                found[check.name] = str(error)
+        self.remarks.report(found)
+
+
+def one_cell(call: Call) -> dict[str, Array]:
+    """The inputs for a rehearsal. Whatever varies is NaN there."""
+    given = {
+        name: array.to_numpy()[None]
+        if array.chunks is None and not array.ndim
+        else np.full((1, array.sizes[LEVEL]) if LEVEL in array.dims else 1, np.nan)
+        for name, array in call.arrays.items()
+    }
+    return given | {name: np.full(1, np.nan) for name in PLACES if call.places}
+
+
+def needs_of(call: Call, checks: Collection[Check], used: Collection[str]) -> dict[Check, set[str]]:
+    """The inputs of each check, without the checks that cannot be made or concern nothing used."""
+    given, context, found = one_cell(call), call.context, {}
+    for check in checks:
+        rehearsal = Rehearsal()
+        try:
+            with np.errstate(all="ignore"), suppress(InputError):  # its turn will come
+                check.function(call.method.inputs(given, context, rehearsal))
+        except MissingInput:
+            continue
+        needs = rehearsal.names & set(given)
+        if (needs - PLACES) & set(used):
+            found[check] = needs
+    return found
+
+
+class Inspection:
+    def __init__(self, call: Call, layout: Layout, needs: Mapping[Check, set[str]]) -> None:
+        self.inputs, self.layout, self.needs = call.method.inputs, layout, needs
+        self.context: Context = call.context
+        self.mask = call.places.mask if call.places else None
+        self.originals = {name: a.variable for name, a in call.arrays.items() if a.chunks is None}
+        self.later: list[Check] = []
+
+    def now(self) -> list[str]:
+        """The sentences for what is in memory. The other checks are left for `watch`."""
+        sentences: dict[str, str] = {}
+        loaded: dict[str, xr.Variable] = {}
+        for check, needs in self.needs.items():
+            in_memory = needs - PLACES <= set(self.originals)
+            if check.name in sentences or (in_memory and self.is_clear_at_source(check)):
+                continue
+            if not in_memory or not self.is_small(check):
+                self.later.append(check)
+            elif sentence := self.run(check, loaded):
+                sentences[check.name] = sentence
+        self.later = [check for check in self.later if check.name not in sentences]
+        return list(sentences.values())
+
+    def is_clear_at_source(self, check: Check) -> bool:
+        """Interpolation never leaves a range that the field keeps within."""
+        if not check.of_range or len(self.needs[check]) != 1:
+            return False
+        [name] = self.needs[check]
+        try:
+            return not self.apply(check, {name: self.originals[name].values[None]}, True)
+        except InputError:
+            return False
+
+    def sizes(self, check: Check) -> dict[str, int]:
+        variables = [self.layout.variables[name] for name in self.needs[check]]
+        return {str(dim): size for variable in variables for dim, size in variable.sizes.items()}
+
+    def is_small(self, check: Check) -> bool:
+        return math.prod(self.sizes(check).values()) <= AT_ONCE
+
+    def run(self, check: Check, loaded: dict[str, xr.Variable]) -> str | None:
+        """On every cell, or on cells that are spread evenly and do not depend on the chunks."""
+        sizes, picks = self.sizes(check), {}
+        dims = [dim for dim in self.layout.sizes if dim in sizes]
+        if not self.is_small(check):
+            across = int(2 ** (14 / max(len(self.layout.place_dims), 1)))
+            counts = {dim: across if dim in self.layout.place_dims else 4 for dim in dims}
+            picks = {
+                d: np.unique(np.linspace(0, sizes[d] - 1, n).astype(int)) for d, n in counts.items()
+            }
+
+        def values(variable: xr.Variable) -> xr.Variable:
+            picked = variable.isel(picks, missing_dims="ignore")
+            return picked.compute(scheduler="synchronous") if picked.chunks is not None else picked
+
+        def aligned(variable: xr.Variable) -> np.ndarray:
+            return variable.set_dims([*dims, *{LEVEL} & set(variable.dims)]).values[None]
+
+        for name in self.needs[check] - set(loaded):
+            loaded[name] = values(self.layout.variables[name])
+        given = {name: aligned(loaded[name]) for name in self.needs[check]}
+        masked = self.mask is not None and set(self.mask.dims) <= set(dims)
+        try:
+            sentence = self.apply(check, given, True)
+            if not masked or not (sentence or check.of_whole):
+                return sentence
+        except InputError:
+            if not masked:
+                raise
+        assert self.mask is not None  # only now is it worth computing
+        return self.apply(check, given, aligned(values(self.mask)))
+
+    def apply(self, check: Check, given: dict[str, Array], wanted: Mask | bool) -> str | None:
+        others = dict.fromkeys(self.layout.variables, LEFT_OUT)
+        with np.errstate(all="ignore"):
+            return check.function(self.inputs(others | given, self.context, wanted=wanted))
+
+    def watch(self) -> Watch | None:
+        if not self.later:
+            return None
+        needs = tuple(sorted({name for check in self.later for name in self.needs[check]}))
+        arrays = [self.layout.variables[name].data for name in needs]
+        token = tokenize(self.later, self.context, arrays, self.mask)
+        return Watch(tuple(self.later), needs, Remarks.open(token, self.confirm))
+
+    def confirm(self, findings: Findings) -> Findings:
+        """What is to be said, in words that do not depend on which chunk came first."""
+        verdicts: dict[str, str] = {}
+        loaded: dict[str, xr.Variable] = {}
+        for check in self.later:
+            small = self.is_small(check)
+            sentence = findings.get(check.name)
+            if check.name not in verdicts and ((sentence and check.of_whole) or small):
+                try:
+                    sentence = self.run(check, loaded if small else {})
+                except InputError as error:
+                    if small:
+                        raise
+                    sentence = str(error)
+                except Exception:  # the field is held by a cluster, so one chunk's word must do
+                    pass
+            if sentence:
+                verdicts.setdefault(check.name, sentence)
+        return verdicts

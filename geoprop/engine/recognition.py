@@ -1,0 +1,125 @@
+"""Which parameter a heading means, going by its words and its unit."""
+
+import difflib
+import re
+from functools import lru_cache
+
+from geoprop.engine.vocabulary import QUANTITIES
+from geoprop.readers.units import conversion
+
+SYNONYMS = {
+    word: meaning
+    for meaning, words in {
+        "height": "hgt hght ht alt altitude",
+        "elevation": "elev el",
+        "sea_level": "msl amsl asl masl orthometric ortho",
+        "ellipsoidal": "ellipsoid ellip ell hae wgs84 geodetic",
+        "frequency": "freq carrier",
+        "antenna": "ant dish reflector aperture",
+        "diameter": "diam dia",
+        "efficiency": "eff",
+        "polarization": "pol polarisation",
+        "satellite": "sat orbital",
+        "longitude": "lon long lng",
+        "temperature": "temp tmp tair t2m",
+        "pressure": "pres press baro barometer",
+        "humidity": "hum rh relh",
+        "relative": "rel",
+        "vapour": "vapor",
+        "dew point": "dewpoint dwpt dewp d2m",
+        "point": "pt",
+        "vapour content": "iwv pwv tcwv",
+        "rain rate 001": "r001",
+    }.items()
+    for word in words.split()
+}
+PHRASES = {
+    r"(above )?(mean )?sea level|\ba( m)? s l\b": "msl",
+    r"above (the )?ground( level)?|\bagl\b": "above_ground",
+    r"\br0 01\b": "r001",
+}
+# Words that add nothing to any heading, and to that of a height
+FILLERS = {
+    *("site", "station", "stn", "sta", "gateway", "terminal", "earth", "local", "link", "path"),
+    *("the", "of", "in", "value", "angle", "look", "air", "surface", "water", "fade"),
+    *("operating", "centre", "center", "time", "percent", "percentage"),
+}
+HEIGHT_FILLERS = {"ground", "terrain", "above", "over", "height", "elevation"}
+OWN_FILLERS = {
+    "station_height": HEIGHT_FILLERS | {"sea_level"},
+    "ellipsoidal_height": HEIGHT_FILLERS,
+    "height_above_ground": HEIGHT_FILLERS,
+}
+# The words of a parameter's headings, besides those of its name
+WORDINGS = {
+    "station_height": ["height", "elevation", "sea_level"],
+    "ellipsoidal_height": ["ellipsoidal"],
+    "height_above_ground": ["above_ground"],
+    "elevation": ["antenna elevation", "satellite elevation"],
+    "antenna_diameter": ["diameter", "antenna size", "antenna"],
+    "antenna_efficiency": ["efficiency"],
+    "polarization_tilt": ["tilt", "polarization"],
+    "margin": ["rain margin"],
+    "relative_humidity": ["humidity"],
+    "dew_point": ["dew point temperature"],
+    "pressure": ["barometric pressure", "atmospheric pressure", "total pressure"],
+    "vapour_content": [
+        "precipitable",
+        "precipitable vapour",
+        "integrated vapour",
+        "total column vapour",
+    ],
+}
+NEVER_A_COLUMN = ("height", "altitude", "latitude")  # they mean the site's own
+# Words that make a heading look like a parameter, although they do not settle it
+HINTS = {
+    "station_height": "height elevation sea_level h z höhe hoehe altura altitud altitudine quota",
+    "elevation": "elevation",
+    "frequency": "frequency ghz",
+    "antenna_diameter": "diameter",
+    "antenna_efficiency": "efficiency",
+    "polarization_tilt": "tilt polarization skew",
+    "satellite_longitude": "satellite",
+    "exceedance": "exceedance availability unavailability",
+    "margin": "margin",
+    "temperature": "temperature",
+    "pressure": "pressure qnh qfe slp",
+    "relative_humidity": "humidity",
+    "rain_rate_001": "001 rate",
+}
+
+
+@lru_cache(maxsize=4096)
+def words_of(key: str) -> frozenset[str]:
+    text = key.replace("_", " ")
+    for phrase, word in PHRASES.items():
+        text = re.sub(phrase, word, text)
+    return frozenset(part for word in text.split() for part in SYNONYMS.get(word, word).split())
+
+
+@lru_cache(maxsize=4096)
+def meaning(key: str, unit: str | None) -> str | None:
+    """The one parameter that a heading can safely be taken for."""
+    words, found = words_of(key), []
+    for name, quantity in QUANTITIES.items():
+        spare = FILLERS | OWN_FILLERS.get(name, set())
+        wordings = [words_of(name), *(set(text.split()) for text in WORDINGS.get(name, ()))]
+        if name in NEVER_A_COLUMN or not any(own <= words <= own | spare for own in wordings):
+            continue
+        # A bare number could be metres or km, and a bare "elevation" a height or an angle.
+        clear = key == name or (
+            quantity.units != "km" and (name != "elevation" or "angle" in words)
+        )
+        if conversion(unit, quantity.units) if unit else clear:
+            found.append(name)
+    return found[0] if len(found) == 1 else None
+
+
+def resembles(key: str, unit: str | None, name: str) -> bool:
+    if unit and conversion(unit, QUANTITIES[name].units) is None:
+        return False
+    words, hints = words_of(key) | {(unit or "").casefold()}, HINTS.get(name, "").split()
+    misspelt = any(
+        difflib.get_close_matches(word, hints, 1, 0.82) for word in words if len(word) > 4
+    )
+    return misspelt or bool(words & set(hints)) or words_of(name) <= words

@@ -1,0 +1,157 @@
+"""The columns of a list of sites, as parameters of one call."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from geoprop.engine.declaration import REQUIRED
+from geoprop.engine.headings import CONVERTED, how_to_map
+from geoprop.engine.parameters import Choice, Quantity
+from geoprop.engine.places import Places
+from geoprop.engine.recognition import meaning, resembles
+from geoprop.engine.vocabulary import QUANTITIES, check_rivals, rivals_of
+from geoprop.errors import InputError
+from geoprop.readers.tables import Heading, Table
+from geoprop.readers.units import conversion, stated_units
+
+if TYPE_CHECKING:
+    from geoprop.engine.arguments import Call
+
+KEPT = "input_"  # leads the name of a column whose own name the result needs
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: Heading
+    values: xr.Variable
+
+    @classmethod
+    def of(cls, name: str, values: xr.Variable) -> "Column":
+        heading = (
+            Heading.parse(name).reworded() if name not in QUANTITIES else Heading(name, name, None)
+        )
+        unit = stated_units(values.attrs) or heading.unit
+        if values.dtype.kind in "OU" and name not in CONVERTED:  # it may be "1.2 m", or "+12"
+            try:
+                first = Table.of("", [(name, values.values[:50].tolist())]).with_units({name: unit})
+                unit = first.unit(0)
+                if not np.isnan(first.in_units(0, unit or "1")).all():
+                    whole = Table.of("", [(name, values.values.tolist())]).with_units({name: unit})
+                    values = xr.Variable(values.dims, whole.in_units(0, unit or "1"))
+            except InputError:
+                pass
+        return cls(name, heading._replace(unit=unit), values)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind in "iuf" and bool(self.values.notnull().any())
+
+    @property
+    def field(self) -> xr.DataArray:
+        attrs = self.values.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
+        return xr.DataArray(self.values.data, dims=self.values.dims, attrs=attrs)
+
+    def parameter(self, call: "Call") -> str | None:
+        """The one that its heading names, if its values can be that parameter's."""
+        known = call.method.parameters
+        if isinstance(own := known.get(self.name), Choice):  # "model" may well be the dish's
+            chosen = self.values.dtype.kind in "OU" and set(self.values.values) <= set(own.options)
+            return self.name if chosen else None
+        if isinstance(own, Quantity) and (self.is_numeric or self.name in CONVERTED):
+            return self.name
+        name = meaning(self.heading.key, self.heading.unit) or self.heading.key
+        if not isinstance(quantity := known.get(name), Quantity) or not self.is_numeric:
+            return None
+        if name in QUANTITIES and name != meaning(self.heading.key, self.heading.unit):
+            return None
+        convert = conversion(self.heading.unit or quantity.units, quantity.units)
+        values = convert and quantity.without_noise(convert(self.values.values.astype(float)))
+        return None if values is None or quantity.possible.excludes(values).any() else name
+
+
+def add_site_columns(call: "Call", places: Places) -> None:
+    """A column gives each site its own value of a parameter, unless the call gives one."""
+    own = (places.frame.y, places.frame.x, *places.frame.dims, "name")
+    columns = [Column.of(name, v) for name, v in places.columns.items() if name not in own]
+    meanings = {column.name: column.parameter(call) for column in columns}
+    exact = [c.name for c in columns if meanings[c.name] == c.name and c.name in CONVERTED]
+    check_rivals([name for name in exact if call.is_open(name)])
+    explicit, taken = set(call.given), []
+    for column in sorted(columns, key=lambda c: (c.name not in exact, meanings[c.name] != c.name)):
+        name = meanings[column.name]
+        if name is None:
+            continue
+        contenders = [other for other, meant in meanings.items() if meant == name]
+        if overriding := explicit & set(rivals_of(name)):
+            call.remark_if_used(
+                sorted(overriding),
+                f"The sites' column {column.name!r} is not used, since {min(overriding)} is "
+                f"given. {how_to_map(column.name)}",
+            )
+            if column.name == name:  # it would pass for the value that was used
+                places.coords[KEPT + name] = places.coords.pop(name)
+        elif call.is_open(name) and (column.name == name or len(contenders) == 1):
+            supply(call, places, column, name)
+        elif call.is_open(name):
+            continue
+        taken.append(column.name)
+    for column in columns:
+        if column.name not in taken and column.is_numeric and not column.name.startswith(KEPT):
+            remark_on_likeness(call, column)
+    remark_on_variables(call, places)
+
+
+def supply(call: "Call", places: Places, column: Column, name: str) -> None:
+    call.from_columns.append(name)
+    if isinstance(call.method.parameters[name], Choice):
+        if len(set(column.values.values)) > 1:
+            raise InputError(f"The sites differ in {name}, but a call can have only one.")
+        call.given[name] = str(column.values.values[0])
+        call.add(name, call.given[name])
+        return
+    call.add(name, column.field)
+    if doubt := column.values.attrs.get("comment") if name == "elevation" else None:
+        call.remark_if_used([name], doubt)
+    blank, default = np.flatnonzero(call.arrays[name].isnull()), call.method.defaults[name]
+    if not blank.size:
+        return
+    if default not in (None, REQUIRED):
+        call.arrays[name] = call.arrays[name].fillna(default)
+    elif name in call.method.inputs.FILLABLE:
+        call.with_gaps.append(name)
+    else:
+        call.blanks[name] = f"{places.label(int(blank[0]))} has no {name}."
+
+
+def remark_on_likeness(call: "Call", column: Column) -> None:
+    key, unit = column.heading.key, column.heading.unit
+    meant = meaning(key, unit)
+    for name in sorted(call.method.parameters, key=lambda name: name != "station_height"):
+        supplied = set(rivals_of(name)) & set(call.from_columns)
+        if name not in QUANTITIES or meant not in (None, name) or supplied:
+            continue
+        if meant or resembles(key, unit, name):
+            usual = "m" if QUANTITIES[name].units == "km" else QUANTITIES[name].units
+            call.remark_if_used(
+                [name],
+                f"The sites' column {column.name!r} looks like {name}, but is not used. "
+                + how_to_map(
+                    column.name, f"{name}:{usual if unit is None else unit}".removesuffix(":1")
+                ),
+                subject=column.name,
+            )
+
+
+def remark_on_variables(call: "Call", places: Places) -> None:
+    """A Dataset's variables are not columns: they may be the results of another call."""
+    source = places.source
+    if isinstance(source, xr.Dataset) and places.columns and "recipe" not in source.attrs:
+        for name in (str(name) for name in source.data_vars if name in call.method.parameters):
+            if call.is_open(name):
+                call.remark_if_used(
+                    [name],
+                    f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}].",
+                )

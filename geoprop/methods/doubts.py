@@ -1,0 +1,96 @@
+"""Checks that a station's height and weather fit each other, and their units."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from geoprop.engine.declaration import check
+from geoprop.errors import InputError
+
+if TYPE_CHECKING:
+    from geoprop.methods.link import Link
+
+# Of the reference atmosphere's pressure. Deep storms come close to the first, and the Siberian
+# winter and the Himalayan summer to the second.
+PRESSURE_RATIOS = (0.88, 1.08)
+ABOVE_THE_LAND = 0.5  # km; 3 K, which moves the saturation pressure by a fifth
+
+
+def dew_above_temperature(x: "Link") -> None:
+    if x.example(x.as_given("dew_point") > x.as_given("temperature") + 2) is not None:
+        raise InputError("dew_point is above temperature. Are the two swapped?")
+
+
+def vapour_above_pressure(x: "Link") -> None:
+    if (
+        x.has_humidity
+        and x.has("pressure")
+        and x.example(x.vapour_pressure > x.pressure) is not None
+    ):
+        raise InputError("The humidity given has a vapour pressure above the total pressure.")
+
+
+def is_fraction(humidity: np.ndarray) -> bool:
+    return bool(humidity.size and 0 < humidity.max() <= 1.05)
+
+
+def humidity_as_fraction(x: "Link") -> str | None:
+    if is_fraction(*x.among_wanted(x.as_given("relative_humidity"))):
+        return "relative_humidity is in %, so this is very dry air. For 60 %, write 60."
+    return None
+
+
+def humidity_without_temperature(x: "Link") -> str | None:
+    if x.has("temperature"):
+        return None
+    humidity = x.as_given("relative_humidity")
+    rise = x.station_height - x.climate.sample("vapour_topography", "topography")
+    if found := x.example((np.abs(rise) > ABOVE_THE_LAND) & (humidity > 0), rise):
+        return (
+            f"relative_humidity is converted at the map's temperature, but a station is "
+            f"{abs(found[0]):.1f} km {'above' if found[0] > 0 else 'below'} the land that this "
+            "holds for. Give its own temperature."
+        )
+    return None
+
+
+def terrain_converted_twice(x: "Link") -> str | None:
+    """It is known by following the map at a thousandth of its height, and not by being low."""
+    given = x.as_given("station_height")
+    [known] = x.among_wanted(given)
+    if known.size and not 0 < np.abs(known).max() < 0.01:  # spares reading the map
+        return None
+    given, mapped = x.among_wanted(given, x.climate.sample("topography"))
+    ratio = 1000 * given[mapped > 0.1] / mapped[mapped > 0.1]
+    if ratio.size and np.mean((ratio > 0.6) & (ratio < 1.6)) > 0.7:
+        return (
+            "station_height is about a thousandth of the terrain's. Is it in km already, but "
+            "labelled as metres?"
+        )
+    return None
+
+
+def pressure_against_height(x: "Link") -> str | None:
+    pressure = (
+        x.pressure if x.has("pressure") else x.dry_pressure if x.has("dry_pressure") else None
+    )
+    if pressure is None:
+        return None
+    usual, (low, high) = x.reference_pressure, PRESSURE_RATIOS
+    misfit = (pressure < low * usual) | (pressure > high * usual)
+    if found := x.example(misfit, pressure, x.station_height, usual):
+        return (
+            "pressure is {:.0f} hPa at a height of {:.3g} km, where about {:.0f} hPa is usual. If "
+            "it holds at sea level or on a model's terrain, give that height as weather_height."
+        ).format(*found)
+    return None
+
+
+OF_ANY_LINK = (
+    check(dew_above_temperature),
+    check(vapour_above_pressure),
+    check(humidity_as_fraction, of_whole=True),
+    check(humidity_without_temperature),
+    check(terrain_converted_twice, of_whole=True),
+)
+AT_THE_SURFACE = check(pressure_against_height)

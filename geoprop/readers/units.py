@@ -1,0 +1,140 @@
+"""The units that inputs arrive in, however they are spelled, and conversions between them."""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+
+class Conversion(NamedTuple):
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def __call__(self, values: Any) -> Any:
+        return values if self == (1, 0) else values * self.scale + self.offset
+
+
+# For each dimension: the size of a unit, and its spellings after `normalise`
+FAMILIES: list[dict[float, str]] = [
+    {1: "ghz", 1e-3: "mhz", 1e-6: "khz", 1e-9: "hz|s-1", 1e3: "thz"},
+    {
+        1: "m|gpm",
+        1e3: "km",
+        1e-2: "cm",
+        1e-3: "mm",
+        1e-6: "um",
+        1e-9: "nm",
+        0.3048: "ft",
+        0.0254: "in",
+        1 / 9.80665: "m2 s-2|j kg-1",  # geopotential
+    },
+    {1: "hpa|mbar|mb", 0.01: "pa", 10: "kpa", 1000: "bar", 33.8639: "inhg", 1.333224: "mmhg"},
+    {
+        1: "degree",
+        180 / math.pi: "rad",
+        0.18 / math.pi: "mrad",
+        0.00018 / math.pi: "urad",
+        1 / 3600: "arcsec",
+    },
+    {1: "1|fraction|(0 - 1)|0-1|kg kg-1|g g-1|dimensionless", 0.01: "%", 1e-3: "g kg-1"},
+    {1: "1e-6|n|n units|n-units|ppm"},
+    {1: "1e-6 km-1|n km-1|n units km-1|n-units km-1|km-1", 1e3: "1e-6 m-1|n m-1"},
+    {1: "g m-3", 1e3: "kg m-3"},
+    {1: "kg m-2|mm", 1e-3: "g m-2", 10: "cm|g cm-2"},
+    {1: "mm h-1", 3600: "mm s-1|kg m-2 s-1", 25.4: "in h-1"},
+    {1: "m s-1", 1e3: "km s-1", 1 / 3.6: "km h-1", 1852 / 3600: "kt"},
+    {1: "m-2|el m-2", 1e16: "tecu"},
+    {1: "m2", 1e-4: "cm2"},
+    {1: "db|0 1 lg(re 1)"},
+    {1: "m-2/3|m(-2/3)"},
+]
+SIZES = [
+    {spelling: size for size, spellings in family.items() for spelling in spellings.split("|")}
+    for family in FAMILIES
+]
+TO_KELVIN = {
+    "k": Conversion(),
+    "c": Conversion(1, 273.15),
+    "f": Conversion(5 / 9, 273.15 - 32 * 5 / 9),
+}
+SYMBOLS = {  # of the words that units are spelled out in
+    "metre": "m", "meter": "m", "gram": "g", "gramme": "g", "hertz": "hz", "pascal": "pa",
+    "bar": "bar", "radian": "rad", "second": "s", "sec": "s", "hour": "h", "hr": "h",
+    "foot": "ft", "feet": "ft", "inch": "in", "inche": "in", "micron": "um", "knot": "kt",
+    "kn": "kt", "deg": "degree", "degree": "degree", "kelvin": "k", "celsius": "c",
+    "centigrade": "c", "fahrenheit": "f", "percent": "%", "percentage": "%", "pct": "%",
+    "decibel": "db", "masl": "m",
+}  # fmt: skip
+PREFIXES = {
+    "tera": "t", "giga": "g", "mega": "m", "kilo": "k", "hecto": "h", "centi": "c", "milli": "m",
+    "micro": "u", "nano": "n", "": "",
+}  # fmt: skip
+WORDS = {
+    prefix + word + plural: letter + symbol
+    for prefix, letter in PREFIXES.items()
+    for word, symbol in SYMBOLS.items()
+    for plural in ("", "s")
+}
+
+
+@lru_cache(maxsize=1024)
+def normalise(units: str) -> str:
+    """One spelling for "kg/m^2", "kg m**-2", "kg m⁻²" and "kilograms per square metre"."""
+    text = units[:100].translate(str.maketrans("⁻¹²³µμº˚·._", "-123uu°°   ")).lower()
+    text = text.replace("°", " degree ").replace("℃", " c").replace("per cent", "%")
+    text = re.sub(r"\bdeg(?:ree)?s?(?=[ckf]\b)", "degree ", text)
+    text = re.sub("[a-z]+", lambda word: WORDS.get(word[0], word[0]), text)
+    text = re.sub(r"\s*(\*\*|\^)\s*|[{}]", "", text).replace("*", " ")
+    text = re.sub(r"\b(?:sq|square|(cubic)) ([a-z]+)", lambda m: m[2] + "23"[bool(m[1])], text)
+    text = re.sub(r"\s*(?:/|\bper\b)\s*([a-z]+)(\d?)", lambda m: f" {m[1]}-{m[2] or 1}", text)
+    text = " ".join(text.split())
+    text = re.sub(r"(?<=[mt]) (a ?m? ?s ?l|msl|above (mean )?sea level)$", "", text)
+    return re.sub(r"^degree (?=[ckf]$)|^1 (?=[a-z])", "", text).replace("geopotential m", "gpm")
+
+
+def is_unit(text: str) -> bool:
+    return normalise(text) in TO_KELVIN or any(normalise(text) in family for family in SIZES)
+
+
+def stated_units(attrs: Mapping[Any, Any]) -> str | None:
+    """The units among some attributes or tags, whichever way their key is spelled."""
+    keys = (key for key in attrs if str(key).casefold() in ("units", "unit"))
+    return next((str(attrs[key]) for key in keys if attrs[key]), None)
+
+
+def without_units(value: Any) -> tuple[Any, str | None]:
+    """The bare numbers of a pint or astropy quantity, or of a DataArray of one, and its units."""
+    if isinstance(value, xr.DataArray):
+        numbers, units = without_units(value.variable._data)  # `data` would load a file
+        return (
+            (value.copy(deep=False, data=numbers), units)
+            if units
+            else (value, stated_units(value.attrs))
+        )
+    for amount, unit in (("magnitude", "units"), ("value", "unit")):
+        if hasattr(type(value), amount) and hasattr(type(value), unit):
+            return getattr(value, amount), str(getattr(value, unit))
+    units = getattr(value, "units", None) if isinstance(value, np.ndarray) else None  # unyt
+    return value, None if units is None else str(units)
+
+
+@lru_cache(maxsize=1024)
+def conversion(source: str, target: str) -> Conversion | None:
+    """None if `source` is unknown, or measures something else."""
+    source, target = normalise(source), normalise(target)
+    if source == target:
+        return Conversion()
+    if target == "k":
+        return TO_KELVIN.get(source)
+    sizes = next((family for family in SIZES if target in family), {})
+    return Conversion(sizes[source] / sizes[target]) if source in sizes else None
+
+
+def label(value: float, units: str) -> str:
+    """A value with its units, for a message."""
+    shown = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}.get(units, units)
+    return f"{value:.10g} {shown}".strip()

@@ -1,0 +1,34 @@
+"""Which values of a result are only bounds, because its method's range ends there."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from geoprop.numerics import Mask
+from geoprop.results.labels import higher_is_better
+
+
+class Bound(NamedTuple):
+    name: str  # "at_least" or "at_most"
+    limit: float
+    is_best: bool
+    rounding: float
+
+    def holds(self, values: Any) -> Mask:
+        """Past the best end there is only the exact case of no attenuation at all."""
+        with np.errstate(invalid="ignore"):
+            at_limit = np.abs(values - self.limit) <= self.rounding * abs(self.limit)
+        beyond = values > self.limit if self.name == "at_least" else values < self.limit
+        return at_limit if self.is_best else at_limit | beyond
+
+
+def bounds_of(data: xr.DataArray) -> list[Bound]:
+    if not {"best_bound", "worst_bound"} <= set(data.attrs):
+        return []
+    best, worst = ("at_least", "at_most") if higher_is_better(data) else ("at_most", "at_least")
+    rounding = 1e-12 if "precision" in data.attrs else 2e-7  # the others may be stored in float32
+    return [
+        Bound(best, float(data.attrs["best_bound"]), True, rounding),
+        Bound(worst, float(data.attrs["worst_bound"]), False, rounding),
+    ]
