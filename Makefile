@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs gallery benchmarks
+.PHONY: demo test fuzz lint docs gallery benchmarks
 
 demo: $(VENV)/.plain
 	$(BIN)/geoprop run global-attenuation global-delay
 
 test: $(VENV)/.dev
 	$(BIN)/pytest
+
+fuzz: $(VENV)/.dev
+	GEOPROP_FUZZ_SECONDS=20 $(BIN)/pytest tests/test_fuzz.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

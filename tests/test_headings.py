@@ -42,6 +42,7 @@ def assert_acts_as(sites, **arguments):
         ("Height", "900 m", "station_height", 0.9),
         ("Terrain height", "900 m", "station_height", 0.9),
         ("Ellipsoidal height (m)", "900", "ellipsoidal_height", 0.9),
+        ("Height (m) [WGS84]", "900", "ellipsoidal_height", 0.9),
         ("HAE_m", "900", "ellipsoidal_height", 0.9),
         ("Tilt angle (deg)", "0", "polarization_tilt", 0),
         ("Pol. tilt °", "90", "polarization_tilt", 90),
@@ -67,15 +68,26 @@ def test_headings_are_known_by_their_words_and_units(tmp_path, heading, cell, na
         ("Site elevation", "4040", "station_height:m"),
         ("Antenna height (m)", "12", "station_height:m"),
         ("Hieght (ft)", "900", "station_height:ft"),
+        ("Terminal height (m)", "30", "station_height:m"),
+        ("Site elevation (m)", "12?", "not a number.*station_height:m"),
+        ("Site elevation (m)", "-9999", "Site 1 has -9999.*station_height:m"),
+        ("Pol", "2", "polarization_tilt"),
+        ("Polarization", "H", "polarization_tilt"),
+        ("Water temperature (C)", "15", "temperature"),
         ("Air temperature", "15", "temperature"),
         ("Uplink frequency (GHz)", "30", "frequency:GHz"),
         ("Terrain height (m),Ground elevation (m)", "1,2", "station_height:m"),
     ],
 )
 def test_a_column_that_only_looks_like_a_parameter_is_named(tmp_path, headings, cells, target):
-    with pytest.warns(gp.ValidityWarning, match=f"columns=.*{target}.*--column") as said:
+    with pytest.warns(gp.ValidityWarning, match=f"{target}.*--column") as said:
         result = total(listed(tmp_path, headings, cells))
     assert headings.split(",")[0] in str(said[0].message)
+    assert result.total_attenuation.values == total(SITE).total_attenuation.values
+
+
+def test_a_height_above_the_terrain_is_not_the_station_height(tmp_path):
+    result = total(listed(tmp_path, "Height above terrain (m)", "30"))
     assert result.total_attenuation.values == total(SITE).total_attenuation.values
 
 
@@ -85,7 +97,20 @@ def test_other_columns_draw_no_remark(tmp_path):
     )
     total(listed(tmp_path, headings, "7,12000,5.5,2020,36,52,Ka,180"))
     total(listed(tmp_path, "Height (m),Antenna height (m)", "900,12"))
+    total(listed(tmp_path, "min_elevation_deg,Antenna", "10,Andrew 4.5"))
     gp.rain_height(listed(tmp_path, "Antenna height (m),Uplink frequency (GHz)", "12,30"))
+
+
+def test_a_second_height_is_named_if_it_differs(tmp_path):
+    total(listed(tmp_path, "Height (m),Ground elevation (ft)", "304.8,1000"))
+    with pytest.warns(gp.ValidityWarning, match="'Ground elevation"):
+        total(listed(tmp_path, "Height (m),Ground elevation (m)", "30,1609"))
+
+
+def test_a_sign_and_a_side_in_the_heading_are_remarked_on(tmp_path):
+    (tmp_path / "s.csv").write_text("Lat (S),Lon (E)\n-33.9,151-12-00E")
+    with pytest.warns(gp.ValidityWarning, match="taken as north"):
+        assert gp.read_sites(tmp_path / "s.csv").lon == 151.2
 
 
 def test_a_bare_elevation_may_be_a_height(tmp_path):

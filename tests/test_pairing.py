@@ -40,6 +40,14 @@ ROUTES = {
     "observations": gp.sites(LAT, LON, time=MOMENTS),
     "text": gp.sites(LAT, LON, Timestamp=[f"{moment}Z" for moment in MOMENTS]),
     "date and clock": gp.sites(LAT, LON, date=MOMENTS.strftime("%F"), time=MOMENTS.strftime("%R")),
+    "zoned index": route("stamp", MOMENTS.tz_localize("UTC")),
+    "variable": xr.Dataset({"lat": ("n", LAT), "lon": ("n", LON), "obs_time": ("n", MOMENTS)}),
+    "AIS": gp.sites(LAT, LON, BaseDateTime=MOMENTS.strftime("%FT%T")),
+    "offset": gp.sites(LAT, LON, **{"Time (UTC+2)": (MOMENTS + pd.Timedelta("2h")).astype(str)}),
+    "hour": gp.sites(
+        LAT, LON, date=MOMENTS.strftime("%F"), hour=MOMENTS.hour, minute=MOMENTS.minute
+    ),
+    "Series": gp.sites(pd.Series(LAT, MOMENTS), LON),
     "DataFrame": gp.read_sites(pd.DataFrame({"lat": LAT, "lon": LON}, MOMENTS)),
 }
 
@@ -85,6 +93,30 @@ def test_a_series_runs_along_time(london):
     assert seen(route(), series).values == pytest.approx([0.25, 4, 47 / 6])
     result = seen(london, weather("valid_time"), radiating_temperature=series + 270)
     assert dict(result.sizes) == {"valid_time": 9, "site": 1}
+
+
+def test_a_series_of_days_runs_along_time():
+    for days in (HOURS[::4].date, HOURS[::4].strftime("%F")):
+        assert seen(route(), pd.Series([0.0, 24, 48], days)).values == pytest.approx([1.5, 24, 47])
+
+
+def test_dates_that_are_not_paired_are_named():
+    with pytest.warns(gp.ValidityWarning, match="'installed' is not taken as its time"):
+        assert seen(gp.sites(LAT, LON, installed=MOMENTS), weather()).shape == (9, 3)
+    with pytest.raises(gp.InputError, match="time zone is ambiguous"):
+        seen(gp.sites(LAT, LON, **{"Time (CEST)": MOMENTS.astype(str)}), weather())
+
+
+def test_each_stations_own_series_is_found_by_its_name():
+    sites = gp.sites(LAT, LON, ["a", "b", "c"], time=MOMENTS)
+    series = xr.DataArray(
+        6.0 * np.arange(9)[:, None] + [300, 0, 100, 200], {"time": HOURS, "site": list("cxab")}
+    )
+    named = series.drop_vars("site").assign_coords(name=("site", list("cxab")))
+    for table in (series, named):
+        assert seen(sites, table).values == pytest.approx([101.5, 224, 347])
+    with pytest.raises(gp.InputError, match="4 values along 'site'"):
+        seen(sites, series.drop_vars("site"))
 
 
 def test_a_column_given_as_a_list_is_remarked_on(cities):
@@ -195,6 +227,17 @@ def test_weather_is_carried_to_the_station():
     column = gp.gas_attenuation(peak, vapour_content=20, weather_height=1, **path)
     assert column.vapour_attenuation.values == pytest.approx(
         gp.gas_attenuation(peak, vapour_content=20 / np.e, **path).vapour_attenuation.values
+    )
+
+
+def test_a_blank_temperature_is_carried_as_an_absent_one():
+    weather = {"weather_height": 0, "pressure": 1013, "vapour_density": 6}
+    blank = gp.surface_weather_delay(
+        gp.sites([46.5] * 2, [8] * 2, temperature=[288, np.nan]), **weather
+    )
+    absent = gp.surface_weather_delay(gp.sites(46.5, 8), **weather)
+    assert blank.surface_weather_delay.values[1] == pytest.approx(
+        absent.surface_weather_delay.values[0]
     )
 
 

@@ -193,6 +193,7 @@ def test_a_descending_ray_differs_from_the_peer_by_its_layers_alone():
         (325, 60, 1, 363.4448),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(absorption line|hPa is usual)")
 def test_zenith_attenuation_by_vapour(frequency, content, height, expected):
     air = {"temperature": 288.15, "pressure": 1013.25, "vapour_density": 7.5}  # for the dry term
     result = gp.gas_attenuation(
@@ -201,6 +202,7 @@ def test_zenith_attenuation_by_vapour(frequency, content, height, expected):
     assert_close(result.vapour_attenuation, expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*absorption line")
 def test_slant_path_from_surface_values():
     """ITU-Rpy, slant_inclined_path_equivalent_height and gaseous_attenuation_slant_path."""
     frequency, *expected = np.transpose(
@@ -342,9 +344,7 @@ def test_diversity_in_a_wet_climate():
 
 def test_cloud_coefficient():
     """ITU-Rpy, itu840.specific_attenuation_coefficients at 0 degC."""
-    result = gp.cloud_attenuation(
-        frequency=[10, 50, 100, 200], elevation=90, cloud_liquid=1, exceedance=1
-    )
+    result = gp.cloud_attenuation(frequency=[10, 50, 100, 200], elevation=90, cloud_liquid=1)
     assert_close(result.cloud_attenuation, [0.092550382, 1.8707778, 4.8880084, 9.8211745])
 
 

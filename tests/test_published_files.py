@@ -245,8 +245,49 @@ def test_several_soundings_make_an_axis_of_time(layout, tmp_path):
     assert result.values == pytest.approx(ITU, rel=5e-3)
 
 
+def as_table():
+    return pd.DataFrame(ascent(), columns=["pres (hPa)", "hght (m)", "temp (C)", "dwpt (C)"])
+
+
+def test_a_time_between_two_soundings_on_different_levels():
+    first, second = as_table(), as_table().drop([1, 2, 5, 9])[::-1]
+    both = pd.concat(
+        [first.assign(date="2025-07-01", hour=0), second.assign(date="2025-07-01", hour=12)]
+    )
+    between = traced(both, gp.sites(52, 4, time=["2025-07-01T06:00"]), station_height=0)
+    assert between.item() == pytest.approx(traced(first, None).item(), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "labels", [{}, {"station": ["A", "B"]}, {"validUTC": [1999050400, 1999050412]}]
+)
+def test_soundings_are_never_merged(labels):
+    tables = [as_table(), as_table() - [0, 0, 0, 5]]
+    both = pd.concat(
+        one.assign(**{k: v[n] for k, v in labels.items()}) for n, one in enumerate(tables)
+    )
+    with pytest.raises(gp.InputError, match="several soundings"):
+        traced(both)
+
+
+def test_an_overflow_in_a_listing_costs_no_level(tmp_path):
+    (tmp_path / "a.txt").write_text(wyoming_list())
+    (tmp_path / "b.txt").write_text(wyoming_list().replace("    180", " ******", 20))
+    assert traced(tmp_path / "a.txt") == traced(tmp_path / "b.txt")
+
+
+def test_a_satellite_that_comes_down_is_named(tmp_path):
+    record = export_omm(Satrec.twoline2rv(*SPACE_STATION), "ISS")
+    falling = record | {"MEAN_MOTION": 16.43, "BSTAR": 0.0022, "EPOCH": "2008-264T12:00:00"}
+    (tmp_path / "a.json").write_text(json.dumps([falling]))
+    with pytest.warns(gp.ValidityWarning, match="1 of the satellites come down"):
+        gp.non_gso_availability(
+            PARIS, frequency=20, margin=8, model="rain", tle=tmp_path / "a.json"
+        )
+
+
 def test_a_wet_sensor_in_the_stratosphere():
-    sonde = pd.DataFrame(ascent(), columns=["pres (hPa)", "hght (m)", "temp (C)", "dwpt (C)"])
+    sonde = as_table()
     expected = traced(sonde, None)
     sonde.loc[sonde["pres (hPa)"] < 40, "dwpt (C)"] = -65
     with pytest.warns(gp.ValidityWarning, match="wet sensor"):

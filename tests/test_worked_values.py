@@ -60,7 +60,7 @@ def test_the_height_correction_of_vapour_stops_at_4_km():
         elevation=90,
         vapour_content=5,
         station_height=[3.9, 4, 5],
-        pressure=600,
+        pressure=575,
         **COLD,
     )
     below, at, above = result.vapour_attenuation.values

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from geoprop.cli.terminal import complain, say
 from geoprop.cli.values import numbers, single_or_list
 from geoprop.cluster import connected
 from geoprop.engine.reference import docstring
@@ -43,10 +44,10 @@ def carry_out(plans: list[Plan], arguments: argparse.Namespace) -> None:
         raise InputError("--resume continues a .zarr output, and there is none.")
     with connected(arguments.workers, arguments.scheduler) as client:
         if client and not client.nthreads():
-            print("geoprop: waiting for the scheduler to get workers", file=sys.stderr)
+            complain("waiting for the scheduler to get workers")
         for plan in plans:
             for path in plan.run(progress=sys.stderr.isatty()):
-                print(path, flush=True)
+                say(path)
 
 
 def methods(arguments: argparse.Namespace) -> None:

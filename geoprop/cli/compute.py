@@ -1,9 +1,9 @@
 """`geoprop compute`: a one-step recipe, written as options."""
 
 import argparse
+import itertools
 import math
 import re
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import xarray as xr
 
 from geoprop.cli.commands import carry_out
 from geoprop.cli.parser import Parser, add_compute_options
+from geoprop.cli.terminal import complain
 from geoprop.cli.values import numbers, parameter_value, points
 from geoprop.cluster import connected
 from geoprop.engine.declaration import Method
@@ -20,10 +21,17 @@ from geoprop.engine.parameters import Choice
 from geoprop.engine.provenance import RECIPE_FORMAT
 from geoprop.engine.reference import parameter_row
 from geoprop.errors import InputError
+from geoprop.geometry.countries import is_country
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
-from geoprop.results.labels import chosen, main_variable, parameters_of, units_text
+from geoprop.results.labels import (
+    chosen,
+    main_variable,
+    parameters_of,
+    units_text,
+    with_printable_text,
+)
 from geoprop.results.rows import row_batches
 from geoprop.writers import formats
 
@@ -65,6 +73,16 @@ def column_table(options: list[str]) -> dict[str, str] | None:
     return {text.rpartition("=")[0]: text.rpartition("=")[2] for text in options} or None
 
 
+def checked_regions(words: list[str]) -> list[str]:
+    for start, end in itertools.combinations(range(len(words) + 1), 2):
+        parts = words[start:end]
+        if 1 < len(parts) < 9 and is_country(" ".join(parts)) and not all(map(is_country, parts)):
+            raise InputError(
+                f'A name with spaces needs quotes. Write --region "{" ".join(parts)}".'
+            )
+    return words
+
+
 def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
     table = {
         "sites": arguments.sites,
@@ -72,7 +90,7 @@ def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
         "columns": column_table(arguments.column),
         "file": arguments.grid,
         "bbox": arguments.bbox and numbers("--bbox", arguments.bbox),
-        "region": arguments.region,
+        "region": arguments.region and checked_regions(arguments.region),
         "spacing": arguments.spacing,
     }
     if arguments.at:
@@ -94,6 +112,8 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
     table: dict[str, Any] = {"path": path}
     if arguments.variable:
         table["variable"] = arguments.variable
+    if arguments.time_first and formats.format_of(Path(path)) in ("netcdf", "zarr_store"):
+        table["time_first"] = True
     if arguments.levels and formats.format_of(Path(path)) in ("features", "kmz", "images"):
         table["levels"] = numbers("--levels", arguments.levels)
     return table
@@ -115,6 +135,9 @@ def compute(name: str, words: list[str]) -> None:
         content["where"] = where
     content["compute"] = [{"method": method.name, **table}]
     outputs = [output_table(path, arguments) for path in arguments.output]
+    for option in ("time_first", "levels"):
+        if getattr(arguments, option) and not any(option in output for output in outputs):
+            complain(f"warning: --{option.replace('_', '-')} has no effect on these outputs.")
 
     # The stored recipe names its outputs without their folders, as any recipe must.
     stored = {Path(output["path"]).name: output for output in outputs}
@@ -128,7 +151,7 @@ def compute(name: str, words: list[str]) -> None:
         if text == "per site"
     ]
     if columns:
-        print(f"geoprop: taking {', '.join(columns)} from the sites' columns", file=sys.stderr)
+        complain(f"taking {', '.join(columns)} from the sites' columns")
     if outputs:
         carry_out([plan], arguments)
     else:
@@ -148,12 +171,11 @@ def check_printable(result: xr.Dataset) -> None:
 
 def table_text(result: xr.Dataset) -> str:
     """Aligned columns under their names and units. A single row is turned on its side."""
+    result = with_printable_text(result)
     rows = pd.concat(row_batches(result))
     first = main_variable(result)
     if rows[first.name].isna().all():
-        print(
-            f"geoprop: every {first.name} is NaN. {first.attrs.get('comment', '')}", file=sys.stderr
-        )
+        complain(f"every {first.name} is NaN. {first.attrs.get('comment', '')}")
     columns = []
     for name in rows:
         if name not in result.variables:  # the words for bounds

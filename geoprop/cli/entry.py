@@ -2,7 +2,6 @@
 
 import importlib
 import io
-import os
 import re
 import signal
 import sys
@@ -12,6 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from geoprop.cli.parser import build_parser
+from geoprop.cli.terminal import complain, silence
 from geoprop.errors import GeopropError, InputError, MissingExtraError
 
 
@@ -33,26 +33,32 @@ def main(argv: Sequence[str] | None = None) -> int:
             run(words)
             sys.stdout.flush()
     except GeopropError as error:
-        print(f"geoprop: {error}", file=sys.stderr)
+        complain(error)
         return 2 if isinstance(error, InputError | MissingExtraError) else 1
     except KeyboardInterrupt:
-        print("geoprop: interrupted", file=sys.stderr)
+        complain("interrupted")
         return 130
-    except BrokenPipeError:  # as in `geoprop methods | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as in `geoprop methods | head`, where printing is all the work
+        silence(sys.stdout)
+    except OSError as error:
+        complain(error)
+        return 1
     return 0
 
 
 def run(words: list[str]) -> None:
+    if not words:
+        build_parser().print_help()
+        return
     if words[:1] == ["compute"] and words[1:] and not words[1].startswith("-"):
         from geoprop.cli.compute import compute
 
         compute(words[1], words[2:])  # its options depend on the method
         return
-    arguments = build_parser().parse_args(words)
+    arguments = build_parser().parse_strictly(words)
     module, function = arguments.handler.split(":")
     getattr(importlib.import_module(f"geoprop.cli.{module}"), function)(arguments)
 
 
 def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"geoprop: warning: {message}", file=sys.stderr)
+    complain(f"warning: {message}")

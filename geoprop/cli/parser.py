@@ -7,6 +7,8 @@ from geoprop.editions import DEFAULT_EDITION, edition_names
 from geoprop.errors import InputError, suggestion
 from geoprop.version import __version__
 
+REPEATED = ("-o", "--output", "--variable", "--select", "--column")
+
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -15,12 +17,40 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
+    def commands(self) -> list[argparse.ArgumentParser]:
+        groups = [a.choices for a in self._actions if isinstance(a, argparse._SubParsersAction)]
+        return [command for group in groups for command in group.values()]
+
     def parse_strictly(self, words: list[str]) -> argparse.Namespace:
         """As `parse_args`, but offers the nearest option in place of an unknown one."""
         arguments, unknown = self.parse_known_args(words)
         if unknown:
             name = unknown[0].strip().partition("=")[0]
             options = [text for action in self._actions for text in action.option_strings]
+            options += [
+                text for own in self.commands() for a in own._actions for text in a.option_strings
+            ]
+            before = words[max(words.index(unknown[0]) - 2, 0) :][:2] if unknown[0] in words else []
+            if not name.startswith("-") and len(before) == 2 and before[0] in options:
+                option, value = before
+                raise InputError(
+                    f"{option} takes one value, so {name!r} is left over. Write "
+                    + (
+                        f"{option} {value} {option} {name}."
+                        if option in REPEATED
+                        else f'a value with spaces in quotes: {option} "{value} {name}".'
+                    )
+                )
+            if name == "--availability":
+                raise InputError(
+                    f"`{self.prog}` has no option {name}. Give the percentage of time that is not "
+                    "available: for 99.9 %, write --exceedance 0.1"
+                    + (
+                        "."
+                        if "--exceedance" in options
+                        else " to a method such as total_attenuation."
+                    )
+                )
             raise InputError(f"`{self.prog}` has no option {name}. {suggestion(name, options)}")
         return arguments
 
@@ -62,12 +92,13 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
         action="append",
         default=[],
         metavar="FILE",
-        help=".nc .zarr .tif .csv .geojson .gpkg .kmz .png .pdf .svg; may be repeated; with "
-        "none, print a table",
+        help=".nc .zarr .tif .csv .xlsx .geojson .gpkg .kmz .png .pdf .svg; may be repeated; "
+        "with none, print a table",
     )
     output.add_argument(
         "--variable", action="append", metavar="NAME", help="only this; may be repeated"
     )
+    output.add_argument("--time-first", action="store_true", help="in .nc and .zarr, as CDO needs")
     output.add_argument("--levels", metavar="A,B,...", help="of contours and colour bands")
     output.add_argument("--edition", default=edition, help=f"{edition_names()}; default {edition}")
     add_cluster_options(parser)

@@ -1,6 +1,5 @@
 """Reading the maps into memory, one layer at a time and once per process."""
 
-import threading
 from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -30,11 +29,10 @@ class Atlas:
     def __init__(self, edition: EditionData) -> None:
         self.edition = edition
         self._kept: dict[Hashable, Any] = {}
-        self._lock = threading.RLock()
 
     def keep(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._kept:
-            with self._lock:
+            with NETCDF_LOCK:  # so that two threads never read one layer twice
                 if key not in self._kept:
                     self._kept[key] = make()
         return self._kept[key]

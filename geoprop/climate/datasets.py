@@ -6,6 +6,7 @@ from geoprop.climate.catalogue import map_path, unreadable
 from geoprop.editions import DEFAULT_EDITION, EDITIONS, Edition, find_edition
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p837
+from geoprop.readers.locks import NETCDF_LOCK
 
 # A method's name opens the map that it samples.
 ALIASES = {
@@ -42,7 +43,10 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
 
     path = map_path(maps[name])
     try:
-        dataset = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
+        with NETCDF_LOCK:
+            dataset = xr.open_dataset(
+                path, engine="netcdf4", decode_timedelta=False, lock=NETCDF_LOCK
+            )
     except (OSError, RuntimeError) as error:
         raise unreadable(path, f"damaged ({error})") from error
     # Nodes beyond the poles and the seam are there only to interpolate with.

@@ -91,6 +91,8 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
     for name in arguments:
         if name not in method.parameters:
             hint = suggestion(name, method.parameters)
+            if name == "availability" and "exceedance" in method.parameters:
+                hint = "For an availability of 99.9 %, write exceedance = 0.1."
             raise InputError(f"{method.name} has no parameter {name!r}. {hint}")
     given = {name: arguments[name] for name in method.parameters if arguments.get(name) is not None}
     call = Call(method, find_edition(edition), given)

@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 
 import xarray as xr
-from dask.system import CPU_COUNT
 
 BLOCK_CELLS = 2**18  # smaller blocks suit the cache, but keep threads waiting for the GIL
 BLOCK_VALUES = 2**20
@@ -13,6 +12,8 @@ WEIGHTED_BLOCK_VALUES = 2**17  # where nearly every array has all the axes
 LEAST_CELLS = 2**14  # with fewer, Python's overhead outweighs NumPy's work
 LEAST_CHUNK_CELLS = 2**16
 CHUNK_VALUES = 2**20
+# Not set by the number of cores, so that a run can be resumed on another machine
+LEAST_CHUNKS = 8
 MOST_CHUNKS = 600  # beyond which they grow, up to CHUNK_VALUES
 SOURCE_VALUES = 2**22
 
@@ -53,7 +54,7 @@ def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bo
     `streamed` inputs vary with both place and time, and their files are best read a time at a time.
     """
     total = math.prod(shape[len(shape) - place_axes :])
-    for_threads = min(math.ceil(1.02 * total / (2 * CPU_COUNT)), BLOCK_CELLS)
+    for_threads = min(math.ceil(1.02 * total / LEAST_CHUNKS), BLOCK_CELLS)
     cells = max(for_threads, LEAST_CHUNK_CELLS, total // MOST_CHUNKS)
     values = max(CHUNK_VALUES // weight, 1)
     if streamed:

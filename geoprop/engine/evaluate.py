@@ -44,12 +44,14 @@ def evaluate(
     if warning:
         warn(warning)
 
+    sources = provenance.sources(call)
     shared = {
         "references": "; ".join(references),
         "parameters": provenance.parameter_text(call, rehearsal.names),
         "edition": call.edition.name,
         "validity_warning": warning,
         "recipe": provenance.recipe_text(call),  # on each variable too, for when it is taken out
+        "recipe_inputs": provenance.inputs_text({path: path for path in sources}),
         "grid_mapping": "crs" if "crs" in layout.coords else "",
     }
     # An input that is also an output, and was given as a list, is already there as a dimension.
@@ -85,7 +87,7 @@ def evaluate(
         for remarks in array.encoding.get("remarks") or ()
     ]
     traces = {
-        "sources": provenance.sources(call),
+        "sources": sources,
         "remarks": late + ([watch.remarks] if watch else []),
     }
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):

@@ -57,9 +57,9 @@ def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variab
         try:
             values = parameter_values(table, column, QUANTITIES[name])
             return name, xr.Variable("site", values, QUANTITIES[name].attrs)
-        except InputError:
+        except InputError as error:
             if name in CERTAIN or mapped:
-                raise
+                raise InputError(f"{error} {how_to_map(heading.text)}") from None
     name, values = heading.text or f"column_{column + 1}", other_values(table, column)
     # A unit that the heading does not show is kept beside the values.
     unit = table.headings[column].unit if Heading.parse(name).unit is None else None
@@ -100,6 +100,13 @@ def parameter_values(table: Table, column: int, quantity: Quantity) -> np.ndarra
     impossible = WIDEST.get(quantity.name, quantity).possible.excludes(values)
     if impossible.any():
         index = int(np.argmax(impossible))
+        if table.unit(column):  # so it is no slip of units
+            number, cells = table.rows[index]
+            raise InputError(
+                f"{table.source}, row {number}: {table.headings[column].text} is {cells[column]}, "
+                f"but {quantity.name} must be {quantity.possible.describe(quantity.units)}. "
+                "If that marks a missing value, leave the cell blank."
+            )
         unit = "m" if quantity.name == "elevation" else (*quantity.slips, quantity.units)[0]
         raise InputError(
             f"{table.source}, row {table.rows[index][0]}: {quantity.complaint(values[index])} "

@@ -4,13 +4,12 @@ import math
 import re
 from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
 from geoprop import limits
 from geoprop.engine.arguments import Call
 from geoprop.engine.chunking import chunk_steps
-from geoprop.engine.pairing import OWN_TIME
+from geoprop.engine.pairing import OWN_TIME, reorder
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
 from geoprop.engine.resampling import at_same_places, resample, source_frame
@@ -65,18 +64,6 @@ class Dimensions:
                     f"but another input has {self.sizes[dim]}."
                 )
         return array
-
-
-def reorder(name: str, array: xr.DataArray, labels: xr.Variable) -> xr.DataArray:
-    [dim] = labels.dims
-    own = array.indexes[dim]
-    if np.array_equal(own, labels.values):
-        return array
-    positions = own.get_indexer(labels.values) if own.is_unique else np.array([-1])
-    if (positions < 0).any():
-        missing = labels.values[np.argmin(positions)]
-        raise InputError(f"{name} has no single value for {dim} = {missing}, which is asked for.")
-    return array.isel({dim: positions})
 
 
 def check_located(name: str, array: xr.DataArray, places: Places) -> None:

@@ -7,8 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from geoprop.engine.ascents import on_common_levels
+from geoprop.engine.headings import how_to_map
 from geoprop.engine.interpolation import Axis, Bracket, blend
+from geoprop.engine.own_times import holds_dates
 from geoprop.engine.parameters import LEVEL
+from geoprop.engine.places import Places
 from geoprop.engine.resampling import source_frame
 from geoprop.engine.times import TIME_NAMES, instants, seconds_since, time_coordinate
 from geoprop.errors import InputError, listed
@@ -24,17 +28,61 @@ WIDEST_GAP = 2.5  # usual steps; beyond it, the record has a hole
 
 def pair(call: "Call") -> None:
     """Leave one axis of time among the arrays, and the same labels along each other dimension."""
+    if call.places:
+        call.arrays = {
+            name: in_order_of_sites(name, a, call.places) for name, a in call.arrays.items()
+        }
     axes = {name: time_axes(call, name) for name in call.arrays if name != "day_of_year"}
     axes = {name: dims for name, dims in axes.items() if dims}
     wanted = call.times
     if wanted is None and axes and call.places:
         wanted = call.places.times
+        if wanted is None:
+            remark_on_other_dates(call, call.places)
     if wanted is not None:
+        align_soundings(call, axes, wanted)
         for name, dims in axes.items():
             call.arrays[name] = at_times(call, name, dims, wanted)
     elif len(axes) > 1:
         onto_one_axis(call, axes)
     keep_shared_labels(call)
+
+
+def in_order_of_sites(name: str, array: xr.DataArray, places: Places) -> xr.DataArray:
+    """Before any time is picked for each site. Names count as labels, even if they are no index."""
+    [dim, *more] = places.frame.dims or [""]
+    labels = places.coords.get(dim)
+    if more or labels is None or dim not in array.dims or is_time(labels):
+        return array
+    if dim not in array.indexes and "name" in array.coords and array["name"].dims == (dim,):
+        array = array.assign_coords({dim: array["name"].to_numpy()})
+    return reorder(name, array, labels) if dim in array.indexes else array
+
+
+def remark_on_other_dates(call: "Call", places: Places) -> None:
+    for name in (name for name, column in places.attached.items() if holds_dates(column)):
+        call.remarks.append(
+            f"where's {name!r} is not taken as its time, so each place gets the weather of every "
+            f"time. To pair them, give it as dates named time. {how_to_map(name, 'time')}"
+        )
+
+
+def align_soundings(call: "Call", axes: dict[str, tuple[str, ...]], wanted: xr.DataArray) -> None:
+    """Each ascent has levels of its own, which a time between two must not mix up."""
+    if "profile_pressure" not in axes:
+        return
+    names = [name for name in axes if name.startswith("profile_")]
+    dims, pressure = axes["profile_pressure"], call.arrays["profile_pressure"]
+    if any(set(call.arrays[name].dims) != {dims[0], LEVEL} for name in names):
+        return
+    dates = pressure[dims[0]].to_numpy()
+    if dates.dtype.kind != "M" or dates.size < 2 or np.isin(wanted, dates).all():
+        return
+    earlier, later = dates[dates <= wanted.min().values], dates[dates >= wanted.max().values]
+    if earlier.size and later.size:
+        near = np.flatnonzero((dates >= earlier.max()) & (dates <= later.min()))
+        soundings = {name: call.arrays[name].isel({dims[0]: near}) for name in names}
+        call.arrays |= on_common_levels(soundings, "profile_pressure")
 
 
 def implied_times(call: "Call") -> xr.DataArray | None:
@@ -101,6 +149,14 @@ def at_times(call: "Call", name: str, dims: tuple[str, ...], wanted: xr.DataArra
     if in_step and not (on_grid and by_place):
         return without_dates(array, dims)
     array = along(name, array, dims, OWN_TIME)
+    for dim in (
+        dim for dim in wanted.dims if array.sizes.get(dim, wanted.sizes[dim]) != wanted.sizes[dim]
+    ):
+        if not on_grid or dim not in on_grid.dims:
+            raise InputError(
+                f"{name} has {array.sizes[dim]} values along {dim!r}, "
+                f"but where has {wanted.sizes[dim]}."
+            )
     dates = array[OWN_TIME].to_numpy()
     axis = Axis.of(seconds_since(dates[0], dates), "time")
     seconds = seconds_since(dates[0], wanted.to_numpy())
@@ -131,6 +187,13 @@ def check_span(
         raise InputError(
             f"{name} has no value for {shown(wanted.to_numpy()[~bracket.covered][0])}. "
             f"Its times run from {shown(dates.min())} to {shown(dates.max())}."
+            + (
+                ""
+                if call.times is not None
+                else " That is a place's own time. "
+                "If the "
+                "sites' column is something else, ignore it with columns= or --column."
+            )
         )
     seconds = axis.nodes[np.argsort(axis.order)]
     gaps = np.asarray(seconds[bracket.after] - seconds[bracket.before])
@@ -189,3 +252,15 @@ def keep_shared_labels(call: "Call") -> None:
                     f"{name} has {len(index)} values along {dim}, but only the {len(shared)} that "
                     "the other inputs share are used."
                 )
+
+
+def reorder(name: str, array: xr.DataArray, labels: xr.Variable) -> xr.DataArray:
+    [dim] = labels.dims
+    own = array.indexes[dim]
+    if np.array_equal(own, labels.values):
+        return array
+    positions = own.get_indexer(labels.values) if own.is_unique else np.array([-1])
+    if (positions < 0).any():
+        missing = labels.values[np.argmin(positions)]
+        raise InputError(f"{name} has no single value for {dim} = {missing}, which is asked for.")
+    return array.isel({dim: positions})

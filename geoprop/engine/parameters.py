@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 
 from geoprop import limits
 from geoprop.engine.chunking import source_chunks
-from geoprop.engine.times import as_times
+from geoprop.engine.times import as_times, in_utc, is_dated
 from geoprop.errors import InputError, check_keys, suggestion
 from geoprop.geometry.frames import with_fixed_places
 from geoprop.numerics import Array
 from geoprop.readers.gridded import is_field_file, open_described_field
+from geoprop.readers.identity import in_chunks
 from geoprop.readers.rasters import UNKNOWN_UNITS
 from geoprop.readers.units import Conversion, conversion, label, without_units
 
@@ -92,9 +93,7 @@ class Quantity:
             value = number_range(self.name, value)
         if isinstance(value, Mapping) or is_field_file(value):
             value = open_described_field(self.name, value)
-        if isinstance(value, pd.Series) and isinstance(
-            value.index, pd.DatetimeIndex | pd.PeriodIndex
-        ):
+        if isinstance(value, pd.Series) and is_dated(value.index):
             value = xr.DataArray(
                 value.array.to_numpy(na_value=np.nan),
                 as_times(value.index).coords,
@@ -155,9 +154,14 @@ class Quantity:
                 corner = decode(field.head(dict.fromkeys(field.dims, 2)).to_numpy())
                 if self.slip(corner.flat[0]):
                     self.refuse_if_all_wrong(corner)
-                field = field.chunk(source_chunks(field))
+                lazy = in_chunks(
+                    field.variable, source_chunks(field), [field.encoding.get("source")]
+                )
+                field = field.copy(deep=False, data=lazy.data)
             values = field.data.map_blocks(decode, meta=np.empty((0,) * field.ndim))
-        decoded = with_fixed_places(without_expver(xr.DataArray(values, field.coords, field.dims)))
+        decoded = with_fixed_places(
+            without_expver(in_utc(xr.DataArray(values, field.coords, field.dims)))
+        )
         decoded.encoding = {
             key: field.encoding.get(key) for key in ("source", "sources", "remarks")
         }
@@ -244,6 +248,12 @@ def number_range(name: str, spec: Mapping[str, Any]) -> Array:
         start, stop = float(spec["start"]), float(spec["stop"])
         if "step" in spec and not {"count", "log"} & set(spec):
             steps = math.floor((stop - start) / spec["step"] + 1e-9)
+            if steps < 0:
+                raise InputError(
+                    f"{name} cannot get from {start:g} to {stop:g} in steps of {spec['step']:g}. A "
+                    f"range is START:STOP:STEP, so write {stop:g}:{start:g}:{spec['step']:g} or "
+                    f"{start:g}:{stop:g}:{-spec['step']:g}."
+                )
             limits.AXIS_LENGTH.check(steps, name)
             return np.round(start + spec["step"] * np.arange(steps + 1), 12)
         if "step" not in spec and math.isfinite(start + stop):

@@ -1,6 +1,5 @@
 """A method's `where`."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -8,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.headings import how_to_map
-from geoprop.engine.times import TIME_NAMES, as_times, time_coordinate
+from geoprop.engine.own_times import times_in_columns
+from geoprop.engine.times import in_utc, time_coordinate
 from geoprop.errors import InputError
 from geoprop.geometry.frames import (
     LAT_ATTRS,
@@ -24,7 +23,6 @@ from geoprop.geometry.frames import (
 )
 from geoprop.geometry.grid import REGION_MASK
 from geoprop.readers.angles import check_coordinates
-from geoprop.readers.tables import Heading
 
 Where: TypeAlias = xr.Dataset | xr.DataArray | None
 
@@ -57,25 +55,14 @@ class Places:
         found = time_coordinate(self.source)
         if found is not None and set(found.dims) <= set(self.frame.dims):
             # A grid's single time says only where the grid was taken from.
-            return as_times(found) if found.ndim or not self.frame.is_grid else None
-        names = {
-            Heading.parse(name).key: name
-            for name, v in self.columns.items()
-            if v.dtype.kind in "OUM"
-        }
-        name = next((names[key] for key in TIME_NAMES if key in names), None)
-        if name is None:
-            return None
-        dates = xr.DataArray(self.columns[name])
-        if "date" in names and re.fullmatch(r"\d\d?:[\d:.]+Z?", str(dates.values[0])):  # a clock's
-            days = (
-                str(day).removesuffix(" 00:00:00") for day in self.columns[names["date"]].values
-            )
-            dates = dates.copy(data=[f"{d} {t}" for d, t in zip(days, dates.values, strict=True)])
-        try:
-            return as_times(dates)
-        except InputError as error:
-            raise InputError(f"The sites' column {name!r}: {error} {how_to_map(name)}") from None
+            return found if found.ndim or not self.frame.is_grid else None
+        return times_in_columns(self.attached)
+
+    @property
+    def attached(self) -> dict[str, xr.Variable]:
+        """The coordinates and variables that run along the places alone."""
+        found = variables(self.source).items()
+        return {name: v for name, v in found if v.ndim and set(v.dims) <= set(self.frame.dims)}
 
     def label(self, index: int) -> str:
         names = self.coords.get("name")
@@ -88,7 +75,7 @@ def read_places(where: Any) -> Places:
             f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be an "
             "xarray object with latitude and longitude coordinates."
         )
-    where = with_fixed_places(unstacked(where))
+    where = in_utc(with_fixed_places(unstacked(where)))
     frame = require_frame(where, "where")
     if frame.crs is None and frame.dims == ("y", "x") == (frame.y, frame.x):  # a raster in degrees
         where = where.drop_vars(["lat", "lon"], errors="ignore").rename(y="lat", x="lon")

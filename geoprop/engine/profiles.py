@@ -1,6 +1,5 @@
 """Reading a user's own profiles and tables: values along a level, in a file or in memory."""
 
-import dataclasses
 import os
 import re
 from collections.abc import Collection, Mapping
@@ -11,9 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from geoprop import limits
+from geoprop.engine.ascents import check_one_ascent, split_by_time
 from geoprop.engine.parameters import CAUTION, GAPS, LEVEL, Interval, Quantity, Reading, above
 from geoprop.engine.recognition import FILLERS, words_of
-from geoprop.engine.times import TIME_NAMES, as_times
 from geoprop.engine.vocabulary import (
     DEW_POINT,
     PRESSURE,
@@ -63,13 +62,12 @@ HUMIDITY: Columns = {
     SPECIFIC_HUMIDITY.but(name="mixing_ratio"): ("mixr",),
 }
 BESIDE_LEVELS = ("expver", "number", "step", "member", "realization", "Time")
-LONGEST_PAUSE = pd.Timedelta(hours=2.5)  # between two rows of one ascent
 
 
 def heading_for(quantity: Quantity, others: tuple[str, ...], keys: Collection[str]) -> str | None:
     """One of its names, or else a heading with the same words."""
     names = (quantity.name, *others)
-    spare = FILLERS | ({"sea_level", "above"} if quantity is HEIGHT else set())
+    spare = FILLERS | ({"sea_level"} if quantity is HEIGHT else set())
     alike = (key for name in names for key in keys if words_of(key) - spare == words_of(name))
     return next((name for name in names if name in keys), None) or next(alike, None)
 
@@ -83,7 +81,7 @@ def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
     if isinstance(value, str | os.PathLike):
         return from_file(value, columns)
     if isinstance(value, pd.DataFrame):
-        return from_ascents(split_by_time(Table.of_frame(value), columns), columns)
+        return from_ascents(ascents_in(Table.of_frame(value), columns), columns)
     try:
         bare = {key: without_units(entry) for key, entry in value.items()}
         table = Table.of(name, [(key, np.asarray(v).tolist()) for key, (v, _) in bare.items()])
@@ -105,10 +103,10 @@ def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
         return open_dataset(path, beside=(TEMPERATURE.name, "t", "ta"))
     wanted = f"{next(iter(columns)).name} and the other columns"
     if kinds.kind_of(path) == kinds.WORKBOOK:
-        ascents = split_by_time(read_table(spec, is_header, wanted), columns)
+        ascents = ascents_in(read_table(spec, is_header, wanted), columns)
     else:
         text = table_text(path, also=kinds.WEB_PAGE)
-        ascents = read_listing(text, path) or split_by_time(
+        ascents = read_listing(text, path) or ascents_in(
             text_table(path, text, is_header, wanted), columns
         )
     dataset = from_ascents(ascents, columns)
@@ -129,24 +127,10 @@ def from_table(table: Table, columns: Columns) -> xr.Dataset:
     return dataset
 
 
-def split_by_time(table: Table, columns: Columns) -> list[Ascent]:
-    """A column of times may follow one balloon up, or tell several soundings apart."""
-    keys = [heading.reworded().key for heading in table.headings]
-    key, first = next((key for key in TIME_NAMES if key in keys), None), next(iter(columns.items()))
-    cells = table.cells(keys.index(key)) if key else []
-    if not cells or not all(re.match(r"\d{4}-\d\d-", str(cell)) for cell in cells):
-        return [Ascent(None, table)]
-    times = pd.DatetimeIndex(as_times(cells).to_numpy())
-    distinct = times.unique().sort_values()
-    starts = distinct[np.append(True, np.diff(distinct) > LONGEST_PAUSE)]
-    heights = present(from_table(table, dict([first])), dict([first])).get(first[0])
-    if heights is not None:
-        spans = pd.Series(heights.to_numpy()).groupby(times).agg(["min", "max"])
-        if spans["min"].max() < spans["max"].min():  # each time has a whole column of its own
-            starts = distinct
-    number = starts.searchsorted(times, side="right") - 1
-    groups = pd.Series(table.rows).groupby(number)
-    return [Ascent(starts[n], dataclasses.replace(table, rows=list(rows))) for n, rows in groups]
+def ascents_in(table: Table, columns: Columns) -> list[Ascent]:
+    first = dict([next(iter(columns.items()))])
+    heights = list(from_table(table, first).values())
+    return split_by_time(table, heights[0].to_numpy()) if heights else [Ascent(None, table)]
 
 
 def from_ascents(ascents: list[Ascent], columns: Columns) -> xr.Dataset:
@@ -263,12 +247,15 @@ def read_air_profile(value: Any) -> Reading:
             q: column.copy(data=np.where(empty, np.nan, column)) for q, column in found.items()
         }
     reading = along_levels("profile", dataset, found)
+    if all(column.ndim == 1 for column in reading.values()):
+        _, pressure, *air = (column.to_numpy() for column in reading.values())
+        check_one_ascent("profile", pressure, np.array(air))
     without_gaps("profile", reading)  # only to refuse a single profile that is too short
     name, units = str(found[HEIGHT].name).lower(), normalise(without_units(found[HEIGHT])[1] or "")
     return reading | {
         GAPS: list(reading),
         "profile_is_geopotential": name.startswith(GEOPOTENTIAL) or units in ("m2 s-2", "gpm"),
-        "profile_is_ecmwf": found[best].name == "r" and name in ("z", "gh"),
+        "profile_is_ecmwf": found[best].name == "r" and name in ("z", *GEOPOTENTIAL[1:]),
     }
 
 

@@ -1,6 +1,7 @@
 """What a result records about how it was made."""
 
 import datetime as dt
+import json
 import os
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -16,6 +17,8 @@ from geoprop.engine.arguments import Call
 from geoprop.engine.declaration import Output, Scope
 from geoprop.engine.parameters import Quantity
 from geoprop.geometry.grid import definition_of
+from geoprop.readers.identity import checksum
+from geoprop.readers.text import expanded, split_part
 from geoprop.readers.units import label
 
 RECIPE_FORMAT = 1
@@ -54,15 +57,16 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
 
 
 def is_file(value: Any) -> bool:
-    return (
-        isinstance(value, str | os.PathLike) and bool(Path(value).suffix) and Path(value).exists()
-    )
+    if not isinstance(value, str | os.PathLike):
+        return False
+    file = expanded(split_part(value)[0])
+    return bool(file.suffix or len(file.parts) > 1) and os.path.exists(file)  # noqa: PTH110
 
 
 def plain(value: Any) -> Any:
     """`value` as TOML can hold it."""
     if is_file(value):
-        return str(Path(value).absolute())
+        return str(expanded(value).absolute())
     if isinstance(value, dt.date | np.datetime64):
         return pd.Timestamp(value).isoformat()
     if isinstance(value, np.generic):
@@ -98,8 +102,14 @@ def sources(call: Call) -> list[str]:
     read += [call.places.source] if call.places else []
     paths = [data.encoding.get("source") for data in read]
     paths += [path for data in read for path in data.encoding.get("sources") or ()]
-    paths += [value for value in call.given.values() if is_file(value)]
+    paths += [expanded(split_part(value)[0]) for value in call.given.values() if is_file(value)]
     return sorted({str(Path(path).absolute()) for path in paths if path})
+
+
+def inputs_text(files: Mapping[str, str]) -> str:
+    """For each file, by the path that the recipe names it by: where it was, and its checksum."""
+    found = {named: {"path": path, "checksum": checksum(path)} for named, path in files.items()}
+    return json.dumps(found) if found else ""
 
 
 def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dict[str, Any]:

@@ -11,14 +11,15 @@ SYNONYMS = {
     word: meaning
     for meaning, words in {
         "height": "hgt hght ht alt altitude",
-        "elevation": "elev el",
-        "sea_level": "msl amsl asl masl orthometric ortho",
+        "elevation": "elev el elv",
+        "sea_level": "msl amsl asl masl orthometric ortho geoid",
         "ellipsoidal": "ellipsoid ellip ell hae wgs84 geodetic",
-        "frequency": "freq carrier",
+        "frequency": "freq",
         "antenna": "ant dish reflector aperture",
         "diameter": "diam dia",
         "efficiency": "eff",
         "polarization": "pol polarisation",
+        "min": "minimum",
         "satellite": "sat orbital",
         "longitude": "lon long lng",
         "temperature": "temp tmp tair t2m",
@@ -35,20 +36,24 @@ SYNONYMS = {
 }
 PHRASES = {
     r"(above )?(mean )?sea level|\ba( m)? s l\b": "msl",
-    r"above (the )?ground( level)?|\bagl\b": "above_ground",
+    r"\b(above|over) (the )?(?=msl|ellip|wgs|geoid)": "",
+    r"\b(above|over)\b.*|\bagl\b": "above_ground",
     r"\br0 01\b": "r001",
 }
 # Words that add nothing to any heading, and to that of a height
 FILLERS = {
-    *("site", "station", "stn", "sta", "gateway", "terminal", "earth", "local", "link", "path"),
-    *("the", "of", "in", "value", "angle", "look", "air", "surface", "water", "fade"),
+    *("site", "station", "stn", "sta", "gateway", "earth", "local", "link", "path"),
+    *("the", "of", "in", "value", "angle", "look", "air", "surface", "fade"),
     *("operating", "centre", "center", "time", "percent", "percentage"),
 }
-HEIGHT_FILLERS = {"ground", "terrain", "above", "over", "height", "elevation"}
+HEIGHT_FILLERS = {"ground", "terrain", "height", "elevation"}
 OWN_FILLERS = {
     "station_height": HEIGHT_FILLERS | {"sea_level"},
     "ellipsoidal_height": HEIGHT_FILLERS,
     "height_above_ground": HEIGHT_FILLERS,
+    "frequency": {"carrier"},
+    "antenna_diameter": {"terminal"},
+    **{f"vapour_{measure}": {"water"} for measure in ("content", "density", "pressure")},
 }
 # The words of a parameter's headings, besides those of its name
 WORDINGS = {
@@ -56,9 +61,10 @@ WORDINGS = {
     "ellipsoidal_height": ["ellipsoidal"],
     "height_above_ground": ["above_ground"],
     "elevation": ["antenna elevation", "satellite elevation"],
-    "antenna_diameter": ["diameter", "antenna size", "antenna"],
+    "antenna_diameter": ["diameter", "antenna size"],
     "antenna_efficiency": ["efficiency"],
-    "polarization_tilt": ["tilt", "polarization"],
+    "polarization_tilt": ["tilt"],
+    "elevation_mask": ["min elevation", "mask"],
     "margin": ["rain margin"],
     "relative_humidity": ["humidity"],
     "dew_point": ["dew point temperature"],
@@ -69,6 +75,12 @@ WORDINGS = {
         "integrated vapour",
         "total column vapour",
     ],
+}
+# With no unit, these are as likely to head a code: antenna 2, carrier 1.
+WITH_A_UNIT = {
+    "antenna_diameter": "antenna",
+    "polarization_tilt": "polarization",
+    "frequency": "carrier",
 }
 NEVER_A_COLUMN = ("height", "altitude", "latitude")  # they mean the site's own
 # Words that make a heading look like a parameter, although they do not settle it
@@ -103,7 +115,8 @@ def meaning(key: str, unit: str | None) -> str | None:
     words, found = words_of(key), []
     for name, quantity in QUANTITIES.items():
         spare = FILLERS | OWN_FILLERS.get(name, set())
-        wordings = [words_of(name), *(set(text.split()) for text in WORDINGS.get(name, ()))]
+        wordings = [set(words_of(name)), *(set(text.split()) for text in WORDINGS.get(name, ()))]
+        wordings += [{WITH_A_UNIT[name]}] if unit and name in WITH_A_UNIT else []
         if name in NEVER_A_COLUMN or not any(own <= words <= own | spare for own in wordings):
             continue
         # A bare number could be metres or km, and a bare "elevation" a height or an angle.
@@ -122,4 +135,9 @@ def resembles(key: str, unit: str | None, name: str) -> bool:
     misspelt = any(
         difflib.get_close_matches(word, hints, 1, 0.82) for word in words if len(word) > 4
     )
-    return misspelt or bool(words & set(hints)) or words_of(name) <= words
+    return (
+        misspelt
+        or bool(words & set(hints))
+        or words_of(name) <= words
+        or meaning(key, unit) == name
+    )

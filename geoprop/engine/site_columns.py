@@ -1,5 +1,6 @@
 """The columns of a list of sites, as parameters of one call."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from geoprop.engine.declaration import REQUIRED
 from geoprop.engine.headings import CONVERTED, how_to_map
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.engine.places import Places
-from geoprop.engine.recognition import meaning, resembles
+from geoprop.engine.recognition import meaning, resembles, words_of
 from geoprop.engine.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.errors import InputError
 from geoprop.readers.tables import Heading, Table
@@ -27,23 +28,26 @@ class Column:
     name: str
     heading: Heading
     values: xr.Variable
+    flaw: str = ""  # why text that is partly numbers could not be read
 
     @classmethod
     def of(cls, name: str, values: xr.Variable) -> "Column":
         heading = (
-            Heading.parse(name).reworded() if name not in QUANTITIES else Heading(name, name, None)
+            Heading(name, name, None) if name in QUANTITIES else Heading.parse(name).reworded()
         )
-        unit = stated_units(values.attrs) or heading.unit
-        if values.dtype.kind in "OU" and name not in CONVERTED:  # it may be "1.2 m", or "+12"
+        unit, flaw = stated_units(values.attrs) or heading.unit, ""
+        is_text = values.dtype.kind in "OU" and name not in CONVERTED
+        # Text may be "1.2 m" or "+12". Only a column that could matter is worth parsing.
+        if is_text and any(resembles(heading.key, unit, known) for known in QUANTITIES):
+            table = Table.of("its cells", [(name, values.values.tolist())]).with_units({name: unit})
+            unit = table.unit(0)
             try:
-                first = Table.of("", [(name, values.values[:50].tolist())]).with_units({name: unit})
-                unit = first.unit(0)
-                if not np.isnan(first.in_units(0, unit or "1")).all():
-                    whole = Table.of("", [(name, values.values.tolist())]).with_units({name: unit})
-                    values = xr.Variable(values.dims, whole.in_units(0, unit or "1"))
-            except InputError:
-                pass
-        return cls(name, heading._replace(unit=unit), values)
+                values = xr.Variable(values.dims, table.in_units(0, unit or "1"))
+            except InputError as error:
+                has_numbers = any(re.match(r"[+-]?\d", str(cell)) for cell in table.cells(0))
+                if has_numbers or words_of(heading.key) == {"polarization"}:
+                    flaw = f"In {error} "
+        return cls(name, heading._replace(unit=unit), values, flaw)
 
     @property
     def is_numeric(self) -> bool:
@@ -95,11 +99,12 @@ def add_site_columns(call: "Call", places: Places) -> None:
                 places.coords[KEPT + name] = places.coords.pop(name)
         elif call.is_open(name) and (column.name == name or len(contenders) == 1):
             supply(call, places, column, name)
-        elif call.is_open(name):
+        elif call.is_open(name) or name in call.from_columns:
             continue
         taken.append(column.name)
     for column in columns:
-        if column.name not in taken and column.is_numeric and not column.name.startswith(KEPT):
+        readable = column.is_numeric or column.flaw
+        if column.name not in taken and readable and not column.name.startswith(KEPT):
             remark_on_likeness(call, column)
     remark_on_variables(call, places)
 
@@ -126,18 +131,40 @@ def supply(call: "Call", places: Places, column: Column, name: str) -> None:
         call.blanks[name] = f"{places.label(int(blank[0]))} has no {name}."
 
 
+def in_units(column: Column, name: str) -> np.ndarray:
+    convert = conversion(column.heading.unit or QUANTITIES[name].units, QUANTITIES[name].units)
+    assert convert
+    return convert(column.values.values.astype(float))
+
+
+def differs(column: Column, name: str, used: xr.DataArray) -> bool:
+    return not column.is_numeric or not np.allclose(
+        in_units(column, name), used, 1e-3, equal_nan=True
+    )
+
+
+def impossible_cell(column: Column, name: str) -> str:
+    wrong = np.flatnonzero(QUANTITIES[name].possible.excludes(in_units(column, name)))
+    if not wrong.size or not column.heading.unit:
+        return ""
+    return f"Site {wrong[0] + 1} has {column.values.values[wrong[0]]:g}, which is impossible. "
+
+
 def remark_on_likeness(call: "Call", column: Column) -> None:
     key, unit = column.heading.key, column.heading.unit
     meant = meaning(key, unit)
     for name in sorted(call.method.parameters, key=lambda name: name != "station_height"):
         supplied = set(rivals_of(name)) & set(call.from_columns)
-        if name not in QUANTITIES or meant not in (None, name) or supplied:
+        if name not in QUANTITIES or meant not in (None, name):
+            continue
+        if supplied and not (meant in supplied and differs(column, name, call.arrays[name])):
             continue
         if meant or resembles(key, unit, name):
             usual = "m" if QUANTITIES[name].units == "km" else QUANTITIES[name].units
             call.remark_if_used(
                 [name],
                 f"The sites' column {column.name!r} looks like {name}, but is not used. "
+                + (column.flaw or impossible_cell(column, name))
                 + how_to_map(
                     column.name, f"{name}:{usual if unit is None else unit}".removesuffix(":1")
                 ),

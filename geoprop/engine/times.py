@@ -60,6 +60,14 @@ def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
             'A range of time needs start, and end or periods; step is "1D" by default.'
         )
     start, end = to_instant(spec["start"]), to_instant(spec["end"]) if "end" in spec else None
+    if unclear := re.fullmatch(
+        r"(\d*) ?(m|mo|months?|y|years?)", str(spec.get("step")).strip(), re.IGNORECASE
+    ):
+        n = unclear[1] or "1"
+        raise InputError(
+            f"The time step {spec['step']!r} is not clear. Write {n}MS for the start of each "
+            f"month, {n}YS for that of each year, or {n}min for minutes."
+        )
     try:
         step = pd.tseries.frequencies.to_offset(spec.get("step", "1D"))
         first, second = pd.date_range(start, periods=2, freq=step)
@@ -75,6 +83,8 @@ def as_times(value: Any) -> xr.DataArray:
         value = date_range(value)
     if isinstance(value, pd.PeriodIndex):
         value = value.to_timestamp()
+    if isinstance(value, xr.DataArray) and getattr(value.dtype, "tz", None):
+        value = xr.DataArray(instants(value), in_utc(value).coords, value.dims, value.name)
     if isinstance(value, xr.DataArray) and is_time(value) and isinstance(value.dtype, np.dtype):
         # xarray labels a dimension with the very dates that an index put along it.
         return (
@@ -82,19 +92,19 @@ def as_times(value: Any) -> xr.DataArray:
         )
     if isinstance(value, pd.Series | pd.DatetimeIndex) and value.dtype.kind == "M":
         index = pd.DatetimeIndex(value)
-        instants = (index.tz_convert(None) if index.tz else index).to_numpy()
+        moments = (index.tz_convert(None) if index.tz else index).to_numpy()
     else:
         given = value.to_numpy() if isinstance(value, xr.DataArray) else value
         many = isinstance(given, list | tuple | pd.Index | pd.Series) or np.ndim(given) == 1
         once = cache(to_instant) if many and all(isinstance(v, str) for v in given) else to_instant
-        instants = np.array([once(one) for one in given] if many else to_instant(given))
-    if not instants.size:
+        moments = np.array([once(one) for one in given] if many else to_instant(given))
+    if not moments.size:
         raise InputError("time is empty.")
-    if instants.ndim == 0:
-        return xr.DataArray(instants, {"time": instants})
+    if moments.ndim == 0:
+        return xr.DataArray(moments, {"time": moments})
     if isinstance(value, xr.DataArray) and value.dims != (value.name,):
-        return value.copy(data=instants)
-    return xr.DataArray(instants, {"time": ("time", instants, TIME_ATTRS)}, "time")
+        return value.copy(data=moments)
+    return xr.DataArray(moments, {"time": ("time", moments, TIME_ATTRS)}, "time")
 
 
 def read_time(value: Any) -> dict[str, xr.DataArray]:
@@ -123,6 +133,21 @@ def instants(times: xr.DataArray | xr.Variable) -> np.ndarray:
     if times.dtype.kind == "M" and values.dtype.kind == "O":  # they have a time zone
         return pd.DatetimeIndex(values.ravel()).tz_convert(None).to_numpy().reshape(values.shape)
     return values
+
+
+def in_utc(data: Any) -> Any:
+    """Without time zones on its coordinates."""
+    zoned = [name for name, coord in data.coords.items() if getattr(coord.dtype, "tz", None)]
+    return data.assign_coords({name: (data[name].dims, instants(data[name])) for name in zoned})
+
+
+def is_dated(index: pd.Index) -> bool:
+    """As after `groupby(index.date)`, or `read_csv(index_col=0)`."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return True
+    return bool(len(index)) and all(
+        isinstance(v, dt.date) or re.match(r"\d{4}-\d\d-\d\d", str(v)) for v in index
+    )
 
 
 def seconds_since(start: Any, moments: np.ndarray) -> np.ndarray:

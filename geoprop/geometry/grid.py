@@ -11,10 +11,11 @@ from typing import Any
 import dask.array as da
 import numpy as np
 import xarray as xr
+from dask.base import tokenize
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
+from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS, variables
 from geoprop.geometry.regions import Region, RegionSpec, describe, merged_region
 from geoprop.numerics import Array
 from geoprop.readers.angles import check_coordinates
@@ -83,7 +84,7 @@ def grid(
         places.encoding["sources"] = list(area.sources)
         definition["region"] = describe(region)
     if None not in definition.values():
-        places.attrs["definition"] = json.dumps({"where": definition, "extent": extent(places)})
+        places.attrs["definition"] = json.dumps({"where": definition, "identity": identity(places)})
     if chunks is not None:
         places.encoding["chunks"] = check_chunks(chunks)
     return places
@@ -94,11 +95,12 @@ def definition_of(places: xr.Dataset | xr.DataArray) -> dict[str, Any] | None:
     if "definition" not in places.attrs or not {"lat", "lon"} <= set(places.dims):
         return None
     recorded = json.loads(places.attrs["definition"])
-    return recorded["where"] if recorded["extent"] == extent(places) else None
+    return recorded["where"] if recorded.get("identity") == identity(places) else None
 
 
-def extent(places: xr.Dataset | xr.DataArray) -> list[list[float]]:
-    return [[float(axis[0]), float(axis[-1]), axis.size] for axis in (places.lat, places.lon)]
+def identity(places: xr.Dataset | xr.DataArray) -> str:
+    mask = variables(places).get(REGION_MASK)
+    return tokenize(places.lat.values, places.lon.values, None if mask is None else mask.data)
 
 
 def check_bbox(bbox: Any) -> tuple[float, float, float, float]:

@@ -11,6 +11,7 @@ from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
 from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.numerics.solve import GOLDEN
 from geoprop.readers.element_sets import Elements, satellite
 
 BINS = 90  # between the elevation mask and the zenith
@@ -18,6 +19,7 @@ LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every lon
 NODE_SPACING = 0.5  # degrees between the places where the distribution is worked out
 HIGH_ORBIT_NODE_SPACING = 1.0
 SIMULATED_DAYS = 10
+LEAST_SAMPLES, MOST_POSITIONS = 2**11, 2**23
 
 
 def sequence(count: int, dimensions: int) -> Array:
@@ -29,7 +31,8 @@ def sequence(count: int, dimensions: int) -> Array:
 
 def moments(satellites: int, most: int) -> int:
     """How many instants to sample: a power of two, and fewer for a large constellation."""
-    return 2 ** int(np.clip(np.log2(most / satellites), 11, 19))
+    wanted = np.clip(most / satellites, LEAST_SAMPLES, 2**19)
+    return 2 ** int(np.log2(min(wanted, MOST_POSITIONS / satellites)))
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,13 @@ class ElementSets:
     def is_low(self) -> bool:
         return all(2 * np.pi / one.no_kozai < LOW_ORBIT_MINUTES for one in self.satellites())
 
+    def count_decayed(self) -> int:
+        """Those that come down before the simulated days are over."""
+        satellites = self.satellites()
+        start = max(one.jdsatepoch + one.jdsatepochF for one in satellites)
+        days = np.linspace(0, SIMULATED_DAYS, 11)
+        return sum(one.sgp4_array(start + 0 * days, days)[0].any() for one in satellites)
+
     def positions(self) -> Array:
         from sgp4.api import SatrecArray
         from sgp4.propagation import gstime
@@ -137,27 +147,33 @@ class Sky:
     def at_node(self, lat: float, lon: float, mask: float) -> Array:
         """By elevation bin: the share of all time, and that times the loss with range [dB]."""
         if (lat, lon, mask) not in self._nodes:
-            reach = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
-            band = slice(*np.searchsorted(self.latitude, reach))
-            x, y, z = self.positions[:, band]
-            if lon:
-                x, y = rotate(x, y, np.float32(-np.radians(lon)))
-            from_axis, from_equator = map(float, meridian_position(lat, 0.0))
-            x, z = x - from_axis, z - from_equator
-            up = x * float(cos_degrees(lat)) + z * float(sin_degrees(lat))
-            seen = np.flatnonzero(up > 0)
-            distance = np.sqrt(x[seen] ** 2 + y[seen] ** 2 + z[seen] ** 2)
-            sine, instant = up[seen] / distance, self.instant[band][seen]
-            highest = np.zeros(self.instants, dtype=sine.dtype)
-            np.maximum.at(highest, instant, sine)
-            serving = np.flatnonzero(sine == highest[instant])
-            serving = serving[np.unique(instant[serving], return_index=True)[1]]  # one, in a tie
-            elevation = np.degrees(np.arcsin(np.minimum(sine[serving].astype(float), 1)))
-            loss = 20 * np.log10(distance[serving].astype(float) / self.altitude)
-            edges = np.append(0, np.linspace(mask, 90, BINS + 1))
-            sums = [np.histogram(elevation, edges, weights=w)[0] for w in (None, loss)]
-            self._nodes[lat, lon, mask] = np.array(sums) / self.instants
+            # A huge low constellation has few instants, and each is seen from several longitudes.
+            views = max(LEAST_SAMPLES // self.instants, 1) if self.is_low else 1
+            seen = [self.seen_from(lat, lon + 360 * GOLDEN * view, mask) for view in range(views)]
+            self._nodes[lat, lon, mask] = np.mean(seen, axis=0)
         return self._nodes[lat, lon, mask]
+
+    def seen_from(self, lat: float, lon: float, mask: float) -> Array:
+        reach = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
+        band = slice(*np.searchsorted(self.latitude, reach))
+        x, y, z = self.positions[:, band]
+        if lon:
+            x, y = rotate(x, y, np.float32(-np.radians(lon)))
+        from_axis, from_equator = map(float, meridian_position(lat, 0.0))
+        x, z = x - from_axis, z - from_equator
+        up = x * float(cos_degrees(lat)) + z * float(sin_degrees(lat))
+        seen = np.flatnonzero(up > 0)
+        distance = np.sqrt(x[seen] ** 2 + y[seen] ** 2 + z[seen] ** 2)
+        sine, instant = up[seen] / distance, self.instant[band][seen]
+        highest = np.zeros(self.instants, dtype=sine.dtype)
+        np.maximum.at(highest, instant, sine)
+        serving = np.flatnonzero(sine == highest[instant])
+        serving = serving[np.unique(instant[serving], return_index=True)[1]]  # one, in a tie
+        elevation = np.degrees(np.arcsin(np.minimum(sine[serving].astype(float), 1)))
+        loss = 20 * np.log10(distance[serving].astype(float) / self.altitude)
+        edges = np.append(0, np.linspace(mask, 90, BINS + 1))
+        sums = [np.histogram(elevation, edges, weights=w)[0] for w in (None, loss)]
+        return np.array(sums) / self.instants
 
     def distribution(self, lat: Array, lon: Array, mask: float) -> Array:
         """`at_node` for a flat list of places, interpolated between the nodes around each."""

@@ -17,6 +17,7 @@ from geoprop.geometry.frames import wrap
 from geoprop.geometry.polygons import area_in_lon_lat, goes_the_long_way, tight_bbox, valid_area
 from geoprop.numerics import Array, Mask
 from geoprop.readers.projections import WGS84, is_lon_lat
+from geoprop.readers.text import existing, expanded
 from geoprop.readers.vectors import read_features, split_layer
 
 RegionSpec: TypeAlias = (
@@ -113,7 +114,9 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
         if area.is_empty:
             without_area.append(number)
             continue
-        regions.append(Region(fallback if name is None else str(name), area, (str(path),)))
+        regions.append(
+            Region(fallback if name is None else str(name), area, (str(existing(path).absolute()),))
+        )
         if is_lon_lat(crs) and goes_the_long_way(geometry):
             uncut.append(number)
     if not regions:
@@ -148,12 +151,14 @@ def merged_region(spec: RegionSpec, name: str | None = None) -> Region:
     parts = read_regions(spec)
     names = ", ".join(part.name for part in parts[:3]) + (", ..." if len(parts) > 3 else "")
     area = valid_area(shapely.union_all([part.area for part in parts]))
-    return Region(name or names, area, tuple({path for part in parts for path in part.sources}))
+    return Region(
+        name or names, area, tuple(sorted({path for part in parts for path in part.sources}))
+    )
 
 
 def describe(spec: Any) -> str | list[Any] | None:
     """`spec` as a recipe would give it, or None if a recipe cannot."""
     if isinstance(spec, str | os.PathLike):
-        return str(Path(spec).absolute()) if split_layer(spec) else str(spec)
+        return str(expanded(spec).absolute()) if split_layer(spec) else str(spec)
     parts = [describe(part) for part in spec] if isinstance(spec, Sequence) else [None]
     return None if None in parts else parts

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
@@ -43,6 +44,8 @@ def sites(
         coords["site"] = coords["name"] = column(
             "name", names, latitudes.size, {"long_name": "site"}
         )
+    if isinstance(index := getattr(lat, "index", None), pd.DatetimeIndex):  # the columns of a track
+        columns = {"time": index.tz_convert(None) if index.tz else index} | columns
     for key, values in columns.items():
         values, units = without_units(values)
         repeated = (

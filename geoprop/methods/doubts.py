@@ -41,11 +41,12 @@ def humidity_as_fraction(x: "Link") -> str | None:
 
 
 def humidity_without_temperature(x: "Link") -> str | None:
-    if x.has("temperature"):
+    if x.has("temperature") and "temperature" not in x.context.with_gaps:
         return None
+    lacking = np.isnan(x.as_given("temperature")) if x.has("temperature") else True
     humidity = x.as_given("relative_humidity")
     rise = x.station_height - x.climate.sample("vapour_topography", "topography")
-    if found := x.example((np.abs(rise) > ABOVE_THE_LAND) & (humidity > 0), rise):
+    if found := x.example((np.abs(rise) > ABOVE_THE_LAND) & (humidity > 0) & lacking, rise):
         return (
             f"relative_humidity is converted at the map's temperature, but a station is "
             f"{abs(found[0]):.1f} km {'above' if found[0] > 0 else 'below'} the land that this "

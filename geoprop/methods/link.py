@@ -165,9 +165,10 @@ class Link(Inputs):
 
     @fallback
     def lift(self) -> tuple[Array, Array, Array]:
-        source = self.at_weather_height
         temperature = self.global_atmosphere.pressure_and_temperature(self.weather_height)[1]
-        temperature = source.temperature if self.has("temperature") else temperature
+        if self.has("temperature"):
+            given = self.as_given("temperature")
+            temperature = np.where(np.isnan(given), temperature, given)
         return p835.lifted(temperature, self.station_height - self.weather_height)
 
     @fallback
@@ -183,7 +184,7 @@ class Link(Inputs):
         wettest = np.maximum(source.relative_humidity / 100, 1) * self.saturation_pressure(
             temperature
         )
-        return np.minimum(vapour, wettest)
+        return np.where(np.isnan(self.as_given("temperature")), vapour, np.minimum(vapour, wettest))
 
     @fallback
     def temperature(self) -> Array:

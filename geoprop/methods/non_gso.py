@@ -9,6 +9,7 @@ import xarray as xr
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, with_comment
 from geoprop.engine.parameters import (
+    CAUTION,
     LEVEL,
     Choice,
     Interval,
@@ -61,7 +62,13 @@ def read_elevation_table(value: Any) -> Reading:
 
 
 def read_tle(value: Any) -> Reading:
-    return {"tle": orbits.ElementSets(read_element_sets(value))}
+    elements = orbits.ElementSets(read_element_sets(value))
+    decayed = elements.count_decayed()
+    caution = (
+        f"{decayed} of the satellites come down within the {orbits.SIMULATED_DAYS} days "
+        "that are simulated, and then count as absent."
+    )
+    return {"tle": elements, CAUTION: caution if decayed else ""}
 
 
 def read_walker(value: Any) -> Reading:

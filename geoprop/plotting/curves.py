@@ -114,7 +114,9 @@ def draw_curves(
             handles, ["x"] * len(names), fontsize=8.5, ncols=math.ceil(len(names) / 22), **beside
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set_text(name)  # afterwards, since a legend leaves out names that start with "_"
+            text.set_text(
+                name.replace("\t", " ")
+            )  # afterwards, since a legend leaves out names that start with "_"
     title = style.title or ", ".join(map(name_text, variables))
     add_titles(figure, first, title, " ".join(bound_notes(variables, MARKER_NAMES)))
 

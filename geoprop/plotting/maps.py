@@ -18,7 +18,7 @@ from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availabil
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
 from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import parameters_of, slices
+from geoprop.results.labels import parameters_of, printable, slices
 from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
 
@@ -75,7 +75,7 @@ def arrange(figure: Figure, basemap: Basemap, count: int) -> tuple[list[Any], fl
 def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
     indexers = list(slices(data, frame.dims))
     if frame.is_grid:
-        preview = Preview.of(data, frame, round(15 * style.dpi / math.sqrt(len(indexers))))
+        preview = Preview.of(data, frame, round(15 * style.raster_dpi / math.sqrt(len(indexers))))
         satellite = satellite_longitudes(data)
         # A distant satellite's footprint would otherwise be split between the two edges.
         focus = (
@@ -96,7 +96,9 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
     panels, inches = arrange(figure, basemap, len(indexers))
 
     if frame.is_grid:
-        draw_grids(panels, indexers, preview, basemap, scale, style, round(inches * style.dpi))
+        draw_grids(
+            panels, indexers, preview, basemap, scale, style, round(inches * style.raster_dpi)
+        )
     for axes, indexer in zip(panels, indexers, strict=True):
         if not frame.is_grid:
             values = data.isel(indexer).transpose(*frame.dims).to_numpy().astype(float).ravel()
@@ -184,7 +186,7 @@ def mark_sites(axes: Any, basemap: Basemap, sites: xr.Dataset | xr.DataArray, co
     if few and "name" in sites.coords:
         for point, name in zip(points, np.atleast_1d(sites["name"]), strict=True):
             axes.annotate(
-                str(name),
+                printable(str(name)).replace("\t", " "),
                 point,
                 (5, 4),
                 textcoords="offset points",

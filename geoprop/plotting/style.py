@@ -60,6 +60,11 @@ class Style:
         ):
             raise InputError("sites must come from gp.sites or gp.read_sites.")
 
+    @property
+    def raster_dpi(self) -> float:
+        """Lines and text gain from a finer picture, but the cells of a map do not."""
+        return min(self.dpi, 300)
+
 
 def check_name(option: str, value: Any, known: list[str]) -> None:
     if value is not None and value not in known:

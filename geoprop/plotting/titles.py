@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import xarray as xr
 from matplotlib.figure import Figure
 
-from geoprop.results.labels import name_text, parameters_of, slice_text, units_text
+from geoprop.results.labels import name_text, parameters_of, printable, slice_text, units_text
 
 UNREMARKABLE = {"period": "year", "range_loss": "False", "weighting": "above_mask"}
 PHRASES = {
@@ -67,7 +67,7 @@ def link_text(data: xr.DataArray) -> str:
 def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str = "") -> None:
     """A heading with the link's parameters above the plots, and their sources below."""
     width, height = figure.get_size_inches()
-    heading = textwrap.fill(title or name_text(data), int(width * 9))
+    heading = textwrap.fill(printable(title) or name_text(data), int(width * 9))
     # Lines break between parameters, never inside one.
     glued = ", ".join(part.replace(" ", "\0") for part in link_text(data).split(", "))
     link = textwrap.fill(glued, int(width * 13), break_on_hyphens=False).replace("\0", " ")

@@ -28,7 +28,7 @@ def parse_degrees(cell: str | float, hemispheres: str) -> float:
         return float(text.replace(",", "."))
     if not text:
         raise InputError("it is blank.")
-    match = SEXAGESIMAL.fullmatch(text)
+    match = SEXAGESIMAL.fullmatch(re.sub(r"(?<=\d)-(?=[\d.-]+[NSEW]$)", ":", text))  # as 39-44-24N
     if not match:
         raise InputError(f"{cell[:60]!r} is not an angle. Write it like 51.5, 51.5 N or 51°30'N.")
     letter = match["before"] or match["after"]

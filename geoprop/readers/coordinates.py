@@ -70,6 +70,12 @@ def read_coordinate(table: Table, axis: Axis) -> tuple[Array, list[int]]:
         return parse_degrees(cell, axis.hemispheres) * (1 if lettered else sign)
 
     values = table.convert(column, parse)
+    if sign < 0 and all(str(cell).startswith(("-", "−")) for cell in table.cells(column)):
+        warn(
+            f"{table.source}: every value under {table.headings[column].text!r} is negative, and "
+            f"so is taken as {axis.words[0]}. If they are {axis.words[1]}, "
+            "take the side out of the heading."
+        )
     letters = hemisphere_column(table, column, axis)
     if letters is None:
         return values, [column]

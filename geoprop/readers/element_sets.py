@@ -103,6 +103,8 @@ def from_omm(record: Mapping[str, Any]) -> Elements:
             raise ValueError(f"its {key} is {value[:40]!r}, but only {allowed[0]} can be flown.")
     if not re.match(r"\d{4}-", epoch := str(record["EPOCH"]).strip()):
         raise ValueError(f"its EPOCH is {epoch[:40]!r}, but must be like 2025-01-31T12:00:00.")
+    if ordinal := re.match(r"\d{4}-\d{3}(?!\d)", epoch):  # the day of the year
+        epoch = f"{pd.to_datetime(ordinal[0], format='%Y-%j'):%F}{epoch[8:]}"
     return (
         str(record.get("NORAD_CAT_ID") or "").strip(),
         (pd.to_datetime(epoch, utc=True) - SGP4_EPOCH) / pd.Timedelta(days=1),
@@ -130,4 +132,6 @@ def two_line_sets(text: str, path: FilePath) -> Iterator[tuple[str, Elements]]:
     if len(found) % 2:
         raise InputError(f"{path} ends within a two-line element set.")
     for (number, first), (_, second) in zip(found[::2], found[1::2], strict=True):
+        if first[2:7] != second[2:7]:
+            raise InputError(f"{path}, row {number}: the two lines are of different satellites.")
         yield f"row {number}", (first, second)

@@ -10,12 +10,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 import xarray as xr
 
 from geoprop.errors import GeopropError, InputError, check_keys, import_extra, listed, suggestion
 from geoprop.readers import kinds
 from geoprop.readers.archives import Members, unpack
+from geoprop.readers.identity import in_chunks
+from geoprop.readers.links import check_hdf5, check_zarr
+from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.readers.rasters import band_names, open_band
 from geoprop.readers.text import FilePath, existing
 
@@ -34,6 +38,8 @@ Parts = list[tuple[str, xr.Dataset]]  # a file's groups or kinds of level, each 
 def open_parts(path: FilePath, file: Path | None = None) -> Parts:
     """`file` is where `path` has been unpacked to, if it is in an archive."""
     kind = kinds.kind_of(file or path)
+    if kind == kinds.TIFF:
+        raise InputError(f"{path} is a GeoTIFF. Open one of its bands with open_field.")
     if kind not in DATASET_KINDS:
         raise kinds.wrong_kind(path, kind, "NetCDF, Zarr, GRIB or GeoTIFF file")
     file = file or existing(path).resolve()
@@ -43,16 +49,33 @@ def open_parts(path: FilePath, file: Path | None = None) -> Parts:
         if kind == kinds.GRIB:
             return parts_of_grib(file)
         if kind == kinds.ZARR:
-            import_extra("zarr", "zarr", "Reading a Zarr store")
-            return [
-                ("", xr.open_zarr(file, chunks=None, consolidated=False, decode_timedelta=False))
-            ]
-        groups = xr.open_groups(file, engine="netcdf4", decode_timedelta=False)
-        return [(name.strip("/"), with_wrf_times(group)) for name, group in groups.items()]
+            check_zarr(path, file)
+            options: dict[str, Any] = {"chunks": None, "consolidated": False}
+            return [("", xr.open_zarr(local_store(file), decode_timedelta=False, **options))]
+        check_hdf5(path, file)
+        return [(name, with_wrf_times(group)) for name, group in groups_of_netcdf(file)]
     except GeopropError:
         raise
     except Exception as error:  # each library has errors of its own
         raise InputError(f"{path} is not a readable {kind[2:]}: {str(error)[:300]}") from None
+
+
+def groups_of_netcdf(file: Path) -> Parts:
+    """One by one, since xarray's `open_groups` does not use the lock that it is given."""
+
+    def names(group: Any) -> list[str]:
+        return [group.path, *(name for child in group.groups.values() for name in names(child))]
+
+    options: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False, "lock": NETCDF_LOCK}
+    with NETCDF_LOCK:
+        with netCDF4.Dataset(file) as root:
+            found = [name.strip("/") for name in names(root)]
+        return [(name, xr.open_dataset(file, group=name or None, **options)) for name in found]
+
+
+def local_store(path: Path) -> Any:
+    """Given a name, zarr would take "::" in it for a chain of addresses."""
+    return import_extra("zarr.storage", "zarr", "A Zarr store").LocalStore(path)
 
 
 def parts_of_grib(file: Path) -> Parts:
@@ -98,14 +121,22 @@ def parts_of_archive(path: FilePath) -> Parts:
     alike: dict[tuple[str, ...], list[xr.Dataset]] = {}
     for group, part in parts:
         alike.setdefault((group, *sorted(map(str, part.data_vars))), []).append(part)
-    return [(key[0], joined(pieces)) for key, pieces in alike.items()]
+    return [(key[0], joined(pieces, path)) for key, pieces in alike.items()]
 
 
-def joined(pieces: list[xr.Dataset]) -> xr.Dataset:
+def joined(pieces: list[xr.Dataset], path: FilePath) -> xr.Dataset:
     if len(pieces) == 1:
         return pieces[0]
     options: dict[str, Any] = {"data_vars": "minimal", "join": "exact", "combine_attrs": "override"}
-    lazy = [piece.chunk() for piece in pieces]
+    lazy = [
+        piece.assign(
+            {
+                name: in_chunks(v.variable, dict.fromkeys(v.dims, "auto"), [path])
+                for name, v in piece.items()
+            }
+        )
+        for piece in pieces
+    ]
     whole = xr.combine_by_coords(lazy, coords="different", compat="no_conflicts", **options)
     assert isinstance(whole, xr.Dataset)
     return whole

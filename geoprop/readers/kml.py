@@ -45,7 +45,9 @@ def text_of(element: Element, path: str) -> str:
 def positions(element: Element) -> Array:
     """Longitude, latitude and height."""
     groups = re.sub(r" ?, ?", ",", " ".join(text_of(element, ".//coordinates").split())).split()
-    return np.array([[*map(float, group.split(",")), 0.0][:3] for group in groups]).reshape(-1, 3)
+    return np.array([[*map(float, group.split(",")), np.nan][:3] for group in groups]).reshape(
+        -1, 3
+    )
 
 
 def read_placemark(mark: Element) -> tuple[Any, dict[str, Any]]:
@@ -66,5 +68,5 @@ def read_placemark(mark: Element) -> tuple[Any, dict[str, Any]]:
         if mode == "absolute":
             properties["height above sea level (m)"] = height
         # In the other modes the point is on the ground, or the height is a mast's.
-        parts.append(shapely.Point(lon, lat, 0 if mode else height))
+        parts.append(shapely.Point(lon, lat, 0 if mode or np.isnan(height) else height))
     return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts), properties

@@ -1,5 +1,62 @@
-"""The lock around the netCDF and HDF5 libraries, which are not thread-safe."""
+"""The lock around the netCDF and HDF5 libraries, and what a forked child must not inherit."""
 
+import os
+import threading
+from typing import Any
+
+import dask.threaded
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
-NETCDF_LOCK = NETCDF4_PYTHON_LOCK  # xarray's own, so that its calls and ours queue together
+
+class NetcdfLock:
+    """xarray's own lock, made re-entrant. Those libraries are not thread-safe.
+
+    xarray takes its lock only around values, and not while it opens or defines a file. So we hold
+    this one around the whole call, and give it to xarray as the lock to take inside.
+    """
+
+    def __init__(self) -> None:
+        self.held = threading.local()
+
+    def __reduce__(self) -> str:
+        return "NETCDF_LOCK"
+
+    def acquire(self, blocking: bool = True) -> bool:
+        depth = getattr(self.held, "depth", 0)
+        if not depth and not blocking and NETCDF4_PYTHON_LOCK.locked():  # type: ignore[attr-defined]
+            return False
+        if not depth:
+            NETCDF4_PYTHON_LOCK.acquire()
+        self.held.depth = depth + 1
+        return True
+
+    def release(self) -> None:
+        self.held.depth -= 1
+        if not self.held.depth:
+            NETCDF4_PYTHON_LOCK.release()
+
+    def __enter__(self) -> None:
+        self.acquire()
+
+    def __exit__(self, *_: object) -> None:
+        self.release()
+
+
+NETCDF_LOCK: Any = NetcdfLock()
+
+
+def forget_threads() -> None:
+    """A forked child has dask's pool but none of its threads, and would wait for them for ever."""
+    dask.threaded.default_pool = None
+    dask.threaded.pools.clear()
+    dask.threaded.pools_lock = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=forget_threads)
+    # Nor may the library be in the middle of another thread's call.
+    os.register_at_fork(
+        before=NETCDF_LOCK.acquire,
+        after_in_parent=NETCDF_LOCK.release,
+        after_in_child=NETCDF_LOCK.release,
+    )

@@ -8,6 +8,7 @@ from typing import Any, cast
 import xarray as xr
 
 from geoprop.errors import InputError
+from geoprop.readers.links import check_beside_tiff, linked
 from geoprop.readers.text import FilePath, existing
 from geoprop.readers.units import stated_units
 
@@ -18,10 +19,13 @@ UNKNOWN_UNITS = "unknown"
 def opened(path: FilePath) -> Iterator[Any]:
     import rasterio
 
+    check_beside_tiff(path, existing(path).resolve())
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             with rasterio.open(existing(path).resolve(), driver="GTiff") as file:
+                if "OVERVIEW_FILE" in map(str.upper, file.tags(ns="OVERVIEWS")):
+                    raise linked(path, "for its overviews")
                 yield file
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
         raise InputError(f"{path} is not a readable GeoTIFF: {error}") from None

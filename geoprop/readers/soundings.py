@@ -26,7 +26,7 @@ class Ascent(NamedTuple):
 
 def read_listing(text: str, path: FilePath) -> list[Ascent]:
     """Nothing, if `text` is neither kind of listing."""
-    lines = text.split("\n")
+    lines = text.replace("\xa0", " ").split("\n")
     is_igra = any(IGRA_HEADER.match(line) for line in lines[:100])
     pattern = IGRA_HEADER if is_igra else WYOMING_HEADER
     starts = [number for number, line in enumerate(lines) if pattern.match(line)]
@@ -56,11 +56,16 @@ def wyoming_ascent(lines: list[str], start: int, end: int, source: str) -> Ascen
     headings = [Heading.parse(f"{n[0]} ({unit})") for n, unit in zip(names, units, strict=True)]
     rows = []
     for number in range(start + 2, end):
-        if re.fullmatch(r"[\d .-]*\d[\d .-]*", lines[number].partition("<")[0]):
-            rows.append((number + 1, cells(lines[number].partition("<")[0])))
+        line = re.sub(
+            r"(?i)\*+|nan", lambda gap: " " * len(gap[0]), lines[number].partition("<")[0]
+        )
+        if re.match(r" *\d+\.\d", line):
+            rows.append((number + 1, cells(line)))
         elif re.search("[A-Za-z]", lines[number]):  # the station's indices, or the next title
             break
-    title = re.search(r"at (\d\d)Z (\d+ \w+ \d{4})", " ".join(lines[max(start - 5, 0) : start]))
+    title = re.search(
+        r"at (\d\d)(?:Z| UTC) (\d+ \w+ \d{4})", " ".join(lines[max(start - 5, 0) : start])
+    )
     time = pd.Timestamp(f"{title[2]} {title[1]}:00") if title else None
     return Ascent(time, Table(source, headings, rows))
 

@@ -50,6 +50,10 @@ class Heading(NamedTuple):
 
     def reworded(self) -> "Heading":
         """With any known unit taken off its end, as in "mixing ratio_g/kg" or "Temp, °C"."""
+        notes = re.findall(r"[(\[]([^()\[\]]*)[)\]]", self.text[:200])
+        if len(notes) > 1 and (unit := next(filter(is_unit, notes), None)):  # "Height (m) [WGS84]"
+            words = re.sub(r"[][()]", " ", re.sub(rf"[(\[]{re.escape(unit)}[)\]]", "", self.text))
+            return Heading(self.text, Heading.parse(words).key, unit)
         for gap in (
             () if self.unit else re.finditer(r"(?:[ _]in)?[\s_,/:]+|(?=[°%])", self.text[:200])
         ):

@@ -11,6 +11,10 @@ from geoprop.errors import InputError
 
 FilePath = str | os.PathLike[str]
 
+WINDOWS_PATH = (
+    "In double quotes a backslash starts an escape, so write a Windows path with forward slashes, "
+    'as in "C:/data/sites.csv", or in single quotes in TOML.'
+)
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,13 +31,20 @@ NOT_WESTERN = re.compile(
 )
 
 
+def expanded(path: FilePath) -> Path:
+    """With the home folder for "~". Path's own method would raise on a file named "~draft.csv"."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def existing(path: FilePath, limit: limits.Limit | None = None) -> Path:
     try:
-        file = Path(path).expanduser()
+        file = expanded(path)
         size = file.stat().st_size
     except FileNotFoundError:
+        if re.search(r"[\b\t\n\f\r]", str(path)):
+            raise InputError(f"{str(path)!r}: there is no such file. {WINDOWS_PATH}") from None
         raise InputError(f"{path}: there is no such file.") from None
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"{str(path)[:200]!r} cannot be read: {error}") from None
     if limit:
         limit.check(size, str(path))

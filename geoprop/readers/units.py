@@ -32,7 +32,14 @@ FAMILIES: list[dict[float, str]] = [
         0.0254: "in",
         1 / 9.80665: "m2 s-2|j kg-1",  # geopotential
     },
-    {1: "hpa|mbar|mb", 0.01: "pa", 10: "kpa", 1000: "bar", 33.8639: "inhg", 1.333224: "mmhg"},
+    {
+        1: "hpa|mbar|mb",
+        0.01: "pa",
+        10: "kpa",
+        1000: "bar",
+        33.8639: "inhg|in hg",
+        1.333224: "mmhg|mm hg",
+    },
     {
         1: "degree",
         180 / math.pi: "rad",

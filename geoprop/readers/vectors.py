@@ -18,6 +18,7 @@ from geoprop.readers.archives import Members, unpacked
 from geoprop.readers.features import Features
 from geoprop.readers.geojson import read_geojson
 from geoprop.readers.kml import read_kml
+from geoprop.readers.links import strip_geopackage
 from geoprop.readers.markup import parse_xml
 from geoprop.readers.text import FilePath, decode, existing, split_part
 
@@ -103,6 +104,8 @@ def from_file(
             shutil.copyfile(file, copy)
             for suffix in set(SIDECARS[kind]) & set(sidecars):
                 shutil.copyfile(sidecars[suffix], copy.with_suffix(suffix))
+            if kind == kinds.GEOPACKAGE:
+                strip_geopackage(path, copy)
             return through_gdal(path, copy, layer if kind == kinds.GEOPACKAGE else None, encoding)
         except GeopropError:
             raise

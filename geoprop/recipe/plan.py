@@ -1,5 +1,7 @@
 """A recipe checked in full, and then carried out."""
 
+import os
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,17 +11,19 @@ import xarray as xr
 
 from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
+from geoprop.engine.provenance import inputs_text
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
 from geoprop.methods.registry import find_method
+from geoprop.readers.text import WINDOWS_PATH
 from geoprop.recipe.document import Recipe, blaming
 from geoprop.recipe.merging import merged, named
-from geoprop.recipe.sources import Files, as_stored, listed_sites, read_where
+from geoprop.recipe.sources import Files, as_stored, has_time_first, listed_sites, read_where
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
 from geoprop.results.streaming import load_if_small
 from geoprop.writers import formats
-from geoprop.writers.atomic import check_target
+from geoprop.writers.atomic import check_target, output_path
 
 SUMMARY_KEYS = (
     "variable",
@@ -45,14 +49,16 @@ class Plan:
     """`out_dir` confines the outputs; with None, they go wherever their paths say."""
 
     def __init__(self, recipe: Recipe, out_dir: Path | None, resume: bool = False) -> None:
-        self.recipe, self.out_dir, self.resume = recipe, out_dir, resume
+        self.recipe, self.resume = recipe, resume
+        self.out_dir = None if out_dir is None else output_path(out_dir)
         self.files = Files(recipe)
         self.products: list[Product] = []
         with blaming(recipe.label):
             self.result = self._compute()
             if recipe.is_result and recipe.file and not recipe.section("output"):  # from Python
                 self.result = as_stored(self.result, recipe.file)
-                self.products.append(self._output(self._path(recipe.file.name), {}))
+                order = {"time_first": True} if has_time_first(recipe.file) else {}
+                self.products.append(self._output(self._path(recipe.file.name), order))
             for section, make in (("output", self._output), ("summary", self._summary)):
                 for place, table in recipe.section(section):
                     with self._blaming(place):
@@ -61,8 +67,10 @@ class Plan:
                         self.products.append(product)
             self.check_targets(self.inputs)
         self.result.attrs["recipe"] = recipe.text
+        self.result.attrs.pop("recipe_inputs", None)
         if self.files.paths:
             self.result.attrs["recipe_folder"] = str(recipe.folder)
+            self.result.attrs["recipe_inputs"] = inputs_text(self.files.found)
 
     @property
     def inputs(self) -> list[Path]:
@@ -97,12 +105,19 @@ class Plan:
     def _path(self, name: Any) -> Path:
         if not isinstance(name, str) or not name or "\0" in name:
             raise InputError("it needs a path.")
-        if len(name) > 1000 or any(len(part.encode()) > 200 for part in Path(name).parts):
+        if len(name) > 1000 or any(
+            len(part.encode(errors="replace")) > 200 for part in Path(name).parts
+        ):
             raise InputError("path is too long.")
-        path = Path(name) if self.out_dir is None else self.out_dir / name
-        target = path.resolve()
-        if self.out_dir is not None and self.out_dir.resolve() not in target.parents:
-            raise InputError(f"path {name!r} leads out of the output folder, {self.out_dir}.")
+        if self.out_dir is not None and re.search("[\b\t\n\f\r]", name):
+            raise InputError(f"path is {name!r}. {WINDOWS_PATH}")
+        path = output_path(name) if self.out_dir is None else self.out_dir / output_path(name)
+        target = Path(os.path.realpath(path))
+        if self.out_dir is not None:
+            folder = Path(os.path.realpath(self.out_dir))
+            if folder not in target.parents:
+                raise InputError(f"path {name!r} leads out of the output folder, {self.out_dir}.")
+            path = self.out_dir / target.relative_to(folder)  # "../made/../out/a" makes no "made"
         for other in (product.path.resolve() for product in self.products):
             if other == target or other in target.parents or target in other.parents:
                 raise InputError(f"path {name!r} would overwrite another output.")
@@ -127,8 +142,8 @@ class Plan:
         from geoprop.results.summaries import Study
 
         check_keys("it", options, ["path", *SUMMARY_KEYS])
-        if formats.format_of(path) not in ("delimited", "netcdf"):
-            raise InputError(f"{path.name} must end in .csv or .nc.")
+        if formats.format_of(path) not in ("delimited", "spreadsheet", "netcdf"):
+            raise InputError(f"{path.name} must end in .csv, .xlsx or .nc.")
         options.setdefault("regions", self.recipe.content.get("where", {}).get("region"))
         options = self.files.resolved(options)
         variable, select = options.pop("variable", None), options.pop("select", None)

@@ -1,5 +1,6 @@
 """The files and places that a recipe names."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,12 @@ import xarray as xr
 from geoprop.engine.places import read_places
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
-from geoprop.geometry.frames import require_frame
+from geoprop.geometry.frames import is_time, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.readers import kinds
 from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
-from geoprop.readers.text import split_part
+from geoprop.readers.text import expanded, split_part
 from geoprop.readers.vectors import split_layer
 from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
@@ -36,15 +37,22 @@ class Files:
     """Resolves a recipe's input paths, and remembers them."""
 
     def __init__(self, recipe: Recipe) -> None:
-        self.folder = recipe.folder
-        self.paths: list[Path] = []
+        self.folder, self.moved = recipe.folder, recipe.moved
+        self.found: dict[str, str] = {}  # by the path that the recipe names
+
+    @property
+    def paths(self) -> list[Path]:
+        return [Path(path) for path in self.found.values()]
 
     def path(self, name: Any) -> str:
         if not isinstance(name, str) or "\0" in name or len(name) > 4000:
             raise InputError(f"{repr(name)[:80]} is not the name of a file.")
-        resolved = str(self.folder / name)
-        self.paths.append(split_part(resolved)[0])
-        return resolved
+        named, part = split_part(self.folder / expanded(name))
+        key = next(
+            (key for key in self.moved if os.path.realpath(key) == os.path.realpath(named)), None
+        )
+        file = self.found[str(named)] = str(named if key is None else self.moved[key])
+        return file if part is None else f"{file}:{part}"
 
     def resolved(self, value: Any, key: str = "") -> Any:
         """`value` with every file's name in it made absolute."""
@@ -118,3 +126,8 @@ def as_stored(result: xr.Dataset, path: Path) -> xr.Dataset:
         if labels.ndim < 2 and not np.array_equal(labels, result[dim]):
             result = selected(result, {dim: list(labels) if labels.ndim else labels[()]})
     return result
+
+
+def has_time_first(path: Path) -> bool:
+    values = main_variable(open_result(path))
+    return bool(values.dims) and is_time(values[values.dims[0]])

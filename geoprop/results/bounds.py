@@ -27,7 +27,7 @@ def bounds_of(data: xr.DataArray) -> list[Bound]:
     if not {"best_bound", "worst_bound"} <= set(data.attrs):
         return []
     best, worst = ("at_least", "at_most") if higher_is_better(data) else ("at_most", "at_least")
-    rounding = 1e-12 if "precision" in data.attrs else 2e-7  # the others may be stored in float32
+    rounding = 1e-12 if "precision" in data.attrs and data.dtype == float else 2e-7  # as in float32
     return [
         Bound(best, float(data.attrs["best_bound"]), True, rounding),
         Bound(worst, float(data.attrs["worst_bound"]), False, rounding),

@@ -1,6 +1,7 @@
 """Choosing among a result's variables and slices, and naming them."""
 
 import itertools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,15 @@ import xarray as xr
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
 
-SHARED_ATTRS = ("recipe", "edition", "references", "parameters", "validity_warning")
+SHARED_ATTRS = (
+    "recipe",
+    "recipe_inputs",
+    "edition",
+    "references",
+    "parameters",
+    "validity_warning",
+)
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
@@ -30,7 +39,9 @@ def as_dataset(data: Any) -> xr.Dataset:
         dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources", "remarks")}
         dataset.attrs = {key: data.attrs[key] for key in SHARED_ATTRS if key in data.attrs}
     for variable in dataset.variables.values():  # a file holds its recipe once
-        variable.attrs = {key: value for key, value in variable.attrs.items() if key != "recipe"}
+        variable.attrs = {
+            key: value for key, value in variable.attrs.items() if key not in SHARED_ATTRS[:2]
+        }
     return dataset
 
 
@@ -166,3 +177,24 @@ def validity(data: xr.Dataset) -> dict[str, str]:
     text = data.attrs.get("validity_warning", "")
     text = " ".join(filter(None, [text, *(one for one in dict.fromkeys(late) if one not in text)]))
     return {"validity_warning": text} if text else {}
+
+
+def printable(text: Any) -> Any:
+    """Control characters have no place in XML, a table or a terminal. Line breaks and tabs stay."""
+    return UNPRINTABLE.sub(" ", text.replace("\r\n", "\n")) if isinstance(text, str) else text
+
+
+def with_printable_text(data: xr.Dataset) -> xr.Dataset:
+    data = data.copy(deep=False)
+    for name, variable in list(data.variables.items()):
+        variable.attrs = {key: printable(value) for key, value in variable.attrs.items()}
+        texts = variable.to_numpy().ravel().tolist() if variable.dtype.kind in "OU" else []
+        if UNPRINTABLE.search("".join(text for text in texts if isinstance(text, str))):
+            values = np.array(list(map(printable, texts)), dtype=object).reshape(variable.shape)
+            (data.coords if name in data.coords else data)[name] = (
+                variable.dims,
+                values,
+                variable.attrs,
+            )
+    renamed = {name: printable(name) for name in data.variables if printable(name) != name}
+    return data.rename({old: new + "_" * (new in data.variables) for old, new in renamed.items()})

@@ -20,7 +20,9 @@ def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
     """Sites come one after another; grids come map by map."""
     frame = find_frame(data)
     place_dims = frame.dims if frame else ()
-    data = data.drop_vars(["crs", "spatial_ref"], errors="ignore")
+    data = data.drop_vars(
+        [n for n in ("crs", "spatial_ref") if n in data.variables and not data[n].ndim]
+    )
     if "site" in data.coords and "name" in data.coords:
         data = data.drop_vars("site")  # the same labels
     largest = max(data.variables.values(), key=lambda variable: variable.size, default=None)

@@ -14,7 +14,7 @@ def open_result(path: FilePath) -> xr.Dataset:
     """Open a NetCDF file or Zarr store that `write` made, without loading it.
 
     `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
-    and makes the names of sites an index again.
+    makes the names of sites an index again, and gives back longitudes that wrap as they were.
 
     Examples
     --------
@@ -35,14 +35,27 @@ def open_result(path: FilePath) -> xr.Dataset:
             variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
                 f" ({shown})"
             )
-    for name in data.attrs.pop("variable_order", "").split():
+    for name in str(data.attrs.pop("variable_order", "")).split():
         if name in data:
             variable = data[name].variable
             del data[name]
             data[name] = variable
-    for name, labels in list(data.coords.items()):
-        if dim := labels.attrs.pop("labels_of", None):
+    for key, labels in list(data.coords.items()):
+        if isinstance(dim := labels.attrs.pop("labels_of", None), str):
             data.coords[dim] = labels.variable
-            if name != "name":
-                del data.coords[name]
-    return data.set_coords([name for name in ("crs",) if name in data])
+            if key != "name":
+                del data.coords[key]
+    return with_given_longitudes(data.set_coords([name for name in ("crs",) if name in data]), data)
+
+
+def with_given_longitudes(data: xr.Dataset, opened: xr.Dataset) -> xr.Dataset:
+    for name, axis in data.coords.items():
+        if {"given_order", "given_values"} <= set(axis.attrs):
+            attrs = dict(axis.attrs)
+            order, values = attrs.pop("given_order"), attrs.pop("given_values")
+            if sorted(np.ravel(order)) == list(range(axis.size)):  # unless a tool has cut it since
+                data = data.isel({axis.dims[0]: order}).assign_coords(
+                    {name: (axis.dims, values, attrs)}
+                )
+    data.set_close(opened.close)
+    return data

@@ -5,6 +5,8 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,6 +16,7 @@ import numpy as np
 import xarray as xr
 from dask.highlevelgraph import HighLevelGraph
 
+from geoprop.readers.identity import in_chunks
 from geoprop.results.progress import Progress
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
@@ -29,6 +32,25 @@ class Block(NamedTuple):
 
 
 Receiver = Callable[[Block, np.ndarray], None]
+
+
+_filled: ContextVar[dict[str, bool] | None] = ContextVar("filled", default=None)
+
+
+@contextmanager
+def noting_values() -> Iterator[dict[str, bool]]:
+    """Whether each array that is streamed inside has a value anywhere, by its name."""
+    filled: dict[str, bool] = {}
+    token = _filled.set(filled)
+    try:
+        yield filled
+    finally:
+        _filled.reset(token)
+
+
+def note_values(name: str, has_any: bool) -> None:
+    if (filled := _filled.get()) is not None:
+        filled[name] = has_any
 
 
 def active_client() -> Any:
@@ -66,11 +88,14 @@ def stream(
     graph = HighLevelGraph.merge(*(array.dask for array in arrays.values()))
     keys = [(arrays[block.name].name, *block.position) for block in blocks]
     progress, lock, finished = Progress(len(blocks)), threading.Lock(), False
+    filled = _filled.get()
 
     def deliver(block: Block, values: np.ndarray) -> None:
         with lock:
             if not finished:  # after an error, other threads may still be at work
                 receive(block, np.asarray(values))
+                if filled is not None and values.dtype.kind == "f" and not filled.get(block.name):
+                    filled[block.name] = not np.isnan(values).all()
                 progress.advance()
 
     try:
@@ -124,8 +149,10 @@ def from_cluster(
 def load(data: Data) -> Data:
     """`data.compute()`, with progress."""
     variables = dict(data.variables if isinstance(data, xr.Dataset) else data.coords.variables)
+    own = None
     if isinstance(data, xr.DataArray):
-        variables[""] = data.variable
+        own = str(data.name) if str(data.name) not in variables else ""
+        variables[own] = data.variable
     arrays = {
         str(name): variable.data
         for name, variable in variables.items()
@@ -135,7 +162,7 @@ def load(data: Data) -> Data:
     stream(arrays, lambda block, values: loaded[block.name].__setitem__(block.slices, values))
     result = data.copy(deep=False)
     for name, values in loaded.items():
-        (result if name == "" else result[name]).variable.data = values
+        (result if name == own else result[name]).variable.data = values
     return result.load()
 
 
@@ -148,6 +175,7 @@ def lazily(variable: xr.Variable) -> da.Array:
     """A variable's values in even chunks, of a size that is safe to load."""
     if variable.chunks is None:
         chunks = da.core.normalize_chunks("auto", variable.shape, limit=2**24, dtype=variable.dtype)
-        variable = variable.to_base_variable().chunk(dict(zip(variable.dims, chunks, strict=True)))
+        steps = dict(zip(variable.dims, chunks, strict=True))
+        variable = in_chunks(variable, steps, [variable.encoding.get("source")])
     array = variable.data
     return array.rechunk(array.chunksize)

@@ -1,28 +1,47 @@
 """Outputs appear whole or not at all."""
 
 import ctypes
+import errno
 import os
+import re
 import shutil
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, OutputError
 from geoprop.readers.kinds import is_zarr_store
-from geoprop.readers.text import FilePath
+from geoprop.readers.text import FilePath, expanded
+
+LOCK = "lock"
+
+
+def output_path(path: FilePath) -> Path:
+    if not isinstance(path, str | os.PathLike) or re.search("[\0\ud800-\udfff]", os.fspath(path)):
+        raise InputError(f"{ascii(path)[:80]} is not the name of a file.")
+    return expanded(path)
 
 
 def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
     """Refuse a path whose writing would destroy something that is not an earlier output."""
-    blocker = next(folder for folder in path.absolute().parents if folder.exists())
-    if not blocker.is_dir():
-        raise InputError(f"{path} cannot be written: {blocker} is not a folder.")
-    if not os.access(blocker, os.W_OK):
-        raise InputError(f"{path} cannot be written: there is no permission to write in {blocker}.")
-    if not path.exists():
-        return
+    try:
+        blocker = next(folder for folder in path.absolute().parents if folder.exists())
+        if not blocker.is_dir():
+            raise InputError(f"{path} cannot be written: {blocker} is not a folder.")
+        if not os.access(blocker, os.W_OK):
+            raise InputError(
+                f"{path} cannot be written: there is no permission to write in {blocker}."
+            )
+        if path.exists():
+            check_replaceable(path, inputs)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def check_replaceable(path: Path, inputs: Iterable[FilePath]) -> None:
     if path.is_dir() and not (path.suffix.lower() == ".zarr" and is_zarr_store(path)):
         raise InputError(
             f"{path} is a folder, and not a Zarr store that this output could replace."
@@ -34,6 +53,30 @@ def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
             raise InputError(
                 f"{path} is one of this run's inputs. Choose another name or folder (--out-dir)."
             )
+    # Renaming needs no permission on the file itself, and root needs none at all.
+    if not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only, so it is not replaced. Choose another name.")
+
+
+def inherit_permissions(new: Path, earlier: Path) -> None:
+    if not earlier.exists() or earlier.is_dir() != new.is_dir():
+        return
+    status = earlier.stat()
+    for owner in (status.st_uid, -1):  # anyone but root can keep only the group
+        with suppress(OSError, AttributeError):
+            os.chown(new, owner, status.st_gid)
+    with suppress(OSError):  # some disks have no permissions
+        shutil.copymode(earlier, new)
+
+
+def hidden_name(path: Path) -> str:
+    """Short enough to take a suffix, and plain enough for any library."""
+    name = re.sub(r"[^\w.-]", "_", path.name, flags=re.ASCII)
+    return (
+        f".{name}"
+        if name == path.name[:100]
+        else f".{name[:80]}-{zlib.crc32(os.fsencode(path.name)):08x}"
+    )
 
 
 @contextmanager
@@ -43,19 +86,58 @@ def replacing(path: Path) -> Iterator[Path]:
     Its folder is private, so it can hold scratch files too.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
-    folder = tempfile.mkdtemp(prefix=f".{path.name[:100]}.", suffix=".partial", dir=path.parent)
+    folder = tempfile.mkdtemp(
+        prefix=f"{hidden_name(path)}.", suffix=".partial", dir=path.absolute().parent
+    )
     try:
         unfinished = Path(folder) / "unfinished"
         yield unfinished
         with unfinished.open("r+b") as file:
             os.fsync(file.fileno())
+        inherit_permissions(unfinished, path)
         unfinished.replace(path)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+@contextmanager
+def sole_use(folder: Path, output: Path) -> Iterator[None]:
+    """Lock a folder. The system frees the lock when its process ends, however that happens."""
+    name = folder / LOCK
+    while True:
+        folder.mkdir(parents=True, exist_ok=True)
+        with suppress(FileNotFoundError), ExitStack() as stack:
+            file = stack.enter_context(name.open("ab"))
+            if not try_lock(file.fileno()):
+                raise OutputError(
+                    f"Another run is writing {output}. Wait for it to end, or choose another name."
+                )
+            if os.path.samestat(os.fstat(file.fileno()), name.stat()):
+                held = stack.pop_all()
+                break
+        # The run that held it has just ended, and removed the folder.
+    with held:
+        yield
+
+
+def try_lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # some network disks have no locks
+        return error.errno not in (errno.EAGAIN, errno.EACCES)
+    return True
+
+
 def replace_folder(finished: Path, path: Path) -> None:
     """Move a folder into place. Whatever was there is left beside `finished`, to be removed."""
+    inherit_permissions(finished, path)
     if not path.exists():
         finished.rename(path)
     elif not exchange(finished, path):

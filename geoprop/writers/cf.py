@@ -1,15 +1,25 @@
 """How a result is stored in NetCDF and Zarr."""
 
 import datetime as dt
+import math
 import re
 import unicodedata
+from pathlib import Path
 from typing import Any
 
 import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.geometry.frames import crs_variable, find_crs, find_frame, is_time
+from geoprop.errors import InputError
+from geoprop.geometry.frames import (
+    crs_variable,
+    eastward_order,
+    find_crs,
+    find_frame,
+    is_time,
+    spacing_of,
+)
 from geoprop.results.labels import validity
 from geoprop.results.stored import OUTPUT_FORMAT
 from geoprop.results.streaming import lazily
@@ -70,18 +80,67 @@ def without_text_indexes(data: xr.Dataset) -> xr.Dataset:
     return data
 
 
-def as_cf(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
+def in_order(data: xr.Dataset, time_first: Any) -> xr.Dataset:
+    if not isinstance(time_first, bool):
+        raise InputError(f"time_first is {repr(time_first)[:80]}, but must be true or false.")
+    times = [dim for dim in data.dims if is_time(data[dim])] if time_first else []
+    return data.transpose(*times, ...) if times else data
+
+
+def with_even_longitudes(data: xr.Dataset) -> xr.Dataset:
+    """GDAL takes longitudes to be evenly spaced, so those that wrap are stored as one run."""
+    frame = find_frame(data)
+    if frame is None or not frame.is_grid or frame.crs is not None:
+        return data
+    given = data[frame.x]
+    if given.size < 2 or given.dtype.kind not in "iuf":
+        return data
+    order, values = eastward_order(given.to_numpy().astype(float))
+    step, even = spacing_of(given), spacing_of(xr.DataArray(values))
+    if (
+        even is None
+        or order.size < given.size
+        or (step and math.isclose(abs(step), even, rel_tol=5e-3))
+    ):
+        return data
+    attrs = given.attrs | {
+        "given_values": given.to_numpy(),
+        "given_order": np.argsort(order).astype(np.int32),
+    }
+    lazy = {
+        name: lazily(v)
+        for name, v in data.data_vars.variables.items()
+        if v.dtype.kind == "f" and v.ndim
+    }
+    data = data.assign(
+        {name: data[name].copy(deep=False, data=array) for name, array in lazy.items()}
+    )
+    return data.isel({frame.dims[1]: order}).assign_coords(
+        {frame.x: (frame.dims[1], values, attrs)}
+    )
+
+
+def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
     """`data` with CF's attributes, and the arrays of it that are to be streamed."""
-    data = data.copy(deep=False).drop_encoding()
+    attrs, data = provenance(data), data.copy(deep=False)
     for name, variable in data.variables.items():
         variable.attrs = dict(variable.attrs)
+        variable.encoding = {
+            key: variable.encoding[key] for key in ("source",) if key in variable.encoding
+        }
         if variable.ndim and "standard_name" not in variable.attrs:
             variable.attrs.setdefault("long_name", str(name))
     data = without_text_indexes(data.rename(cf_names(data)))
-    data.attrs = provenance(data)
+    if "recipe_inputs" in attrs:  # so that a rerun can tell that they have moved together
+        attrs["recipe_output_folder"] = str(path.absolute().parent)
+    data.attrs = attrs
 
     frame = find_frame(data)
     if frame:
+        for name in (
+            name for name in ("crs", "spatial_ref") if name in data.variables and data[name].ndim
+        ):
+            data = data.rename({name: f"input_{name}"})  # a site's own column
         crs = frame.crs or (find_crs(data) if frame.dims == ("y", "x") else None)
         data = data.drop_vars(["crs", "spatial_ref"], errors="ignore").assign_coords(
             crs=crs_variable(crs)

@@ -1,6 +1,10 @@
 """GeoJSON and GeoPackage: sites as points, grids as filled contours."""
 
-import warnings
+import errno
+import itertools
+import re
+import shutil
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -81,41 +85,55 @@ def field_values(column: pd.Series) -> np.ndarray:
     return column.map(str).to_numpy(dtype=object) if column.dtype.kind == "O" else column.to_numpy()
 
 
+def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """SQLite and GDAL take no notice of case."""
+    seen, found = {name.casefold() for name in taken}, []
+    for name in names:
+        options = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
+        found.append(next(option for option in options if option.casefold() not in seen))
+        seen.add(found[-1].casefold())
+    return found
+
+
+def driver_options(data: xr.Dataset, path: Path, fields: list[str]) -> dict[str, Any]:
+    if path.suffix.lower() != ".gpkg":
+        return {"driver": "GeoJSON", "layer": path.stem, "layer_options": {"RFC7946": "YES"}}
+    key, geometry = distinct(["feature_id", "geom"], fields)
+    is_allowed = re.match(r"(?i)(?!gpkg|sqlite_|rtree_|ogr_)[^\W_]", path.stem)
+    return {
+        "driver": "GPKG",
+        "layer": path.stem if is_allowed else "layer_" + re.sub(r"\W+", "_", path.stem).strip("_"),
+        "dataset_options": {"VERSION": "1.2"},  # older GIS tools complain of newer versions
+        "layer_options": {"FID": key, "GEOMETRY_NAME": geometry},
+        "layer_metadata": {name: str(value) for name, value in provenance(data).items()},
+    }
+
+
 def write_features(
     batches: Iterable[Batch], geometry_type: str, data: xr.Dataset, path: Path
 ) -> None:
-    options: dict[str, Any] = {"driver": "GeoJSON", "layer_options": {"RFC7946": "YES"}}
-    if path.suffix.lower() == ".gpkg":
-        options = {
-            "driver": "GPKG",
-            "dataset_options": {"VERSION": "1.2"},  # older GIS tools complain of newer versions
-            "layer_options": {"FID": "feature_id"},  # a site list may have a column "fid"
-        }
-    written = 0
-    with replacing(path) as unfinished:
+    # pyogrio reads "!" and the like in a path as an archive's, so it gets a plain one.
+    with tempfile.TemporaryDirectory(prefix="geoprop-") as folder:
+        file, written = Path(folder, f"features{path.suffix.lower()}"), 0
         for shapes, rows in batches:
             if written and not len(rows):
                 continue
-            if options["driver"] == "GPKG":  # afresh, since computing can add to the warnings
-                options["layer_metadata"] = {key: str(v) for key, v in provenance(data).items()}
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", ".*extension")  # the unfinished file has none
-                if not written:
-                    unfinished.unlink(missing_ok=True)
-                pyogrio.raw.write(
-                    str(unfinished),
-                    shapely.to_wkb(shapes),
-                    [field_values(rows[name]) for name in rows],
-                    list(rows),
-                    layer=path.stem,
-                    geometry_type=geometry_type,
-                    crs="EPSG:4326",
-                    append=written > 0,
-                    **options,
-                )
+            if not written:
+                file.unlink(missing_ok=True)
+            fields = distinct(rows)
+            pyogrio.raw.write(
+                str(file),
+                shapely.to_wkb(shapes),
+                [field_values(rows[name]) for name in rows],
+                fields,
+                geometry_type=geometry_type,
+                crs="EPSG:4326",
+                append=written > 0,
+                **driver_options(data, path, fields),  # afresh, since computing can add warnings
+            )
             written += len(rows)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*extension")
-            # GDAL does not report every failed write.
-            if pyogrio.read_info(unfinished, force_feature_count=True)["features"] != written:
-                raise OSError("not every feature reached the disk")
+        # GDAL does not report every failed write.
+        if pyogrio.read_info(file, force_feature_count=True)["features"] != written:
+            raise OSError(errno.ENOSPC, "not every feature reached the disk")
+        with replacing(path) as unfinished:
+            shutil.copyfile(file, unfinished)

@@ -1,17 +1,21 @@
 """Writing results. The suffix picks the format."""
 
+import errno
 import importlib
 import inspect
+import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from geoprop.errors import GeopropError, InputError, OutputError, check_keys
+from geoprop.errors import GeopropError, InputError, OutputError, check_keys, warn
 from geoprop.readers.text import FilePath
-from geoprop.results.labels import as_dataset, chosen, selected, sources_of
-from geoprop.writers.atomic import check_target
+from geoprop.results.labels import as_dataset, chosen, selected, sources_of, with_printable_text
+from geoprop.results.streaming import noting_values
+from geoprop.writers.atomic import check_target, output_path
 
 # The module of each format, imported only when it is needed. Its `prepare` checks the data and
 # options without computing, and returns the function that writes them.
@@ -23,13 +27,15 @@ FORMATS = {
     ".geojson": "features",
     ".gpkg": "features",
     ".csv": "delimited",
+    ".xlsx": "spreadsheet",
     ".kmz": "kmz",
     ".png": "images",
     ".pdf": "images",
     ".svg": "images",
 }
 # Where a full disk shows up as something other than an OSError
-STORAGE_LIBRARIES = ("rasterio", "pyogrio")
+STORAGE_LIBRARIES = ("rasterio", "pyogrio", "lxml")
+NEARLY_FULL = 10**9  # bytes that are free again once the unfinished file has been removed
 
 
 def write(
@@ -45,13 +51,15 @@ def write(
     Parameters
     ----------
     path
-        Ending in .nc, .zarr, .tif, .csv, .geojson, .gpkg or .kmz; or .png, .pdf or .svg for a plot.
+        Ending in .nc, .zarr, .tif, .csv, .xlsx, .geojson, .gpkg or .kmz; or in .png, .pdf or .svg
+        for a plot.
     variable, select
         The variables to write, and the slices, as in {"frequency": 20}. The default is all of
         them; contours, overlays and maps show the first variable.
     **options
         `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
-        interrupted .zarr. `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
+        interrupted .zarr. `time_first=True` for the order that CDO needs in .nc and .zarr.
+        `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
         any option of `plot` for an image.
 
     Examples
@@ -59,8 +67,9 @@ def write(
     >>> gp.write(gp.rain_height(gp.grid(region="Kenya")), "kenya.tif").name
     'kenya.tif'
     """
-    prepare(as_dataset(data), Path(path), {"variable": variable, "select": select, **options})()
-    return Path(path)
+    dataset, target = as_dataset(data), output_path(path)
+    prepare(dataset, target, {"variable": variable, "select": select, **options})()
+    return target
 
 
 def format_of(path: Path) -> str:
@@ -84,20 +93,46 @@ def prepare(
         raise InputError(f"There is nothing to write to {path.name}.")
     check_target(path, [*inputs, *sources_of(dataset)])
     dataset = selected(chosen(dataset, options.get("variable")), options.get("select"))
+    if format_of(path) not in ("netcdf", "zarr_store"):
+        dataset = with_printable_text(dataset)
     writer = module.prepare(dataset, **{k: v for k, v in options.items() if k in own})
+    if "dpi" in options:
+        module.check_size(options["dpi"], path)
 
     def run() -> None:
         try:
-            writer(path)
+            with noting_values() as filled:
+                writer(path)
         except GeopropError:
             raise
         except Exception as error:
             library = type(error).__module__.partition(".")[0]
             if isinstance(error, OSError) or library in STORAGE_LIBRARIES or "NetCDF" in str(error):
+                hint = "Is the disk full? " if is_out_of_room(error, path) else ""
                 raise OutputError(
-                    f"{path} could not be written ({error}). Is the disk full? "
+                    f"{path} could not be written ({error}). {hint}"
                     "Any earlier file of that name is unchanged."
                 ) from error
             raise
+        remark_if_empty(dataset, filled, path)
 
     return run
+
+
+def is_out_of_room(error: Exception, path: Path) -> bool:
+    """The libraries' own errors do not say why a write failed."""
+    if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return True
+    with suppress(OSError):
+        return shutil.disk_usage(path.absolute().parent).free < NEARLY_FULL
+    return False
+
+
+def remark_if_empty(data: xr.Dataset, filled: Mapping[str, bool], path: Path) -> None:
+    main = next(iter(data.data_vars.values()), None)
+    if main is None or main.dtype.kind != "f":
+        return
+    in_memory = main.chunks is None and main.variable._in_memory
+    if not (main.notnull().any() if in_memory else filled.get(str(main.name), True)):
+        reason = main.attrs.get("comment", "")
+        warn(f"{path} has no value: every {main.name} is NaN. {reason}".strip())

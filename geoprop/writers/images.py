@@ -10,15 +10,17 @@ import matplotlib as mpl
 import xarray as xr
 from matplotlib.figure import Figure
 
+from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.plotting.figures import SETTINGS, drawing
 from geoprop.plotting.style import Style
 from geoprop.readers.text import FilePath
-from geoprop.results.labels import as_dataset, selected, sources_of
+from geoprop.results.labels import as_dataset, selected, sources_of, with_printable_text
 from geoprop.version import __version__
-from geoprop.writers.atomic import check_target, replacing
+from geoprop.writers.atomic import check_target, output_path, replacing
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
+USUAL_AREA = 70  # square inches of a figure
 OPTIONS = ("variable", *(field.name for field in dataclasses.fields(Style)))
 
 
@@ -86,7 +88,7 @@ def plot(
         dpi,
     )
     dataset = as_dataset(data)
-    draw = drawing(selected(dataset, select), variable, style)
+    draw = drawing(with_printable_text(selected(dataset, select)), variable, style)
     if path is None:
         from matplotlib import pyplot
 
@@ -94,15 +96,23 @@ def plot(
             figure = pyplot.figure()
             draw(figure)
         return figure
-    if Path(path).suffix.lower() not in IMAGE_SUFFIXES:
+    path = output_path(path)
+    if path.suffix.lower() not in IMAGE_SUFFIXES:
         raise InputError(f"{path} must end in one of {', '.join(IMAGE_SUFFIXES)}.")
-    check_target(Path(path), sources_of(dataset))
-    return save(draw, style, Path(path))
+    check_size(style.dpi, path)
+    check_target(path, sources_of(dataset))
+    return save(draw, style, path)
 
 
 def prepare(data: xr.Dataset, variable: Any = None, **options: Any) -> Callable[[Path], object]:
     style = Style(**options)
     return partial(save, drawing(data, variable, style), style)
+
+
+def check_size(dpi: float, path: Path) -> None:
+    if path.suffix.lower() == ".png":
+        subject = f"At {dpi:g} dpi, where a PDF would be as sharp, {path.name}"
+        limits.PIXELS.check(USUAL_AREA * dpi**2, subject)
 
 
 def save(draw: Callable[[Figure], None], style: Style, path: Path) -> Figure:
@@ -112,5 +122,10 @@ def save(draw: Callable[[Figure], None], style: Style, path: Path) -> Figure:
         draw(figure)
         credit = {"Software" if kind == "png" else "Creator": f"geoprop {__version__}"}
         with replacing(path) as unfinished:
-            figure.savefig(unfinished, format=kind, dpi=style.dpi, metadata=credit)
+            figure.savefig(
+                unfinished,
+                format=kind,
+                dpi=style.dpi if kind == "png" else style.raster_dpi,
+                metadata=credit,
+            )
     return figure

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 from xml.etree import ElementTree as xml
+from xml.sax.saxutils import escape, quoteattr
 
 import matplotlib as mpl
 import numpy as np
@@ -28,7 +29,6 @@ from geoprop.writers.atomic import replacing
 
 OVERLAY_PIXELS = 2048
 MOST_OVERLAYS = 100
-NOT_XML = dict.fromkeys(set(range(32)) - {9, 10, 13})
 
 
 def prepare(
@@ -53,11 +53,11 @@ def element(tag: str, content: Any = None, **attributes: str) -> xml.Element:
     if isinstance(content, dict):
         node.extend(element(*child) for child in content.items())
     elif content is not None:
-        node.text = str(content).translate(NOT_XML)
+        node.text = str(content)
     return node
 
 
-def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[xml.Element]) -> None:
+def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[bytes]) -> None:
     file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
     file.write(b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>')
     for heading in (
@@ -68,7 +68,7 @@ def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[xml
         ),
     ):
         file.write(xml.tostring(heading))
-    file.writelines(xml.tostring(feature) + b"\n" for feature in features)
+    file.writelines(feature + b"\n" for feature in features)
     file.write(b"</Document></kml>\n")
 
 
@@ -76,7 +76,9 @@ def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
     values = main_variable(data)
     pictures: dict[str, bytes] = {}
     features = (
-        overlays(values, frame, style, pictures) if frame.is_grid else placemarks(data, frame)
+        map(xml.tostring, overlays(values, frame, style, pictures))
+        if frame.is_grid
+        else placemarks(data, frame)
     )
     with (
         replacing(path) as unfinished,
@@ -88,18 +90,20 @@ def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
             archive.writestr(name, content)
 
 
-def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[xml.Element]:
-    for rows in row_batches(data):
-        for row in rows.dropna(subset=[frame.y, frame.x]).to_dict("records"):
-            mark, table = (
-                element("Placemark", {"name": row.get("name", "")}),
-                element("ExtendedData"),
-            )
-            for key, value in row.items():
-                table.append(element("Data", {"value": value_text(value)}, name=str(key)))
-            point = element("Point", {"coordinates": f"{wrap(row[frame.x])},{row[frame.y]}"})
-            mark.extend([table, point])
-            yield mark
+def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[bytes]:
+    """Written as text, which is much faster than a tree of elements for each."""
+    for batch in row_batches(data):
+        rows = batch.dropna(subset=[frame.y, frame.x])
+        columns = {name: [escape(value_text(v)) for v in rows[name].to_numpy()] for name in rows}
+        openings = [f"<Data name={quoteattr(str(name))}><value>" for name in rows]
+        places = zip(wrap(rows[frame.x].to_numpy()), rows[frame.y], strict=True)
+        names = columns.get("name", [""] * len(rows))
+        for (lon, lat), name, *values in zip(places, names, *columns.values(), strict=True):
+            table = "".join(f"{a}{b}</value></Data>" for a, b in zip(openings, values, strict=True))
+            yield (
+                f"<Placemark><name>{name}</name><ExtendedData>{table}</ExtendedData>"
+                f"<Point><coordinates>{lon},{lat}</coordinates></Point></Placemark>"
+            ).encode()
 
 
 def overlays(

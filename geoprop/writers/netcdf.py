@@ -1,19 +1,20 @@
 """Compressed NetCDF-4, written a chunk at a time."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import dask
 import netCDF4
 import numpy as np
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, stream
 from geoprop.writers.atomic import replacing
-from geoprop.writers.cf import as_cf
+from geoprop.writers.cf import as_cf, in_order, with_even_longitudes
 
 SMALLEST_CHUNK = 2**12  # values
 
@@ -27,19 +28,19 @@ def file_chunks(computed: tuple[Any, ...]) -> list[int]:
     return chunks
 
 
-def prepare(data: xr.Dataset) -> Callable[[Path], None]:
-    return lambda path: write_netcdf(data, path)
+def prepare(data: xr.Dataset, time_first: bool = False) -> Callable[[Path], None]:
+    return partial(write_netcdf, in_order(data, time_first))
 
 
-def write_netcdf(data: xr.Dataset, path: Path) -> None:
-    result, (data, streamed) = data, as_cf(data)
+def write_netcdf(result: xr.Dataset, path: Path) -> None:
+    data, streamed = as_cf(with_even_longitudes(result), path)
     auxiliary = [str(name) for name in data.coords if name not in data.dims and name != "crs"]
     frame = data.drop_vars(streamed).compute()
     frame = frame.reset_coords([name for name in frame.coords if name not in frame.dims])
     with replacing(path) as unfinished:
-        with dask.config.set(scheduler="synchronous"):  # or xarray asks a cluster for its lock
-            frame.to_netcdf(unfinished, engine="netcdf4")
         with NETCDF_LOCK:
+            with NetCDF4DataStore.open(unfinished, "w", lock=NETCDF_LOCK) as store:
+                frame.dump_to_store(store)
             file = netCDF4.Dataset(unfinished, "a")
         try:
             with NETCDF_LOCK:

@@ -1,6 +1,8 @@
 """Zarr stores, which the workers write in parallel and an interrupted run can continue."""
 
 import shutil
+import uuid
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,75 +13,110 @@ import numpy as np
 import xarray as xr
 from dask.base import tokenize
 
-from geoprop.errors import InputError, import_extra
+from geoprop.errors import InputError, OutputError, import_extra
+from geoprop.readers.gridded import local_store
 from geoprop.results.labels import validity
-from geoprop.results.streaming import blocks_of, stream
+from geoprop.results.streaming import Block, blocks_of, note_values, stream
 from geoprop.version import __version__
-from geoprop.writers.atomic import replace_folder
-from geoprop.writers.cf import as_cf
+from geoprop.writers.atomic import LOCK, hidden_name, replace_folder, sole_use
+from geoprop.writers.cf import as_cf, in_order
+
+EMPTY = "empty"  # zarr keeps no file for a chunk that has no value
 
 
-def prepare(data: xr.Dataset, resume: bool = False) -> Callable[[Path], None]:
+def prepare(
+    data: xr.Dataset, resume: bool = False, time_first: bool = False
+) -> Callable[[Path], None]:
     import_extra("zarr", "zarr", "Writing a Zarr store")
-    return partial(write_zarr, data, resume=resume)
+    return partial(write_zarr, in_order(data, time_first), resume=resume)
 
 
-def marker(workshop: Path, name: str, position: tuple[int, ...]) -> Path:
-    return workshop / "done" / ".".join([name, *map(str, position)])
+def receipt(run: Path, name: str, position: tuple[int, ...]) -> Path:
+    """It is written after its chunk, and holds that chunk's checksum."""
+    return run / "done" / ".".join([name, *map(str, position)])
 
 
-def store_block(workshop: Path, name: str, values: np.ndarray, block_info: Any) -> np.ndarray:
+def chunk_checksum(run: Path, name: str, position: tuple[int, ...]) -> str:
+    chunk = run / "unfinished" / name / ".".join(map(str, position))
+    return f"{zlib.crc32(chunk.read_bytes()):08x}" if chunk.exists() else EMPTY
+
+
+def is_stored(run: Path, block: Block) -> bool:
+    written = receipt(run, block.name, block.position)
+    return written.exists() and written.read_text() == chunk_checksum(run, *block[:2])
+
+
+def store_block(run: Path, name: str, values: np.ndarray, block_info: Any) -> np.ndarray:
     import zarr
 
-    if not workshop.is_dir():
+    if not run.is_dir():
         raise InputError(
-            f"A worker cannot see {workshop.parent}. Zarr needs a disk that the workers share; "
+            f"A worker cannot see {run.parent.parent}. Zarr needs a disk that the workers share; "
             "NetCDF and GeoTIFF do not."
         )
     slices = tuple(slice(*ends) for ends in block_info[0]["array-location"])
-    zarr.open_array(workshop / "unfinished" / name, mode="r+", zarr_format=2)[slices] = values
-    marker(workshop, name, block_info[0]["chunk-location"]).touch()
+    zarr.open_array(local_store(run / "unfinished" / name), mode="r+", zarr_format=2)[slices] = (
+        values
+    )
+    position = block_info[0]["chunk-location"]
+    receipt(run, name, position).write_text(chunk_checksum(run, name, position))
     return np.zeros((1,) * values.ndim, dtype=bool)
 
 
-def write_zarr(data: xr.Dataset, path: Path, resume: bool) -> None:
-    recipe = data.attrs.get("recipe")
-    result, (data, streamed) = data, as_cf(data)
+def write_zarr(result: xr.Dataset, path: Path, resume: bool) -> None:
+    data, streamed = as_cf(result, path)
     arrays = {name: array for name, (array, _) in streamed.items()}
     # An array's name is a hash of all that goes into it, the input files' dates included.
     small = data.drop_vars(streamed).drop_attrs().compute()
-    fingerprint = tokenize(__version__, recipe, {name: a.name for name, a in arrays.items()}, small)
+    origin = [result.attrs.get(key) for key in ("recipe", "recipe_inputs")]
+    fingerprint = tokenize(__version__, origin, {name: a.name for name, a in arrays.items()}, small)
 
-    workshop = path.absolute().with_name(f".{path.name}.partial")
-    record, unfinished = workshop / "fingerprint", workshop / "unfinished"
-    if resume and record.exists():
-        if record.read_text() != fingerprint:
+    workshop = path.absolute().with_name(f"{hidden_name(path)}.partial")
+    # A folder for each fingerprint keeps out the workers of another run that outlive their client.
+    run = workshop / fingerprint
+    unfinished, started = run / "unfinished", run / "done"
+    with sole_use(workshop, path):
+        if resume and not started.exists() and any(workshop.glob("*/done")):
             raise InputError(
                 f"{path} cannot be resumed: the recipe or its inputs have changed since it was "
                 "started. Run without --resume to start again."
             )
-    else:
+        if not (resume and started.exists()):
+            clear(workshop)
+            create(data, streamed, unfinished)
+            started.mkdir()
+        stores = {
+            name: array.map_blocks(
+                partial(store_block, run, name),
+                chunks=(1,) * array.ndim,
+                meta=np.empty(0, bool),
+                name=f"store-{uuid.uuid4().hex}",  # a cluster must not take it as done already
+            )
+            for name, array in arrays.items()
+        }
+        blocks = blocks_of(stores)
+        remaining = [block for block in blocks if not is_stored(run, block)]
+        stream(stores, lambda *_: keep_warnings(result, unfinished), remaining)
+        if damaged := [block for block in blocks if not is_stored(run, block)]:
+            raise OutputError(
+                f"{path} was not replaced: {len(damaged)} of the new chunks are not as they were "
+                "written. Run it again with --resume to make those again."
+            )
+        for name in stores:  # the chunks of an earlier run count too
+            note_values(name, any(file.name[0] != "." for file in (unfinished / name).iterdir()))
+        for stray in unfinished.rglob("*.partial"):  # chunks that a killed worker was writing
+            stray.unlink()
+        shutil.rmtree(started)
+        replace_folder(unfinished, path)
         shutil.rmtree(workshop, ignore_errors=True)
-        (workshop / "done").mkdir(parents=True)
-        create(data, streamed, unfinished)
-        record.write_text(fingerprint)
 
-    stores = {
-        name: array.map_blocks(
-            partial(store_block, workshop, name),
-            chunks=(1,) * array.ndim,
-            meta=np.empty(0, bool),
-            name=f"store-{tokenize(workshop, name, array.name)}",
-        )
-        for name, array in arrays.items()
-    }
-    remaining = [b for b in blocks_of(stores) if not marker(workshop, b.name, b.position).exists()]
-    stream(stores, lambda *_: keep_warnings(result, unfinished), remaining)
-    for stray in unfinished.rglob("*.partial"):  # chunks that a killed worker was writing
-        stray.unlink()
-    record.unlink()
-    replace_folder(unfinished, path)
-    shutil.rmtree(workshop)
+
+def clear(workshop: Path) -> None:
+    for entry in (entry for entry in workshop.iterdir() if entry.name != LOCK):
+        if entry.is_dir() and not entry.is_symlink():
+            shutil.rmtree(entry, ignore_errors=True)
+        else:
+            entry.unlink()
 
 
 def keep_warnings(result: xr.Dataset, store: Path) -> None:
@@ -88,11 +125,11 @@ def keep_warnings(result: xr.Dataset, store: Path) -> None:
 
     if not any(v.encoding.get("remarks") for v in result.variables.values()):
         return
-    group = zarr.open_group(store, mode="r+", zarr_format=2, use_consolidated=False)
+    group = zarr.open_group(local_store(store), mode="r+", zarr_format=2, use_consolidated=False)
     stored = dict(group.attrs)
     if (attrs := stored | validity(result.assign_attrs(stored))) != stored:
         group.attrs.put(attrs)
-        zarr.consolidate_metadata(store, zarr_format=2)
+        zarr.consolidate_metadata(local_store(store), zarr_format=2)
 
 
 def create(data: xr.Dataset, streamed: dict[str, tuple[da.Array, Any]], store: Path) -> None:
@@ -110,4 +147,6 @@ def create(data: xr.Dataset, streamed: dict[str, tuple[da.Array, Any]], store: P
             }
         else:
             variable.load()
-    template.to_zarr(store, compute=False, zarr_format=2, consolidated=True, safe_chunks=False)
+    template.to_zarr(
+        local_store(store), compute=False, zarr_format=2, consolidated=True, safe_chunks=False
+    )
