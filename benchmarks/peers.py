@@ -12,6 +12,8 @@ from timing import Row, best_of, faster, once, process
 import geoprop as gp
 
 LINK = {"frequency": 20, "elevation": 30, "exceedance": 0.1, "antenna_diameter": 1.2}
+
+OPTIONS = [word for key, value in LINK.items() for word in (f"--{key}", str(value))]
 PEER_LINK = tuple(LINK.values())
 
 

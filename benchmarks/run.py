@@ -8,6 +8,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 
 import sys
 
+import inputs
 import peers
 import scaling
 
@@ -18,6 +19,8 @@ BENCHMARKS = {
     "threads": scaling.threads,
     "files": scaling.large_files,
     "graph": scaling.graph,
+    "sites": inputs.site_lists,
+    "costly": inputs.costly,
     "orekit": peers.against_orekit,  # last, because the JVM's threads stay behind
 }
 

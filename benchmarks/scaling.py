@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from peers import LINK, total
+from peers import LINK, OPTIONS, total
 from timing import Row, at_most, best_of, once, process
 
 import geoprop as gp
@@ -44,12 +44,11 @@ def threads() -> Iterator[Row]:
 
 
 def large_files() -> Iterator[Row]:
-    options = [word for key, value in LINK.items() for word in (f"--{key}", str(value))]
     with tempfile.TemporaryDirectory() as folder:
 
         def run(spacing: float, name: str) -> tuple[float, float]:
             command = ("-m", "geoprop", "compute", "total_attenuation", "--spacing", str(spacing))
-            return process(sys.executable, *command, *options, "-o", str(Path(folder) / name))
+            return process(sys.executable, *command, *OPTIONS, "-o", str(Path(folder) / name))
 
         costs = {name: run(0.05, name) for name in ("large.nc", "large.tif", "large.png")}
         for name, (seconds, peak) in costs.items():

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 WATCHER = """
 import json, resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+done = subprocess.run(sys.argv[2:], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+if done.returncode != int(sys.argv[1]):
+    sys.exit(f"The exit status was {done.returncode}: {done.stderr}")
 unit = 1 if sys.platform == "darwin" else 1024
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit
 print(json.dumps([time.perf_counter() - start, peak]))
@@ -43,10 +45,13 @@ def best_of(*works: Callable[[], Any], repeats: int = 5) -> list[float]:
     return [min(times) for times in zip(*rounds[1:], strict=True)]
 
 
-def process(*command: str) -> tuple[float, float]:
-    """Seconds and peak bytes of a whole process."""
+def process(*command: str, status: int = 0) -> tuple[float, float]:
+    """Seconds and peak bytes of a whole process, which must end with `status`."""
     watched = subprocess.run(
-        [sys.executable, "-c", WATCHER, *command], check=True, stdout=subprocess.PIPE, text=True
+        [sys.executable, "-c", WATCHER, str(status), *command],
+        check=True,
+        stdout=subprocess.PIPE,
+        text=True,
     )
     seconds, peak = json.loads(watched.stdout)
     return seconds, peak
