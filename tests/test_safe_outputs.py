@@ -1,6 +1,7 @@
 """Outputs are never mixed up or left out, and ordinary names are simply written."""
 
 import csv
+import json
 import os
 import shutil
 import subprocess
@@ -352,3 +353,65 @@ def test_a_windows_path_in_a_recipe(command, here, path):
 
 def test_the_command_alone_lists_its_commands(command):
     assert {"run", "compute", "methods", "recipes", "plot"} <= set(command([]).split())
+
+
+def test_longitudes_that_another_tool_has_reordered_stay_as_they_are(tmp_path):
+    rain = gp.rain_rate(xr.Dataset(coords={"lat": [8.0, 6], "lon": [0, 2, 356, 358]})).rain_rate
+    with xr.open_dataset(gp.write(rain, tmp_path / "a.nc")) as stored:
+        stored.isel(lon=slice(None, None, -1)).to_netcdf(tmp_path / "b.nc")
+    again = gp.open_result(tmp_path / "b.nc").rain_rate
+    np.testing.assert_allclose(again, rain.sel(lon=again.lon % 360), 1e-6)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".kmz", ".xlsx", ".geojson", ".gpkg"])
+def test_serial_numbers_keep_every_digit(suffix, tmp_path):
+    (tmp_path / "s.csv").write_text("lat,lon,IMEI\n51,0,300234063904191\n0,36,300234063904192\n")
+    path = gp.write(gp.rain_height(gp.read_sites(tmp_path / "s.csv")), tmp_path / f"a{suffix}")
+    assert gp.read_sites(path).IMEI.values.tolist() == [300234063904191, 300234063904192]
+
+
+def test_a_rerun_says_when_it_keeps_the_stored_sites(here):
+    (here / "s.csv").write_text("lat,lon\n51,0\n")
+    gp.write(gp.rain_height(gp.read_sites("s.csv")), "a.nc")
+    (here / "s.csv").write_text("lat,lon\n5,100\n")
+    with pytest.warns(gp.ValidityWarning, match="has changed.*takes the places in the result"):
+        gp.run_recipe("a.nc", "again")
+
+
+def test_a_rerun_covers_the_whole_of_an_edited_region(here):
+    def region(east):
+        ring = [[0, 0], [east, 0], [east, 4], [0, 4], [0, 0]]
+        (here / "b.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+
+    region(4)
+    gp.write(gp.rain_height(gp.grid(region="b.geojson", spacing=1)), "a.nc")
+    region(8)
+    with pytest.warns(gp.ValidityWarning, match=r"was made from it\.$"):
+        [path] = gp.run_recipe("a.nc", "again")
+    assert gp.open_result(path).rain_height.shape == (4, 8)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".zarr"])
+def test_a_link_is_written_through(suffix, tmp_path, london):
+    real, link = tmp_path / f"real{suffix}", tmp_path / f"link{suffix}"
+    link.symlink_to(gp.write(gp.rain_height(london), real))
+    gp.write(gp.station_height(london), link)
+    assert link.is_symlink()
+    assert "station_height" in (gp.read_sites if suffix == ".csv" else gp.open_result)(real)
+
+
+def test_the_parts_of_a_store_keep_their_permissions(tmp_path, london):
+    path = gp.write(gp.rain_height(london), tmp_path / "a.zarr")
+    (path / ".zgroup").chmod(0o660)
+    gp.write(gp.rain_height(london), path)
+    assert (path / "rain_height" / "0").stat().st_mode & 0o777 == 0o660
+    (path / ".zgroup").chmod(0o440)
+    with pytest.raises(gp.InputError, match="read-only"):
+        gp.write(gp.rain_height(london), path)
+
+
+def test_an_open_store_never_shows_another_runs_values(tmp_path, london):
+    earlier = gp.open_result(gp.write(total(london), tmp_path / "a.zarr"))
+    gp.write(total(london, frequency=30), tmp_path / "a.zarr")
+    with pytest.raises(gp.InputError, match="replaced since it was opened"):
+        earlier.load()

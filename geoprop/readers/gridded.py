@@ -51,7 +51,12 @@ def open_parts(path: FilePath, file: Path | None = None) -> Parts:
         if kind == kinds.ZARR:
             check_zarr(path, file)
             options: dict[str, Any] = {"chunks": None, "consolidated": False}
-            return [("", xr.open_zarr(local_store(file), decode_timedelta=False, **options))]
+            store, attrs = local_store(file), file / ".zattrs"
+            if attrs.is_file() and b'"geoprop_format"' in attrs.read_bytes():
+                from geoprop.readers.own_store import OwnStore
+
+                store = OwnStore(file)
+            return [("", xr.open_zarr(store, decode_timedelta=False, **options))]
         check_hdf5(path, file)
         return [(name, with_wrf_times(group)) for name, group in groups_of_netcdf(file)]
     except GeopropError:

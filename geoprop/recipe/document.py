@@ -40,6 +40,7 @@ class Recipe:
     file: Path | None = None
     is_result: bool = False  # `file` is an output that holds the recipe
     moved: Mapping[str, Path] = field(default_factory=dict)  # where that output's inputs are now
+    has_new_inputs: bool = False  # one of them has changed since
 
     def section(self, name: str) -> list[tuple[str, dict[str, Any]]]:
         """A section's tables, each with the words that locate it."""
@@ -116,10 +117,16 @@ def stored_recipe(path: Path) -> Recipe:
         raise InputError(f"{path} holds no recipe.")
     limits.RECIPE_BYTES.check(len(text), f"The recipe in {path}")
     content = parse(text, str(path))
-    moved = inputs_now(attrs, path)
+    moved, changed = inputs_now(attrs, path)
+    for named in changed:
+        is_read = json.dumps(named)[1:-1] in json.dumps(
+            content, default=str
+        ) or "stored" not in str(content.get("where"))
+        kept = "" if is_read else " The rerun does not read it, but takes the places in the result."
+        warn(f"{moved[named]} has changed since {path} was made from it.{kept}")
     if not isinstance(folder, str) or not (moved or os.path.isdir(folder)):  # noqa: PTH112
         folder = path.absolute().parent
-    recipe = Recipe(str(path), text, content, Path(folder), path, is_result=True, moved=moved)
+    recipe = Recipe(str(path), text, content, Path(folder), path, True, moved, bool(changed))
     for _, table in recipe.section("compute"):
         for key in (key for key, value in table.items() if value == NOT_STORED):
             raise InputError(
@@ -129,12 +136,12 @@ def stored_recipe(path: Path) -> Recipe:
     return recipe
 
 
-def inputs_now(attrs: Mapping[str, Any], result: Path) -> dict[str, Path]:
-    """Where each input of a result is now, by the path that its recipe names it by.
+def inputs_now(attrs: Mapping[str, Any], result: Path) -> tuple[dict[str, Path], list[str]]:
+    """Where each input of a result is now, by its name in the recipe, and which have changed.
 
     A copied project has its own inputs, in the same place relative to the result.
     """
-    here, found = result.absolute().parent, {}
+    here, found, changed = result.absolute().parent, {}, []
     try:
         written_in = str(attrs.get("recipe_output_folder", here))
         for named, record in json.loads(attrs.get("recipe_inputs", "{}")).items():
@@ -147,7 +154,7 @@ def inputs_now(attrs: Mapping[str, Any], result: Path) -> dict[str, Path]:
             ]
             found[named] = next((place for place in places if os.path.exists(place)), was)  # noqa: PTH110
             if checksum(found[named]) not in (None, record["checksum"]):
-                warn(f"{found[named]} has changed since {result} was made from it.")
+                changed.append(named)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise InputError(f"{result} has a damaged record of its input files.") from None
-    return found
+    return found, changed

@@ -56,7 +56,7 @@ class Plan:
         with blaming(recipe.label):
             self.result = self._compute()
             if recipe.is_result and recipe.file and not recipe.section("output"):  # from Python
-                self.result = as_stored(self.result, recipe.file)
+                self.result = as_stored(self.result, recipe.file, recipe.has_new_inputs)
                 order = {"time_first": True} if has_time_first(recipe.file) else {}
                 self.products.append(self._output(self._path(recipe.file.name), order))
             for section, make in (("output", self._output), ("summary", self._summary)):

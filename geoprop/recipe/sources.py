@@ -11,7 +11,7 @@ import xarray as xr
 from geoprop.engine.places import read_places
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
-from geoprop.geometry.frames import is_time, require_frame
+from geoprop.geometry.frames import find_frame, is_time, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.readers import kinds
@@ -117,11 +117,15 @@ def stored_places(recipe: Recipe, masked: bool) -> xr.Dataset:
     return places
 
 
-def as_stored(result: xr.Dataset, path: Path) -> xr.Dataset:
-    """The variables and slices of a result that a file holds."""
-    stored = open_result(path)
+def as_stored(result: xr.Dataset, path: Path, has_new_inputs: bool) -> xr.Dataset:
+    """The variables and slices of a result that a file holds.
+
+    Other places are no slice if an input has changed: the region may be another one now.
+    """
+    stored, frame = open_result(path), find_frame(result)
     result = chosen(result, list(map(str, stored.data_vars)))
-    for dim in (str(dim) for dim in result.indexes if dim in stored.coords):
+    whole = frame.dims if frame and has_new_inputs else ()
+    for dim in (str(dim) for dim in result.indexes if dim in stored.coords and dim not in whole):
         labels = stored[dim].to_numpy()
         if labels.ndim < 2 and not np.array_equal(labels, result[dim]):
             result = selected(result, {dim: list(labels) if labels.ndim else labels[()]})

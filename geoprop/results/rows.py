@@ -71,3 +71,26 @@ def bound_columns(data: xr.Dataset, rows: Mapping[str, np.ndarray]) -> dict[str,
         words = np.select(marks, [bound.name for bound in bounds], "").astype(object)
         columns[f"{values.name}_bound"] = words
     return {name: words for name, words in columns.items() if name not in rows}
+
+
+def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
+    """The sites' own numbers as text with every digit, since one may well be a serial number."""
+    frame = find_frame(data)
+    own = [
+        name
+        for name, values in data.coords.items()
+        if frame
+        and name not in (frame.y, frame.x)
+        and name in rows
+        and values.dims == ("site",)
+        and values.dtype == float
+        and "units" not in values.attrs
+    ]
+    return rows.assign(
+        **{
+            str(name): [
+                "" if np.isnan(v) else repr(v).removesuffix(".0") for v in rows[name].tolist()
+            ]
+            for name in own
+        }
+    )

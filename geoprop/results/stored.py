@@ -53,7 +53,11 @@ def with_given_longitudes(data: xr.Dataset, opened: xr.Dataset) -> xr.Dataset:
         if {"given_order", "given_values"} <= set(axis.attrs):
             attrs = dict(axis.attrs)
             order, values = attrs.pop("given_order"), attrs.pop("given_values")
-            if sorted(np.ravel(order)) == list(range(axis.size)):  # unless a tool has cut it since
+            # Since it was written, another tool may have cut, reordered or relabelled it.
+            whole = (
+                sorted(np.ravel(order)) == list(range(axis.size)) and np.size(values) == axis.size
+            )
+            if whole and np.allclose((axis.to_numpy()[order] - values + 180) % 360, 180, 0, 1e-3):
                 data = data.isel({axis.dims[0]: order}).assign_coords(
                     {name: (axis.dims, values, attrs)}
                 )

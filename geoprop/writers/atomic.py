@@ -28,7 +28,9 @@ def output_path(path: FilePath) -> Path:
 def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
     """Refuse a path whose writing would destroy something that is not an earlier output."""
     try:
-        blocker = next(folder for folder in path.absolute().parents if folder.exists())
+        blocker = next(
+            folder for folder in through_link(path).absolute().parents if folder.exists()
+        )
         if not blocker.is_dir():
             raise InputError(f"{path} cannot be written: {blocker} is not a folder.")
         if not os.access(blocker, os.W_OK):
@@ -37,8 +39,10 @@ def check_target(path: Path, inputs: Iterable[FilePath] = ()) -> None:
             )
         if path.exists():
             check_replaceable(path, inputs)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    except (OSError, RuntimeError) as error:  # the second is a loop of links
+        raise InputError(
+            f"{path} cannot be written: {getattr(error, 'strerror', error)}."
+        ) from None
 
 
 def check_replaceable(path: Path, inputs: Iterable[FilePath]) -> None:
@@ -54,8 +58,9 @@ def check_replaceable(path: Path, inputs: Iterable[FilePath]) -> None:
                 f"{path} is one of this run's inputs. Choose another name or folder (--out-dir)."
             )
     # Renaming needs no permission on the file itself, and root needs none at all.
-    if not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK):
-        raise InputError(f"{path} is read-only, so it is not replaced. Choose another name.")
+    for part in (path, *(path.iterdir() if path.is_dir() else ())):
+        if not part.stat().st_mode & 0o222 or not os.access(part, os.W_OK):
+            raise InputError(f"{part} is read-only, so it is not replaced. Choose another name.")
 
 
 def inherit_permissions(new: Path, earlier: Path) -> None:
@@ -67,6 +72,11 @@ def inherit_permissions(new: Path, earlier: Path) -> None:
             os.chown(new, owner, status.st_gid)
     with suppress(OSError):  # some disks have no permissions
         shutil.copymode(earlier, new)
+
+
+def through_link(path: Path) -> Path:
+    """Replacing a link itself would leave the file that it names with the old numbers."""
+    return path.resolve() if path.is_symlink() else path
 
 
 def hidden_name(path: Path) -> str:
@@ -85,6 +95,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
     Its folder is private, so it can hold scratch files too.
     """
+    path = through_link(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     folder = tempfile.mkdtemp(
         prefix=f"{hidden_name(path)}.", suffix=".partial", dir=path.absolute().parent
@@ -137,6 +148,8 @@ def try_lock(descriptor: int) -> bool:
 
 def replace_folder(finished: Path, path: Path) -> None:
     """Move a folder into place. Whatever was there is left beside `finished`, to be removed."""
+    for part in finished.rglob("*") if path.exists() else ():
+        inherit_permissions(part, path if part.is_dir() else path / ".zgroup")
     inherit_permissions(finished, path)
     if not path.exists():
         finished.rename(path)

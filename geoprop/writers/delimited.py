@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.results.rows import row_batches
+from geoprop.results.rows import row_batches, with_exact_columns
 from geoprop.writers.atomic import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -28,7 +28,7 @@ def write_csv(data: xr.Dataset, path: Path) -> None:
             for name in rows.columns:
                 if rows[name].dtype.kind == "O":
                     rows[name] = rows[name].map(as_text)
-            rows.rename(columns=as_text).to_csv(
+            with_exact_columns(rows, data).rename(columns=as_text).to_csv(
                 file,
                 header=number == 0,
                 index=False,

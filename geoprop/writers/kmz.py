@@ -24,7 +24,7 @@ from geoprop.plotting.titles import link_text, slice_title
 from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import main_variable, name_text, slices, value_text
 from geoprop.results.preview import Preview
-from geoprop.results.rows import row_batches
+from geoprop.results.rows import row_batches, with_exact_columns
 from geoprop.writers.atomic import replacing
 
 OVERLAY_PIXELS = 2048
@@ -93,7 +93,7 @@ def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
 def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[bytes]:
     """Written as text, which is much faster than a tree of elements for each."""
     for batch in row_batches(data):
-        rows = batch.dropna(subset=[frame.y, frame.x])
+        rows = with_exact_columns(batch.dropna(subset=[frame.y, frame.x]), data)
         columns = {name: [escape(value_text(v)) for v in rows[name].to_numpy()] for name in rows}
         openings = [f"<Data name={quoteattr(str(name))}><value>" for name in rows]
         places = zip(wrap(rows[frame.x].to_numpy()), rows[frame.y], strict=True)

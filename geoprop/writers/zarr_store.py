@@ -18,7 +18,7 @@ from geoprop.readers.gridded import local_store
 from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, blocks_of, note_values, stream
 from geoprop.version import __version__
-from geoprop.writers.atomic import LOCK, hidden_name, replace_folder, sole_use
+from geoprop.writers.atomic import LOCK, hidden_name, replace_folder, sole_use, through_link
 from geoprop.writers.cf import as_cf, in_order
 
 EMPTY = "empty"  # zarr keeps no file for a chunk that has no value
@@ -64,6 +64,7 @@ def store_block(run: Path, name: str, values: np.ndarray, block_info: Any) -> np
 
 
 def write_zarr(result: xr.Dataset, path: Path, resume: bool) -> None:
+    path = through_link(path)
     data, streamed = as_cf(result, path)
     arrays = {name: array for name, (array, _) in streamed.items()}
     # An array's name is a hash of all that goes into it, the input files' dates included.
@@ -79,7 +80,7 @@ def write_zarr(result: xr.Dataset, path: Path, resume: bool) -> None:
         if resume and not started.exists() and any(workshop.glob("*/done")):
             raise InputError(
                 f"{path} cannot be resumed: the recipe or its inputs have changed since it was "
-                "started. Run without --resume to start again."
+                "started, if only in their dates or paths. Run without --resume to start again."
             )
         if not (resume and started.exists()):
             clear(workshop)
