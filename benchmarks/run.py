@@ -12,10 +12,13 @@ import inputs
 import peers
 import scaling
 
+import geoprop as gp
+
 BENCHMARKS = {
     "itur": peers.against_itur,
     "itu-rs": peers.against_itu_rs,
     "parameters": scaling.parameters,
+    "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,
     "graph": scaling.graph,
@@ -36,7 +39,7 @@ def main(names: list[str]) -> int:
                 print(row, flush=True)
                 if row.target and not row.met:
                     missed.append(row)
-        except ImportError as error:
+        except (ImportError, gp.ClimateError) as error:
             print(f"Skipped {name}: {error}", file=sys.stderr)
     for row in missed:
         print(f"Missed: {row.work}: {row.result}, against {row.target}", file=sys.stderr)

@@ -28,6 +28,27 @@ def parameters() -> Iterator[Row]:
     yield at_most("The same with 1.5 dB, where most outages exceed 1 %", small, one, 10)
 
 
+def editions() -> Iterator[Row]:
+    """It needs the maps of edition 2023 to be installed."""
+    globe = gp.grid(spacing=0.25)
+    now, before = best_of(
+        lambda: total(globe, edition="2023").compute(), lambda: total(globe).compute(), repeats=15
+    )
+    yield at_most("Global 0.25° total: edition 2023 against 2019", now, before, 1.5)
+    command = (
+        sys.executable,
+        "-m",
+        "geoprop",
+        "compute",
+        "total_attenuation",
+        "--at",
+        "51.5,-0.14",
+        *OPTIONS,
+    )
+    now, before = best_of(lambda: process(*command, "--edition", "2023"), lambda: process(*command))
+    yield at_most("One site, whole process: edition 2023 against 2019", now, before, 1.5)
+
+
 def map_on(threads: int) -> None:
     total(gp.grid(spacing=0.25)).compute(num_workers=threads)
 

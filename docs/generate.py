@@ -64,7 +64,7 @@ def validation_text() -> str:
     def source(name: str) -> str:
         if name.startswith("peers/"):
             return "peer"
-        return "independent" if name.startswith("computed") else "ITU"
+        return "independent" if "computed" in name else "ITU"
 
     rows = []
     for name in sorted(tables.CHECKS, key=lambda name: (source(name), name)):

@@ -21,6 +21,7 @@ from geoprop.version import __version__ as __version__
 # Everything else loads on first use, so that `geoprop --help` need not wait for NumPy.
 _HOMES = {
     "grid": "geometry.grid",
+    "install_climate": "climate.install",
     "open_climate": "climate.datasets",
     "open_field": "readers.gridded",
     "open_result": "results.stored",
@@ -34,6 +35,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from geoprop.climate.datasets import open_climate as open_climate
+    from geoprop.climate.install import install_climate as install_climate
     from geoprop.engine.site_lists import read_sites as read_sites
     from geoprop.geometry.grid import grid as grid
     from geoprop.geometry.sites import sites as sites

@@ -1,5 +1,6 @@
 import contextlib
 import os
+import shutil
 import subprocess
 import sys
 import warnings
@@ -12,6 +13,7 @@ from hypothesis import HealthCheck, settings
 import geoprop as gp
 from geoprop.cli import main
 from geoprop.methods import METHODS
+from tests import itu_archives
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -40,6 +42,46 @@ def python(code, **options):
     return subprocess.run(
         command, capture_output=True, text=True, env=environment, timeout=200, **options
     )
+
+
+@pytest.fixture(autouse=True)
+def no_maps_and_no_server(tmp_path_factory, monkeypatch):
+    """No test sees the user's own maps, and none can download unless it names a server."""
+    monkeypatch.setenv("GEOPROP_CLIMATE_DIR", str(tmp_path_factory.getbasetemp() / "no maps"))
+    monkeypatch.setenv("GEOPROP_CLIMATE_URL", "none")
+
+
+def installed(write, factory):
+    archives, folder = write(factory.mktemp("archives")), factory.mktemp("climate")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GEOPROP_CLIMATE_DIR", str(folder))
+        gp.install_climate(archives)
+    shutil.rmtree(archives)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def folder_of_generated_maps(tmp_path_factory):
+    with pytest.warns(gp.ValidityWarning, match="differ from the copy"):
+        return installed(itu_archives.write_generated, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def folder_of_real_maps(tmp_path_factory):
+    if not itu_archives.FOLDER:
+        pytest.skip("GEOPROP_MAPS names no folder of ITU's maps")
+    return installed(itu_archives.write_real, tmp_path_factory)  # and with no warning
+
+
+@pytest.fixture
+def generated_maps(folder_of_generated_maps, no_maps_and_no_server, monkeypatch):
+    monkeypatch.setenv("GEOPROP_CLIMATE_DIR", str(folder_of_generated_maps))
+    return folder_of_generated_maps
+
+
+@pytest.fixture
+def real_maps(folder_of_real_maps, no_maps_and_no_server, monkeypatch):
+    monkeypatch.setenv("GEOPROP_CLIMATE_DIR", str(folder_of_real_maps))
 
 
 @pytest.fixture

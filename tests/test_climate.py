@@ -135,6 +135,6 @@ def test_a_bad_climate_file_says_how_to_mend_it(fault, london, tmp_path, monkeyp
     if fault == "missing":
         copy.unlink()
     monkeypatch.setattr(catalogue, "FOLDER", tmp_path)
-    atlas.atlas.cache_clear()
+    atlas.kept_atlas.cache_clear()
     with pytest.raises(gp.ClimateError, match=r"rain_height.*(missing|damaged).*pip install"):
         gp.rain_height(london).compute()

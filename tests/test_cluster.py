@@ -157,3 +157,17 @@ main("{COMMAND} -o map.zarr".split())
     assert 0 < resumed <= len(stored) - resumed - 11
     np.testing.assert_array_equal(contents(here / "map.zarr"), contents(here / "unbroken.zarr"))
     assert sorted(path.name for path in here.iterdir()) == ["map.zarr", "unbroken.zarr"]
+
+
+def test_a_worker_that_lacks_the_maps_says_so(cluster, generated_maps, tmp_path):
+    def use(folder):
+        os.environ["GEOPROP_CLIMATE_DIR"] = str(folder)
+
+    loss = total(gp.grid(spacing=10), edition="2023")
+    with Client(cluster) as client:
+        client.run(use, tmp_path)
+        with pytest.raises(gp.ClimateError, match=r"worker of the cluster.*climate install"):
+            gp.write(total(gp.grid(spacing=20), edition="2023"), tmp_path / "a.nc")
+        client.run(use, generated_maps)
+        clustered = loss.compute()
+    xr.testing.assert_identical(clustered, loss.compute())

@@ -169,11 +169,11 @@ def test_an_unknown_version_is_an_error(london, monkeypatch, recommendation, nam
 def test_formulas_refuse_an_unknown_version():
     one = np.ones(1)
     for formula in (
-        lambda: lines.dry_attenuation(one, one, one, one, 13),
-        lambda: lines.vapour_attenuation(one, one, one, one, 13),
-        lambda: slant.vapour_from_content(one, one, 13),
+        lambda: lines.dry_attenuation(one, one, one, one, 14),
+        lambda: lines.vapour_attenuation(one, one, one, one, 14),
+        lambda: slant.vapour_from_content(one, one, 14),
     ):
-        with pytest.raises(gp.InputError, match=r"P\.676-13"):
+        with pytest.raises(gp.InputError, match=r"P\.676-14"):
             formula()
 
 

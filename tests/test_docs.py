@@ -18,7 +18,7 @@ EXAMPLE = re.compile(r"(<!-- not run[^\n]*\n)?```(\w*)\n(.*?)```", re.DOTALL)
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_examples_run(page, here, command, own_methods):
+def test_examples_run(page, here, command, own_methods, generated_maps):
     (here / "data").symlink_to(ROOT / "data")
     names = {}
     for not_run, language, text in EXAMPLE.findall(page.read_text("utf-8")):
@@ -33,7 +33,7 @@ def test_examples_run(page, here, command, own_methods):
         else:
             for line in text.replace("\\\n", "").splitlines():
                 program, *words = shlex.split(line, comments=True)
-                if program in ("make", "pip"):  # .ci/run installs and tests
+                if not_run or program in ("make", "pip"):  # .ci/run installs and tests
                     continue
                 assert program == "geoprop"
                 if ">" in words:

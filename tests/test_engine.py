@@ -179,7 +179,7 @@ def test_units_are_converted(london, name, value, units, plain):
         ({"satellite_longitude": 9}, "only one of elevation and satellite_longitude"),
         ({"frequncy": 20}, "Did you mean 'frequency'"),
         ({"period": "worst month"}, "Did you mean 'worst_month'"),
-        ({"edition": "2023"}, "2015"),
+        ({"edition": "2021"}, "2015"),
     ],
 )
 def test_slips_are_named(london, arguments, message):

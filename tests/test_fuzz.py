@@ -12,6 +12,7 @@ import re
 import time
 import traceback
 import zipfile
+from contextlib import ExitStack
 
 import openpyxl
 import pandas as pd
@@ -22,11 +23,14 @@ from sgp4.exporter import export_omm
 import geoprop as gp
 from geoprop.cli.compute import method_parser, where_table
 from geoprop.cli.values import parameter_value
+from geoprop.climate.conversion import convert
+from geoprop.climate.finding import Search
 from geoprop.geometry.regions import read_regions
 from geoprop.methods import METHODS
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
+from tests import itu_archives
 from tests import test_published_files as published
 from tests.test_availability import SPACE_STATION
 
@@ -107,6 +111,11 @@ def as_command(path):
             parameter.read(parameter_value(parameter, words))
 
 
+def as_climate(path):
+    with ExitStack() as stack:
+        assert [convert(entry) for entry in Search(stack, path.parent).entries([path])]
+
+
 def workbook():
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in (["name", "lat", "lon", "exceedance"], ["A", 51.5, -0.14, 0.001]):
@@ -163,6 +172,13 @@ PARSERS = {
         "CCSDS_OMM_VERS = 2.0\n" + "\n".join(f"{k} = {v}" for k, v in OMM.items()),
         read_element_sets,
     ),
+    "itu table": (itu_archives.table(itu_archives.VAPOUR), as_climate),
+    "itu archive": (
+        packed(
+            {"P_Annual.zip": packed({itu_archives.PART_2: itu_archives.table(itu_archives.VAPOUR)})}
+        ),
+        as_climate,
+    ),
     "recipe": (RECIPE, lambda path: Plan(read_recipe(path), path.parent / "out")),
     "command": (WORDS, as_command),
 }
@@ -213,3 +229,16 @@ def test_only_input_errors_come_out(name, tmp_path):
     assert not faults, "\n".join(
         f"{place}: {error} from {data!r}" for place, (error, data) in faults.items()
     )
+
+
+def test_an_endless_step_and_a_flat_polygon_are_refused(tmp_path):
+    with pytest.raises(gp.InputError, match="elevation"):
+        gp.beam_spreading_loss(elevation={"start": 1, "stop": 2, "step": float("inf")})
+    flat = {"type": "Polygon", "coordinates": [[[0, 40], [4, 40], [0, 40], [0, 40]]]}
+    (tmp_path / "a.json").write_text(
+        json.dumps(
+            {"type": "FeatureCollection", "crs": CRS, "features": [AREA | {"geometry": flat}]}
+        )
+    )
+    with pytest.raises(gp.InputError):
+        gp.grid(region=tmp_path / "a.json")

@@ -16,6 +16,8 @@ from geoprop.engine.declaration import REQUIRED
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.methods import METHODS
 
+pytestmark = pytest.mark.usefixtures("generated_maps")
+
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
     "conditional_rain_scaling": ["threshold"],
@@ -23,6 +25,7 @@ EXTRA = {
     "point_ahead_angle": ["satellite_velocity", "wavelength"],
     "sky_background_power": ["receiver_area", "wavelength"],
 }
+DROPPED = ("gas_inclined_attenuation",)  # by edition 2023
 FIXED = {"partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
@@ -34,7 +37,7 @@ REPLACES_A_MAP = (
     "rain_height",
 )
 PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height": (-0.4, 6)}
-MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad"}
+MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad", "degree km-1"}
 
 # A link on which no method has a reason to give NaN
 ORDINARY = FIXED | {
@@ -54,13 +57,20 @@ ORDINARY_FOR = {
     "low_angle_fading": {"elevation": 3},
     "refraction_spreading_loss": {"elevation": 3},
     "sky_background_power": {"antenna_diameter": None},
+    "surface_pressure": {"exceedance": None},
+    "surface_temperature": {"exceedance": None},
 }
-OTHER_OUTPUTS = {"conditional_rain_scaling": [{"threshold": None, "risk": 10}]}
+OTHER_OUTPUTS = {
+    "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
+    "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
+    "gas_attenuation": [{"edition": "2023", "model": "weibull"}],
+    "gas_profile_attenuation": [{"edition": "2023"}],
+    "gas_specific_attenuation": [{"edition": "2023"}],
+}
 
 
 def holds_in(limit, edition):
-    versions = EDITIONS[edition].versions
-    return all(versions.get(key, value) == value for key, value in limit.when.items())
+    return limit.holds({**limit.when, **EDITIONS[edition].versions, "edition": edition})
 
 
 def number(method, name, edition):
@@ -80,7 +90,7 @@ def number(method, name, edition):
 
 @st.composite
 def calls(draw, method):
-    edition = draw(st.sampled_from(["2019", "2015"]))
+    edition = draw(st.sampled_from(["2019", "2015", "2023"][: 3 - (method.name in DROPPED)]))
     arguments = {"edition": edition}
     for name, parameter in method.parameters.items():
         default = method.defaults[name]
@@ -88,11 +98,18 @@ def calls(draw, method):
         if name in FIXED:
             arguments[name] = FIXED[name]
         elif isinstance(parameter, Choice) and name != "period":
-            arguments[name] = draw(st.sampled_from(parameter.options))
+            if default is not None and not (
+                edition == "2023" and "approximate" in parameter.options
+            ):
+                arguments[name] = draw(st.sampled_from(parameter.options))
         elif isinstance(parameter, Quantity) and (
             needed or ((default is not None or name in REPLACES_A_MAP) and draw(st.booleans()))
         ):
             arguments[name] = draw(number(method, name, edition))
+    if edition == "2023" and "exceedance" in arguments and "time" not in method.parameters:
+        arguments["exceedance"] = draw(st.floats(5, 50))  # the generated maps have no other level
+    elif method.name.startswith("surface_") and method.name != "surface_weather_delay":
+        del arguments["exceedance"]
     if "elevation" in arguments and method.defaults.get("apparent_elevation") is not REQUIRED:
         arguments.pop("apparent_elevation", None)
     if method.name == "sky_background_power":
@@ -259,7 +276,11 @@ def forms(value):
 def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
     method, places = METHODS[name], ([48.1, 45.2, 52.0], [11.6, 9.0, 4.4])
     ordinary = list(ordinary_calls(method))[-2]
-    numbers = [key for key in ordinary if isinstance(method.parameters.get(key), Quantity)]
+    numbers = [
+        key
+        for key, value in ordinary.items()
+        if value is not None and isinstance(method.parameters.get(key), Quantity)
+    ]
     for slip in (slip for slip in SLIPS if set(slip) <= set(method.parameters)):
         if "elevation" in slip and "satellite_longitude" in ordinary:
             continue

@@ -41,7 +41,7 @@ def run(folder, text, encoding="utf-8"):
 
 
 @pytest.mark.parametrize("name", bundled_recipes())
-def test_bundled_recipes_at_a_coarse_spacing(name, tmp_path):
+def test_bundled_recipes_at_a_coarse_spacing(name, tmp_path, generated_maps):
     recipe = read_recipe(name)
     where = recipe.content.get("where", {})
     if "spacing" in where:

@@ -16,7 +16,9 @@ pytestmark = pytest.mark.skipif(not FOLDER, reason="GEOPROP_VALIDATION names no 
 
 
 @pytest.mark.parametrize("name", CHECKS)
-def test_table_is_met(name):
+def test_table_is_met(name, request):
+    if name.startswith("2023/"):
+        request.getfixturevalue("real_maps")
     for comparison in comparisons(name):
         if comparison.known_miss:
             assert comparison.error > comparison.tolerance, "It is met now: amend the manual."
@@ -27,7 +29,7 @@ def test_table_is_met(name):
 def test_every_table_is_checked():
     names = {
         folder + path.stem
-        for folder in ("", "peers/")
+        for folder in ("", "peers/", "2023/")
         for path in Path(FOLDER, folder).glob("*.csv")
     }
     assert names == {*CHECKS, ALPHASAT, RADIOSONDES}

@@ -295,6 +295,137 @@ def _(table):
     yield run.against(tolerance=PEER)
 
 
+# Edition 2023 needs ITU's maps to be installed.
+
+IN_FORCE, OF_MAPS = "2023", 1e-6  # the tolerance allows for maps in float32
+WEATHER, MEANS = (
+    "pressure temperature vapour_density",
+    "mean_pressure mean_temperature mean_vapour_density",
+)
+GASES = ("gas_attenuation", "dry_attenuation", "vapour_attenuation")
+
+plain("2023/p840-9_liquid", "cloud_liquid", "exceedance", None, IN_FORCE, OF_MAPS)
+
+
+@check("2023/p1511-3_height")
+def _(table):
+    for method in ("station_height", "geoid_undulation"):
+        yield table.run(method, "", IN_FORCE).against(tolerance=OF_MAPS)
+
+
+@check("2023/p2145_surface")
+def _(table):
+    for method in ("surface_pressure", "surface_temperature", "vapour_density", "vapour_content"):
+        column = method.removeprefix("surface_")
+        yield table.run(method, "station_height exceedance", IN_FORCE).against(
+            None, column, OF_MAPS
+        )
+        mean = table.run(method, "station_height", IN_FORCE, statistic="mean")
+        yield mean.against(None, f"mean_{column}", OF_MAPS)
+
+
+@check("2023/p2145_weibull")
+def _(table):
+    run = table.run(
+        "gas_attenuation", "station_height", IN_FORCE, frequency=20, elevation=90, model="weibull"
+    )
+    return [run.against(name, tolerance=OF_MAPS) for name in ("weibull_shape", "weibull_scale")]
+
+
+@check("2023/p676-13_instantaneous")
+def _(table):
+    run = table.run("gas_attenuation", f"frequency elevation {WEATHER}", IN_FORCE)
+    yield from (run.against(name, tolerance=OF_MAPS) for name in GASES)
+    heights = table.run("gas_equivalent_height", f"frequency {WEATHER}", IN_FORCE)
+    for part in ("dry", "vapour"):
+        yield heights.against(f"{part}_equivalent_height", f"{part}_height", OF_MAPS)
+
+
+@check("2023/p676-13_statistical_monthly")
+def from_listed_values(table):
+    nowhere = table.part(table.rows.drop(columns=["lat", "lon"]))
+    run = nowhere.run("gas_attenuation", f"{PATH} {WEATHER} {MEANS} vapour_content", IN_FORCE)
+    return [run.against(name, tolerance=OF_MAPS) for name in GASES]
+
+
+@check("2023/p676-13_statistical")
+def _(table):
+    run = table.run("gas_attenuation", f"{PATH} station_height", IN_FORCE)
+    return [*from_listed_values(table), *(run.against(name, tolerance=OF_MAPS) for name in GASES)]
+
+
+@check("2023/p676-13_weibull")
+def _(table):
+    for inputs in ("station_height", f"{MEANS} weibull_shape weibull_scale"):
+        run = table.run(
+            "gas_attenuation",
+            f"frequency exceedance {inputs}",
+            IN_FORCE,
+            elevation=90,
+            model="weibull",
+        )
+        yield run.against("vapour_attenuation", "zenith_vapour_attenuation", OF_MAPS)
+
+
+@check("2023/p840-9_cloud")
+def _(table):
+    run = table.run("cloud_attenuation", PATH, IN_FORCE)
+    yield from (run.against(name, tolerance=OF_MAPS) for name in (None, "mass_absorption"))
+    yield table.run("cloud_liquid", "exceedance", IN_FORCE).against(tolerance=OF_MAPS)
+
+
+@check("2023/p840-9_lognormal")
+def _(table):
+    fit = "log_mean log_deviation cloud_probability"
+    yield table.run("cloud_attenuation", f"{PATH} {fit}", IN_FORCE, model="lognormal").against(
+        tolerance=OF_MAPS
+    )
+    run = table.run("cloud_attenuation", PATH, IN_FORCE, model="lognormal")
+    yield run.against(tolerance=OF_MAPS)
+    listed = run._replace(result=run.result.fillna(0))  # ITU lists 0 where its maps have NaN
+    yield from (listed.against(name, tolerance=OF_MAPS) for name in fit.split())
+
+
+@check("2023/p618-14_total")
+def _(table):
+    is_local = table.rows.lat == 46.2208  # that site has a height of its own
+    runs = [
+        table.part(rows).run(
+            "total_attenuation", f"{PATH} {DISH} polarization_tilt {more}", IN_FORCE
+        )
+        for rows, more in ((table.rows[~is_local], ""), (table.rows[is_local], "station_height"))
+    ]
+    for name in ("total_attenuation", "rain_attenuation", *TOTAL_PARTS):
+        tolerance = ITU if name in TOTAL_PARTS else FROM_RAIN_MAP
+        yield joined([run.against(name, tolerance=tolerance) for run in runs])
+
+
+@check("2023/computed_atmosphere_2023")
+def _(table):
+    runs = [
+        table.part(rows).run("reference_atmosphere", "height latitude", IN_FORCE, profile=season)
+        for season, rows in table.rows.groupby("season")
+    ]
+    return [
+        joined([run.against(name, tolerance=COMPUTED) for run in runs]) for name in WEATHER.split()
+    ]
+
+
+@check("2023/computed_brightness")
+def _(table):
+    run = table.run("gas_profile_attenuation", "frequency apparent_elevation", IN_FORCE)
+    names = (None, "excess_path", "downwelling_temperature", "upwelling_temperature")
+    return [run.against(name, tolerance=COMPUTED) for name in names]
+
+
+@check("2023/computed_dispersion")
+def _(table):
+    run = table.run(
+        "gas_specific_attenuation", "frequency dry_pressure temperature vapour_density", IN_FORCE
+    )
+    yield run.against("phase_dispersion", tolerance=COMPUTED)
+
+
 # Comparisons with measurements give figures for the manual, and have no tolerance.
 
 

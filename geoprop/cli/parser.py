@@ -172,4 +172,21 @@ def build_parser() -> Parser:
     )
     recipes.add_argument("name", nargs="?", metavar="NAME")
     add_plot_options(command("plot", "commands:plot", "draw a stored result"))
+
+    climate = command("climate", "climate:status", "list each edition's maps, or install them")
+    summary = "install the maps of edition 2023, in GEOPROP_CLIMATE_DIR or your data folder"
+    install = climate.add_subparsers(metavar="[install]").add_parser(
+        "install", help=summary, description=f"I{summary[1:]}."
+    )
+    install.set_defaults(handler="climate:install")
+    install.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="ITU's archives and coefficient files, or a folder of them; with none, download them "
+        "from ITU or from the mirror at GEOPROP_CLIMATE_URL",
+    )
+    install.add_argument(
+        "--all", action="store_true", help="also download the Weibull and log-normal maps"
+    )
     return parser

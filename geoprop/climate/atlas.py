@@ -1,13 +1,15 @@
 """Reading the maps into memory, one layer at a time and once per process."""
 
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import netCDF4
 import numpy as np
 
-from geoprop.climate.catalogue import map_path, unreadable
+from geoprop.climate.archives import at_level
+from geoprop.climate.catalogue import layer_path, map_path, not_installed, unreadable, user_folder
 from geoprop.climate.sampling import Axes
 from geoprop.editions import EditionData
 from geoprop.numerics import Array
@@ -21,6 +23,15 @@ LARGE_LAYER = 1_000_000  # nodes; from here on a layer stays in the file's float
 class Layer(NamedTuple):
     axes: Axes
     values: Array
+
+
+def read_arrays(path: Path, **parts: Any) -> list[Array]:
+    try:
+        with NETCDF_LOCK, netCDF4.Dataset(path) as file:
+            file.set_auto_mask(False)
+            return [file[variable][part] for variable, part in parts.items()]
+    except (OSError, RuntimeError, LookupError) as error:
+        raise unreadable(path, f"damaged ({error})") from error
 
 
 class Atlas:
@@ -39,21 +50,30 @@ class Atlas:
 
     def layer(self, name: str, variable: str | None = None, index: int | None = None) -> Layer:
         """A variable of a map, at one `index` of its month or exceedance axis."""
-        return self.keep((name, variable, index), lambda: self._read(name, variable or name, index))
+        return self.keep((name, variable, index), lambda: self.read(name, variable or name, index))
 
-    def _read(self, name: str, variable: str, index: int | None) -> Layer:
-        path = map_path(self.edition.maps[name])
-        try:
-            with NETCDF_LOCK, netCDF4.Dataset(path) as file:
-                file.set_auto_mask(False)
-                lat, lon = file["lat"][:], file["lon"][:]
-                values = file[variable][... if index is None else index]
-        except (OSError, RuntimeError, LookupError) as error:
-            raise unreadable(path, f"damaged ({error})") from error
+    def read(self, name: str, variable: str, index: int | None = None) -> Layer:
+        """As `layer`, for what need not be kept."""
+        path = map_path(self.edition.maps[name], variable)
+        lat, lon, values = read_arrays(
+            path, lat=..., lon=..., **{variable: ... if index is None else index}
+        )
         axes = Axes(lat[0], lon[0], (lat[-1] - lat[0]) / (len(lat) - 1), len(lat), len(lon))
         values = values if values.size > LARGE_LAYER else values.astype(float)
         values.flags.writeable = False
         return Layer(axes, values)
+
+    def table(self, name: str) -> Array:
+        """One of P.676's tables of coefficients."""
+        coefficients = self.edition.maps["gas_coefficients"]
+        return self.keep(name, lambda: read_arrays(map_path(coefficients, name), **{name: ...})[0])
+
+    def any_level(self, name: str, symbol: str) -> float:
+        """A percentage that the user has installed a layer for."""
+        levels = self.edition.maps[name].levels
+        for level in (level for level in levels if layer_path(at_level(symbol, level)).is_file()):
+            return level
+        raise not_installed(at_level(symbol, levels[0]), symbol)
 
 
 class BlankAtlas(Atlas):
@@ -63,12 +83,20 @@ class BlankAtlas(Atlas):
         super().__init__(edition)
         self.note = note
 
-    def _read(self, name: str, variable: str, index: int | None) -> Layer:
-        map_path(self.edition.maps[name])
+    def read(self, name: str, variable: str, index: int | None = None) -> Layer:
+        map_path(self.edition.maps[name], variable)
         self.note(self.edition.maps[name].recommendation)
         return Layer(Axes(-270, -180, 180, 4, 5), np.full((4, 5), np.nan))
 
+    def table(self, name: str) -> Array:
+        return atlas(self.edition).table(name)
 
-@cache
+
 def atlas(edition: EditionData) -> Atlas:
+    from_user = any(one.from_user for one in edition.maps.values())
+    return kept_atlas(edition, user_folder() if from_user else None)
+
+
+@lru_cache(maxsize=4)
+def kept_atlas(edition: EditionData, folder: Path | None) -> Atlas:
     return Atlas(edition)

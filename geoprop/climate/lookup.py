@@ -1,17 +1,22 @@
 """The climate at a block of places."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
-from geoprop.climate.atlas import Atlas
-from geoprop.climate.sampling import Axes, Stencil, between_levels
+import numpy as np
+
+from geoprop.climate.archives import SYMBOLS, at_level
+from geoprop.climate.atlas import Atlas, Layer
+from geoprop.climate.sampling import Axes, Scaled, Stencil, between_levels
 from geoprop.editions import ByVersion
-from geoprop.itu import p836, p837
+from geoprop.itu import p836, p837, p840, p2145
 from geoprop.itu.p834 import delay
 from geoprop.numerics import Array
 
 T = TypeVar("T")
 
+SURFACE = "surface_climate"
 HARMONICS = [
     f"{name}_{term}"
     for name in (
@@ -50,7 +55,69 @@ class Climate:
         """A map with no levels holds the median alone."""
         if not (levels := self.maps[name].levels):
             return self.sample(name)
+        if self.maps[name].from_user:
+            return self._between(name, SYMBOLS[name], exceedance, partial(self.sample, name))
         return between_levels(lambda level: self.sample(name, index=level), levels, exceedance)
+
+    def _between(
+        self, name: str, symbol: str, exceedance: Array, sample: Callable[[str], Array]
+    ) -> Array:
+        """Between the layers that the user has installed, of which only those needed are read."""
+        if np.isnan(exceedance).all():  # as in a rehearsal
+            return sample(at_level(symbol, self.atlas.any_level(name, symbol))) + exceedance
+        levels = self.maps[name].levels
+        return between_levels(lambda n: sample(at_level(symbol, levels[n])), levels, exceedance)
+
+    def surface_exceeded(self, quantity: str, exceedance: Array, height: Array) -> Array:
+        sample = partial(self.surface, height=height)
+        return self._between(SURFACE, SYMBOLS[quantity], exceedance, sample)
+
+    def surface(self, layer: str, height: Array) -> Array:
+        """A layer of P.2145, by ITU's name, scaled from each node's height to the station's."""
+        if layer in ("T_std", "kV"):
+            return self.sample(SURFACE, layer)
+        scale = {"P": "PSCH", "T": "TSCH"}.get(layer.partition("_")[0], "VSCH")
+        axes, rate = self.atlas.layer(SURFACE, scale)
+
+        def to_sea_level() -> Array:
+            values, fall = (
+                self.atlas.read(SURFACE, layer).values,
+                -self.atlas.layer(SURFACE, "Z_ground").values.astype(float),
+            )
+            carried = (
+                p2145.cooled(values, rate, fall)
+                if scale == "TSCH"
+                else values * p2145.thinning(rate, fall)
+            )
+            return carried.astype(np.float32)
+
+        def at_height() -> Array:
+            values, stencil = (
+                self.atlas.keep(("sea level", layer), to_sea_level),
+                self._stencil(axes),
+            )
+            if scale == "TSCH":  # it is linear, so the order of the steps does not matter
+                return p2145.cooled(
+                    stencil.interpolate(values), self.sample(SURFACE, scale), height
+                )
+            scaled = self._keep(
+                (scale, id(height)), lambda: Scaled(stencil, rate, height, p2145.thinning)
+            )
+            return scaled.interpolate(values)
+
+        # The entry holds on to `height`, so that its id cannot pass to another array.
+        return self._keep((layer, id(height)), lambda: (at_height(), height))[0]
+
+    def cloud_fit(self, layer: str) -> Array:
+        """P.840-9's mL or sL. It is NaN beside any node that has next to no cloud."""
+
+        def masked() -> Layer:
+            axes, values = self.atlas.read("cloud_liquid", layer)
+            probability = self.atlas.layer("cloud_liquid", "PL").values.round(3)
+            return Layer(axes, np.where(probability > p840.LEAST_PROBABILITY, values, np.nan))
+
+        axes, values = self.atlas.keep(("cloud fit", layer), masked)
+        return self._stencil(axes).interpolate(values)
 
     def rain(self) -> p837.MonthlyRain | p837.AnnualRain:
         return RAIN_MODELS.of(self.atlas.edition)(self)
@@ -79,7 +146,7 @@ class Climate:
         def at_height(corner: Sequence[Array], height: Array) -> Array:
             return p836.at_height(p836.SeaLevelVapour(*corner), height)
 
-        def at_level(level: int) -> Array:
+        def of_level(level: int) -> Array:
             axes, maps = self.atlas.keep(
                 ("sea level", level), lambda: self._sea_level_vapour(level)
             )
@@ -91,8 +158,8 @@ class Climate:
 
         levels = self.maps["water_vapour"].levels
         return (
-            between_levels(lambda level: at_level(level)[0], levels, exceedance),
-            between_levels(lambda level: at_level(level)[1], levels, exceedance),
+            between_levels(lambda level: of_level(level)[0], levels, exceedance),
+            between_levels(lambda level: of_level(level)[1], levels, exceedance),
         )
 
     def _sea_level_vapour(self, level: int) -> tuple[Axes, p836.SeaLevelVapour]:
@@ -150,5 +217,5 @@ class Climate:
 
 
 RAIN_MODELS: ByVersion[Callable[[Climate], p837.MonthlyRain | p837.AnnualRain]] = ByVersion(
-    "P.837", {6: Climate.annual_rain, 7: Climate.monthly_rain}
+    "P.837", {6: Climate.annual_rain, 7: Climate.monthly_rain, 8: Climate.monthly_rain}
 )

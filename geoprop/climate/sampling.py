@@ -141,6 +141,42 @@ class Stencil:
         return nodes.at_every_cell(at_height, height)
 
 
+class Scaled:
+    """Bilinear interpolation of maps whose nodes are first multiplied by `factor(node, height)`.
+
+    That is 1 at a height of 0, and `node` is the value of the map `scale`. The weights are worked
+    out once for all the maps, and only where there is a height.
+    """
+
+    def __init__(
+        self, stencil: Stencil, scale: Array, height: Array, factor: Callable[[Array, Array], Array]
+    ) -> None:
+        self.stencil, self.shape = stencil, np.broadcast_shapes(stencil.shape, height.shape)
+        self.raised = np.broadcast_to(height != 0, self.shape)
+
+        def own(values: np.ndarray) -> np.ndarray:
+            return np.broadcast_to(values, self.shape)[self.raised]
+
+        columns, height = stencil.axes.columns, own(height)
+        first = own(stencil.row * columns + stencil.column)
+        down, across = (
+            list(map(own, weights)) for weights in (stencil.row_weights, stencil.column_weights)
+        )
+        self.nodes = [first + (i * columns + j) for i in (0, 1) for j in (0, 1)]
+        plain = (row * column for row in down for column in across)
+        self.weights = [
+            weight * factor(scale.take(node), height)
+            for weight, node in zip(plain, self.nodes, strict=True)
+        ]
+
+    def interpolate(self, values: Array) -> Array:
+        result = self.stencil.interpolate(values)
+        if result.shape != self.shape:
+            result = np.broadcast_to(result, self.shape).copy()
+        result[self.raised] = weighted_sum(self.weights, lambda n: values.take(self.nodes[n]))
+        return result
+
+
 def flatten(grid: Array) -> Array:
     return grid.reshape(*grid.shape[:-2], -1)
 
@@ -186,7 +222,7 @@ def between_levels(
 ) -> Array:
     """Interpolate in log p between the maps' levels, and hold the end levels beyond them."""
     position = np.interp(np.log(exceedance), np.log(levels), np.arange(len(levels)))
-    known = np.nan_to_num(position)
+    known = np.nan_to_num(position, nan=np.nan_to_num(np.fmin.reduce(position, axis=None)))
     lower, upper = np.floor(known).astype(np.intp), np.ceil(known).astype(np.intp)
     needed = np.flatnonzero(np.bincount(np.concatenate([lower.ravel(), upper.ravel()])))
     if len(needed) == 1:

@@ -28,6 +28,7 @@ class Call:
     arrays: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)
     settings: dict[str, Any] = dataclasses.field(default_factory=dict)
     with_gaps: list[str] = dataclasses.field(default_factory=list)
+    defaulted: list[str] = dataclasses.field(default_factory=list)
     from_columns: list[str] = dataclasses.field(default_factory=list)
     places: Places | None = None
     times: xr.DataArray | None = None  # the dates that were asked for
@@ -45,8 +46,8 @@ class Call:
 
     @property
     def context(self) -> Context:
-        gaps = tuple(self.with_gaps)
-        return Context(self.edition.name, self.settings, self.lowest_elevation, gaps)
+        gaps, defaulted = tuple(self.with_gaps), tuple(self.defaulted)
+        return Context(self.edition.name, self.settings, self.lowest_elevation, gaps, defaulted)
 
     @property
     def lowest_elevation(self) -> float | None:
@@ -61,7 +62,7 @@ class Call:
             (limit, scope)
             for scope in (self.method.scope, *self.inherited)
             for limit in scope.ranges
-            if limit.when.items() <= conditions.items()
+            if limit.holds(conditions)
         ]
 
     def add(self, name: str, value: Any) -> None:
@@ -116,6 +117,7 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
                 hints = [text for names, _, text in call.doubts if name in names]
                 raise InputError(" ".join([f"{method.name} needs {name}.", *hints[:1]]))
             call.given[name] = default
+            call.defaulted.append(name)
             call.add(name, default)
     return call
 

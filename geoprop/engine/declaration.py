@@ -47,6 +47,13 @@ class Range:
     convert: Callable[[Array, Mapping[str, Any]], Array] | None = None  # applied to the value first
     fatal: bool = False  # an error instead, since there is nothing to compute with
 
+    def holds(self, conditions: Mapping[str, Any]) -> bool:
+        """A tuple in `when` stands for any of its entries."""
+        return all(
+            conditions.get(key) in (wanted if isinstance(wanted, tuple) else (wanted,))
+            for key, wanted in self.when.items()
+        )
+
 
 def stated(name: str, low: float, high: float, **when: Any) -> Range:
     return Range(name, Interval(low, high), when)

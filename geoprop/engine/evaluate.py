@@ -45,12 +45,12 @@ def evaluate(
         warn(warning)
 
     sources = provenance.sources(call)
-    shared = {
+    shared = {  # on each variable too, for when it is taken out
         "references": "; ".join(references),
         "parameters": provenance.parameter_text(call, rehearsal.names),
         "edition": call.edition.name,
         "validity_warning": warning,
-        "recipe": provenance.recipe_text(call),  # on each variable too, for when it is taken out
+        "recipe": provenance.recipe_text(call, rehearsal.names),
         "recipe_inputs": provenance.inputs_text({path: path for path in sources}),
         "grid_mapping": "crs" if "crs" in layout.coords else "",
     }

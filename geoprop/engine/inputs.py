@@ -24,6 +24,7 @@ class Context:
     settings: Mapping[str, Any]
     lowest_elevation: float | None
     with_gaps: tuple[str, ...]  # site columns whose blanks are to be filled
+    defaulted: tuple[str, ...] = ()  # inputs that have their default, since none was given
 
 
 class Rehearsal:
@@ -155,6 +156,10 @@ class Inputs:
     def has(self, *names: str) -> bool:
         """Whether the caller gave any of these."""
         return any(name in self.given or name in self.context.settings for name in names)
+
+    def chose(self, *names: str) -> bool:
+        """As `has`, but a default does not count."""
+        return self.has(*(name for name in names if name not in self.context.defaulted))
 
     def setting(self, name: str) -> Any:
         if name not in self.context.settings:

@@ -246,7 +246,7 @@ def number_range(name: str, spec: Mapping[str, Any]) -> Array:
     check_keys(name, spec, RANGE_KEYS)
     try:
         start, stop = float(spec["start"]), float(spec["stop"])
-        if "step" in spec and not {"count", "log"} & set(spec):
+        if "step" in spec and not {"count", "log"} & set(spec) and math.isfinite(spec["step"]):
             steps = math.floor((stop - start) / spec["step"] + 1e-9)
             if steps < 0:
                 raise InputError(

@@ -28,7 +28,7 @@ LONGEST_STORED_LIST = 100_000
 
 def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()) -> list[str]:
     """The method's own Recommendations, then those of the maps and defaults that it used."""
-    own = [reference.partition(" ") for reference in scope.references]
+    own = [edition.successors.get(text, text).partition(" ") for text in scope.references]
     others = sorted(
         set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
     )
@@ -86,13 +86,17 @@ def plain(value: Any) -> Any:
     return NOT_STORED
 
 
-def recipe_text(call: Call) -> str:
-    """The recipe that repeats a call."""
+def recipe_text(call: Call, used: Collection[str]) -> str:
+    """The recipe that repeats a call. An idle default is left out: given, it could mean more."""
     recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition.name}
     if call.places:
         masked = {"masked": True} if call.places.mask is not None else {}
         recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
-    arguments = {name: plain(value) for name, value in call.given.items()}
+    arguments = {
+        name: plain(value)
+        for name, value in call.given.items()
+        if name in used or name not in call.defaulted
+    }
     return tomli_w.dumps(recipe | {"compute": [{"method": call.method.name, **arguments}]})
 
 

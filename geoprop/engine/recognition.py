@@ -82,7 +82,15 @@ WITH_A_UNIT = {
     "polarization_tilt": "polarization",
     "frequency": "carrier",
 }
-NEVER_A_COLUMN = ("height", "altitude", "latitude")  # they mean the site's own
+# As headings, these mean the site's own height, latitude or weather.
+NEVER_A_COLUMN = (
+    "height",
+    "altitude",
+    "latitude",
+    "mean_temperature",
+    "mean_pressure",
+    "mean_vapour_density",
+)
 # Words that make a heading look like a parameter, although they do not settle it
 HINTS = {
     "station_height": "height elevation sea_level h z höhe hoehe altura altitud altitudine quota",

@@ -26,14 +26,17 @@ def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
     return shown_units(parameter.units), shown, " ".join(sentences)
 
 
+def condition(when: tuple[str, object]) -> str:
+    key, value = when
+    values = " or ".join(map(str, value)) if isinstance(value, tuple) else value
+    return f" in {key}-{values}" if key.startswith("P.") else f" if `{key}` is {values}"
+
+
 def range_sentences(method: Method, parameter: Quantity) -> Iterator[str]:
     units = "degrees" if parameter.units == "degree" else parameter.units
 
     def described(limit: Range) -> str:
-        return limit.stated.describe(units) + "".join(
-            f" in {key}-{value}" if key.startswith("P.") else f" if `{key}` is {value}"
-            for key, value in limit.when.items()
-        )
+        return limit.stated.describe(units) + "".join(map(condition, limit.when.items()))
 
     limits = [limit for limit in method.scope.ranges if limit.name == parameter.name]
     if stated := [described(limit) for limit in limits if not limit.fatal]:

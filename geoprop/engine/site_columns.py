@@ -117,7 +117,14 @@ def supply(call: "Call", places: Places, column: Column, name: str) -> None:
         call.given[name] = str(column.values.values[0])
         call.add(name, call.given[name])
         return
-    call.add(name, column.field)
+    try:
+        call.add(name, column.field)
+    except InputError as error:  # the column may only share the name of an idle parameter
+        if name in CONVERTED:
+            raise
+        call.add(name, xr.DataArray(np.full(column.values.shape, np.nan), dims=column.values.dims))
+        call.blanks[name] = str(error)
+        return
     if doubt := column.values.attrs.get("comment") if name == "elevation" else None:
         call.remark_if_used([name], doubt)
     blank, default = np.flatnonzero(call.arrays[name].isnull()), call.method.defaults[name]

@@ -62,14 +62,16 @@ ELLIPSOIDAL_HEIGHT = STATION_HEIGHT.but(
 TEMPERATURE = Quantity(
     "temperature",
     "K",
-    "Air temperature at the station. The default is the annual mean from P.1510's map.",
+    "Air temperature at the station. The default is the annual mean from P.1510's map, or for "
+    "gases in edition 2023 from P.2145's.",
     Interval(150, 350),
     ("degC",),
 )
 PRESSURE = Quantity(
     "pressure",
     "hPa",
-    "Total air pressure at the station. The default is from P.835's reference atmosphere.",
+    "Total air pressure at the station. The default is from P.835's reference atmosphere, or for "
+    "gases in edition 2023 from P.2145's maps.",
     Interval(200, 1150),
     ("Pa", "kPa"),
 )
@@ -77,7 +79,8 @@ DRY_PRESSURE = PRESSURE.but(name="dry_pressure", description="Pressure of the dr
 VAPOUR_DENSITY = Quantity(
     "vapour_density",
     "g m-3",
-    "Water vapour density at the station. The default is from P.836's maps.",
+    "Water vapour density at the station. The default is from P.836's maps, or for gases in "
+    "edition 2023 from P.2145's.",
     Interval(0, 80),
     slack=0.01,
 )
@@ -198,14 +201,16 @@ COMMON: tuple[Parameter, ...] = (
     Quantity(
         "vapour_content",
         "kg m-2",
-        "Water vapour in the column above the station. The default is from P.836's maps.",
+        "Water vapour in the column above the station. The default is from P.836's maps, or in "
+        "edition 2023 from P.2145's.",
         Interval(0, 200),
         slack=0.02,
     ),
     Quantity(
         "cloud_liquid",
         "kg m-2",
-        "Cloud liquid water in the column above the station. The default is from P.840's maps.",
+        "Cloud liquid water in the column above the station. The default is from P.840's maps. "
+        "Edition 2023 takes the true content, and the others the content reduced to 0 degC.",
         Interval(0, 30),
         ("g m-2",),
         slack=0.002,
@@ -222,6 +227,14 @@ COMMON: tuple[Parameter, ...] = (
         name="weather_height",
         description="Height above mean sea level at which the given weather holds, such as a "
         "model's terrain. The weather is carried from there to the station's height.",
+    ),
+    *(
+        own.but(
+            name=f"mean_{own.name}",
+            description=f"The mean `{own.name}` over the period, for the statistical forms of "
+            "edition 2023. The default is the annual mean from P.2145's map.",
+        )
+        for own in (PRESSURE, TEMPERATURE, VAPOUR_DENSITY)
     ),
     Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000)),
     Quantity(
@@ -272,6 +285,49 @@ SPECIALISED = (
         "Rain rate. The default is the rate exceeded for 0.01 % of the year.",
         Interval(0, 3000),
         slack=0.02,
+    ),
+    Quantity(
+        "weibull_shape",
+        "1",
+        "Shape k of the Weibull fit to `vapour_content`. The default is from P.2145's map.",
+        above(0, 100),
+    ),
+    Quantity(
+        "weibull_scale",
+        "kg m-2",
+        "Scale of the Weibull fit to `vapour_content`. The default is from P.2145's map.",
+        Interval(0, 200),
+    ),
+    Quantity(
+        "log_mean",
+        "1",
+        "Mean of the natural logarithm of `cloud_liquid` in kg/m², while there is cloud. The "
+        "default is from P.840-9's map.",
+        Interval(-20, 4),
+    ),
+    Quantity(
+        "log_deviation",
+        "1",
+        "Standard deviation of that logarithm. The default is from P.840-9's map.",
+        Interval(0, 10),
+    ),
+    Quantity(
+        "cloud_probability",
+        "%",
+        "Percentage of the year with liquid cloud. The default is from P.840-9's map.",
+        PERCENT,
+    ),
+    Quantity(
+        "emissivity",
+        "1",
+        "Emissivity of the ground, for the upwelling temperature. The default is 0.95.",
+        Interval(0, 1),
+        ("%",),
+    ),
+    TEMPERATURE.but(
+        name="skin_temperature",
+        description="Temperature of the ground, for the upwelling temperature. The default is "
+        "290 K in the global atmosphere, and in any other that of the air at the station.",
     ),
     Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),

@@ -53,7 +53,7 @@ def enclosed_by(ring: Array) -> shapely.MultiPolygon:
 
 def spherical_polygon(rings: list[Array]) -> shapely.MultiPolygon:
     """The area inside the first ring and outside the others."""
-    shell, *holes = map(enclosed_by, rings)
+    shell, *holes = list(map(enclosed_by, rings)) or [shapely.MultiPolygon()]
     return valid_area(shell - shapely.union_all(holes)) if holes else shell
 
 

@@ -1,7 +1,7 @@
 """ITU-R P.835: reference atmospheres, from below sea level to 100 km."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -122,7 +122,7 @@ GLOBAL_5 = GlobalAtmosphere(
     np.cumprod([STANDARD_PRESSURE, *pressure_ratio(np.arange(6), np.diff(BASE_HEIGHT), 34.163)]),
     geopotential=False,
 )
-GLOBAL = ByVersion("P.835", {5: GLOBAL_5, 6: GLOBAL_6})
+GLOBAL = ByVersion("P.835", {5: GLOBAL_5, 6: GLOBAL_6, 7: GLOBAL_6})
 
 
 @dataclass(frozen=True)
@@ -235,6 +235,15 @@ SEASONAL = {
 }
 
 
+SEASONAL_7 = SEASONAL | {
+    "mid_latitude_summer": replace(
+        SEASONAL["mid_latitude_summer"],
+        temperature=SEASONAL["mid_latitude_summer"].temperature
+        | {53: lambda h: 275 + 111.57755 * (1 - np.exp(0.0237 * (h - 53)))},
+    )
+}
+
+
 def by_latitude(latitude: Array, season: str) -> Atmosphere:
     """The seasonal atmosphere of each latitude's band: a function from height [km] to `Air`.
 
@@ -250,3 +259,32 @@ def by_latitude(latitude: Array, season: str) -> Atmosphere:
         return Air(*(np.select(bands, values, np.nan) for values in candidates))
 
     return atmosphere
+
+
+def blended_by_latitude(latitude: Array, season: str) -> Atmosphere:
+    """The seasonal atmosphere at each latitude: a function from height [km] to `Air`.
+
+    The season is the local "summer" or "winter". Pressure, temperature and vapour density are each
+    linear in latitude [degree] between the profiles, which stand at 15, 45 and 60 degrees.
+    Source: ITU-R P.835-7, Annex 2.
+    """
+    names = ("low_latitude", f"mid_latitude_{season}", f"high_latitude_{season}")
+    weights = [np.interp(np.abs(latitude), (15, 45, 60), own) for own in np.eye(3)]
+
+    def atmosphere(height: Array) -> Air:
+        airs = (SEASONAL_7[name](height) for name in names)
+        states = [(p, t, p453.vapour_density(e, t)) for p, t, e in airs]
+        pressure, temperature, density = (
+            low * weights[0] + middle * weights[1] + high * weights[2]
+            for low, middle, high in zip(*states, strict=True)
+        )
+        return Air(pressure, temperature, p453.vapour_pressure(density, temperature))
+
+    return atmosphere
+
+
+# The named profiles, and the rule that makes one for a latitude
+SEASONS = ByVersion(
+    "P.835",
+    {5: (SEASONAL, by_latitude), 6: (SEASONAL, by_latitude), 7: (SEASONAL_7, blended_by_latitude)},
+)

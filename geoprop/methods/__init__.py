@@ -14,5 +14,6 @@ from geoprop.methods.optical import *
 from geoprop.methods.rain import *
 from geoprop.methods.refraction import *
 from geoprop.methods.registry import METHODS as METHODS
+from geoprop.methods.surface import *
 from geoprop.methods.total import *
 from geoprop.methods.turbulence import *

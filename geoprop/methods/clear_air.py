@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
+from geoprop.editions import ByVersion, Edition
 from geoprop.engine.declaration import Output, Results, Scope, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
@@ -20,6 +20,7 @@ __all__ = ["beam_spreading_loss", "ionospheric_effects", "low_angle_fading", "sc
 
 SCINTILLATION = Output("scintillation", "dB", "scintillation fade depth")
 SCINTILLATION_FREQUENCIES = stated("frequency", 4, 55)
+HAS_SPREADING_FITS = ByVersion("P.618", {12: True, 13: True, 14: False})
 
 
 def aperture(x: Link, elevation: Array | float) -> Array:
@@ -99,6 +100,16 @@ def scintillation(
 
 
 def _beam_spreading_loss(x: Link) -> Results:
+    if not HAS_SPREADING_FITS.of(x.edition):
+        if x.worst_month:
+            raise x.dropped("the spreading loss of the worst month", 'period="year"')
+        height, apparent = x.station_height, x.apparent_elevation
+        free = (
+            refraction.fitted_free_space(height, apparent)
+            if x.has("apparent_elevation")
+            else x.elevation
+        )
+        return {"beam_spreading_loss": refraction.spreading_loss(height, free)}
     theta = milliradians(x.apparent_elevation)
     if x.worst_month:
         return {"beam_spreading_loss": low_angle.worst_month_spreading_loss(theta, x.latitude)}
@@ -108,7 +119,8 @@ def _beam_spreading_loss(x: Link) -> Results:
 @method(
     _beam_spreading_loss,
     outputs=[Output("beam_spreading_loss", "dB", "beam spreading loss")],
-    references=["P.618-12 section 2.3.2"],  # P.618-14 has dropped these fits
+    references=["P.618-12 section 2.3.2"],
+    ranges=[stated("station_height", -0.6, 5, edition="2023")],
     parameters=[
         Choice(
             "period",
@@ -130,10 +142,11 @@ def beam_spreading_loss(
     ellipsoidal_height: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Loss from the defocusing of a beam near the horizon. It falls to 0 by 6 degrees.
+    """Loss from the defocusing of a beam near the horizon.
 
-    Every edition uses the fits of P.618-12 and cites that version, because P.618-14 has dropped
-    them. It refers to P.834 instead, whose loss is `refraction_spreading_loss`.
+    Editions 2015 and 2019 use the fits of P.618-12, which fall to 0 by 6 degrees. P.618-14 has
+    dropped them, so edition 2023 gives P.834's loss, as `refraction_spreading_loss` does. That
+    depends on the station's height, and has no form for the worst month.
 
     Examples
     --------

@@ -2,13 +2,13 @@
 
 import xarray as xr
 
-from geoprop.editions import Edition
+from geoprop.editions import LEVELS, Edition
 from geoprop.engine.declaration import Output, Range, Results
 from geoprop.engine.parameters import Interval, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.methods.link import Link
-from geoprop.methods.registry import MAP_LEVELS, as_annual, method
+from geoprop.methods.registry import MAP_LEVELS, annual_range, as_annual, method
 
 __all__ = [
     "cloud_liquid",
@@ -18,9 +18,6 @@ __all__ = [
     "rain_rate",
     "rain_rate_001",
     "station_height",
-    "surface_temperature",
-    "vapour_content",
-    "vapour_density",
     "wet_refractivity",
 ]
 
@@ -86,38 +83,6 @@ def geoid_undulation(
     """
 
 
-def _surface_temperature(x: Link) -> Results:
-    return {"surface_temperature": x.temperature}
-
-
-@method(
-    _surface_temperature,
-    outputs=[Output("surface_temperature", "K", "annual mean surface temperature")],
-    references=["P.1510"],
-)
-def surface_temperature(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
-    """Annual mean temperature 2 m above the ground.
-
-    Examples
-    --------
-    This is one of ITU's validation examples.
-
-    >>> london = gp.sites(51.5, -0.14)
-    >>> air = gp.surface_temperature(london)
-    >>> air["surface_temperature"].values.round(2)
-    array([283.61])
-
-    See Also
-    --------
-    vapour_density : The humidity at the surface.
-    reference_atmosphere : The temperature aloft.
-    """
-
-
 def _rain_rate(x: Link) -> Results:
     return {"rain_rate": x.climate.rain().rate(x.annual_exceedance)}
 
@@ -166,7 +131,7 @@ def rain_rate_001(
 ) -> xr.Dataset:
     """The rain rate that the attenuation methods use by default.
 
-    Edition 2019 reads it from ITU's precomputed map, which `rain_rate` does not use.
+    From edition 2019 on it is read from ITU's precomputed map, which `rain_rate` does not use.
 
     Examples
     --------
@@ -261,7 +226,7 @@ def _wet_refractivity(x: Link) -> Results:
     references=["P.453"],
     ranges=[
         Range("exceedance", Interval(50, 50), {"P.453": 12}, as_annual, fatal=True),
-        MAP_LEVELS,
+        annual_range(LEVELS[0], LEVELS[-1]),
     ],
 )
 def wet_refractivity(
@@ -297,89 +262,22 @@ def wet_refractivity(
     """
 
 
-def _vapour_density(x: Link) -> Results:
-    return {"vapour_density": x.vapour_density}
-
-
-@method(
-    _vapour_density,
-    outputs=[Output("vapour_density", "g m-3", "surface water vapour density")],
-    references=["P.836"],
-    ranges=[MAP_LEVELS],
-)
-def vapour_density(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
-) -> xr.Dataset:
-    """Surface water vapour density exceeded for a percentage of time, at the station's height.
-
-    Examples
-    --------
-    This is one of ITU's validation examples.
-
-    >>> london = gp.sites(51.5, -0.14)
-    >>> air = gp.vapour_density(london, exceedance=0.3)
-    >>> air["vapour_density"].values.round(2)
-    array([14.78])
-
-    See Also
-    --------
-    vapour_content : The water vapour in the whole column.
-    gas_specific_attenuation : The attenuation per km that it causes.
-    """
-
-
-def _vapour_content(x: Link) -> Results:
-    return {"vapour_content": x.vapour_content}
-
-
-@method(
-    _vapour_content,
-    outputs=[Output("vapour_content", "kg m-2", "columnar water vapour content")],
-    references=["P.836"],
-    ranges=[MAP_LEVELS],
-)
-def vapour_content(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
-) -> xr.Dataset:
-    """Columnar water vapour exceeded for a percentage of time, above the station's height.
-
-    Examples
-    --------
-    This is one of ITU's validation examples.
-
-    >>> london = gp.sites(51.5, -0.14)
-    >>> column = gp.vapour_content(london, exceedance=0.3)
-    >>> column["vapour_content"].values.round(2)
-    array([37.3])
-
-    See Also
-    --------
-    vapour_density : The water vapour at the surface.
-    gas_attenuation : The attenuation that it causes.
-    """
-
-
 def _cloud_liquid(x: Link) -> Results:
     return {"cloud_liquid": x.cloud_liquid}
 
 
 @method(
     _cloud_liquid,
-    outputs=[Output("cloud_liquid", "kg m-2", "columnar content of reduced cloud liquid water")],
+    outputs=[
+        Output(
+            "cloud_liquid",
+            "kg m-2",
+            "columnar content of cloud liquid water",
+            "Before edition 2023 it is reduced to 0 degC.",
+        )
+    ],
     references=["P.840"],
-    ranges=[MAP_LEVELS],
+    ranges=MAP_LEVELS,
 )
 def cloud_liquid(
     where: Where = None,
@@ -388,7 +286,10 @@ def cloud_liquid(
     period: Period = "year",
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Columnar cloud liquid water, reduced to 0 degC, exceeded for a percentage of time.
+    """Columnar cloud liquid water exceeded for a percentage of time.
+
+    Edition 2023 gives the true content, and the others the content reduced to 0 degC. Use each only
+    with its own edition's `cloud_attenuation`.
 
     Examples
     --------

@@ -93,6 +93,9 @@ def availability(
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
     weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of time that the attenuation stays within a margin, from 5 degrees up.

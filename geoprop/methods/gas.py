@@ -1,13 +1,12 @@
 """Attenuation by gases, from the weather at the station."""
 
-from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import ByVersion, Edition
-from geoprop.engine.declaration import Output, Results, Scope, check, stated, with_comment
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, stated, with_comment
 from geoprop.engine.parameters import Choice, Interval, Parameter, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import (
@@ -19,12 +18,23 @@ from geoprop.engine.vocabulary import (
     TOP_HEIGHT,
     Period,
 )
-from geoprop.itu.p676 import approximate, lines, paths, slant
+from geoprop.itu.p676 import lines, paths, radiometry
 from geoprop.itu.p835 import STANDARD_LAPSE
 from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
-from geoprop.methods.registry import MAP_LEVELS, method
-from geoprop.numerics import Array, Real
+from geoprop.methods.registry import MAP_LEVELS, ONLY_2023, method
+from geoprop.methods.surface_air import HumidAir
+from geoprop.methods.zenith import (
+    ANNEX_2,
+    ANNEX_2_FREQUENCIES,
+    FORMS,
+    air_of,
+    dry_specific,
+    form_of,
+    vapour_specific,
+    zenith_gas,
+)
+from geoprop.numerics import Array
 
 __all__ = [
     "gas_attenuation",
@@ -41,102 +51,28 @@ PARTS = [
     Output("dry_attenuation", "dB", "attenuation by dry air"),
     Output("vapour_attenuation", "dB", "attenuation by water vapour"),
 ]
+WEIBULL_FIT = with_comment(
+    'Only with model="weibull".',
+    Output("weibull_shape", "1", "shape of the vapour content's Weibull fit"),
+    Output("weibull_scale", "kg m-2", "scale of the vapour content's Weibull fit"),
+)
 SPECIFIC_RANGES = [
     stated("frequency", 1, 1000, model="line_by_line"),
     stated("frequency", 1, 350, model="approximate"),
     stated("pressure", 260, 1150, model="approximate"),
-    MAP_LEVELS,
+    *MAP_LEVELS,
 ]
 SPECIFIC_PARAMETERS: list[Parameter] = [
     Choice(
         "model",
-        "Whether to sum the spectral lines of Annex 1, or use the fits of P.676-10 Annex 2.",
+        "Whether to sum the spectral lines of Annex 1, or use the fits of P.676-10 Annex 2, which "
+        "edition 2023 has dropped.",
         ("line_by_line", "approximate"),
     ),
     PRESSURE_ALOFT,
     DRY_PRESSURE_ALOFT,
 ]
-LINE_CENTRES = np.array([118.750, 183.310, 321.226, 325.153])  # GHz
-ANNEX_2_FREQUENCIES = stated("frequency", 1, 350)
-ANNEX_2_RANGES = [ANNEX_2_FREQUENCIES, MAP_LEVELS]
-
-
-def dry_specific(x: Link, model: str, sums: lines.OxygenSums = lines.oxygen_sums) -> Array:
-    if model == "approximate":
-        return approximate.dry_attenuation(x.frequency, x.pressure, x.temperature)
-    return lines.dry_attenuation(
-        x.frequency, x.dry_pressure, x.vapour_pressure, x.temperature, x.version("P.676"), sums
-    )
-
-
-def vapour_specific(x: Link, model: str) -> Array:
-    if model == "approximate":
-        return approximate.vapour_attenuation(
-            x.frequency, x.pressure, x.temperature, x.vapour_density
-        )
-    return lines.vapour_attenuation(
-        x.frequency, x.dry_pressure, x.vapour_pressure, x.temperature, x.version("P.676")
-    )
-
-
-class Annex2(NamedTuple):
-    """The parts of P.676 Annex 2 that differ between its versions."""
-
-    model: str  # of the specific attenuations
-    dry_height: Callable[[Link], Array]
-    vapour_height: Callable[[Link], Array]
-    height_correction: Callable[[Link], Real]
-
-
-ANNEX_2 = ByVersion(
-    "P.676",
-    {
-        10: Annex2(
-            model="approximate",
-            dry_height=lambda x: slant.dry_height_10(x.frequency, x.pressure),
-            vapour_height=lambda x: slant.vapour_height_10(x.frequency, x.pressure),
-            height_correction=lambda _: 1.0,
-        ),
-        12: Annex2(
-            model="line_by_line",
-            dry_height=lambda x: slant.dry_height_12(
-                x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature
-            ),
-            vapour_height=lambda x: slant.vapour_height_12(
-                x.frequency, x.dry_pressure + x.vapour_pressure, x.temperature, x.vapour_density
-            ),
-            height_correction=lambda x: slant.height_correction(x.frequency, x.station_height),
-        ),
-    },
-)
-
-
-def near_a_line(x: Link) -> str | None:
-    """The line at 22.235 GHz is left out: it is broad, and Annex 2 is within 6 % there."""
-    frequency = x.frequency
-    near = np.abs(frequency[..., None] - LINE_CENTRES).min(axis=-1) < 0.5
-    if found := x.example(near | ((frequency > 54) & (frequency < 66)), frequency):
-        return (
-            f"frequency is {found[0]:g} GHz, so near an absorption line that the equivalent "
-            "heights of P.676 Annex 2 can be far out. gas_profile_attenuation holds there."
-        )
-    return None
-
-
-SLANT_CHECKS = [check(near_a_line), AT_THE_SURFACE]
-
-
-@Scope(["P.676 Annex 2"], [ANNEX_2_FREQUENCIES], lowest_elevation=5, checks=SLANT_CHECKS)
-def zenith_gas(x: Link) -> tuple[Array, Array]:
-    """By dry air and by vapour, which is the column's unless a surface humidity alone is given."""
-    annex = x.by_version(ANNEX_2)
-    dry = paths.zenith(dry_specific(x, annex.model, lines.surface_oxygen_sums), annex.dry_height(x))
-    if x.has_humidity and not x.has("vapour_content"):
-        vapour = paths.zenith(vapour_specific(x, annex.model), annex.vapour_height(x))
-    else:
-        vapour = slant.vapour_from_content(x.frequency, x.vapour_content, x.version("P.676"))
-        vapour = vapour * annex.height_correction(x)
-    return dry, vapour
+ANNEX_2_RANGES = [ANNEX_2_FREQUENCIES, *MAP_LEVELS]
 
 
 def with_parts(name: str, dry: Array, vapour: Array) -> Results:
@@ -145,14 +81,26 @@ def with_parts(name: str, dry: Array, vapour: Array) -> Results:
 
 def _gas_attenuation(x: Link) -> Results:
     elevation = x.elevation
-    return with_parts(
-        "gas_attenuation", *(paths.slant_path(part, elevation) for part in zenith_gas(x))
-    )
+    parts = (paths.slant_path(part, elevation) for part in zenith_gas(x))
+    fit = WEIBULL_FIT if form_of(x) == "weibull" else []
+    air = air_of(x)
+    return {
+        **with_parts("gas_attenuation", *parts),
+        **{one.name: getattr(air, one.name) for one in fit},
+    }
 
 
 @method(
     _gas_attenuation,
-    outputs=[GAS_ATTENUATION, *PARTS],
+    outputs=[GAS_ATTENUATION, *PARTS, *WEIBULL_FIT],
+    parameters=[
+        Choice(
+            "model",
+            "The form of P.676-13 to use, in edition 2023. Weather with no `exceedance` and no "
+            "means is instantaneous by default, and anything else is statistical.",
+            FORMS,
+        )
+    ],
     references=["P.676 Annex 2"],
     ranges=ANNEX_2_RANGES,
     lowest_elevation=5,
@@ -176,6 +124,12 @@ def gas_attenuation(
     dew_point: Values | None = None,
     vapour_content: Values | None = None,
     weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
+    model: Literal["instantaneous", "statistical", "weibull"] | None = None,
+    weibull_shape: Values | None = None,
+    weibull_scale: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by oxygen and water vapour along a slant path, from 5 degrees up.
@@ -183,6 +137,11 @@ def gas_attenuation(
     The vapour term comes from `vapour_content`, yours or the map's for `exceedance`. If you give
     a surface humidity and no content, it comes from that humidity and the equivalent height,
     which edition 2019 understates in dry air above about 35 degC.
+
+    In edition 2023, an `exceedance` makes the result statistical: any weather that you give is then
+    the value exceeded for that percentage, and the `mean_` values set how the air absorbs. Weather
+    with no `exceedance` is one moment's, and the annual means stand in for what it lacks. With
+    `model="weibull"`, the vapour follows that fit, and the dry air's term is that of the means.
 
     Examples
     --------
@@ -201,10 +160,10 @@ def gas_attenuation(
 
 
 def _gas_equivalent_height(x: Link) -> Results:
-    annex = x.by_version(ANNEX_2)
+    annex, air = x.by_version(ANNEX_2), air_of(x)
     return {
-        "dry_equivalent_height": annex.dry_height(x),
-        "vapour_equivalent_height": annex.vapour_height(x),
+        "dry_equivalent_height": annex.dry_height(air),
+        "vapour_equivalent_height": annex.vapour_height(air),
     }
 
 
@@ -256,13 +215,17 @@ def gas_equivalent_height(
 
 
 def _gas_specific_attenuation(x: Link) -> Results:
-    model = x.setting("model")
-    dry, vapour = dry_specific(x, model), vapour_specific(x, model)
-    return {
+    model, air = x.setting("model"), HumidAir.of(x)
+    dry, vapour = dry_specific(air, model), vapour_specific(air, model)
+    results = {
         "gas_specific_attenuation": dry + vapour,
         "dry_specific_attenuation": dry,
         "vapour_specific_attenuation": vapour,
     }
+    if x.by_version(radiometry.IS_GIVEN):
+        state = (air.dry_pressure, air.vapour_pressure, air.temperature)
+        results["phase_dispersion"] = lines.phase_dispersion(x.frequency, *state)
+    return results
 
 
 @method(
@@ -271,6 +234,7 @@ def _gas_specific_attenuation(x: Link) -> Results:
         Output("gas_specific_attenuation", "dB km-1", "specific attenuation by gases"),
         Output("dry_specific_attenuation", "dB km-1", "specific attenuation by dry air"),
         Output("vapour_specific_attenuation", "dB km-1", "specific attenuation by water vapour"),
+        Output("phase_dispersion", "degree km-1", "specific phase dispersion", ONLY_2023),
     ],
     references=["P.676 Annex 1 section 1"],
     ranges=SPECIFIC_RANGES,
@@ -315,9 +279,9 @@ def gas_specific_attenuation(
 
 
 def _gas_terrestrial_attenuation(x: Link) -> Results:
-    model = x.setting("model")
-    dry = paths.terrestrial(dry_specific(x, model), x.distance)
-    vapour = paths.terrestrial(vapour_specific(x, model), x.distance)
+    model, air = x.setting("model"), HumidAir.of(x)
+    dry = paths.terrestrial(dry_specific(air, model), x.distance)
+    vapour = paths.terrestrial(vapour_specific(air, model), x.distance)
     return with_parts("gas_terrestrial_attenuation", dry, vapour)
 
 
@@ -326,9 +290,7 @@ def _gas_terrestrial_attenuation(x: Link) -> Results:
     outputs=[Output("gas_terrestrial_attenuation", "dB", "gas attenuation"), *PARTS],
     references=["P.676 Annex 1 section 2.1"],
     ranges=SPECIFIC_RANGES,
-    parameters=[
-        *SPECIFIC_PARAMETERS,
-    ],
+    parameters=SPECIFIC_PARAMETERS,
 )
 def gas_terrestrial_attenuation(
     where: Where = None,
@@ -367,6 +329,8 @@ def gas_terrestrial_attenuation(
 
 
 def _gas_inclined_attenuation(x: Link) -> Results:
+    if x.by_version(ANNEX_2).is_statistical:
+        raise x.dropped("this estimate", "gas_profile_attenuation with a top_height")
     bottom = x.station_height
     top = np.where(x.top_height > bottom, x.top_height, np.nan)
     cooling = STANDARD_LAPSE * bottom
@@ -434,6 +398,7 @@ def gas_inclined_attenuation(
 
     The method scales from sea level, so `pressure` and `temperature` are those at sea level. The
     humidity is the station's; for a high and humid station, prefer `gas_profile_attenuation`.
+    Edition 2023 has dropped this estimate in favour of that method.
 
     Examples
     --------

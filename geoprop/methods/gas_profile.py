@@ -13,13 +13,13 @@ from geoprop.engine.profiles import read_air_profile
 from geoprop.engine.vocabulary import ELLIPSOIDAL_HEIGHT, STATION_ALOFT, TOP_HEIGHT
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
-from geoprop.itu.p676 import ray_trace
+from geoprop.itu.p676 import radiometry, ray_trace
 from geoprop.itu.p834 import refraction
 from geoprop.methods.gas import PARTS, with_parts
 from geoprop.methods.link import Link
 from geoprop.methods.measured_air import measured_air
-from geoprop.methods.registry import method
-from geoprop.numerics import Array, collapse
+from geoprop.methods.registry import ONLY_2023, method
+from geoprop.numerics import Array, Real, collapse
 
 __all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 
@@ -46,9 +46,27 @@ def atmosphere_and_floor(x: Link) -> tuple[p835.Atmosphere, Array]:
         heights, air = measured_air(x)
         return ray_trace.measured_atmosphere(heights, air, reference), heights[..., 0]
     name = x.setting("profile")
+    named, by_latitude = x.by_version(p835.SEASONS)
     if name in SEASONS:
-        return p835.by_latitude(x.latitude[..., None], name), np.zeros(1)
-    return p835.SEASONAL.get(name, reference), np.zeros(1)
+        return by_latitude(x.latitude[..., None], name), np.zeros(1)
+    return named.get(name, reference), np.zeros(1)
+
+
+def noise_and_dispersion(x: Link, path: ray_trace.Path, to_space: ray_trace.Path) -> Results:
+    sky = np.where(
+        np.isnan(path.rise.length[..., 0]), np.nan, radiometry.downwelling(to_space, x.frequency)
+    )
+    emissivity = x.emissivity if x.has("emissivity") else radiometry.USUAL_EMISSIVITY
+    ground: Real = radiometry.USUAL_GROUND
+    if x.has("skin_temperature"):
+        ground = x.skin_temperature
+    elif x.has("profile_height") or x.setting("profile") != "global":
+        ground = path.rise.layers.air.temperature[..., 0]
+    return {
+        "path_phase_dispersion": radiometry.dispersion(path, x.frequency),
+        "downwelling_temperature": sky,
+        "upwelling_temperature": radiometry.upwelling(path, x.frequency, sky, emissivity, ground),
+    }
 
 
 def _gas_profile_attenuation(x: Link) -> Results:
@@ -66,7 +84,17 @@ def _gas_profile_attenuation(x: Link) -> Results:
                 atmosphere, start, np.where(inside, top, np.nan), x.elevation
             )
             elevation = np.where(inside, aimed, elevation)
-    ray = ray_trace.trace(atmosphere, x.frequency, start, top, elevation, x.version("P.676"))
+
+    def follow(end: Array) -> ray_trace.Path:
+        return ray_trace.Path.follow(
+            atmosphere, x.frequency, start, end, elevation, x.version("P.676")
+        )
+
+    path, more = follow(top), {}
+    if x.by_version(radiometry.IS_GIVEN):  # the sky goes on beyond the top of a path
+        to_space = follow(np.full(1, p835.TOP)) if (top < p835.TOP).any() else path
+        more = dict(noise_and_dispersion(x, path, to_space))
+    ray = path.ray()
     # A satellite below the horizon has no apparent elevation.
     status = np.select(
         [np.isnan(top), ray.grounded | np.isnan(elevation), ray.trapped], [np.nan, 2, 1], 0
@@ -76,6 +104,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
         "bending": ray.bending,
         "excess_path": ray.excess_path,
         "ray_status": status,
+        **more,
     }
 
 
@@ -88,6 +117,18 @@ def _gas_profile_attenuation(x: Link) -> Results:
         Output("bending", "rad", "bending of the ray"),
         Output("excess_path", "m", "excess path length"),
         flag("ray_status", "fate of the ray", "reaches_top", "trapped_in_duct", "strikes_ground"),
+    )
+    + with_comment(
+        f"{ONLY_2023} It is NaN where the attenuation is.",
+        Output("path_phase_dispersion", "degree", "phase dispersion along the path"),
+    )
+    + with_comment(
+        f"{ONLY_2023} It is NaN too where the ray, carried on, would not reach space.",
+        Output("downwelling_temperature", "K", "brightness temperature looking up"),
+    )
+    + with_comment(
+        f"{ONLY_2023} It is NaN too where the ray starts downwards.",
+        Output("upwelling_temperature", "K", "brightness temperature looking down"),
     ),
     references=["P.676 Annex 1 section 2.2", "P.834 equation (15)", "P.453"],
     ranges=[stated("frequency", 1, 1000)],
@@ -124,12 +165,18 @@ def gas_profile_attenuation(
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
     top_height: Values = 100,
+    emissivity: Values | None = None,
+    skin_temperature: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation, bending and excess path of a ray traced through 922 layers, at any elevation.
 
     On a path to space, a free-space `elevation` is turned into an apparent one by P.834's integral.
     If `top_height` is below 100 km, `elevation` is that of the straight line to the ray's end.
+
+    Edition 2023 adds the phase dispersion and two brightness temperatures of clear air. The
+    downwelling one is that of the whole sky along the ray. The upwelling one is seen from
+    `top_height`, with the ground at the station's height.
 
     Examples
     --------
@@ -167,7 +214,8 @@ def _reference_atmosphere(x: Link) -> Results:
     parameters=[
         Choice(
             "profile",
-            "The reference atmosphere. Summer and winter pick the one that suits each latitude.",
+            "The reference atmosphere. Summer and winter pick the one that suits each latitude; "
+            "edition 2023 blends the two nearest.",
             PROFILES,
         ),
     ],

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from geoprop.climate.catalogue import NotInstalled
 from geoprop.editions import EditionData
 from geoprop.engine.inputs import select
 from geoprop.itu import p841
@@ -23,6 +24,7 @@ from geoprop.numerics import Array, Mask
 from geoprop.numerics.solve import find_peak, find_root
 
 LOWEST, HIGHEST = 0.001, 50  # % of the year, between which the total is stated
+RAIN_KNOTS = np.array([1.0, 2, 3, HIGHEST_EXCEEDANCE])
 TOLERANCE = 1e-10  # of the logarithm of the attenuation
 MINUTES_PER_PERCENT = 365.25 * 24 * 60 / 100
 
@@ -94,16 +96,26 @@ def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
 
 
 def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array) -> Array:
-    """From the first knot up; 100 if the margin is exceeded even at the last knot."""
+    """From the first knot up; 100 if the margin is exceeded even at the last knot.
+
+    It is infinite if the margin is exceeded at 50 %, and the maps cannot tell how much further.
+    """
     stated = int(np.searchsorted(knots, HIGHEST, side="right")) - 1
     first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, stated)
     at_first, at_last = at_floor, excess(knots[stated, None]) + 0 * at_floor
     at_last[np.abs(at_last) < TOLERANCE] = 0
     # The maps need not fall steadily past the stated range, so go there only where it is needed.
+    untold = np.zeros(at_floor.shape, dtype=bool)
     if stated < len(knots) - 1 and (further := at_last > 0).any():
+        try:
+            at_end = excess(knots[-1:])
+        except NotInstalled:  # the total itself needs no layer past 50 %
+            at_end = np.full(1, np.nan)
+        untold = further & np.isnan(at_end)
+        further &= ~untold
         first[further], last[further] = stated, len(knots) - 1
         at_first = np.where(further, at_last, at_first)
-        at_last = np.where(further, excess(knots[-1:]), at_last)
+        at_last = np.where(further, at_end, at_last)
     beyond = at_last > 0
     last[beyond] = first[beyond] + 1
     while (last - first > 1).any():
@@ -114,7 +126,7 @@ def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array
         last, at_last = np.where(later, last, middle), np.where(later, at_last, at_middle)
     in_drop = knots[last] - knots[first] < 1e-6
     root = crossing(excess, knots[first], knots[last], np.where(in_drop, np.nan, at_first), at_last)
-    return np.select([beyond, in_drop], [100.0, knots[first]], root)
+    return np.select([untold, beyond, in_drop], [np.inf, 100.0, knots[first]], root)
 
 
 def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
@@ -123,11 +135,11 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
     The flag is 1 beyond the rare end of the method's range, and 2 beyond the common one. The outage
     is 100 where the margin never holds, and exactly 0 where there is no attenuation at all.
     """
-    rain_only, zero, knots = x.setting("model") == "rain", np.zeros(1), knots_of(x.edition)
+    rain_only, zero = x.setting("model") == "rain", np.zeros(1)
+    knots = RAIN_KNOTS if rain_only else knots_of(x.edition)
     first = knots[:1]
     if rain_only:
         terms = Terms(margin, zero, zero, zero, rain_curve(x))
-        knots = knots[knots <= HIGHEST_EXCEEDANCE]
     else:
         deviation = scintillation_deviation(x)
         terms = Terms(margin, *gas_and_cloud(x, first), deviation, rain_curve(x))
@@ -152,7 +164,7 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
 
     last = HIGHEST_EXCEEDANCE if rain_only else HIGHEST
     bound = np.select([outage == 0, outage > last * (1 + 1e-6), outage > 0], [1, 2, 0], np.nan)
-    outage = np.clip(outage, LOWEST, last if rain_only else 100)
+    outage = np.clip(np.where(np.isinf(outage), last, outage), LOWEST, last if rain_only else 100)
     if rain_only:  # with no rain at all, the logarithms above tell nothing
         dry = terms.curve.reference == 0
         outage, bound = np.where(dry, 0.0, outage), np.where(dry, 0, bound)

@@ -4,10 +4,11 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from geoprop.climate.atlas import BlankAtlas, atlas
+from geoprop.climate.atlas import Atlas, BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
 from geoprop.editions import ByVersion
 from geoprop.engine.inputs import Inputs, fallback
+from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p834 import refraction
@@ -41,6 +42,15 @@ class Link(Inputs):
     def by_version(self, choices: ByVersion[T]) -> T:
         return choices[self.version(choices.recommendation)]
 
+    def needs_edition_2023(self, subject: str) -> InputError:
+        return InputError(f'Edition {self.edition.name} has no {subject}. Use edition="2023".')
+
+    def dropped(self, subject: str, successor: str) -> InputError:
+        return InputError(
+            f"Edition {self.edition.name} has dropped {subject}. Use {successor}, or "
+            f'edition="2019".'
+        )
+
     def replace(self, **values: Array) -> Self:
         """The same places with some inputs changed. What was sampled from the maps is shared."""
         changed = self.derived({**self.given, **values})
@@ -57,9 +67,12 @@ class Link(Inputs):
     # Place and time
 
     @fallback
+    def atlas(self) -> Atlas:
+        return BlankAtlas(self.edition, self.cite) if self.rehearsal else atlas(self.edition)
+
+    @fallback
     def climate(self) -> Climate:
-        maps = BlankAtlas(self.edition, self.cite) if self.rehearsal else atlas(self.edition)
-        return Climate(maps, self.lat, self.lon)
+        return Climate(self.atlas, self.lat, self.lon)
 
     @fallback
     def latitude(self) -> Array:
@@ -253,6 +266,18 @@ class Link(Inputs):
     @fallback
     def cloud_liquid(self) -> Array:
         return self.climate.exceeded("cloud_liquid", self.annual_exceedance)
+
+    @fallback
+    def log_mean(self) -> Array:
+        return self.climate.cloud_fit("mL")
+
+    @fallback
+    def log_deviation(self) -> Array:
+        return self.climate.cloud_fit("sL")
+
+    @fallback
+    def cloud_probability(self) -> Array:
+        return self.climate.sample("cloud_liquid", "PL")
 
     def note_idle_weather(self) -> None:
         """For the methods that use the weather only to find N_wet."""

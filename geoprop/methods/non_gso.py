@@ -247,6 +247,9 @@ def non_gso_availability(
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
     weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Availability averaged over the elevations at which a link is served.

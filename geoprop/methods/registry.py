@@ -9,7 +9,7 @@ from typing import Any, ParamSpec
 
 import xarray as xr
 
-from geoprop.editions import DEFAULT_EDITION, LEVELS, find_edition
+from geoprop.editions import DEFAULT_EDITION, FINE_LEVELS, LEVELS, find_edition
 from geoprop.engine.declaration import REQUIRED, Check, Echo, Method, Output, Range, Results, Scope
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.parameters import Interval, Parameter
@@ -120,9 +120,14 @@ def as_annual(exceedance: Array, settings: Mapping[str, Any]) -> Array:
     return p841.annual(exceedance) if settings.get("period") == "worst_month" else exceedance
 
 
-def annual_range(low: float, high: float) -> Range:
+def annual_range(low: float, high: float, **when: Any) -> Range:
     """A stated range of percentages of the year, whichever period the caller's refer to."""
-    return Range("exceedance", Interval(low, high), convert=as_annual)
+    return Range("exceedance", Interval(low, high), when, as_annual)
 
 
-MAP_LEVELS = annual_range(LEVELS[0], LEVELS[-1])
+BEFORE_2023 = ("2015", "2019")
+ONLY_2023 = "Only in edition 2023."
+MAP_LEVELS = [
+    annual_range(LEVELS[0], LEVELS[-1], edition=BEFORE_2023),
+    annual_range(FINE_LEVELS[0], FINE_LEVELS[-1], edition="2023"),
+]

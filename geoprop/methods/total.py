@@ -1,10 +1,12 @@
 """Clouds, the total attenuation, and the sky's noise."""
 
+from typing import Literal
+
 import xarray as xr
 
-from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated
-from geoprop.engine.parameters import Values
+from geoprop.editions import ByVersion, Edition
+from geoprop.engine.declaration import Output, Results, Scope, stated, with_comment
+from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.itu import p840
@@ -17,22 +19,36 @@ from geoprop.methods.clear_air import (
     SCINTILLATION_FREQUENCIES,
     scintillation_deviation,
 )
-from geoprop.methods.gas import GAS_ATTENUATION, zenith_gas
+from geoprop.methods.gas import GAS_ATTENUATION
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
-from geoprop.methods.registry import MAP_LEVELS, annual_range, method
+from geoprop.methods.registry import BEFORE_2023, MAP_LEVELS, ONLY_2023, annual_range, method
+from geoprop.methods.zenith import zenith_gas
 from geoprop.numerics import Array, collapse
 
 __all__ = ["cloud_attenuation", "sky_noise_temperature", "total_attenuation"]
 
 CLOUD_ATTENUATION = Output("cloud_attenuation", "dB", "cloud attenuation")
-CLOUD_FREQUENCIES = stated("frequency", 0, 200)
+CLOUD_FREQUENCIES = [
+    stated("frequency", 0, 200, edition=BEFORE_2023),
+    stated("frequency", 1, 200, edition="2023"),
+]
+CLOUD_FIT = with_comment(
+    'Only with model="lognormal". The logarithm\'s two are NaN where there is next to no cloud.',
+    Output("log_mean", "1", "mean of the logarithm of the liquid water"),
+    Output("log_deviation", "1", "standard deviation of that logarithm"),
+    Output("cloud_probability", "%", "probability of liquid cloud"),
+)
+# Whether the maps hold the true liquid water, and not that reduced to 0 degC
+HAS_TRUE_LIQUID = ByVersion("P.840", {6: False, 8: False, 9: True})
 TOTAL_PERCENTAGES = annual_range(0.001, 50)
 
 
-@Scope(["P.840"], [CLOUD_FREQUENCIES], lowest_elevation=5)
-def cloud(x: Link) -> Array:
-    return p840.slant_attenuation(x.frequency, x.cloud_liquid, x.elevation)
+@Scope(["P.840"], CLOUD_FREQUENCIES, lowest_elevation=5)
+def cloud(x: Link, liquid: Array) -> Array:
+    if x.by_version(HAS_TRUE_LIQUID):
+        return paths.slant_path(p840.mass_absorption(x.frequency), x.elevation) * liquid
+    return p840.slant_attenuation(x.frequency, liquid, x.elevation)
 
 
 @Scope(["P.618 section 2.5"], [TOTAL_PERCENTAGES])
@@ -41,18 +57,42 @@ def gas_and_cloud(x: Link, exceedance: Array) -> tuple[Array, Array]:
     floored = total.clear_air_exceedance(exceedance, x.edition.clear_air_floor)
     held = x.replace(annual_exceedance=collapse(floored), elevation=x.elevation)
     dry, vapour = zenith_gas(held)
-    return paths.slant_path(dry + vapour, x.elevation), cloud(held)
+    return paths.slant_path(dry + vapour, x.elevation), cloud(held, held.cloud_liquid)
 
 
 def _cloud_attenuation(x: Link) -> Results:
-    return {"cloud_attenuation": cloud(x)}
+    is_fitted, results = x.has("model") and x.setting("model") == "lognormal", {}
+    if x.by_version(HAS_TRUE_LIQUID):
+        results = {one.name: getattr(x, one.name) for one in CLOUD_FIT if is_fitted}
+        results["mass_absorption"] = p840.mass_absorption(x.frequency)
+    elif is_fitted:
+        raise x.needs_edition_2023("model 'lognormal'")
+    liquid = (
+        p840.lognormal_liquid(x.annual_exceedance, x.log_mean, x.log_deviation, x.cloud_probability)
+        if is_fitted
+        else x.cloud_liquid
+    )
+    return {"cloud_attenuation": cloud(x, liquid), **results}
 
 
 @method(
     _cloud_attenuation,
-    outputs=[CLOUD_ATTENUATION],
+    outputs=[
+        CLOUD_ATTENUATION,
+        Output("mass_absorption", "dB m2 kg-1", "zenith attenuation per unit of liquid", ONLY_2023),
+        *CLOUD_FIT,
+    ],
+    parameters=[
+        Choice(
+            "model",
+            "Whether the liquid water comes from the maps of its statistics, as it does by "
+            "default, "
+            "or from edition 2023's log-normal fit to them.",
+            ("statistical", "lognormal"),
+        )
+    ],
     references=["P.840"],
-    ranges=[CLOUD_FREQUENCIES, MAP_LEVELS],
+    ranges=[*CLOUD_FREQUENCIES, *MAP_LEVELS],
     lowest_elevation=5,
 )
 def cloud_attenuation(
@@ -66,6 +106,10 @@ def cloud_attenuation(
     cloud_liquid: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    model: Literal["statistical", "lognormal"] | None = None,
+    log_mean: Values | None = None,
+    log_deviation: Values | None = None,
+    cloud_probability: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up.
@@ -140,12 +184,16 @@ def total_attenuation(
     cloud_liquid: Values | None = None,
     wet_refractivity: Values | None = None,
     weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by gases, clouds, rain and scintillation together, from 5 degrees up.
 
     The components are those that enter the total: below 1 %, gas and cloud keep their values at
-    1 %, and above 5 % rain is 0.
+    1 %, and above 5 % rain is 0. In edition 2023 they keep their values at 5 %, and the gas is
+    that of the statistical form.
 
     Examples
     --------
@@ -218,6 +266,9 @@ def sky_noise_temperature(
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
     weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Noise temperature of the sky, from a known attenuation or that exceeded on a path.

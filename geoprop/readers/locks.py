@@ -1,6 +1,8 @@
-"""The lock around the netCDF and HDF5 libraries, and what a forked child must not inherit."""
+"""Locks on files and around the netCDF library, and what a forked child must not inherit."""
 
+import errno
 import os
+import sys
 import threading
 from typing import Any
 
@@ -60,3 +62,19 @@ if hasattr(os, "register_at_fork"):
         after_in_parent=NETCDF_LOCK.release,
         after_in_child=NETCDF_LOCK.release,
     )
+
+
+def try_lock(descriptor: int) -> bool:
+    """The system frees it when the file is closed or its process ends, however that happens."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # some network disks have no locks
+        return error.errno not in (errno.EAGAIN, errno.EACCES)
+    return True

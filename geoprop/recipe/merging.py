@@ -48,16 +48,23 @@ def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
         {k: v for k, v in result.coords.variables.items() if k not in earlier.variables}
     )
     combined.attrs = {key: value for key, value in earlier.attrs.items() if key != "parameters"}
-    for key in JOINED_ATTRS:
-        parts = [
-            part
-            for data in (earlier, result)
-            for part in data.attrs.get(key, "").split("; ")
-            if part
-        ]
-        combined.attrs |= {key: "; ".join(dict.fromkeys(parts))} if parts else {}
+    combined.attrs |= joined(result, earlier)
     return combined
 
 
 def same_calculation(first: xr.DataArray, second: xr.DataArray) -> bool:
     return bool(first.chunks and second.chunks and first.data.name == second.data.name)
+
+
+def joined(later: xr.Dataset | xr.DataArray, earlier: xr.Dataset | xr.DataArray) -> dict[str, str]:
+    """The attributes that list what went into a result."""
+    attrs: dict[str, str] = {}
+    for key in JOINED_ATTRS:
+        parts = [
+            part
+            for data in (earlier, later)
+            for part in data.attrs.get(key, "").split("; ")
+            if part
+        ]
+        attrs |= {key: "; ".join(dict.fromkeys(parts))} if parts else {}
+    return attrs

@@ -13,9 +13,10 @@ from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.provenance import inputs_text
 from geoprop.engine.site_lists import read_sites
-from geoprop.errors import InputError, check_keys
+from geoprop.errors import InputError, check_keys, suggestion
 from geoprop.methods.registry import find_method
 from geoprop.readers.text import WINDOWS_PATH
+from geoprop.recipe.differences import difference
 from geoprop.recipe.document import Recipe, blaming
 from geoprop.recipe.merging import merged, named
 from geoprop.recipe.sources import Files, as_stored, has_time_first, listed_sites, read_where
@@ -89,13 +90,23 @@ class Plan:
         with self._blaming("[where]"):
             where = read_where(self.recipe, self.files)
         result = None
+        steps: dict[str, xr.Dataset] = {}
         for place, table in self.recipe.section("compute"):
             with self._blaming(place):
                 if "method" not in table:
                     raise InputError("it needs a method.")
                 method, name = find_method(table.pop("method")), table.pop("name", None)
                 own_edition = table.pop("edition", edition or method.edition)
+                earlier = table.pop("subtract", None)
                 part = evaluate(method, where, own_edition, self.files.resolved(table), lazy=True)
+                if earlier is not None:
+                    if not isinstance(earlier, str) or earlier not in steps:
+                        hint = suggestion(earlier, steps)
+                        raise InputError(
+                            f"subtract is {earlier!r}, which names no earlier table. {hint}".strip()
+                        )
+                    part = difference(part, steps[earlier], earlier)
+                steps[method.name if name is None else str(name)] = part
                 part = part if name is None else named(part, method.name, name)
                 result = part if result is None else merged(result, part, method.name)
         if result is None:

@@ -1,7 +1,6 @@
 """Outputs appear whole or not at all."""
 
 import ctypes
-import errno
 import os
 import re
 import shutil
@@ -14,6 +13,7 @@ from pathlib import Path
 
 from geoprop.errors import InputError, OutputError
 from geoprop.readers.kinds import is_zarr_store
+from geoprop.readers.locks import try_lock
 from geoprop.readers.text import FilePath, expanded
 
 LOCK = "lock"
@@ -113,7 +113,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def sole_use(folder: Path, output: Path) -> Iterator[None]:
-    """Lock a folder. The system frees the lock when its process ends, however that happens."""
+    """Lock a folder, or refuse if another run has it."""
     name = folder / LOCK
     while True:
         folder.mkdir(parents=True, exist_ok=True)
@@ -129,21 +129,6 @@ def sole_use(folder: Path, output: Path) -> Iterator[None]:
         # The run that held it has just ended, and removed the folder.
     with held:
         yield
-
-
-def try_lock(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:  # some network disks have no locks
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
-    return True
 
 
 def replace_folder(finished: Path, path: Path) -> None:

@@ -27,7 +27,7 @@ from geoprop.version import __version__
 
 NO_FLAG = np.int8(-1)
 # CF allows only what UDUNITS can parse, and that has no "dB".
-CF_UNITS = {"dB": "0.1 lg(re 1)", "dB km-1": "km-1"}
+CF_UNITS = {"dB": "0.1 lg(re 1)", "dB km-1": "km-1", "dB m2 kg-1": "m2 kg-1"}
 
 
 def provenance(data: xr.Dataset) -> dict[str, Any]:

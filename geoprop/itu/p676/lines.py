@@ -1,6 +1,6 @@
 """P.676 Annex 1 section 1: specific attenuation [dB km-1], line by line, from 1 to 1000 GHz.
 
-`version` is 10 or 12. Pressures named `dry` and `vapour` are partial pressures.
+`version` is 10, 12 or 13; the last two agree. `dry` and `vapour` are partial pressures.
 """
 
 from collections.abc import Callable
@@ -17,9 +17,9 @@ from geoprop.numerics.surrogate import Surface, per_setting
 SURFACE_THETA = (0.93, 1.4)
 SURFACE_BROADENING = (430.0, 1400.0)
 
-VAPOUR_LINES = ByVersion("P.676", {10: VAPOUR_10, 12: VAPOUR_12})
+VAPOUR_LINES = ByVersion("P.676", {10: VAPOUR_10, 12: VAPOUR_12, 13: VAPOUR_12})
 # GHz. Above it, P.676-10 starts the sum at line 38 and so leaves out the band at 60 GHz.
-BAND_COUNTS_UP_TO = ByVersion("P.676", {10: 118.750343, 12: np.inf})
+BAND_COUNTS_UP_TO = ByVersion("P.676", {10: 118.750343, 12: np.inf, 13: np.inf})
 
 OxygenSums = Callable[[int, Array, Array, Array], Array]
 
@@ -89,7 +89,7 @@ def dry_attenuation(
     temperature : array
         Temperature [K].
     version : int
-        10 or 12. Version 10 leaves out the lines near 60 GHz at frequencies above 118.75 GHz.
+        10, 12 or 13. Version 10 leaves out the lines near 60 GHz at frequencies above 118.75 GHz.
     sums : callable
         `oxygen_sums`, or `surface_oxygen_sums` in its place.
 
@@ -113,26 +113,71 @@ def dry_attenuation(
     return 0.1820 * frequency * dry * theta**2 * (lines + debye + nitrogen)  # (1), (2), (8)
 
 
+def vapour_width(
+    centre: float, shape: list[float], dry: Real, vapour: Array, theta: Array, log_theta: Array
+) -> Array:
+    """Width of a water-vapour line [GHz].
+
+    From its centre [GHz], its coefficients b3 to b6 as `shape`, the partial pressures `dry` and
+    `vapour` [hPa], and theta = 300 K / T with its logarithm log_theta.
+    Source: ITU-R P.676-10, Annex 1, section 1, equations (6a) and (6b).
+    """
+    b3, b4, b5, b6 = shape
+    width = b3 * 1e-4 * (dry * np.exp(b4 * log_theta) + b5 * vapour * np.exp(b6 * log_theta))
+    return 0.535 * width + np.sqrt(0.217 * width**2 + 2.1316e-12 * centre**2 / theta)
+
+
 def vapour_attenuation(
     frequency: Real, dry: Real, vapour: Array, temperature: Array, version: int
 ) -> Array:
     """Specific attenuation by the water-vapour lines, gamma_w [dB km-1].
 
     From frequency [GHz], the partial pressures `dry` and `vapour` [hPa], and temperature [K]. The
-    version, 10 or 12, chooses the table of lines.
+    version of P.676 chooses the table of lines.
     Source: ITU-R P.676-10, Annex 1, section 1, equations (1) to (3), (5), (6a), (6b) and Table 2.
     """
     theta = 300 / temperature
     cooling, log_theta = 1 - theta, np.log(theta)
     total = np.zeros(())
-    for centre, b1, b2, b3, b4, b5, b6 in VAPOUR_LINES[version]:
-        width = (
-            b3 * 1e-4 * (dry * np.exp(b4 * log_theta) + b5 * vapour * np.exp(b6 * log_theta))
-        )  # (6a)
-        width = 0.535 * width + np.sqrt(0.217 * width**2 + 2.1316e-12 * centre**2 / theta)  # (6b)
+    for centre, b1, b2, *shape in VAPOUR_LINES[version]:
+        width = vapour_width(centre, shape, dry, vapour, theta, log_theta)
         weight, squared = b1 / centre * np.exp(b2 * cooling) * width, width**2  # (3)
         total = total + (
             weight / ((centre - frequency) ** 2 + squared)
             + weight / ((centre + frequency) ** 2 + squared)
         )  # (5)
     return 0.1820 * frequency**2 * (0.1 * vapour * theta**3.5) * total  # (1), (2)
+
+
+def phase_dispersion(frequency: Array, dry: Array, vapour: Array, temperature: Array) -> Array:
+    """Specific phase dispersion [degree km-1]: the part of the phase that the lines add.
+
+    From frequency [GHz], the partial pressures `dry` and `vapour` [hPa], and temperature [K].
+    Source: ITU-R P.676-13, Annex 1, section 3, with the strengths and widths of section 1.
+    """
+    theta = 300 / temperature
+    cooling, log_theta, theta_08 = 1 - theta, np.log(theta), theta**0.8
+    mixing, broadening = (dry + vapour) * theta_08, dry * theta_08 + 1.1 * vapour * theta
+
+    def line(centre: float, width: Array, correction: Real) -> Array:
+        below, above, shift, squared = (
+            centre - frequency,
+            centre + frequency,
+            correction * width,
+            width**2,
+        )
+        return (
+            (below + shift) / (below**2 + squared) - (above + shift) / (above**2 + squared)
+        ) / centre
+
+    oxygen = water = np.zeros(())
+    for centre, a1, a2, a3, _, a5, a6 in OXYGEN:
+        width = np.sqrt((a3 * 1e-4 * broadening) ** 2 + 2.25e-6)
+        correction = (a5 + a6 * theta) * 1e-4 * mixing
+        oxygen = oxygen + a1 * np.exp(a2 * cooling) * line(centre, width, correction)
+    for centre, b1, b2, *shape in VAPOUR_LINES[13]:
+        width = vapour_width(centre, shape, dry, vapour, theta, log_theta)
+        water = water + b1 * np.exp(b2 * cooling) * line(centre, width, 0.0)
+    lines = frequency * (1e-7 * dry * theta**3 * oxygen + 0.1 * vapour * theta**3.5 * water)
+    debye = 6.14e-5 * dry * theta**2 * frequency**2 / (frequency**2 + (5.6e-4 * mixing) ** 2)
+    return -1.2008 * frequency * (lines - debye)

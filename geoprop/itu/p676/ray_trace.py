@@ -3,6 +3,7 @@
 An atmosphere is called with heights that have one more axis, the last, than the ray's settings.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -154,6 +155,49 @@ def aimed_elevation(atmosphere: Atmosphere, start: Array, top: Array, elevation:
     return np.where(np.abs(miss(apparent)) < 1e-3, apparent, np.nan)[..., 0]
 
 
+class Leg(NamedTuple):
+    """A ray that only rises, layer by layer.
+
+    It holds the `layers`, and in each the ray's length [km], the `sine` of its incidence and its
+    `dry` and `vapour` attenuations [dB]. Where a duct has `trapped` it, they have no meaning.
+    Source: ITU-R P.676-10, Annex 1, section 2.2, equations (17) to (21).
+    """
+
+    layers: Layers
+    length: Array
+    sine: Array
+    dry: Array
+    vapour: Array
+    trapped: Mask
+
+    @classmethod
+    def rising(cls, layers: Layers, frequency: Array, elevation: Array, version: int) -> "Leg":
+        """From frequency [GHz], the elevation at the bottom [degree] and the version of P.676.
+
+        Source: ITU-R P.676-10, Annex 1, equations (17) and (20).
+        """
+        air, _, radius, thickness = layers
+        sine, trapped = layers.incidence(elevation)
+        rise = radius * np.sqrt(1 - sine**2)
+        growth = thickness * (2 * radius + thickness)
+        length = np.sqrt(rise**2 + growth) - rise  # (17)
+        dry = air.pressure - air.vapour_pressure
+        state = (frequency, dry, air.vapour_pressure, air.temperature, version)
+        losses = length * lines.dry_attenuation(*state), length * lines.vapour_attenuation(*state)
+        return cls(layers, length, sine, *losses, trapped)
+
+    def totals(self) -> list[Array]:
+        """Dry and vapour attenuation [dB], bending [rad] and excess path [m].
+
+        Source: ITU-R P.676-10, Annex 1, equations (18) and (20); P.834-5, equation (15).
+        """
+        _, index, radius, thickness = self.layers
+        leaving = np.arcsin(self.sine * radius / (radius + thickness))  # alpha of (18)
+        bending = np.arcsin(self.sine[..., 1:]) - leaving[..., :-1]
+        terms = (self.dry, self.vapour, bending, 1000 * self.length * (index - 1))
+        return [term.sum(axis=-1) for term in terms]
+
+
 def ascend(
     atmosphere: Atmosphere,
     frequency: Array,
@@ -175,7 +219,7 @@ def ascend(
     elevation : array
         Apparent elevation at the bottom [degree], 0 or more.
     version : int
-        Version of P.676 for the specific attenuations, 10 or 12.
+        Version of P.676 for the specific attenuations, 10, 12 or 13.
 
     Returns
     -------
@@ -188,22 +232,64 @@ def ascend(
     ----------
     ITU-R P.676-10, Annex 1, section 2.2, equations (17) to (21); P.834-5, equation (15).
     """
-    air, index, radius, thickness = layers = Layers.between(atmosphere, bottom, top)
-    sine, trapped = layers.incidence(elevation)
-    rise = radius * np.sqrt(1 - sine**2)
-    growth = thickness * (2 * radius + thickness)
-    length = np.sqrt(rise**2 + growth) - rise  # (17)
-    leaving = np.arcsin(sine * radius / (radius + thickness))  # alpha of (18)
+    leg = Leg.rising(Layers.between(atmosphere, bottom, top), frequency, elevation, version)
+    return leg.totals(), leg.trapped
 
-    dry = air.pressure - air.vapour_pressure
-    state = (frequency, dry, air.vapour_pressure, air.temperature, version)
-    terms = (
-        length * lines.dry_attenuation(*state),  # (20)
-        length * lines.vapour_attenuation(*state),
-        np.arcsin(sine[..., 1:]) - leaving[..., :-1],
-        1000 * length * (index - 1),  # P.834 (15)
-    )
-    return [term.sum(axis=-1) for term in terms], trapped
+
+class Path(NamedTuple):
+    """A ray as legs that rise from its lowest point: one to the top, and one back to the start.
+
+    The second, the `dip`, counts only where the ray `descends`; it is None if none does. The ray is
+    `grounded` where it strikes the Earth.
+    Source: ITU-R P.676-10, Annex 1, section 2.2, equations (13) to (16).
+    """
+
+    rise: Leg
+    dip: Leg | None
+    descends: Mask
+    grounded: Mask
+
+    @classmethod
+    def follow(
+        cls,
+        atmosphere: Atmosphere,
+        frequency: Array,
+        start: Array,
+        top: Array,
+        elevation: Array,
+        version: int,
+    ) -> "Path":
+        """From the arguments of `trace` [GHz, km, degree]. Source: ITU-R P.676-10, Annex 1."""
+        frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]
+        descends, bottom = elevation < 0, start
+        if descends.any():
+            bottom = np.where(descends, lowest_height(atmosphere, start, elevation), start)
+
+        def leg(end: Array) -> Leg:
+            layers = Layers.between(atmosphere, bottom, end)
+            return Leg.rising(layers, frequency, np.maximum(elevation, 0), version)
+
+        rise, dip = (
+            leg(np.minimum(top, p835.TOP)[..., None]),
+            leg(start) if descends.any() else None,
+        )
+        return cls(rise, dip, descends[..., 0], np.isnan(bottom[..., 0]))
+
+    def gather(self, totals: Callable[[Leg], list[Array]]) -> list[Array]:
+        """The `totals` of both legs, in their own units; NaN where a duct traps the ray.
+
+        Source: ITU-R P.676-10, Annex 1, equation (16): the way down mirrors the way back up.
+        """
+        sums = totals(self.rise)
+        if self.dip:
+            parts = zip(sums, totals(self.dip), strict=True)
+            sums = [total + np.where(self.descends, part, 0.0) for total, part in parts]
+        return [np.where(self.rise.trapped, np.nan, total) for total in sums]
+
+    def ray(self) -> Ray:
+        """What the ray gathers [dB, rad, m]. Source: ITU-R P.676-10, Annex 1, section 2.2."""
+        dry, vapour, bending, excess = self.gather(Leg.totals)
+        return Ray(dry, vapour, bending, excess, self.rise.trapped, self.grounded)
 
 
 def trace(
@@ -227,7 +313,7 @@ def trace(
     elevation : array
         Apparent elevation at the start [degree].
     version : int
-        Version of P.676 for the specific attenuations, 10 or 12.
+        Version of P.676 for the specific attenuations, 10, 12 or 13.
 
     Returns
     -------
@@ -239,19 +325,4 @@ def trace(
     ----------
     ITU-R P.676-10, Annex 1, section 2.2, equations (11) to (21).
     """
-    frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]
-    top = np.minimum(top, p835.TOP)[..., None]
-    descends = elevation < 0
-    bottom = start
-    if descends.any():
-        bottom = np.where(descends, lowest_height(atmosphere, start, elevation), start)
-    upward = np.maximum(elevation, 0)
-    totals, trapped = ascend(atmosphere, frequency, bottom, top, upward, version)
-    if descends.any():  # (16): the way down mirrors the way back up to the station's height
-        down, _ = ascend(atmosphere, frequency, bottom, start, upward, version)
-        totals = [
-            total + np.where(descends[..., 0], part, 0.0)
-            for total, part in zip(totals, down, strict=True)
-        ]
-    dry, vapour, bending, excess = (np.where(trapped, np.nan, total) for total in totals)
-    return Ray(dry, vapour, bending, excess, trapped, np.isnan(bottom[..., 0]))
+    return Path.follow(atmosphere, frequency, start, top, elevation, version).ray()

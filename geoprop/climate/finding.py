@@ -1,0 +1,163 @@
+"""Finding ITU's maps and tables among the files, folders and nested zips that a user gives."""
+
+import errno
+import os
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from geoprop import limits
+from geoprop.climate.archives import ARCHIVES, HOMES
+from geoprop.errors import ClimateError, GeopropError, InputError
+from geoprop.readers import kinds
+from geoprop.readers.text import existing
+
+MAPS = {f"{name}.txt".lower(): name for name in HOMES}
+NOTICE, TABLE = "Attribution&disclaimer.txt", "a table of coefficients"
+ITU_NAME = re.compile(r"R-REC-P\.(2145|840)Part|R110100000200|_(annual|month\d\d)", re.IGNORECASE)
+FIRST_ROW_OF_TABLE = re.compile(
+    rb"(\xef\xbb\xbf)?\s*1(\.0*)?([eE]\+0+)?([ \t]+[-+.\deE]+){4}[ \t]*[\r\n]"
+)
+LARGEST_MAP = 50_000_000  # bytes of text; ITU's have 6 to 10 million
+DEEPEST = 3  # folders or zips inside one another
+SAVE_AGAIN = "Save it from ITU again with a browser, and run `geoprop climate install PATH`."
+
+
+class UnusableFile(InputError, ClimateError):
+    """What was given or downloaded is not what ITU publishes."""
+
+
+class Entry(NamedTuple):
+    name: str  # of a layer, or NOTICE or TABLE
+    home: str  # the folder or zip that it is in, for messages
+    file: str
+    open: Callable[[], IO[bytes]]
+
+    def __str__(self) -> str:
+        return f"{self.file} in {self.home}"
+
+    def read(self) -> bytes:
+        with unpacking(self), self.open() as stream:
+            content = stream.read(LARGEST_MAP + 1)
+        if len(content) > LARGEST_MAP:
+            raise UnusableFile(f"{self} is far larger than any of ITU's maps. {SAVE_AGAIN}")
+        return content
+
+
+@contextmanager
+def unpacking(subject: object) -> Iterator[None]:
+    try:
+        yield
+    except GeopropError:
+        raise
+    except Exception as error:  # zipfile and zlib have errors of many kinds
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise UnusableFile(
+            f"{subject} is cut off or damaged ({str(error)[:100]}). {SAVE_AGAIN}"
+        ) from None
+
+
+def known_name(file: str) -> str | None:
+    return NOTICE if file.lower().startswith("attribution") else MAPS.get(file.lower())
+
+
+class Search:
+    """Zips stay open, and those inside them are copied to `scratch`, for as long as `stack` is."""
+
+    def __init__(self, stack: ExitStack, scratch: Path) -> None:
+        self.stack, self.scratch = stack, scratch
+
+    def entries(self, paths: Iterable[Path]) -> list[Entry]:
+        found = []
+        for path in map(existing, paths):
+            own = list(self.in_folder(path) if path.is_dir() else self.in_file(path, True))
+            if all(entry.name == NOTICE for entry in own) and not known_name(path.name):
+                raise UnusableFile(
+                    f"{path} holds none of the maps or coefficients of P.2145-0, P.840-9 or "
+                    "P.676-13. `geoprop climate` lists ITU's files."
+                )
+            found += own
+        refuse_monthly(found)
+        return found
+
+    def in_folder(self, folder: Path, depth: int = 1) -> Iterator[Entry]:
+        """A folder of downloads holds much else, which is passed over."""
+        for path in sorted(folder.iterdir()):
+            if path.name.startswith(".") or not os.access(path, os.R_OK):
+                continue
+            if path.is_file():
+                yield from self.in_file(path, bool(ITU_NAME.search(path.name)))
+            elif path.is_dir() and depth < DEEPEST:
+                yield from self.in_folder(path, depth + 1)
+
+    def in_file(self, path: Path, is_meant: bool) -> Iterator[Entry]:
+        kind = kinds.kind_of(path)
+        if kind == kinds.ZIP:
+            yield from self.in_zip(path, str(path))
+        elif name := known_name(path.name) or (TABLE if is_table(path) else None):
+            yield Entry(name, str(path.absolute().parent), path.name, lambda: path.open("rb"))
+        elif is_meant:
+            own = next((one for one in ARCHIVES if path.name == one.file), None)
+            raise UnusableFile(
+                f"{path.name} is {kind}, and not one of ITU's files of maps or coefficients. "
+                + (
+                    "ITU's server can send one in place of the file. "
+                    if kind == kinds.WEB_PAGE
+                    else ""
+                )
+                + (
+                    SAVE_AGAIN.replace("it from ITU again", own.address + own.file)
+                    if own
+                    else SAVE_AGAIN
+                )
+            )
+
+    def in_zip(self, file: Path | IO[bytes], home: str, depth: int = 1) -> Iterator[Entry]:
+        with unpacking(home):
+            archive = zipfile.ZipFile(file)
+        found = []
+        for member in archive.infolist():
+            path = PurePosixPath(member.filename.replace("\\", "/"))
+            if member.is_dir() or path.name.startswith("."):
+                continue
+            name = TABLE if path.name.startswith("R110100000200") else known_name(path.name)
+            if name:
+                within = "/".join([home, *path.parent.parts])
+                found.append(Entry(name, within, path.name, partial(archive.open, member)))
+            elif path.suffix.lower() == ".zip" and ITU_NAME.search(path.name) and depth < DEEPEST:
+                limits.UNPACKED_BYTES.check(member.file_size, f"Unpacked, {path} in {home}")
+                copy = self.stack.enter_context(tempfile.TemporaryFile(dir=self.scratch))  # noqa: SIM115
+                with unpacking(f"{path} in {home}"), archive.open(member) as packed:
+                    shutil.copyfileobj(packed, copy)
+                found += self.in_zip(copy, f"{home}/{path}", depth + 1)
+        if found:
+            self.stack.enter_context(archive)
+        else:
+            archive.close()
+        yield from found
+
+
+def is_table(path: Path) -> bool:
+    with path.open("rb") as file:
+        return bool(FIRST_ROW_OF_TABLE.match(file.read(200))) and 2e4 < path.stat().st_size < 2e5
+
+
+def refuse_monthly(entries: list[Entry]) -> None:
+    """Monthly maps have the names of the annual ones, but start at 0.1 % and not at 0.01 %."""
+    held = {(entry.home, entry.name) for entry in entries}
+    for entry in (entry for entry in entries if entry.name in HOMES):
+        starts_late = (
+            entry.name.endswith("_01") and (entry.home, f"{entry.name[:-1]}01") not in held
+        )
+        if starts_late or re.search(r"(?i)_month\d\d[^/\\]*$", entry.home):
+            raise UnusableFile(
+                f"{entry.home} holds the maps of one month, which geoprop does not use. Leave it "
+                f"out, and install the annual maps, which are in {HOMES[entry.name].file}."
+            )
