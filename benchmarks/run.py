@@ -18,6 +18,7 @@ BENCHMARKS = {
     "itur": peers.against_itur,
     "itu-rs": peers.against_itu_rs,
     "parameters": scaling.parameters,
+    "links": scaling.links,
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,

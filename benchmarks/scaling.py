@@ -28,6 +28,20 @@ def parameters() -> Iterator[Row]:
     yield at_most("The same with 1.5 dB, where most outages exceed 1 %", small, one, 10)
 
 
+def links() -> Iterator[Row]:
+    globe = gp.grid(spacing=0.25)
+    link = {key: value for key, value in LINK.items() if key != "exceedance"}
+    link |= {"eirp": 58, "range": 38_000, "symbol_rate": 100, "receiver_temperature": 120}
+    link |= {"c_i": 20, "dual_polarization": True}
+    unit, available, rate = best_of(
+        lambda: total(globe).compute(),
+        lambda: gp.link_availability(globe, required_c_ni=2, **link).compute(),
+        lambda: gp.throughput(globe, modcods="DVB-S2X", **link).compute(),
+    )
+    yield at_most("Link-availability map against a total map", available, unit, 6)
+    yield at_most("DVB-S2X throughput map against a total map", rate, unit, 20)
+
+
 def editions() -> Iterator[Row]:
     """It needs the maps of edition 2023 to be installed."""
     globe = gp.grid(spacing=0.25)

@@ -42,6 +42,34 @@ def kenya() -> None:
     towns.to_csv(SAMPLES / "kenya-towns.csv", index=False)
 
 
+def kenya_beam() -> None:
+    """An elliptical spot beam, in the layout of a filing."""
+    lines = [
+        "[FormatInfo]",
+        "format_ver=1",
+        "[GeoMain]",
+        "sat_name=SYNTHETIC 9E",
+        "long_nom=9.00",
+        "n_diag=1",
+    ]
+    gains, turn = (-1, -2, -4, -6, -10), np.radians(np.arange(0, 361, 10))
+    lines += [
+        "[COHeader]",
+        "beam_id=KEN",
+        "emi_rcp=E",
+        "polar_disc=C",
+        "n_bore=1",
+        f"n_cont={len(gains)}",
+    ]
+    lines += ["[B1]", "gain=0.00", "p=37.3000;-0.6000"]
+    for number, gain in enumerate(gains, 1):
+        long, short = 2.6 * (-gain) ** 0.5 * np.cos(turn), 2.2 * (-gain) ** 0.5 * np.sin(turn)
+        points = zip(37.3 - 0.6 * long + 0.8 * short, -0.6 + 0.8 * long + 0.6 * short, strict=True)
+        lines += [f"[C{number}]", f"gain={gain:.2f}", f"n_point={turn.size}"]
+        lines += [f"p{n}={lon:.4f};{lat:.4f}" for n, (lon, lat) in enumerate(points, 1)]
+    (SAMPLES / "kenya-beam.gxt").write_text("\n".join([*lines, ""]))
+
+
 def era5_grid(hours: int, step: float) -> xr.Dataset:
     """Western Europe as ERA5 has it: latitude descending, longitudes between 0 and 360."""
     east, north = {"units": "degrees_east"}, {"units": "degrees_north"}
@@ -109,5 +137,6 @@ def weather_on_levels() -> None:
 
 if __name__ == "__main__":
     kenya()
+    kenya_beam()
     surface_weather()
     weather_on_levels()

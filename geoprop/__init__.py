@@ -24,6 +24,7 @@ _HOMES = {
     "install_climate": "climate.install",
     "open_climate": "climate.datasets",
     "open_field": "readers.gridded",
+    "open_footprint": "geometry.footprints",
     "open_result": "results.stored",
     "plot": "writers.images",
     "read_sites": "engine.site_lists",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from geoprop.climate.datasets import open_climate as open_climate
     from geoprop.climate.install import install_climate as install_climate
     from geoprop.engine.site_lists import read_sites as read_sites
+    from geoprop.geometry.footprints import open_footprint as open_footprint
     from geoprop.geometry.grid import grid as grid
     from geoprop.geometry.sites import sites as sites
     from geoprop.methods import *  # noqa: F403

@@ -165,6 +165,8 @@ EDITIONS = {
             clear_air_floor=5,
             successors={
                 "P.618-12 section 2.3.2": "P.834 section 5",
+                "P.676 Annex 1 section 1": "P.676 Annex 1 sections 1 and 3",
+                "P.676 Annex 1 section 2.2": "P.676 Annex 1 sections 2.2, 3 and 4",
                 "P.835 section 1": "P.2145",
                 "P.836": "P.2145",
                 "P.1510": "P.2145",

@@ -21,6 +21,13 @@ NEED_MAPS = {
     *("availability", "non_gso_availability", "sky_noise_temperature", "total_attenuation"),
     *("cloud_attenuation", "cloud_liquid", "surface_pressure", "surface_temperature"),
     *("vapour_content", "vapour_density", "gas_attenuation", "gas_equivalent_height"),
+    *(
+        "link_budget",
+        "link_availability",
+        "throughput",
+        "smallest_antenna",
+        "end_to_end_availability",
+    ),
     *("gas_specific_attenuation", "gas_terrestrial_attenuation"),
 }
 
@@ -151,6 +158,41 @@ def test_each_form_of_gas_attenuation(site):
     assert gas(**AIR)[1] == pytest.approx(
         2 * wet * (0.0016976 + 1.8348 + 0.042573 + 0.000285), rel=1e-5
     )
+
+
+def test_a_blank_temperature_takes_the_maps_value(site):
+    both = total(gp.sites([PLACE[0]] * 2, [PLACE[1]] * 2, temperature=[290, np.nan]), **IN_FORCE)
+    each = [
+        total(site, **own, **IN_FORCE).total_attenuation.values[0]
+        for own in ({"temperature": 290}, {})
+    ]
+    assert both.total_attenuation.values == pytest.approx(each)
+
+
+def test_means_are_carried_to_the_station_or_doubted(site):
+    means = {"mean_pressure": 1013, "mean_temperature": 288, "mean_vapour_density": 7.5}
+    carried = {
+        "pressure": 1013 * (278.25 / 288) ** 5.25588,
+        "temperature": 278.25,
+        "vapour_density": 7.5 * np.exp(-0.75),
+    }
+    result = gp.gas_attenuation(site, exceedance=5, weather_height=0, **means, **PATH)
+    assert parts(result) == by_hand(carried, state(5), mapped("V_5"))
+    with pytest.warns(gp.ValidityWarning, match=r"mean_pressure is 1013 hPa at a height of 1\.5"):
+        gp.gas_attenuation(site, exceedance=5, **means, **PATH)
+
+
+def test_remarks_follow_the_weather_that_is_used(site):
+    gp.gas_attenuation(site, relative_humidity=70, **PATH)  # its temperature is the station's
+    with pytest.warns(gp.ValidityWarning, match="no effect on this form"):
+        gp.gas_attenuation(site, model="weibull", temperature=300, **PATH)
+
+
+def test_availability_in_antarctica_is_bounded_by_the_last_level(real_maps):
+    link = {"frequency": 50, "elevation": 10, "antenna_diameter": 1, **IN_FORCE}
+    result = gp.availability(gp.sites([-80, 0], [80, 80]), margin=0.5, **link)
+    assert result.availability.values.tolist() == [5, 0]
+    assert result.availability_flag.values.tolist() == [2, 2]
 
 
 def test_a_humidity_that_the_statistical_form_ignores_is_remarked_on(site):

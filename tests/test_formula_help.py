@@ -9,7 +9,7 @@ import pytest
 from geoprop import itu
 
 PACKAGE = Path(itu.__file__).parent
-RECOMMENDATION = re.compile(r"\bP\.\d{3,4}\b")
+RECOMMENDATION = re.compile(r"\b[PSV]\.\d{3,4}\b|EN 302 307")
 
 
 def public_definitions(parent, prefix):

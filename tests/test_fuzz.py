@@ -27,6 +27,7 @@ from geoprop.climate.conversion import convert
 from geoprop.climate.finding import Search
 from geoprop.geometry.regions import read_regions
 from geoprop.methods import METHODS
+from geoprop.methods.throughput import read_modcods
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
@@ -68,6 +69,15 @@ KML_POINT = published.kml(
     )
 )
 KML_AREA = published.kml(("A", f"<Polygon>{published.ring('outer', (0, 40, 4, 43))}</Polygon>"))
+LINE = {
+    "type": "Feature",
+    "properties": {"name": "-6 dB"},
+    "geometry": {"type": "LineString", "coordinates": [[-2, 38], [7, 38], [7, 47], [-2, 38]]},
+}
+GXT = (
+    "[GeoMain]\nlong_nom=9\n[COHeader]\nbeam_id=A\nemi_rcp=E\nn_bore=1\nn_cont=1\n[B1]\np=3;41\n"
+    "[C1]\ngain=-3\nn_point=4\np1=0;40\np2=4;40\np3=4;43\np4=0;40\n"
+)
 OMM = export_omm(Satrec.twoline2rv(*SPACE_STATION), "ISS")
 RECIPE = """
 [where]
@@ -114,6 +124,10 @@ def as_command(path):
 def as_climate(path):
     with ExitStack() as stack:
         assert [convert(entry) for entry in Search(stack, path.parent).entries([path])]
+
+
+def as_footprint(path):
+    gp.open_footprint(path, peak=50)
 
 
 def workbook():
@@ -178,6 +192,21 @@ PARSERS = {
             {"P_Annual.zip": packed({itu_archives.PART_2: itu_archives.table(itu_archives.VAPOUR)})}
         ),
         as_climate,
+    ),
+    "gxt": (GXT, as_footprint),
+    "contours": (
+        json.dumps(
+            {
+                "type": "FeatureCollection",
+                "features": [AREA | {"properties": {"name": "-3 dB"}}, LINE],
+            }
+        ),
+        as_footprint,
+    ),
+    "footprint points": ("lat,lon,gain,beam\n40,0,-1,a\n41,3,0,a\n44,1,-2,a\n", as_footprint),
+    "modem": (
+        "modcod,Es/N0 (dB),bits per symbol\nQPSK 1/2,1.0,0.99\n8PSK 3/4,7.9,2.23\n",
+        read_modcods,
     ),
     "recipe": (RECIPE, lambda path: Plan(read_recipe(path), path.parent / "out")),
     "command": (WORDS, as_command),

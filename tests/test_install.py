@@ -62,6 +62,7 @@ def test_an_install_is_listed_and_keeps_the_notice(generated_maps, command, lond
     listing = command("climate")
     assert str(generated_maps) in listing
     assert "cloud liquid water: 5 of 25 maps installed" in listing
+    assert "unlike the tested copy: L_5, L_10" in listing
     with pytest.raises(gp.ClimateError, match=r"L_1 of P\.840-9.*840Part01"):
         gp.cloud_liquid(london, exceedance=1, edition="2023")
 
@@ -88,9 +89,17 @@ def test_a_folder_of_downloads(folder, here, text):
     (downloads / "first.txt").write_text(itu.table(itu.VAPOUR), newline="\r\n")
     (downloads / "second").write_text(itu.table(itu.OXYGEN, 118.75))
     (downloads / "page.html").write_bytes(PAGE)
-    saved(downloads / "holiday.zip", {"a.jpg": b"\xff"})
+    saved(downloads / "holiday.zip", {"a.jpg": b"\xff", "lang/pl.txt": b"tak"})
+    for name in (
+        "Annual_Report.pdf",
+        "T_Annual.TXT",
+        "attribution.csv",
+        "R-REC-P.2145Part15-PDF-E.pdf",
+    ):
+        (downloads / name).write_bytes(b"%PDF-")
     with pytest.warns(gp.ValidityWarning, match="L_5.TXT differ|differ from the copy"):
         assert gp.install_climate(downloads) == folder
+    assert not list(folder.rglob("Attr*"))
     assert liquid() == pytest.approx(0.05)
     air = {"pressure": 1000, "temperature": 300, "vapour_density": 10}
     height = gp.gas_equivalent_height(frequency=20, edition="2023", **air).dry_equivalent_height
@@ -109,6 +118,8 @@ FAULTS = {
     "short map": (lambda text: cloud(L_5=text.partition(b"\n")[2]), "720 lines"),
     "gap": (lambda text: cloud(L_5=text.replace(b"0.050", b"NaN", 1)), "missing"),
     "cut-off table": (lambda text: itu.table(itu.VAPOUR)[:31500].encode(), "cut off"),
+    "cut-off number": (lambda text: itu.table(itu.VAPOUR)[:-2].encode(), "last number"),
+    "other quantity": (lambda text: cloud(T_mean=text), "no map of the air"),
     "month": (lambda text: cloud(L_01=text, L_5=text), "one month.*840Part01"),
     "month within": (lambda text: itu.zipped([("P_Month03.zip", cloud(P_5=text))]), "one month"),
     "flipped": (lambda text: cloud(Z_ground=itu.as_text(itu.LAT[::-1] / 45 * 0.97)), "flipped"),
@@ -129,7 +140,13 @@ def test_a_bad_file_is_explained_and_changes_nothing(folder, here, text, fault):
 
 
 @pytest.mark.parametrize(
-    "turn", [np.flipud, np.fliplr, lambda map: np.hstack([map[:, 720:], map[:, 1:721]])]
+    "turn",
+    [
+        np.flipud,
+        np.fliplr,
+        lambda map: np.roll(map, 720, axis=1),
+        lambda map: np.hstack([map[:, 720:], map[:, 1:721]]),
+    ],
 )
 def test_any_known_map_is_refused_if_it_is_turned(folder, here, turn, monkeypatch):
     digits = np.random.default_rng(0).integers(0, 9, (721, 1441))
@@ -219,14 +236,17 @@ def test_downloading_retries_and_follows_a_superseded_file(server, command, monk
     monkeypatch.setattr(install, "show", shown.append)
     server.replies[itu.CLOUD] = [503, "cut"]
     server.files[itu.SURFACE.replace("-I!!", "-S!!")] = server.files.pop(itu.SURFACE)
-    assert "still needs" not in command("climate install")
+    assert "still needs 24 maps of" in command("climate install")
     assert liquid() == pytest.approx(0.05)
     assert server.asked.count(itu.CLOUD) == 3
     assert itu.WEIBULL not in server.asked
     assert "Downloading cloud liquid water: 6 of 6 MB" in shown
 
+    monkeypatch.setattr(
+        install, "state_of", lambda name: "sound" if name == "oxygen_height" else ""
+    )
     command("climate install --all")
-    assert server.asked.count(itu.PART_1) == 1  # it was whole already
+    assert server.asked.count(itu.PART_1) == 1  # it was sound already
     assert "not installed" not in command("climate")
 
 

@@ -18,15 +18,18 @@ from geoprop.methods import METHODS
 
 pytestmark = pytest.mark.usefixtures("generated_maps")
 
+LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
     "conditional_rain_scaling": ["threshold"],
     "non_gso_availability": ["margin"],
+    **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
+    "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
     "point_ahead_angle": ["satellite_velocity", "wavelength"],
     "sky_background_power": ["receiver_area", "wavelength"],
 }
 DROPPED = ("gas_inclined_attenuation",)  # by edition 2023
-FIXED = {"partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
     "station_height",
@@ -37,7 +40,19 @@ REPLACES_A_MAP = (
     "rain_height",
 )
 PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height": (-0.4, 6)}
-MAY_BE_NEGATIVE = {"degree", "km", "km-1", "1", "rad", "degree km-1"}
+MAY_BE_NEGATIVE = {
+    "degree",
+    "km",
+    "km-1",
+    "1",
+    "rad",
+    "degree km-1",
+    "dBW",
+    "dBW m-2",
+    "dB K-1",
+    "dBi",
+    "dB Hz",
+}
 
 # A link on which no method has a reason to give NaN
 ORDINARY = FIXED | {
@@ -48,7 +63,9 @@ ORDINARY = FIXED | {
     "baseline_angle": 45, "height": 2, "top_height": 8, "height_above_ground": 100,
     "refractivity": 315, "refractivity_gradient": -300, "layer_thickness": 50,
     "wavelength": 1.06, "field_of_view": 1e-4, "bandwidth": 0.001, "receiver_area": 1,
-    "satellite_velocity": 7500,
+    "satellite_velocity": 7500, "eirp": 58, "symbol_rate": 100, "range": 38_000,
+    "receiver_temperature": 120, "required_c_ni": 2, "uplink_frequency": 30, "uplink_c_n": 25,
+    "gateway_diameter": 2.4, "gateway_elevation": 30,
 }  # fmt: skip
 ORDINARY_FOR = {
     "beam_spreading_loss": {"elevation": 3},
@@ -63,6 +80,15 @@ ORDINARY_FOR = {
 OTHER_OUTPUTS = {
     "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
     "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
+    "link_budget": [
+        {"c_i": 20, "dual_polarization": True},
+        {
+            "direction": "uplink",
+            "figure_of_merit": 9,
+            "receiver_temperature": None,
+            "power_control_range": 3,
+        },
+    ],
     "gas_attenuation": [{"edition": "2023", "model": "weibull"}],
     "gas_profile_attenuation": [{"edition": "2023"}],
     "gas_specific_attenuation": [{"edition": "2023"}],
@@ -97,7 +123,7 @@ def calls(draw, method):
         needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
         if name in FIXED:
             arguments[name] = FIXED[name]
-        elif isinstance(parameter, Choice) and name != "period":
+        elif isinstance(parameter, Choice) and name not in ("period", "direction"):
             if default is not None and not (
                 edition == "2023" and "approximate" in parameter.options
             ):
@@ -159,7 +185,7 @@ def test_every_method(name, data, south, west):
         assert "NaN" in output.comment or values.notnull().all(), key
         assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
         if output.units not in MAY_BE_NEGATIVE and not key.endswith(
-            ("undulation", "polarization", "polarization_scaling")
+            ("undulation", "c_ni", "c_n", "margin", "polarization", "polarization_scaling")
         ):
             assert not (values < 0).any(), key
 

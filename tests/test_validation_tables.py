@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import tests.validation_of_links  # noqa: F401
 from tests.validation import (
     ALPHASAT,
     CHECKS,
@@ -29,7 +30,7 @@ def test_table_is_met(name, request):
 def test_every_table_is_checked():
     names = {
         folder + path.stem
-        for folder in ("", "peers/", "2023/")
+        for folder in ("", "peers/", "2023/", "link/")
         for path in Path(FOLDER, folder).glob("*.csv")
     }
     assert names == {*CHECKS, ALPHASAT, RADIOSONDES}

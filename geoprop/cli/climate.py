@@ -5,15 +5,30 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from geoprop.cli.terminal import say
-from geoprop.climate.archives import ARCHIVES
+from geoprop.climate.archives import ARCHIVES, Archive
 from geoprop.climate.catalogue import FOLDER, layer_path, user_folder
+from geoprop.climate.conversion import SOUND, state_of
 from geoprop.climate.install import install_climate
 from geoprop.editions import EDITIONS
+from geoprop.errors import listed
 
 
 def size_of(files: Iterable[Path]) -> str:
     size = sum(file.stat().st_size for file in files if file.is_file())
     return f"{size / 1e6:.0f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
+
+
+def state_text(archive: Archive) -> str:
+    states = {name: state_of(name) for name in archive.layers}
+    present = [name for name, state in states.items() if state != "missing"]
+    if not present:
+        return "not installed"
+    share = f"{len(present)} of {len(states)} maps " * (len(present) < len(states))
+    faults = [
+        f"; {fault}: {listed((name for name in present if states[name] == fault), 4)}"
+        for fault in sorted({states[name] for name in present} - {SOUND})
+    ]
+    return f"{share}installed, {size_of(map(layer_path, present))}{''.join(faults)}"
 
 
 def status(_: argparse.Namespace) -> None:
@@ -26,14 +41,9 @@ def status(_: argparse.Namespace) -> None:
         if folders:
             say(f"  For gases and clouds it also needs ITU's files, in {user_folder()}:")
         for archive in (archive for archive in ARCHIVES if archive.folder in folders):
-            present = [path for path in map(layer_path, archive.layers) if path.is_file()]
-            share = f"{len(present)} of {len(archive.layers)} maps " * (
-                len(present) < len(archive.layers)
-            )
-            state = f"{share}installed, {size_of(present)}" if present else "not installed"
             say(
                 f"  - {archive.folder}, {archive.subject}{' (optional)' * archive.optional}: "
-                f"{state}"
+                f"{state_text(archive)}"
             )
             say(f"      {archive.address}{archive.file}")
     if lacking := [one for one in ARCHIVES if not all(layer_path(n).is_file() for n in one.layers)]:
@@ -47,5 +57,7 @@ def status(_: argparse.Namespace) -> None:
 def install(arguments: argparse.Namespace) -> None:
     say(f"Installed in {install_climate(*arguments.paths, all=arguments.all)}")
     for archive in ARCHIVES:
-        if not archive.optional and not any(layer_path(name).is_file() for name in archive.layers):
-            say(f"Edition 2023 still needs {archive.address}{archive.file}")
+        lacking = [name for name in archive.layers if not layer_path(name).is_file()]
+        if lacking and not archive.optional:
+            share = f"{len(lacking)} maps of " * (len(lacking) < len(archive.layers))
+            say(f"Edition 2023 still needs {share}{archive.address}{archive.file}")

@@ -35,6 +35,7 @@ from geoprop.results.labels import (
 from geoprop.results.rows import row_batches
 from geoprop.writers import formats
 
+WIDEST_LEDGER = 6  # cases side by side
 MOST_PRINTED_ROWS = 100_000
 
 
@@ -48,7 +49,8 @@ def method_parser(method: Method) -> Parser:
         usage="%(prog)s [options]",
         description=method.description,
         epilog="A value is a number, a list (20 30 or 20,30), a range (START:STOP:STEP) or a field "
-        "(FILE[:VARIABLE[:UNITS]]). A range of time is START..END..STEP, such as "
+        "(FILE[:VARIABLE[:UNITS]]). A footprint is FILE[:PEAK]. "
+        "A range of time is START..END..STEP, such as "
         "2025-01-01..2025-12-31..1D.",
     )
     group = parser.add_argument_group("parameters")
@@ -158,7 +160,7 @@ def compute(name: str, words: list[str]) -> None:
         result = chosen(plan.result, arguments.variable)
         check_printable(result)
         with connected(arguments.workers, arguments.scheduler):
-            print(table_text(result))
+            print(table_text(result, method.is_ledger))
 
 
 def check_printable(result: xr.Dataset) -> None:
@@ -169,7 +171,7 @@ def check_printable(result: xr.Dataset) -> None:
         )
 
 
-def table_text(result: xr.Dataset) -> str:
+def table_text(result: xr.Dataset, is_ledger: bool = False) -> str:
     """Aligned columns under their names and units. A single row is turned on its side."""
     result = with_printable_text(result)
     rows = pd.concat(row_batches(result))
@@ -194,6 +196,8 @@ def table_text(result: xr.Dataset) -> str:
             cells = list(values.astype(str))
         units = units_text(result[name])
         columns.append([str(name), "degree" if units.startswith("degrees_") else units, *cells])
+    if is_ledger and len(rows) <= WIDEST_LEDGER:
+        return ledger_text(result, sorted(columns, key=lambda column: column[0] == first.name))
     if len(rows) == 1:
         width = max(len(column[0]) for column in columns)
         return "\n".join(
@@ -202,3 +206,25 @@ def table_text(result: xr.Dataset) -> str:
     widths = [max(map(len, column)) for column in columns]
     lines = zip(*columns, strict=True)
     return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+
+
+def ledger_text(result: xr.Dataset, columns: list[list[str]]) -> str:
+    """A line for each term, with a column for each case, and the outcome last."""
+    lines = []
+    for name, units, *cells in sorted(
+        columns, key=lambda column: column[0] != "elevation" and column[0] in result.data_vars
+    ):
+        is_term = name in result.data_vars
+        words = result[name].attrs["long_name"] if is_term else name.replace("_", " ")
+        lines.append(
+            [
+                words[0].upper() + words[1:],
+                *(f"{float(cell):.2f}".replace("nan", "-") if is_term else cell for cell in cells),
+                units,
+            ]
+        )
+    first, *widths, _ = (max(map(len, column)) for column in zip(*lines, strict=True))
+    return "\n".join(
+        "  ".join([words.ljust(first), *map(str.rjust, cells, widths), units]).rstrip()
+        for words, *cells, units in lines
+    )

@@ -5,6 +5,7 @@ from typing import Any
 
 from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.errors import InputError
+from geoprop.geometry.footprints import LEVEL_UNITS
 from geoprop.readers.angles import parse_degrees, parse_point
 from geoprop.readers.gridded import FIELD_SUFFIXES
 
@@ -12,6 +13,7 @@ SUFFIXES = "|".join(map(re.escape, FIELD_SUFFIXES))
 FIELD = re.compile(
     rf"(.+?(?:{SUFFIXES})|.*wrfout[^/:]*(?::\d\d:\d\d)?)(?::([^:]*))?(?::(.+))?", re.IGNORECASE
 )
+FOOTPRINT = re.compile(r"(.+\.[a-z][a-z]\w*)(?::([+-]?[0-9]+(?:\.[0-9]*)?))?", re.IGNORECASE)
 
 
 def numbers(option: str, text: str) -> list[float]:
@@ -41,6 +43,8 @@ def parameter_value(parameter: Parameter, words: list[str]) -> Any:
     words = [word.strip() for word in words]
     option, text = f"--{parameter.name.replace('_', '-')}", " ".join(words)
     if isinstance(parameter, Quantity):
+        if parameter.units in LEVEL_UNITS and (beam := FOOTPRINT.fullmatch(text)):
+            return {"file": beam[1]} | ({"peak": float(beam[2])} if beam[2] else {})
         if field := FIELD.fullmatch(text):
             return {
                 k: v

@@ -2,7 +2,6 @@
 
 import csv
 import hashlib
-import io
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +10,10 @@ import netCDF4
 import numpy as np
 
 from geoprop.climate.archives import HOMES, OXYGEN_TABLE, VAPOUR_TABLE
+from geoprop.climate.atlas import read_arrays
+from geoprop.climate.catalogue import layer_path
 from geoprop.climate.finding import SAVE_AGAIN, TABLE, Entry, UnusableFile
+from geoprop.errors import ClimateError
 from geoprop.numerics import Array
 from geoprop.readers.locks import NETCDF_LOCK
 
@@ -19,6 +21,7 @@ AXES = {
     "lat": (np.linspace(-90, 90, 721), "latitude", "degrees_north"),
     "lon": (np.linspace(-180, 180, 1441), "longitude", "degrees_east"),
 }
+SOUND = "sound"
 SHAPE = (721, 1441)
 NORTH_EAST = np.s_[360:, 720:1080]  # from the equator, and from 0 to 90 E
 # At 45 N, 90 E, with room for a map that ITU reissues. Source: public copies of ITU's maps.
@@ -40,7 +43,7 @@ def known_sums() -> dict[str, dict[str, str]]:
     """Of each map in its last decimal place, over the globe and over NORTH_EAST.
 
     They are of the copies in two forks of ITU-Rpy, which meet ITU's validation examples. The copies
-    of L_mean and L_std lack a row, so those have no sum over the globe.
+    of L_mean and L_std lack the row at 90 S, so their sums leave it out.
     """
     text = Path(__file__).with_name("sums.csv").read_text("utf-8")
     return {row["layer"]: row for row in csv.DictReader(text.splitlines())}
@@ -50,10 +53,15 @@ def numbers(entry: Entry, content: bytes) -> Array:
     try:
         if not (text := content.removeprefix(b"\xef\xbb\xbf").strip()):
             raise ValueError("it is empty")
-        values = np.loadtxt(io.BytesIO(text), ndmin=2, comments=None, encoding="latin-1")
+        values = np.loadtxt(text.splitlines(), ndmin=2, comments=None, encoding="latin-1")
     except ValueError as error:
         reason = "it is a web page" if text[:1] == b"<" else str(error).partition(";")[0][:100]
         raise UnusableFile(f"{entry} is cut off or is not ITU's: {reason}. {SAVE_AGAIN}") from None
+    ends = [
+        len(line.rsplit(None, 1)[-1].lstrip(b"-")) for line in text.splitlines() if line.strip()
+    ]
+    if not content[-1:].isspace() and ends[-1] < min(ends[:-1], default=0):
+        raise UnusableFile(f"{entry} is cut off in its last number. {SAVE_AGAIN}")
     gaps = np.isnan(values) if entry.name in ("mL", "sL") else False
     if not ((np.abs(values) < 1e6) | gaps).all():
         raise UnusableFile(f"{entry} has values that are missing or absurd. {SAVE_AGAIN}")
@@ -82,6 +90,12 @@ def convert(entry: Entry) -> Converted:
         )
     known = known_sums()[entry.name]
     digits = np.rint(np.nan_to_num(values) * (1e6 if entry.name == "Z_ground" else 1e3))
+    whole = digits[int(entry.name in ("L_mean", "L_std")) :].sum()
+    if (
+        HOMES[entry.name].layers[entry.name].variable.endswith(("pressure", "temperature"))
+        and not 0.5 < whole / int(known["sum"]) < 2
+    ):
+        raise UnusableFile(f"{entry} has values that no map of the air can have. {SAVE_AGAIN}")
     in_place = digits[NORTH_EAST].sum() == int(known["north_east"])
     expected = AT_LANDMARK.get(entry.name, values[LANDMARK])
     if (not in_place and is_turned(digits, int(known["north_east"]))) or abs(
@@ -91,7 +105,7 @@ def convert(entry: Entry) -> Converted:
             f"{entry} is flipped or shifted. Its lines must run from 90 S to 90 N, and its columns "
             f"from 180 W to 180 E, as they do in ITU's own file. {SAVE_AGAIN}"
         )
-    return Converted(entry.name, values, in_place and known["sum"] in ("", f"{digits.sum():.0f}"))
+    return Converted(entry.name, values, in_place and whole == int(known["sum"]))
 
 
 def is_turned(digits: Array, north_east: int) -> bool:
@@ -99,20 +113,22 @@ def is_turned(digits: Array, north_east: int) -> bool:
     from_greenwich = np.hstack([digits[:, 720:], digits[:, 1:721]])
     return north_east != 0 and any(
         start[::down, ::across][NORTH_EAST].sum() == north_east
-        for start in (digits, from_greenwich)
+        for start in (digits, from_greenwich, np.roll(digits, 720, 1), np.roll(digits, -720, 1))
         for down in (1, -1)
         for across in (1, -1)
     )
 
 
 def store(converted: Converted, path: Path) -> None:
-    name, values, _ = converted
+    name, values, is_as_known = converted
     archive, is_map = HOMES[name], values.shape == SHAPE
     layer, dims = archive.layers[name], tuple(AXES) if is_map else ("row", "column")
     with NETCDF_LOCK, netCDF4.Dataset(path, "w") as file:
         file.Conventions = "CF-1.8"
         file.source = f"Digital maps of Recommendation ITU-R {archive.folder}"
         file.license = "The maps are ITU's. Redistributing them may need ITU's permission."
+        if not is_as_known:
+            file.comment = "The values differ from the copy that geoprop was tested with."
         for dim, size in zip(dims, values.shape, strict=True):
             file.createDimension(dim, size)
         for dim, (nodes, full, units) in AXES.items() if is_map else ():
@@ -130,3 +146,15 @@ def store(converted: Converted, path: Path) -> None:
         )
         stored.setncatts({"units": layer.units, "long_name": layer.long_name})
         stored[:] = values
+
+
+def state_of(name: str) -> str:
+    """Of an installed layer, once all of it has been read."""
+    if not (path := layer_path(name)).is_file():
+        return "missing"
+    try:
+        read_arrays(path, **{name: ...})
+    except ClimateError:
+        return "damaged"
+    with NETCDF_LOCK, netCDF4.Dataset(path) as file:
+        return "unlike the tested copy" if "comment" in file.ncattrs() else SOUND

@@ -50,6 +50,7 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
     """
     maps = find_edition(edition).maps
     known = {*ALIASES, *(key for other in EDITIONS.values() for key in other.maps)}
+    known.discard("gas_coefficients")  # two tables, and no map
     if name not in known:
         raise InputError(f"There is no climate map {name!r}. {suggestion(name, known)}")
     if "surface_climate" in maps and (words := PARTS_OF_SURFACE.get(name)):

@@ -12,6 +12,7 @@ import requests
 
 from geoprop.climate.archives import Archive
 from geoprop.errors import ClimateError, InputError
+from geoprop.readers import kinds
 
 RETRIES = 3
 PATIENCE = 60  # seconds without a byte
@@ -30,7 +31,8 @@ class Meter:
     def update(self, count: int) -> None:
         self.done += count
         whole = f" of {self.total / 1e6:.0f}" if self.total else ""
-        self.show(f"Downloading {self.label}: {self.done / 1e6:.0f}{whole} MB")
+        if self.done >= 2**21:
+            self.show(f"Downloading {self.label}: {self.done / 1e6:.0f}{whole} MB")
 
     def reset(self) -> None:
         self.done = 0
@@ -60,6 +62,8 @@ def download(archive: Archive, folder: Path, show: Callable[[str], None]) -> Pat
         meter = Meter(archive.subject, show)
         try:
             pooch.HTTPDownloader(meter, chunk_size=2**20, timeout=PATIENCE)(url, file, store)
+            if "cut off" in kinds.kind_of(file):  # a server need not say how long a file is
+                raise ValueError("it was cut off")
         except requests.HTTPError as error:
             status = 500 if error.response is None else error.response.status_code
             if status == 404 and "-I!!" in url:  # its address once it has been superseded

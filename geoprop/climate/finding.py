@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
@@ -20,12 +20,17 @@ from geoprop.readers.text import existing
 
 MAPS = {f"{name}.txt".lower(): name for name in HOMES}
 NOTICE, TABLE = "Attribution&disclaimer.txt", "a table of coefficients"
-ITU_NAME = re.compile(r"R-REC-P\.(2145|840)Part|R110100000200|_(annual|month\d\d)", re.IGNORECASE)
+ITU_NAME = re.compile(
+    r"R-REC-P\.(2145|840)Part.*ZIP|R110100000200|^(P|T|RHO|V|Weibull)_(Annual|Month\d\d).*\.zip$",
+    re.IGNORECASE,
+)
+MONTHLY = re.compile(r"(_Month\d\d|Part(0[2-9]|1[0-3])-)[^/\\]*$", re.IGNORECASE)
+TABLE_SIZES = range(20_000, 200_000)  # bytes
 FIRST_ROW_OF_TABLE = re.compile(
     rb"(\xef\xbb\xbf)?\s*1(\.0*)?([eE]\+0+)?([ \t]+[-+.\deE]+){4}[ \t]*[\r\n]"
 )
 LARGEST_MAP = 50_000_000  # bytes of text; ITU's have 6 to 10 million
-DEEPEST = 3  # folders or zips inside one another
+DEEPEST = 4  # folders or zips inside one another
 SAVE_AGAIN = "Save it from ITU again with a browser, and run `geoprop climate install PATH`."
 
 
@@ -64,8 +69,21 @@ def unpacking(subject: object) -> Iterator[None]:
         ) from None
 
 
-def known_name(file: str) -> str | None:
-    return NOTICE if file.lower().startswith("attribution") else MAPS.get(file.lower())
+def known_name(file: str, size: int) -> str | None:
+    """A small "pl.txt" is somebody's translation, and not ITU's PL.TXT."""
+    if re.fullmatch(r"(?i)attribution.{1,5}disclaimer.*\.txt", file):
+        return NOTICE
+    name = MAPS.get(file.lower())
+    return name if name and (file.startswith(name) or size > 1e6) else None
+
+
+def name_of(file: str, size: int, opener: Callable[[], IO[bytes]]) -> str | None:
+    """A map is known by its name, and a table by its first row."""
+    if (name := known_name(file, size)) or size not in TABLE_SIZES:
+        return name
+    with suppress(Exception), opener() as stream:  # then it is something else
+        return TABLE if FIRST_ROW_OF_TABLE.match(stream.read(200)) else None
+    return None
 
 
 class Search:
@@ -78,7 +96,9 @@ class Search:
         found = []
         for path in map(existing, paths):
             own = list(self.in_folder(path) if path.is_dir() else self.in_file(path, True))
-            if all(entry.name == NOTICE for entry in own) and not known_name(path.name):
+            if all(entry.name == NOTICE for entry in own) and not (
+                own and path.is_file() and own[0].file == path.name
+            ):
                 raise UnusableFile(
                     f"{path} holds none of the maps or coefficients of P.2145-0, P.840-9 or "
                     "P.676-13. `geoprop climate` lists ITU's files."
@@ -100,8 +120,8 @@ class Search:
     def in_file(self, path: Path, is_meant: bool) -> Iterator[Entry]:
         kind = kinds.kind_of(path)
         if kind == kinds.ZIP:
-            yield from self.in_zip(path, str(path))
-        elif name := known_name(path.name) or (TABLE if is_table(path) else None):
+            yield from self.in_zip(path, str(path), is_meant)
+        elif name := name_of(path.name, path.stat().st_size, lambda: path.open("rb")):
             yield Entry(name, str(path.absolute().parent), path.name, lambda: path.open("rb"))
         elif is_meant:
             own = next((one for one in ARCHIVES if path.name == one.file), None)
@@ -119,7 +139,9 @@ class Search:
                 )
             )
 
-    def in_zip(self, file: Path | IO[bytes], home: str, depth: int = 1) -> Iterator[Entry]:
+    def in_zip(
+        self, file: Path | IO[bytes], home: str, is_meant: bool, depth: int = 1
+    ) -> Iterator[Entry]:
         with unpacking(home):
             archive = zipfile.ZipFile(file)
         found = []
@@ -127,16 +149,19 @@ class Search:
             path = PurePosixPath(member.filename.replace("\\", "/"))
             if member.is_dir() or path.name.startswith("."):
                 continue
-            name = TABLE if path.name.startswith("R110100000200") else known_name(path.name)
-            if name:
+            if name := name_of(path.name, member.file_size, partial(archive.open, member)):
                 within = "/".join([home, *path.parent.parts])
                 found.append(Entry(name, within, path.name, partial(archive.open, member)))
-            elif path.suffix.lower() == ".zip" and ITU_NAME.search(path.name) and depth < DEEPEST:
+            elif (
+                path.suffix.lower() == ".zip"
+                and (is_meant or ITU_NAME.search(path.name))
+                and depth < DEEPEST
+            ):
                 limits.UNPACKED_BYTES.check(member.file_size, f"Unpacked, {path} in {home}")
                 copy = self.stack.enter_context(tempfile.TemporaryFile(dir=self.scratch))  # noqa: SIM115
                 with unpacking(f"{path} in {home}"), archive.open(member) as packed:
                     shutil.copyfileobj(packed, copy)
-                found += self.in_zip(copy, f"{home}/{path}", depth + 1)
+                found += self.in_zip(copy, f"{home}/{path}", is_meant, depth + 1)
         if found:
             self.stack.enter_context(archive)
         else:
@@ -144,20 +169,13 @@ class Search:
         yield from found
 
 
-def is_table(path: Path) -> bool:
-    with path.open("rb") as file:
-        return bool(FIRST_ROW_OF_TABLE.match(file.read(200))) and 2e4 < path.stat().st_size < 2e5
-
-
 def refuse_monthly(entries: list[Entry]) -> None:
     """Monthly maps have the names of the annual ones, but start at 0.1 % and not at 0.01 %."""
-    held = {(entry.home, entry.name) for entry in entries}
-    for entry in (entry for entry in entries if entry.name in HOMES):
-        starts_late = (
-            entry.name.endswith("_01") and (entry.home, f"{entry.name[:-1]}01") not in held
-        )
-        if starts_late or re.search(r"(?i)_month\d\d[^/\\]*$", entry.home):
+    annual = {entry.home for entry in entries if entry.name.endswith("_001")}
+    for entry in (entry for entry in entries if entry.name in HOMES and entry.home not in annual):
+        if entry.name.endswith("_01") or MONTHLY.search(entry.home):
             raise UnusableFile(
-                f"{entry.home} holds the maps of one month, which geoprop does not use. Leave it "
-                f"out, and install the annual maps, which are in {HOMES[entry.name].file}."
+                f"{entry.home} has no map for 0.01 %, and seems to hold those of one month, which "
+                f"geoprop does not use. Leave it out, and install the whole of "
+                f"{HOMES[entry.name].file}."
             )

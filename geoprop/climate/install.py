@@ -9,9 +9,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from geoprop.climate.archives import ARCHIVES, HOMES, Archive
-from geoprop.climate.atlas import kept_atlas, read_arrays
+from geoprop.climate.atlas import kept_atlas
 from geoprop.climate.catalogue import layer_path, user_folder
-from geoprop.climate.conversion import convert, store
+from geoprop.climate.conversion import SOUND, convert, state_of, store
 from geoprop.climate.finding import NOTICE, Search, UnusableFile
 from geoprop.errors import ClimateError, GeopropError, InputError, listed, warn
 from geoprop.readers.locks import try_lock
@@ -44,14 +44,15 @@ def install_climate(*paths: FilePath, all: bool = False) -> Path:
             if paths:
                 install([expanded(path) for path in paths], folder, scratch)
             for archive in (one for one in ARCHIVES if not paths and (all or not one.optional)):
-                if not is_whole(archive):
+                show(f"Checking the {archive.subject}")
+                if any(state_of(name) != SOUND for name in archive.layers):
                     install_from_server(archive, folder, scratch)
     except GeopropError:
         raise
     except (OSError, RuntimeError) as error:  # the second is netCDF's, on a full disk
         raise ClimateError(
-            f"The maps could not be installed in {folder} ({error}). They need 1 GB there while "
-            "they are unpacked. GEOPROP_CLIMATE_DIR can name another folder."
+            f"The maps could not be installed in {folder} ({error}). They need a folder that you "
+            "can write to, with 1 GB free. GEOPROP_CLIMATE_DIR can name another folder."
         ) from error
     finally:
         show("")
@@ -81,16 +82,6 @@ def workshop(folder: Path) -> Iterator[Path]:
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def is_whole(archive: Archive) -> bool:
-    try:
-        for name in archive.layers:
-            show(f"Checking {name}")
-            read_arrays(layer_path(name), **{name: ...})
-    except ClimateError:
-        return False
-    return True
-
-
 def install_from_server(archive: Archive, folder: Path, scratch: Path) -> None:
     from geoprop.climate.download import download
 
@@ -104,7 +95,8 @@ def install_from_server(archive: Archive, folder: Path, scratch: Path) -> None:
 def install(paths: Sequence[Path], folder: Path, scratch: Path) -> set[str]:
     """Nothing is moved into place until every file has passed."""
     staged: dict[Path, Path] = {}
-    names, unusual = set(), []
+    as_known: dict[str, bool] = {}
+    unusual = []
     with ExitStack() as stack:
         entries = Search(stack, scratch).entries(paths)
         for number, entry in enumerate(entries, 1):
@@ -118,9 +110,10 @@ def install(paths: Sequence[Path], folder: Path, scratch: Path) -> set[str]:
                 staged[layer_path(next(near, "P_mean"), folder).with_name(NOTICE)] = file
                 continue
             converted = convert(entry)
-            store(converted, file)
-            staged[layer_path(converted.name, folder)] = file
-            names.add(converted.name)
+            if not as_known.get(converted.name):  # some maps come in several archives
+                store(converted, file)
+                staged[layer_path(converted.name, folder)] = file
+                as_known[converted.name] = converted.is_as_known
             unusual += [] if converted.is_as_known else [entry.file]
     for target, file in staged.items():
         target.parent.mkdir(exist_ok=True)
@@ -132,6 +125,7 @@ def install(paths: Sequence[Path], folder: Path, scratch: Path) -> set[str]:
         show("")
         warn(
             f"The values in {listed(dict.fromkeys(unusual))} differ from the copy that geoprop was "
-            "tested with. They are installed, since ITU may have reissued them."
+            "tested with. They are installed, since ITU may have reissued them, but if "
+            "you have edited or renamed a map, install ITU's own again."
         )
-    return names
+    return set(as_known)

@@ -70,10 +70,11 @@ class Check:
     function: Callable[[Any], str | None]
     of_whole: bool = False  # it holds of a whole field, so one chunk can only raise a suspicion
     of_range: bool = False  # it finds nothing between values in which it finds nothing
+    of_map: str = ""  # it is made only if the method reads this Recommendation's map
 
 
-def check(function: Callable[[Any], str | None], of_whole: bool = False) -> Check:
-    return Check(function.__name__, function, of_whole)
+def check(function: Callable[[Any], str | None], of_whole: bool = False, of_map: str = "") -> Check:
+    return Check(function.__name__, function, of_whole, of_map=of_map)
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,7 @@ class Method:
     ordered: tuple[tuple[str, str], ...] = ()  # pairs whose first must be below their second
     echoes: tuple[Echo, ...] = ()
     weight: int = 1  # the length of an axis that the kernel adds to its arrays
+    is_ledger: bool = False  # its other results lead, line by line, to the first
 
     def on(self, x: Inputs) -> Results:
         """The results, for a method that is built on this one and so takes over its scope."""

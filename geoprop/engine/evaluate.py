@@ -34,7 +34,8 @@ def evaluate(
     call.inherited = rehearsal.scopes
     check_labels(call, rehearsal.names)
     references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
-    needs = needs_of(call, checks_of(call), rehearsal.names)
+    checks = [one for one in checks_of(call) if one.of_map in ("", *rehearsal.recommendations)]
+    needs = needs_of(call, checks, rehearsal.names)
     explicit = [name for name in method.parameters if arguments.get(name) is not None]
     used = rehearsal.names.union(*needs.values())
     remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))

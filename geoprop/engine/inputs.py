@@ -1,7 +1,7 @@
 """What a kernel sees: one block of its inputs, with those not given worked out on demand."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
@@ -168,7 +168,10 @@ class Inputs:
         return self.context.settings[name]
 
     def derived(self, given: Mapping[str, Array]) -> Self:
-        return type(self)(given, self.context, self.rehearsal, self.wanted)
+        """With no place there is no map to fill a blank from, so `given` must have none."""
+        placeless = self.context.with_gaps and "lat" in self.given and "lat" not in given
+        context = replace(self.context, with_gaps=()) if placeless else self.context
+        return type(self)(given, context, self.rehearsal, self.wanted)
 
     def take(self, cells: Mask) -> Self:
         """The inputs of some cells, in a flat list."""

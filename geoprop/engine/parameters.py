@@ -17,6 +17,12 @@ from geoprop import limits
 from geoprop.engine.chunking import source_chunks
 from geoprop.engine.times import as_times, in_utc, is_dated
 from geoprop.errors import InputError, check_keys, suggestion
+from geoprop.geometry.footprints import (
+    LEVEL_UNITS,
+    SEEN_FROM,
+    names_footprint,
+    open_described_footprint,
+)
 from geoprop.geometry.frames import with_fixed_places
 from geoprop.numerics import Array
 from geoprop.readers.gridded import is_field_file, open_described_field
@@ -33,6 +39,7 @@ CAUTION = "caution"  # the key of a reader's remark, which joins the call's one 
 GAPS = "gaps"  # the key of the names of those of its arrays whose NaN the kernel deals with
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
+FOOTPRINT_AS_MARGIN = " A footprint is no margin: give it to link_availability as eirp."
 RANGE_KEYS = ("start", "stop", "step", "count", "log")
 
 
@@ -80,7 +87,16 @@ class Quantity:
         return {"units": self.units, "long_name": self.name.replace("_", " ")}
 
     def read(self, value: Any) -> Reading:
-        return {self.name: self.as_array(value)}
+        if names_footprint(value, self.units):
+            value = open_described_footprint(self.name, value, self.units)
+        reading = {self.name: self.as_array(value)}
+        if (
+            isinstance(value, xr.DataArray)
+            and SEEN_FROM in value.attrs
+            and self.units in LEVEL_UNITS
+        ):
+            reading[SEEN_FROM] = xr.DataArray(float(value.attrs[SEEN_FROM]))
+        return reading
 
     def as_array(self, value: Any) -> xr.DataArray:
         """`value` as float64 in this parameter's units. A field is checked where it is used."""
@@ -136,6 +152,11 @@ class Quantity:
             raise InputError(
                 f"{self.name} has the units {str(units)!r}, which cannot be converted to "
                 f"{self.units}."
+                + (
+                    FOOTPRINT_AS_MARGIN
+                    if self.name == "margin" and conversion(str(units), "dBW")
+                    else ""
+                )
             )
         return found
 

@@ -66,6 +66,12 @@ WORDINGS = {
     "polarization_tilt": ["tilt"],
     "elevation_mask": ["min elevation", "mask"],
     "margin": ["rain margin"],
+    "figure_of_merit": ["g t"],
+    "receiver_temperature": ["receiver noise temperature", "lnb temperature", "lna temperature"],
+    "system_temperature": ["system noise temperature", "tsys"],
+    "antenna_gain": ["gain"],
+    "required_c_ni": ["required c n i", "required c n", "required es n0", "required es no"],
+    "range": ["slant range"],
     "relative_humidity": ["humidity"],
     "dew_point": ["dew point temperature"],
     "pressure": ["barometric pressure", "atmospheric pressure", "total pressure"],
@@ -82,7 +88,7 @@ WITH_A_UNIT = {
     "polarization_tilt": "polarization",
     "frequency": "carrier",
 }
-# As headings, these mean the site's own height, latitude or weather.
+# As headings, these mean the site's own height, latitude, weather or dish.
 NEVER_A_COLUMN = (
     "height",
     "altitude",
@@ -90,6 +96,11 @@ NEVER_A_COLUMN = (
     "mean_temperature",
     "mean_pressure",
     "mean_vapour_density",
+    "ground_temperature",
+    "gateway_diameter",
+    "gateway_elevation",
+    "gateway_station_height",
+    "gateway_rain_rate_001",
 )
 # Words that make a heading look like a parameter, although they do not settle it
 HINTS = {
@@ -102,6 +113,9 @@ HINTS = {
     "satellite_longitude": "satellite",
     "exceedance": "exceedance availability unavailability",
     "margin": "margin",
+    "eirp": "eirp dbw",
+    "feed_loss": "feed",
+    "noise_figure": "nf",
     "temperature": "temperature",
     "pressure": "pressure qnh qfe slp",
     "relative_humidity": "humidity",

@@ -101,6 +101,11 @@ def add_site_columns(call: "Call", places: Places) -> None:
             supply(call, places, column, name)
         elif call.is_open(name) or name in call.from_columns:
             continue
+        elif rival := sorted(set(rivals_of(name)) & set(call.from_columns) - CONVERTED):
+            call.remark_if_used(
+                rival,
+                f"The sites' column {column.name!r} is not used, since they have {rival[0]} too.",
+            )
         taken.append(column.name)
     for column in columns:
         readable = column.is_numeric or column.flaw
@@ -160,6 +165,8 @@ def impossible_cell(column: Column, name: str) -> str:
 def remark_on_likeness(call: "Call", column: Column) -> None:
     key, unit = column.heading.key, column.heading.unit
     meant = meaning(key, unit)
+    if meant not in (*call.method.parameters, *CONVERTED, "ellipsoidal_height"):
+        meant = None  # "Uplink frequency" is another method's, but may be meant as this one's
     for name in sorted(call.method.parameters, key=lambda name: name != "station_height"):
         supplied = set(rivals_of(name)) & set(call.from_columns)
         if name not in QUANTITIES or meant not in (None, name):

@@ -4,10 +4,12 @@ from collections.abc import Collection
 from typing import Literal
 
 from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Special, above
+from geoprop.engine.radio_vocabulary import RADIO
 from geoprop.engine.times import read_time
 from geoprop.errors import InputError
 
 Period = Literal["year", "worst_month"]
+Polarization = Literal["horizontal", "vertical"]
 
 # A caller gives at most one of each group.
 RIVALS = (
@@ -16,6 +18,8 @@ RIVALS = (
     ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point"),
     ("time", "day_of_year"),
     ("station_height", "ellipsoidal_height"),
+    ("polarization_tilt", "beam_polarization"),
+    ("receiver_temperature", "noise_figure", "system_temperature"),
 )
 
 
@@ -62,8 +66,8 @@ ELLIPSOIDAL_HEIGHT = STATION_HEIGHT.but(
 TEMPERATURE = Quantity(
     "temperature",
     "K",
-    "Air temperature at the station. The default is the annual mean from P.1510's map, or for "
-    "gases in edition 2023 from P.2145's.",
+    "Air temperature at the station. The default is the annual mean from P.1510's map. Gases in "
+    "edition 2023 take P.2145's mean, or in the statistical form the value that is exceeded.",
     Interval(150, 350),
     ("degC",),
 )
@@ -138,6 +142,12 @@ COMMON: tuple[Parameter, ...] = (
         Interval(-360, 360),
     ),
     TILT,
+    Choice(
+        "beam_polarization",
+        "The linear polarization of a geostationary beam, at the satellite. It replaces "
+        "`polarization_tilt`, which then follows from each place's skew.",
+        ("horizontal", "vertical"),
+    ),
     MARGIN,
     Quantity("antenna_diameter", "m", "Diameter of the dish.", above(0, 500), ("mm",)),
     Quantity("antenna_efficiency", "1", "Aperture efficiency, as a fraction.", above(0, 1), ("%",)),
@@ -411,7 +421,7 @@ SPECIALISED = (
         if isinstance(own, Quantity) and own.name in OWN_TO_PARTNER
     ),
 )
-VOCABULARY: dict[str, Parameter] = {one.name: one for one in (*COMMON, *SPECIALISED)}
+VOCABULARY: dict[str, Parameter] = {one.name: one for one in (*COMMON, *SPECIALISED, *RADIO)}
 QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Quantity)}
 
 

@@ -70,3 +70,14 @@ def geodesic_distance(lat: Array, lon: Array, other_lat: Array, other_lon: Array
     x1, y1, x2, y2 = (np.append(end, 0) for end in ends)
     metres = pyproj.Geod(ellps="WGS84").inv(x1, y1, x2, y2)[2]
     return metres[:-1].reshape(ends[0].shape) / 1000
+
+
+def polarization_skew(line: LineOfSight, lat: Array) -> Array:
+    """The turn of a beam's polarization from the station's own horizontal, from -90 to 90.
+
+    It is clockwise as seen from behind the dish, for a beam that is aligned with the Earth's axis.
+    """
+    east, north, up = (part / line.range for part in line[:3])
+    sine, cosine = sin_degrees(lat), cos_degrees(lat)
+    turn = np.degrees(np.arctan2(-cosine * east, sine - up * (cosine * north + sine * up)))
+    return (turn + 90) % 180 - 90

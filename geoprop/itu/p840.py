@@ -41,7 +41,7 @@ def slant_attenuation(frequency: Array, liquid: Array, elevation: Array) -> Arra
 def mass_absorption(frequency: Array) -> Array:
     """Zenith attenuation per unit of true, not reduced, liquid water, K_L [dB per kg m-2].
 
-    From frequency [GHz], stated from 1 to 200.
+    From frequency [GHz], stated from 1 to 200. Past 725 GHz the fit is negative, and is held at 0.
     Source: ITU-R P.840-9, section 3.
     """
     weight = (
@@ -49,7 +49,7 @@ def mass_absorption(frequency: Array) -> Array:
         + 11.51 * np.exp(-((frequency - 219.2096) ** 2) / 2.7595e6)
         - 10.4912
     )
-    return liquid_coefficient(frequency, 273.75) * weight
+    return liquid_coefficient(frequency, 273.75) * np.maximum(weight, 0)
 
 
 def lognormal_liquid(

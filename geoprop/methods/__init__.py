@@ -1,6 +1,7 @@
 """One declaration for each public method."""
 # ruff: noqa: F403
 
+from geoprop.methods.budget import *
 from geoprop.methods.clear_air import *
 from geoprop.methods.climate import *
 from geoprop.methods.coverage import *
@@ -15,5 +16,7 @@ from geoprop.methods.rain import *
 from geoprop.methods.refraction import *
 from geoprop.methods.registry import METHODS as METHODS
 from geoprop.methods.surface import *
+from geoprop.methods.throughput import *
 from geoprop.methods.total import *
 from geoprop.methods.turbulence import *
+from geoprop.methods.two_hops import *

@@ -1,5 +1,7 @@
 """The availability of a fixed link, and the direction of its satellite."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import xarray as xr
@@ -8,8 +10,10 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import Period
+from geoprop.engine.vocabulary import Period, Polarization
+from geoprop.geometry.earth import polarization_skew
 from geoprop.methods.inversion import (
+    Bounds,
     annual_outage,
     availability_bounds,
     availability_results,
@@ -35,6 +39,23 @@ OUTAGES = [
 ]
 
 
+def availability_outputs(name: str, bounds: Bounds = outage_bounds) -> list[Output]:
+    meanings = ("within_range", "at_least", "at_most")
+    return [
+        Output(
+            name,
+            "%",
+            name.replace("_", " "),
+            better="higher",
+            precise=True,
+            bounds=partial(availability_bounds, of=bounds),
+        ),
+        replace(OUTAGES[0], bounds=bounds),
+        replace(OUTAGES[1], bounds=partial(minute_bounds, of=bounds)),
+        flag(f"{name}_flag", "whether the availability is a bound", *meanings),
+    ]
+
+
 def _availability(x: Link) -> Results:
     outage, bound = annual_outage(x, x.margin)
     return {**availability_results(x, "availability", outage), "availability_flag": bound}
@@ -42,24 +63,7 @@ def _availability(x: Link) -> Results:
 
 @method(
     _availability,
-    outputs=[
-        Output(
-            "availability",
-            "%",
-            "availability",
-            better="higher",
-            precise=True,
-            bounds=availability_bounds,
-        ),
-        *OUTAGES,
-        flag(
-            "availability_flag",
-            "whether the availability is a bound",
-            "within_range",
-            "at_least",
-            "at_most",
-        ),
-    ],
+    outputs=availability_outputs("availability"),
     references=["P.618 section 2.5"],
     ranges=FREQUENCIES,
     parameters=[LOSS_MODEL],
@@ -77,6 +81,7 @@ def availability(
     antenna_efficiency: Values = 0.5,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
@@ -104,8 +109,11 @@ def availability(
     `availability_flag` marks the value as a bound. Past 50 % the total is carried on with gas and
     cloud, and the availability is 0 where the margin fails even at 99 % or is negative.
 
-    The margin may be a field, such as a satellite's footprint. The total needs `antenna_diameter`.
-    It drops at 5 %, where its rain term ends, so a range of small margins gives exactly 95 %.
+    The margin may be a field. The total needs `antenna_diameter`. It drops at 5 %, where its rain
+    term ends, so a range of small margins gives exactly 95 %.
+
+    For a downlink, use `link_availability` instead. Rain also raises the receiver's noise, which a
+    margin in dB leaves out, so that at Ku band this method understates the outage 3 to 6 times.
 
     Examples
     --------
@@ -119,13 +127,19 @@ def availability(
     See Also
     --------
     total_attenuation : The reverse, from a percentage of time to an attenuation.
+    link_availability : From an EIRP and a receiver, with the rise in noise.
     non_gso_availability : For satellites that move across the sky.
     """
 
 
 def _look_angles(x: Link) -> Results:
     line = x.line_of_sight
-    return {"elevation": line.elevation, "azimuth": line.azimuth, "range": line.range}
+    return {
+        "elevation": line.elevation,
+        "azimuth": line.azimuth,
+        "range": line.range,
+        "polarization_skew": polarization_skew(line, x.lat),
+    }
 
 
 @method(
@@ -134,6 +148,11 @@ def _look_angles(x: Link) -> Results:
         ELEVATION,
         Output("azimuth", "degree", "azimuth, clockwise from north"),
         Output("range", "km", "distance to the satellite"),
+        Output(
+            "polarization_skew",
+            "degree",
+            "turn of a linear polarization, clockwise from behind the dish",
+        ),
     ],
     references=[],
 )
@@ -147,7 +166,8 @@ def look_angles(
 ) -> xr.Dataset:
     """Direction and distance of a geostationary satellite, on the WGS84 ellipsoid.
 
-    The elevation is not refracted, and is negative where the satellite is below the horizon.
+    The elevation is not refracted, and is negative where the satellite is below the horizon. The
+    skew is that of a beam whose vertical polarization lies along the Earth's axis.
 
     Examples
     --------

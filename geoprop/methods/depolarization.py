@@ -7,7 +7,7 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, check, stated
 from geoprop.engine.parameters import Quantity, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import DISCRIMINATION, LOSS, Period
+from geoprop.engine.vocabulary import DISCRIMINATION, LOSS, Period, Polarization
 from geoprop.itu.p618 import depolarization
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_PERCENTAGES, known_or_predicted_rain
@@ -73,6 +73,7 @@ def cross_polarization(
     rain_attenuation: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
@@ -164,6 +165,7 @@ def cross_polarization_probability(
     rain_attenuation: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,

@@ -1,5 +1,6 @@
 """Site diversity."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated
 from geoprop.engine.parameters import Reading, Special, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period
+from geoprop.engine.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period, Polarization
 from geoprop.errors import InputError
 from geoprop.geometry.earth import geodesic_distance
 from geoprop.geometry.sites import sites
@@ -30,7 +31,7 @@ from geoprop.readers.angles import parse_point
 __all__ = ["diversity_gain", "site_diversity_outage"]
 
 
-def read_partner(value: Any) -> Reading:
+def read_place(name: str, value: Any) -> Reading:
     if isinstance(value, str):
         value = parse_point(value)
     if (
@@ -38,12 +39,12 @@ def read_partner(value: Any) -> Reading:
         or len(value) != 2
         or not all(map(np.isscalar, value))
     ):
-        raise InputError(f"partner is {repr(value)[:80]}, but must be (latitude, longitude).")
+        raise InputError(f"{name} is {repr(value)[:80]}, but must be (latitude, longitude).")
     try:
         place = sites(*value)
     except InputError as error:
-        raise InputError(f"partner: {str(error).removeprefix('Site 1: ')}") from None
-    return {f"partner_{name}": xr.DataArray(place[name].item()) for name in ("lat", "lon")}
+        raise InputError(f"{name}: {str(error).removeprefix('Site 1: ')}") from None
+    return {f"{name}_{axis}": xr.DataArray(place[axis].item()) for axis in ("lat", "lon")}
 
 
 def partner_link(x: Link) -> Link:
@@ -109,7 +110,9 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     references=["P.618 section 2.2.4.1"],
     ranges=[RAIN_FREQUENCIES],
     parameters=[
-        Special("partner", "The other site, as (latitude, longitude).", read_partner),
+        Special(
+            "partner", "The other site, as (latitude, longitude).", partial(read_place, "partner")
+        ),
         POSITIVE_MARGIN,
     ],
     lowest_elevation=0,
@@ -126,6 +129,7 @@ def site_diversity_outage(
     partner_elevation: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
     rain_rate_001: Values | None = None,
@@ -186,6 +190,7 @@ def diversity_gain(
     exceedance: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,

@@ -77,13 +77,23 @@ def pressure_against_height(x: "Link") -> str | None:
     )
     if pressure is None:
         return None
+    return misfit_pressure(x, "pressure", pressure)
+
+
+def mean_pressure_against_height(x: "Link") -> str | None:
+    if x.has("weather_height"):
+        x = x.at_weather_height
+    return misfit_pressure(x, "mean_pressure", x.as_given("mean_pressure"))
+
+
+def misfit_pressure(x: "Link", name: str, pressure: np.ndarray) -> str | None:
     usual, (low, high) = x.reference_pressure, PRESSURE_RATIOS
     misfit = (pressure < low * usual) | (pressure > high * usual)
     if found := x.example(misfit, pressure, x.station_height, usual):
         return (
-            "pressure is {:.0f} hPa at a height of {:.3g} km, where about {:.0f} hPa is usual. If "
+            "{} is {:.0f} hPa at a height of {:.3g} km, where about {:.0f} hPa is usual. If "
             "it holds at sea level or on a model's terrain, give that height as weather_height."
-        ).format(*found)
+        ).format(name, *found)
     return None
 
 
@@ -91,7 +101,8 @@ OF_ANY_LINK = (
     check(dew_above_temperature),
     check(vapour_above_pressure),
     check(humidity_as_fraction, of_whole=True),
-    check(humidity_without_temperature),
+    check(humidity_without_temperature, of_map="P.1510"),
+    check(mean_pressure_against_height),
     check(terrain_converted_twice, of_whole=True),
 )
 AT_THE_SURFACE = check(pressure_against_height)

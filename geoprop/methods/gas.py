@@ -142,6 +142,7 @@ def gas_attenuation(
     the value exceeded for that percentage, and the `mean_` values set how the air absorbs. Weather
     with no `exceedance` is one moment's, and the annual means stand in for what it lacks. With
     `model="weibull"`, the vapour follows that fit, and the dry air's term is that of the means.
+    Past 90 % of the time, the statistical form is NaN in a part of Antarctica that ITU's maps lack.
 
     Examples
     --------

@@ -127,7 +127,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
         Output("downwelling_temperature", "K", "brightness temperature looking up"),
     )
     + with_comment(
-        f"{ONLY_2023} It is NaN too where the ray starts downwards.",
+        f"{ONLY_2023} It is NaN where the downwelling one is, and where the ray starts downwards.",
         Output("upwelling_temperature", "K", "brightness temperature looking down"),
     ),
     references=["P.676 Annex 1 section 2.2", "P.834 equation (15)", "P.453"],

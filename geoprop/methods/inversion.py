@@ -4,7 +4,8 @@ Every function works on all cells at once, and searches in the logarithm of the 
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,6 +29,8 @@ RAIN_KNOTS = np.array([1.0, 2, 3, HIGHEST_EXCEEDANCE])
 TOLERANCE = 1e-10  # of the logarithm of the attenuation
 MINUTES_PER_PERCENT = 365.25 * 24 * 60 / 100
 
+Bounds = Callable[[Mapping[str, Any]], tuple[float, float]]
+
 
 def knots_of(edition: EditionData) -> Array:
     """The percentages between which the total is smooth, from where gas and cloud start to fall.
@@ -40,6 +43,38 @@ def knots_of(edition: EditionData) -> Array:
     return levels[levels >= floor]
 
 
+class Sky(NamedTuple):
+    """The terms of the total attenuation [dB] at one percentage of time."""
+
+    exceedance: Array
+    gas: Array
+    cloud: Array
+    rain: Array
+    scintillation: Array
+
+    @property
+    def attenuation(self) -> Array:
+        return total.combine(self.gas, self.cloud, self.rain, self.scintillation)
+
+    @property
+    def absorption(self) -> Array:
+        return self.gas + self.cloud + self.rain
+
+
+class Criterion(Protocol):
+    """A NamedTuple of arrays, which says how much of a link's margin a sky uses up [dB]."""
+
+    def loss(self, sky: Sky) -> Array: ...
+
+
+class Attenuation(NamedTuple):
+    def loss(self, sky: Sky) -> Array:
+        return sky.attenuation
+
+
+ATTENUATION = Attenuation()
+
+
 class Terms(NamedTuple):
     """The total attenuation with gas and cloud fixed, as they are below the first knot."""
 
@@ -48,20 +83,31 @@ class Terms(NamedTuple):
     cloud: Array
     deviation: Array
     curve: RainCurve
+    criterion: Criterion = ATTENUATION
 
     def take(self, cells: Mask) -> "Terms":
-        curve = RainCurve(*(select(part, cells) for part in self.curve))
-        margin, gas, cloud, deviation = (select(part, cells) for part in self[:4])
-        return Terms(margin, gas, cloud, deviation, curve)
+        return of_cells(self, cells)
+
+    def sky(self, exceedance: Array) -> Sky:
+        rain, factor = rain_term(self.curve, exceedance), time_factor(exceedance)
+        return Sky(exceedance, self.gas, self.cloud, rain, self.deviation * factor)
 
     def excess(self, exceedance: Array) -> Array:
-        """ln(attenuation / margin)."""
-        rain, scintillation = (
-            rain_term(self.curve, exceedance),
-            self.deviation * time_factor(exceedance),
-        )
-        attenuation = total.combine(self.gas, self.cloud, rain, scintillation)
-        return np.log(np.maximum(attenuation, 1e-30) / np.maximum(self.margin, 1e-29))
+        """ln(loss / margin)."""
+        loss = self.criterion.loss(self.sky(exceedance))
+        return np.log(np.maximum(loss, 1e-30) / np.maximum(self.margin, 1e-29))
+
+
+def of_cells(part: Any, cells: Mask) -> Any:
+    if isinstance(part, tuple):
+        return type(part)(*(of_cells(inner, cells) for inner in part))
+    return select(part, cells) if isinstance(part, np.ndarray) else part
+
+
+def terms_at(x: Link, exceedance: Array) -> Terms:
+    return Terms(
+        np.zeros(1), *gas_and_cloud(x, exceedance), scintillation_deviation(x), rain_curve(x)
+    )
 
 
 def crossing(
@@ -98,24 +144,26 @@ def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
 def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array) -> Array:
     """From the first knot up; 100 if the margin is exceeded even at the last knot.
 
-    It is infinite if the margin is exceeded at 50 %, and the maps cannot tell how much further.
+    Where the maps end sooner, it is their last knot, or infinite if that is the one at 50 %.
     """
     stated = int(np.searchsorted(knots, HIGHEST, side="right")) - 1
     first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, stated)
     at_first, at_last = at_floor, excess(knots[stated, None]) + 0 * at_floor
     at_last[np.abs(at_last) < TOLERANCE] = 0
     # The maps need not fall steadily past the stated range, so go there only where it is needed.
-    untold = np.zeros(at_floor.shape, dtype=bool)
-    if stated < len(knots) - 1 and (further := at_last > 0).any():
-        try:
-            at_end = excess(knots[-1:])
-        except NotInstalled:  # the total itself needs no layer past 50 %
-            at_end = np.full(1, np.nan)
-        untold = further & np.isnan(at_end)
-        further &= ~untold
-        first[further], last[further] = stated, len(knots) - 1
-        at_first = np.where(further, at_last, at_first)
-        at_last = np.where(further, at_end, at_last)
+    further, at_stated = at_last > 0, at_last
+    for end in range(len(knots) - 1, stated, -1):  # as far as the maps have a value
+        if not further.any():
+            break
+        with suppress(NotInstalled):  # the total itself needs no layer past 50 %
+            at_end = excess(knots[end, None])
+            found = further & ~np.isnan(at_end)
+            first[found], last[found], further = stated, end, further & ~found
+            at_first, at_last = (
+                np.where(found, at_stated, at_first),
+                np.where(found, at_end, at_last),
+            )
+    utmost = np.select([last == len(knots) - 1, last == stated], [100.0, np.inf], knots[last])
     beyond = at_last > 0
     last[beyond] = first[beyond] + 1
     while (last - first > 1).any():
@@ -126,23 +174,24 @@ def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array
         last, at_last = np.where(later, last, middle), np.where(later, at_last, at_middle)
     in_drop = knots[last] - knots[first] < 1e-6
     root = crossing(excess, knots[first], knots[last], np.where(in_drop, np.nan, at_first), at_last)
-    return np.select([untold, beyond, in_drop], [np.inf, 100.0, knots[first]], root)
+    return np.select([beyond, in_drop], [utmost, knots[first]], root)
 
 
-def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
-    """The largest percentage of the year at which the margin is exceeded, and a flag.
+def annual_outage(
+    x: Link, margin: Array, criterion: Criterion = ATTENUATION
+) -> tuple[Array, Array]:
+    """The largest percentage of the year at which the loss exceeds the margin, and a flag.
 
     The flag is 1 beyond the rare end of the method's range, and 2 beyond the common one. The outage
     is 100 where the margin never holds, and exactly 0 where there is no attenuation at all.
     """
-    rain_only, zero = x.setting("model") == "rain", np.zeros(1)
+    rain_only, zero = x.has("model") and x.setting("model") == "rain", np.zeros(1)
     knots = RAIN_KNOTS if rain_only else knots_of(x.edition)
     first = knots[:1]
     if rain_only:
         terms = Terms(margin, zero, zero, zero, rain_curve(x))
     else:
-        deviation = scintillation_deviation(x)
-        terms = Terms(margin, *gas_and_cloud(x, first), deviation, rain_curve(x))
+        terms = terms_at(x, first)._replace(margin=margin, criterion=criterion)
     at_floor = terms.excess(first)
     outage = np.full(at_floor.shape, np.nan)
 
@@ -172,20 +221,22 @@ def annual_outage(x: Link, margin: Array) -> tuple[Array, Array]:
     return np.where(never, 100.0, outage), np.where(never, 2, bound)
 
 
-def outage_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+def outage_bounds(settings: Mapping[str, Any], lowest: float = LOWEST) -> tuple[float, float]:
     """The outages, in the period asked for, at and beyond which one is only a bound."""
-    ends = np.array([LOWEST, HIGHEST_EXCEEDANCE if settings["model"] == "rain" else HIGHEST])
+    ends = np.array([lowest, HIGHEST_EXCEEDANCE if settings.get("model") == "rain" else HIGHEST])
     best, worst = p841.worst_month(ends) if settings["period"] == "worst_month" else ends
     return float(best), float(worst)
 
 
-def availability_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
-    best, worst = outage_bounds(settings)
+def availability_bounds(
+    settings: Mapping[str, Any], of: Bounds = outage_bounds
+) -> tuple[float, float]:
+    best, worst = of(settings)
     return 100 - best, 100 - worst
 
 
-def minute_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
-    best, worst = outage_bounds({**settings, "period": "year"})
+def minute_bounds(settings: Mapping[str, Any], of: Bounds = outage_bounds) -> tuple[float, float]:
+    best, worst = of({**settings, "period": "year"})
     return best * MINUTES_PER_PERCENT, worst * MINUTES_PER_PERCENT
 
 

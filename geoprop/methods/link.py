@@ -9,8 +9,9 @@ from geoprop.climate.lookup import Climate
 from geoprop.editions import ByVersion
 from geoprop.engine.inputs import Inputs, fallback
 from geoprop.errors import InputError
-from geoprop.geometry.earth import LineOfSight, to_geostationary
+from geoprop.geometry.earth import LineOfSight, polarization_skew, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
+from geoprop.itu.p618 import total
 from geoprop.itu.p834 import refraction
 from geoprop.methods.doubts import OF_ANY_LINK
 from geoprop.numerics import Array, Mask
@@ -132,6 +133,11 @@ class Link(Inputs):
             refraction.fitted_apparent(height, elevation), refraction.horizon(height)
         )
         return np.where(refraction.is_visible(height, elevation), apparent, np.nan)
+
+    @fallback
+    def polarization_tilt(self) -> Array:
+        skew = polarization_skew(self.line_of_sight, self.lat)
+        return skew + (90 if self.setting("beam_polarization") == "vertical" else 0)
 
     # Rain
 
@@ -266,6 +272,12 @@ class Link(Inputs):
     @fallback
     def cloud_liquid(self) -> Array:
         return self.climate.exceeded("cloud_liquid", self.annual_exceedance)
+
+    @fallback
+    def radiating_temperature(self) -> Array:
+        if self.has("temperature"):
+            return total.radiating_temperature(self.temperature)
+        return np.array([total.RADIATING_TEMPERATURE])
 
     @fallback
     def log_mean(self) -> Array:

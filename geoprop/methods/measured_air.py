@@ -5,6 +5,7 @@ import numpy as np
 from geoprop.engine.declaration import Scope, check
 from geoprop.errors import InputError
 from geoprop.itu import p453, p835
+from geoprop.itu.p676.radiometry import IS_GIVEN
 from geoprop.methods.doubts import is_fraction
 from geoprop.methods.link import Link
 from geoprop.numerics import Array
@@ -110,7 +111,8 @@ def starts_high(x: Link) -> str | None:
 
 def ends_low(x: Link) -> str | None:
     ceiling = complete_levels(x)[0][..., -1]
-    if found := x.example(ceiling < np.minimum(LEAST_CEILING, x.top_height), ceiling):
+    top = np.inf if IS_GIVEN.of(x.edition) else x.top_height  # the sky's brightness needs it all
+    if found := x.example(ceiling < np.minimum(LEAST_CEILING, top), ceiling):
         return f"The profile ends at {found[0]:.3g} km; above that it is P.835's, scaled."
     return None
 

@@ -7,7 +7,7 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, stated
 from geoprop.engine.parameters import Quantity, Values, above
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import LOSS, Period
+from geoprop.engine.vocabulary import LOSS, Period, Polarization
 from geoprop.errors import InputError
 from geoprop.itu import p838
 from geoprop.itu.p618 import lognormal, rain, scaling
@@ -68,6 +68,7 @@ def rain_attenuation(
     satellite_longitude: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
@@ -127,6 +128,7 @@ def rain_specific_attenuation(
     elevation: Values | None = None,
     satellite_longitude: Values | None = None,
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation per km in rain of a given rate.
@@ -216,6 +218,7 @@ def rain_frequency_scaling(
     satellite_longitude: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
@@ -297,6 +300,7 @@ def conditional_rain_scaling(
     elevation: Values | None = None,
     satellite_longitude: Values | None = None,
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,

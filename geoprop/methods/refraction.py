@@ -12,7 +12,7 @@ from geoprop.engine.places import Where
 from geoprop.itu.p834 import EARTH_RADIUS, refraction
 from geoprop.itu.p834 import ducting as ducts
 from geoprop.methods.link import Link
-from geoprop.methods.registry import method
+from geoprop.methods.registry import BEFORE_2023, method
 
 __all__ = [
     "apparent_elevation",
@@ -247,7 +247,10 @@ def _refraction_spreading_loss(x: Link) -> Results:
         Output("refraction_spreading_loss", "dB", "loss from the spreading of the beam", HIDDEN)
     ],
     references=["P.834 section 5"],
-    ranges=[stated("station_height", -0.6, 3)],
+    ranges=[
+        stated("station_height", -0.6, 3, edition=BEFORE_2023),
+        stated("station_height", -0.6, 5, edition="2023"),
+    ],
 )
 def refraction_spreading_loss(
     where: Where = None,

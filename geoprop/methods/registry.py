@@ -5,7 +5,7 @@ import functools
 import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ParamSpec
+from typing import Annotated, Any, ParamSpec, get_args, get_origin, get_type_hints
 
 import xarray as xr
 
@@ -42,6 +42,7 @@ def method(
     lowest_elevation: float | None = None,
     weight: int = 1,
     checks: Sequence[Check] = (),
+    is_ledger: bool = False,
 ) -> Callable[[Callable[P, xr.Dataset]], Callable[P, xr.Dataset]]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
@@ -53,7 +54,7 @@ def method(
             raise TypeError(
                 f"The body of {function.__name__} would never run. Put it in the kernel."
             )
-        signature = inspect.signature(function)
+        signature = with_groups_spelled_out(inspect.signature(function))
         edition = signature.parameters.get("edition")
         default = (
             DEFAULT_EDITION if not edition or edition.default is edition.empty else edition.default
@@ -80,6 +81,7 @@ def method(
             ordered=tuple(ordered),
             echoes=(echo,) if "elevation" in defaults else (),
             weight=weight,
+            is_ledger=is_ledger,
         )
 
         def call(
@@ -93,6 +95,26 @@ def method(
         return public
 
     return declare
+
+
+def with_groups_spelled_out(signature: inspect.Signature) -> inspect.Signature:
+    """`**group: Unpack[Group]` stands for the keys of that TypedDict, before `edition`.
+
+    A key's default is None, unless it is `Annotated` with another.
+    """
+    *own, last = signature.parameters.values()
+    if last.kind is not last.VAR_KEYWORD:
+        return signature
+    [group] = get_args(last.annotation)
+    shared = [
+        inspect.Parameter(
+            name,
+            last.KEYWORD_ONLY,
+            default=get_args(hint)[1] if get_origin(hint) is Annotated else None,
+        )
+        for name, hint in get_type_hints(group, include_extras=True).items()
+    ]
+    return signature.replace(parameters=[*own[:-1], *shared, own[-1]])
 
 
 def has_body(function: Callable[..., Any]) -> bool:

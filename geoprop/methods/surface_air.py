@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from geoprop.climate.archives import SYMBOLS
 from geoprop.engine.inputs import fallback
-from geoprop.itu import p453
+from geoprop.itu import p453, p835
 from geoprop.methods.link import HUMIDITIES, Link
 from geoprop.numerics import Array
 
@@ -30,6 +30,17 @@ class MeanAir(Link):
         if x.has("lat"):  # so that nothing is sampled twice
             vars(air).update(climate=x.climate, station_height=x.station_height)
         return air
+
+    def own(self, name: str) -> Array:
+        """Means that hold at `weather_height` are carried to the station as the weather is."""
+        if name not in MEANS or not self.has("weather_height"):
+            return super().own(name)
+        there = self.global_atmosphere.pressure_and_temperature(self.weather_height)[1]
+        there = self.as_given("mean_temperature") if self.has("mean_temperature") else there
+        temperature, thinner, drier = p835.lifted(there, self.station_height - self.weather_height)
+        if name == "mean_temperature":
+            return temperature
+        return self.as_given(name) * (thinner if name == "mean_pressure" else drier)
 
     def statistic(self, quantity: str, kind: str = "mean") -> Array:
         return self.climate.surface(f"{SYMBOLS[quantity]}_{kind}", self.station_height)

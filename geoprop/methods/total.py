@@ -8,7 +8,7 @@ from geoprop.editions import ByVersion, Edition
 from geoprop.engine.declaration import Output, Results, Scope, stated, with_comment
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import Period
+from geoprop.engine.vocabulary import Period, Polarization
 from geoprop.itu import p840
 from geoprop.itu.p618 import total
 from geoprop.itu.p618.scintillation import time_factor
@@ -168,6 +168,7 @@ def total_attenuation(
     antenna_efficiency: Values = 0.5,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
@@ -221,12 +222,7 @@ def _sky_noise_temperature(x: Link) -> Results:
     else:
         gas, clouds = gas_and_cloud(x, x.annual_exceedance)
         attenuation = gas + clouds + rain_term(rain_curve(x), x.annual_exceedance)
-    radiating: Array | float = total.RADIATING_TEMPERATURE
-    if x.has("radiating_temperature"):
-        radiating = x.radiating_temperature
-    elif x.has("temperature"):
-        radiating = total.radiating_temperature(x.temperature)
-    noise = total.sky_noise_temperature(attenuation, radiating)
+    noise = total.sky_noise_temperature(attenuation, x.radiating_temperature)
     return {"sky_noise_temperature": noise, "attenuation": attenuation}
 
 
@@ -251,6 +247,7 @@ def sky_noise_temperature(
     satellite_longitude: Values | None = None,
     period: Period = "year",
     polarization_tilt: Values = 45,
+    beam_polarization: Polarization | None = None,
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,

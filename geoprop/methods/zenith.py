@@ -138,6 +138,8 @@ def zenith_gas(x: Link) -> tuple[Array, Array]:
     specific = dry_specific(absorbing, annex.model, lines.surface_oxygen_sums)
     dry = paths.zenith(specific, annex.dry_height(absorbing if form == "weibull" else air))
     if form == "weibull":
+        if x.has("temperature", "pressure"):
+            x.caution("temperature and pressure have no effect on this form, but their means do.")
         content = tabulated.weibull_content(
             x.annual_exceedance, air.weibull_shape, air.weibull_scale
         )
@@ -146,7 +148,8 @@ def zenith_gas(x: Link) -> tuple[Array, Array]:
         if form == "instantaneous":
             return dry, paths.zenith(vapour_specific(air, annex.model), annex.vapour_height(air))
         x.caution(
-            "A surface humidity has next to no effect on P.676-13's statistical form, whose vapour "
+            "A surface humidity has next to no effect on the gas in P.676-13's statistical form, "
+            "whose vapour "
             "comes from the map. Give vapour_content, or use gas_attenuation with no exceedance."
         )
     return dry, annex.vapour_from_content(absorbing, air.vapour_content)

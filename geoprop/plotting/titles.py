@@ -9,10 +9,24 @@ from matplotlib.figure import Figure
 
 from geoprop.results.labels import name_text, parameters_of, printable, slice_text, units_text
 
-UNREMARKABLE = {"period": "year", "range_loss": "False", "weighting": "above_mask"}
+UNREMARKABLE = {
+    "period": "year",
+    "direction": "downlink",
+    "dual_polarization": "False",
+    "other_losses": "0 dB",
+    "feed_loss": "0 dB",
+    "background_temperature": "2.7 K",
+    "range_loss": "False",
+    "weighting": "above_mask",
+}
 PHRASES = {
     "frequency": "{}",
     "exceedance": "exceeded {} of the time",
+    "eirp": "EIRP {}",
+    "c_i": "C/I {}",
+    "required_c_ni": "required C/(N+I) {}",
+    "figure_of_merit": "G/T {}",
+    "modcods": "{}",
     "time": "{}",
     "valid_time": "{}",
     "period": "{}",
@@ -24,7 +38,7 @@ def typeset(text: str) -> str:
     """Units as they are printed: "30 degree" as "30°", "g m-3" as "g m⁻³"."""
     raised = str.maketrans("-123/", "⁻¹²³ᐟ")
     text = re.sub(
-        r"(?<=[ (])(k?m|[hs]|Hz|um|sr)(-[123](/3)?|2)(?=$|[ )])",
+        r"(?<=[ (])(k?m|[hs]|Hz|um|sr|K|kg)(-[123](/3)?|2)(?=$|[ )])",
         lambda m: m[1] + m[2].translate(raised),
         text,
     )

@@ -56,7 +56,15 @@ FAMILIES: list[dict[float, str]] = [
     {1: "m s-1", 1e3: "km s-1", 1 / 3.6: "km h-1", 1852 / 3600: "kt"},
     {1: "m-2|el m-2", 1e16: "tecu"},
     {1: "m2", 1e-4: "cm2"},
-    {1: "db|0 1 lg(re 1)"},
+    {1: "db|dbi|0 1 lg(re 1)"},
+    {1: "dbw|0 1 lg(re 1 w)"},
+    {1: "db k-1|dbi k-1|dbk|0 1 lg(re 1 k-1)"},
+    {
+        1: "mbaud|mbd|msps|msym s-1|msymbol s-1",
+        1e-3: "kbaud|kbd|ksps|ksym s-1",
+        1e-6: "baud|bd|sps|sym s-1",
+        1e3: "gbaud",
+    },
     {1: "m-2/3|m(-2/3)"},
 ]
 SIZES = [
@@ -135,6 +143,8 @@ def conversion(source: str, target: str) -> Conversion | None:
     source, target = normalise(source), normalise(target)
     if source == target:
         return Conversion()
+    if (source, target) == ("dbm", "dbw"):
+        return Conversion(offset=-30)
     if target == "k":
         return TO_KELVIN.get(source)
     sizes = next((family for family in SIZES if target in family), {})

@@ -47,6 +47,8 @@ def less(later: xr.DataArray, earlier: xr.DataArray, name: str) -> xr.Variable:
         "long_name": f"{later.attrs['long_name']} less that of {name}",
         "comment": " ".join(notes).strip(),
     }
+    if values.attrs["units"] == "K":
+        values.attrs["units_metadata"] = "temperature: difference"
     values.encoding = {
         key: [*later.encoding.get(key, ()), *earlier.encoding.get(key, ())]
         for key in ("sources", "remarks")

@@ -22,7 +22,18 @@ from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
 from geoprop.results.stored import open_result
 
-FILE_SUFFIXES = (*FIELD_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".tle", ".xml", ".html")
+FILE_SUFFIXES = (
+    *FIELD_SUFFIXES,
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xlsm",
+    ".tle",
+    ".gxt",
+    ".xml",
+    ".html",
+)
 # The keys of each way to give [where]
 WAYS = {
     "grid": ("bbox", "spacing", "region"),

@@ -27,7 +27,16 @@ from geoprop.version import __version__
 
 NO_FLAG = np.int8(-1)
 # CF allows only what UDUNITS can parse, and that has no "dB".
-CF_UNITS = {"dB": "0.1 lg(re 1)", "dB km-1": "km-1", "dB m2 kg-1": "m2 kg-1"}
+CF_UNITS = {
+    "dB": "0.1 lg(re 1)",
+    "dB km-1": "km-1",
+    "dB m2 kg-1": "m2 kg-1",
+    "dBi": "0.1 lg(re 1)",
+    "dBW": "0.1 lg(re 1 W)",
+    "dBW m-2": "0.1 lg(re 1 W m-2)",
+    "dB K-1": "0.1 lg(re 1 K-1)",
+    "dB Hz": "0.1 lg(re 1 Hz)",
+}
 
 
 def provenance(data: xr.Dataset) -> dict[str, Any]:
@@ -162,5 +171,5 @@ def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.
         elif is_coordinate:
             variable.encoding = {"_FillValue": None}
         if variable.attrs.get("units") == "K":
-            variable.attrs["units_metadata"] = "temperature: on_scale"
+            variable.attrs.setdefault("units_metadata", "temperature: on_scale")
     return data, streamed

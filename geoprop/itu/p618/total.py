@@ -6,6 +6,7 @@ from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.numerics import Array, Real
 
 CLEAR_AIR_FLOOR = 1.0  # %, in P.618-12 and P.618-13
+COSMIC_BACKGROUND = 2.7  # K
 RADIATING_TEMPERATURE = 275.0  # K, where there are no local data
 
 
@@ -18,14 +19,17 @@ def combine(gas: Array, cloud: Array, rain: Array, scintillation: Array) -> Arra
     return gas + np.sqrt((rain + cloud) ** 2 + scintillation**2)  # (63)
 
 
-def sky_noise_temperature(attenuation: Array, radiating_temperature: Real) -> Array:
+def sky_noise_temperature(
+    attenuation: Array, radiating_temperature: Real, background: Real = COSMIC_BACKGROUND
+) -> Array:
     """Noise temperature of the sky at the station's antenna, T_sky [K].
 
     From the total attenuation without scintillation [dB] and the mean radiating_temperature [K].
+    The `background` [K] lies behind the atmosphere.
     Source: ITU-R P.618-12, section 3, equation (66).
     """
     transmission = 10 ** (-attenuation / 10)
-    return radiating_temperature * (1 - transmission) + 2.7 * transmission  # (66)
+    return radiating_temperature * (1 - transmission) + background * transmission  # (66)
 
 
 def radiating_temperature(surface_temperature: Array) -> Array:

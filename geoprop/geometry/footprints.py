@@ -1,0 +1,283 @@
+"""A satellite's footprint as a field."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import shapely
+import xarray as xr
+from dask.base import tokenize
+
+from geoprop.errors import InputError, check_keys, listed, suggestion, warn
+from geoprop.numerics import Array
+from geoprop.readers import kinds
+from geoprop.readers.beams import Beam, beams_of_features, beams_of_table
+from geoprop.readers.gridded import from_source, holds_dataset, open_field
+from geoprop.readers.gxt import is_gxt, read_gxt
+from geoprop.readers.identity import checksum
+from geoprop.readers.rasters import UNKNOWN_UNITS
+from geoprop.readers.text import FilePath, split_part
+from geoprop.readers.units import conversion, stated_units
+from geoprop.readers.vectors import holds_features
+
+LEVEL_UNITS = {"dBW": "eirp", "dB K-1": "figure_of_merit"}
+SEEN_FROM = "footprint_longitude"  # the attribute with its satellite's, if the file names that
+OWN_KEYS = ("peak", "floor", "beam", "satellite_longitude")
+SPACINGS = (0.1, 0.05, 0.025, 0.01)  # degrees; the coarsest with 60 cells across the beam is used
+CHUNK = 400  # nodes along each axis
+
+
+def open_footprint(
+    path: FilePath,
+    *,
+    peak: float | Mapping[str, float] | None = None,
+    floor: float | None = None,
+    beam: str | Sequence[str] | None = None,
+    satellite_longitude: float | None = None,
+    variable: str | None = None,
+    units: str | None = None,
+) -> xr.DataArray:
+    """Open a satellite's EIRP or G/T as a lazy field, to use as `eirp` or `figure_of_merit`.
+
+    Between contours, it is interpolated as the satellite sees them. Of several beams, each place
+    takes the best.
+
+    Parameters
+    ----------
+    path
+        ITU's .gxt, contours in GeoJSON, KML, a GeoPackage or a Shapefile, a table of points, or a
+        raster.
+    peak
+        The level at the beam's peak, or a dict of those by beam. It is added to levels that are
+        relative, which are those of a .gxt and any that are never above 0.
+    floor
+        The level beyond the last contour. Without it, the field is NaN there.
+    beam
+        The name of the beam to use, or a list of names.
+    satellite_longitude
+        Where the file does not say it. The default is the longitude of the footprint's middle.
+    variable
+        The field, column or band that holds the levels.
+    units
+        "dBW" or "dB/K". The default is the file's, or else dBW.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> corners = {"lat": [40, 40, 50, 50], "lon": [0, 10, 0, 10], "EIRP (dBW)": [50, 50, 54, 54]}
+    >>> pd.DataFrame(corners).to_csv("beam.csv", index=False)
+    >>> float(gp.open_footprint("beam.csv").sel(lat=45, lon=5).round())
+    52.0
+
+    See Also
+    --------
+    link_budget : The C/(N+I) that it gives.
+    open_field : Any other gridded input.
+    """
+    numbers = [
+        floor,
+        satellite_longitude,
+        *(peak.values() if isinstance(peak, Mapping) else [peak]),
+    ]
+    for value in (value for value in numbers if value is not None):
+        if not isinstance(value, Real) or isinstance(value, bool) or not abs(float(value)) <= 360:
+            raise InputError(
+                f"A footprint's peak, floor and satellite_longitude must be numbers of a usual "
+                f"size, but one is {repr(value)[:80]}."
+            )
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f'A footprint needs a file, as in {{file = "beam.gxt", peak = 58}}, but got '
+            f"{repr(path)[:80]}."
+        )
+    wanted = next(
+        (own for own in LEVEL_UNITS if units and conversion(str(units), own) == (1, 0)), None
+    )
+    if units and not wanted:
+        raise InputError(f'A footprint\'s units are "dBW" or "dB/K", but not {repr(units)[:80]}.')
+    file = split_part(path)[0]
+    if is_gxt(file):
+        beams = read_gxt(file)
+    elif kinds.kind_of(file) == kinds.TIFF or holds_dataset(file):
+        if beam is not None or satellite_longitude is not None or isinstance(peak, Mapping):
+            raise InputError(
+                f"{path} is a raster, so it takes one peak, and no beam or satellite_longitude."
+            )
+        return from_raster(path, variable, peak, floor, wanted)
+    else:
+        beams = (beams_of_features if holds_features(file) else beams_of_table)(path, variable)
+    beams = chosen(path, beams, beam, wanted)
+    patterns = [pattern_of(path, one, peak, satellite_longitude) for one in beams]
+    token = tokenize(
+        checksum(file), str(path), peak, floor, beam, satellite_longitude, variable, units
+    )
+    field = on_globe(patterns, floor, token)
+    seen_from = (
+        satellite_longitude if satellite_longitude is not None else beams[0].satellite_longitude
+    )
+    field.attrs = {} if seen_from is None else {SEEN_FROM: seen_from}
+    return from_source(labelled(field, wanted or beams[0].units or "dBW"), file)
+
+
+def labelled(field: xr.DataArray, units: str) -> xr.DataArray:
+    long_name = "EIRP" if units == "dBW" else "G/T"
+    return field.rename(LEVEL_UNITS[units]).assign_attrs(
+        units=units, long_name=long_name, better="higher"
+    )
+
+
+def offset(path: FilePath, highest: float, peak: float | None, may_be_absolute: bool) -> float:
+    """What makes the levels absolute. A G/T may be negative and absolute all the same."""
+    if highest > 0:
+        if peak is not None and not highest <= peak <= highest + 10:
+            raise InputError(
+                f"{path} has absolute levels of up to {highest:g}, which a peak of {peak:g} does "
+                f"not fit. Leave it out."
+            )
+        return 0
+    if peak is None and not may_be_absolute:
+        raise InputError(
+            f"The levels in {path} are relative to the beam's peak, which it does not hold. Give "
+            "that too: peak=58 in Python or beside the file in a recipe, or FILE:58 in a command."
+        )
+    return peak or 0
+
+
+def from_raster(
+    path: FilePath,
+    variable: str | None,
+    peak: float | None,
+    floor: float | None,
+    wanted: str | None,
+) -> xr.DataArray:
+    field = open_field(path, variable)
+    stated = stated_units(field.attrs)
+    stated = None if stated == UNKNOWN_UNITS else stated
+    own = next((own for own in LEVEL_UNITS if stated and conversion(stated, own)), None)
+    if (stated and not own and (peak is None or not conversion(stated, "dB"))) or (
+        own and wanted and own != wanted
+    ):
+        raise InputError(
+            f"{path} is in {stated}, and not in {wanted or 'dBW or dB/K'}. A gain in dB needs its "
+            f"peak."
+        )
+    levels = field.max("beam") if "beam" in field.dims else field
+    if stated and own and (convert := conversion(stated, own)):
+        levels = convert(levels)
+    shift = offset(path, float(levels.max()), peak, bool(own) or wanted == "dB K-1")
+    levels = levels + shift if floor is None else (levels + shift).fillna(floor)
+    levels.attrs = {
+        key: field.attrs[key] for key in ("grid_mapping", SEEN_FROM) if key in field.attrs
+    }
+    return from_source(labelled(levels, own or wanted or "dBW"), path)
+
+
+def chosen(path: FilePath, beams: list[Beam], names: Any, units: str | None) -> list[Beam]:
+    """A filing may hold cross-polar and receiving diagrams too."""
+    if names is not None:
+        names = [str(name) for name in (names if isinstance(names, list | tuple) else [names])]
+        for name in sorted(set(names) - {beam.name for beam in beams}):
+            raise InputError(
+                f"{path} has no beam {name!r}. {suggestion(name, {b.name for b in beams})}"
+            )
+        beams = [beam for beam in beams if beam.name in names]
+    fitting = [beam for beam in beams if beam.units in (None, units or "dBW")]
+    if units and not fitting:
+        raise InputError(f"{path} is a footprint in {beams[0].units}, and not in {units}.")
+    fitting = fitting or beams
+    kept = [beam for beam in fitting if not beam.is_cross_polar] or fitting
+    if others := [beam.name for beam in beams if not any(beam is own for own in kept)]:
+        warn(
+            f"Of {path}, the diagrams of {listed(others)} that are cross-polar or for the other "
+            f"direction are not used."
+        )
+    return kept
+
+
+def pattern_of(path: FilePath, beam: Beam, peaks: Any, satellite: float | None) -> Any:
+    from geoprop.geometry.patterns import Pattern
+
+    if isinstance(peaks, Mapping) and beam.name not in peaks:
+        raise InputError(f"peak has no value for the beam {beam.name!r} of {path}.")
+    peak = peaks[beam.name] if isinstance(peaks, Mapping) else peaks
+    levels, shapes = zip(*beam.shapes, strict=True)
+    lon, lat = shapely.get_coordinates(shapes).T
+    if (
+        not (np.abs(levels) < 200).all()
+        or not lat.size
+        or not ((np.abs(lat) <= 90) & (np.abs(lon) <= 720)).all()
+    ):
+        raise InputError(f"{path} has levels or coordinates that are missing or impossible.")
+    shift = offset(path, max(levels), peak, beam.units == "dB K-1" and not beam.is_relative)
+    if satellite is None:
+        middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean()))
+        satellite = float(middle) if beam.satellite_longitude is None else beam.satellite_longitude
+    try:
+        return Pattern([(level + shift, shape) for level, shape in beam.shapes], satellite, peak)
+    except shapely.errors.ShapelyError as error:
+        raise InputError(f"{path} has a contour that cannot be used: {error}") from None
+
+
+def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array) -> Array:
+    lat, lon = np.meshgrid(lat, lon, indexing="ij")
+    best = np.full(lat.shape, np.nan)
+    for pattern in patterns:
+        best = np.fmax(best, pattern(lon, lat))
+    return best if floor is None else np.where(np.isnan(best), floor, best)
+
+
+def on_globe(patterns: Sequence[Any], floor: float | None, token: str) -> xr.DataArray:
+    """Only the chunks that a calculation reaches are ever worked out."""
+    width = min(pattern.width for pattern in patterns)
+    step = next((step for step in SPACINGS if 60 * step <= width), SPACINGS[-1])
+    lat, lon = (np.linspace(-end, end, round(2 * end / step) + 1).round(6) for end in (90, 180))
+    lon = lon[:-1]
+    rows, columns = (da.from_array(axis, CHUNK) for axis in (lat, lon))
+    values = da.blockwise(
+        partial(best_of, patterns, floor),
+        "yx",
+        rows,
+        "y",
+        columns,
+        "x",
+        meta=np.empty((0, 0)),
+        align_arrays=False,
+        name=f"footprint-{token}",
+    )
+    coords = {
+        "lat": ("lat", lat, {"units": "degrees_north", "standard_name": "latitude"}),
+        "lon": ("lon", lon, {"units": "degrees_east", "standard_name": "longitude"}),
+    }
+    return xr.DataArray(values, coords, ("lat", "lon"))
+
+
+def names_footprint(value: Any, units: str) -> bool:
+    """Whether a parameter in these units is given as a footprint's file."""
+    spec = (
+        value
+        if isinstance(value, Mapping) and not isinstance(value, xr.Dataset)
+        else {"file": value}
+    )
+    if not isinstance(file := spec.get("file"), str | os.PathLike):
+        return False
+    return (
+        units in LEVEL_UNITS
+        or bool(set(spec) & set(OWN_KEYS))
+        or os.fspath(file).lower().endswith(".gxt")
+    )
+
+
+def open_described_footprint(name: str, value: Any, units: str) -> xr.DataArray:
+    spec: dict[str, Any] = dict(value) if isinstance(value, Mapping) else {"file": value}
+    check_keys(name, spec, ("file", "variable", "units", *OWN_KEYS))
+    if units not in LEVEL_UNITS:
+        raise InputError(
+            f"{name} is in {units}, so it cannot be a footprint. Give that to link_availability "
+            f"as eirp."
+        )
+    spec.setdefault("units", units)
+    return open_footprint(spec.pop("file"), **spec)
