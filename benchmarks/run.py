@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import inputs
+import passes
 import peers
 import scaling
 
@@ -19,6 +20,7 @@ BENCHMARKS = {
     "itu-rs": peers.against_itu_rs,
     "parameters": scaling.parameters,
     "links": scaling.links,
+    "passes": passes.slant_delays,
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,

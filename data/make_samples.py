@@ -70,6 +70,37 @@ def kenya_beam() -> None:
     (SAMPLES / "kenya-beam.gxt").write_text("\n".join([*lines, ""]))
 
 
+def flight() -> None:
+    """From London to Nairobi, with a climb, a step up and a descent."""
+    ends = gp.track(
+        [51.47, -1.32], [-0.46, 36.93], ["2026-07-01T09:00", "2026-07-01T17:30"], step="1min"
+    )
+    minutes = [0, 8, 25, 240, 244, 478, 498, 510]
+    heights = [25, 4000, 10_670, 10_670, 11_280, 11_280, 4500, 1625]
+    points = "".join(
+        f'<trkpt lat="{point.lat:.4f}" lon="{point.lon:.4f}"><ele>{height}</ele>'
+        f"<time>{np.datetime_as_string(point.time, 's')}Z</time></trkpt>\n"
+        for point, height in zip((ends.isel(time=n) for n in minutes), heights, strict=True)
+    )
+    (SAMPLES / "flight.gpx").write_text(
+        '<gpx version="1.1" creator="geoprop" xmlns="http://www.topografix.com/GPX/1/1">\n'
+        f"<trk><name>Synthetic flight</name><trkseg>\n{points}</trkseg></trk></gpx>\n"
+    )
+
+
+def satellite() -> None:
+    """An invented one, in a polar orbit of about 550 km, as OMM."""
+    elements = {"OBJECT_NAME": "SYNTHETIC 1", "EPOCH": "2026-07-01T00:00:00", "MEAN_MOTION": 15.05}
+    elements |= {
+        "ECCENTRICITY": 0.001,
+        "INCLINATION": 97.6,
+        "RA_OF_ASC_NODE": 300,
+        "ARG_OF_PERICENTER": 0,
+    }
+    elements |= {"MEAN_ANOMALY": 0, "BSTAR": 0}
+    pd.DataFrame([elements]).to_csv(SAMPLES / "low-orbit.csv", index=False)
+
+
 def era5_grid(hours: int, step: float) -> xr.Dataset:
     """Western Europe as ERA5 has it: latitude descending, longitudes between 0 and 360."""
     east, north = {"units": "degrees_east"}, {"units": "degrees_north"}
@@ -138,5 +169,7 @@ def weather_on_levels() -> None:
 if __name__ == "__main__":
     kenya()
     kenya_beam()
+    flight()
+    satellite()
     surface_weather()
     weather_on_levels()

@@ -28,9 +28,11 @@ _HOMES = {
     "open_result": "results.stored",
     "plot": "writers.images",
     "read_sites": "engine.site_lists",
+    "read_track": "engine.track_lists",
     "run_recipe": "recipe.running",
     "sites": "geometry.sites",
     "summarize": "results.summaries",
+    "track": "engine.track_lists",
     "write": "writers.formats",
 }
 
@@ -38,6 +40,8 @@ if TYPE_CHECKING:
     from geoprop.climate.datasets import open_climate as open_climate
     from geoprop.climate.install import install_climate as install_climate
     from geoprop.engine.site_lists import read_sites as read_sites
+    from geoprop.engine.track_lists import read_track as read_track
+    from geoprop.engine.track_lists import track as track
     from geoprop.geometry.footprints import open_footprint as open_footprint
     from geoprop.geometry.grid import grid as grid
     from geoprop.geometry.sites import sites as sites

@@ -34,6 +34,7 @@ from geoprop.recipe.plan import Plan
 from tests import itu_archives
 from tests import test_published_files as published
 from tests.test_availability import SPACE_STATION
+from tests.test_tracks import FILES as TRACKS
 
 SECONDS = float(os.environ.get("GEOPROP_FUZZ_SECONDS", 0))
 QUICK_ROUNDS = 80
@@ -208,6 +209,7 @@ PARSERS = {
         "modcod,Es/N0 (dB),bits per symbol\nQPSK 1/2,1.0,0.99\n8PSK 3/4,7.9,2.23\n",
         read_modcods,
     ),
+    **{f"track as {kind}": (text, gp.read_track) for kind, text in TRACKS.items()},
     "recipe": (RECIPE, lambda path: Plan(read_recipe(path), path.parent / "out")),
     "command": (WORDS, as_command),
 }

@@ -15,6 +15,7 @@ from geoprop.editions import EDITIONS
 from geoprop.engine.declaration import REQUIRED
 from geoprop.engine.parameters import Choice, Quantity
 from geoprop.methods import METHODS
+from tests.conftest import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("generated_maps")
 
@@ -22,6 +23,7 @@ LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
     "conditional_rain_scaling": ["threshold"],
+    "look_angles": ["satellite_longitude"],
     "non_gso_availability": ["margin"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
     "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
@@ -80,6 +82,14 @@ ORDINARY_FOR = {
 OTHER_OUTPUTS = {
     "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
     "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
+    "look_angles": [
+        {
+            "satellite_longitude": None,
+            "tle": SAMPLES / "low-orbit.csv",
+            "time": "2026-07-01",
+            "highest": True,
+        }
+    ],
     "link_budget": [
         {"c_i": 20, "dual_polarization": True},
         {

@@ -29,7 +29,8 @@ def test_calls_keep_their_parameters_and_defaults(released):
         now = surface.parameters(thing)
         positional, positional_now = (words.partition("* ")[0].split() for words in (text, now))
         assert positional == positional_now[: len(positional)], name
-        assert set(text.split()) <= set(now.split()), name
+        optional = {word.partition("=")[0] for word in now.split()}  # what was needed may now be
+        assert set(text.split()) <= set(now.split()) | optional, name
         added = set(now.split()) - set(text.split()) - {"*", "**"}
         assert all("=" in word for word in added), f"{name} needs more than it did"
 

@@ -88,6 +88,8 @@ def checked_regions(words: list[str]) -> list[str]:
 def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
     table = {
         "sites": arguments.sites,
+        "track": arguments.track,
+        "step": arguments.step,
         "encoding": arguments.encoding,
         "columns": column_table(arguments.column),
         "file": arguments.grid,
@@ -100,12 +102,14 @@ def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
     ways = [
         arguments.at,
         arguments.sites,
+        arguments.track,
         arguments.grid,
         arguments.bbox or arguments.region or arguments.spacing,
     ]
     if sum(map(bool, ways)) > 1:
         raise InputError(
-            "Give one of --at, --sites, --grid, or a grid by --bbox, --region and --spacing."
+            "Give one of --at, --sites, --track, --grid, or a grid by --bbox, --region and "
+            "--spacing."
         )
     return {key: value for key, value in table.items() if value is not None}
 
@@ -116,6 +120,8 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
         table["variable"] = arguments.variable
     if arguments.time_first and formats.format_of(Path(path)) in ("netcdf", "zarr_store"):
         table["time_first"] = True
+    if arguments.drop_empty and formats.format_of(Path(path)) in ("delimited", "spreadsheet"):
+        table["drop_empty"] = True
     if arguments.levels and formats.format_of(Path(path)) in ("features", "kmz", "images"):
         table["levels"] = numbers("--levels", arguments.levels)
     return table
@@ -137,7 +143,7 @@ def compute(name: str, words: list[str]) -> None:
         content["where"] = where
     content["compute"] = [{"method": method.name, **table}]
     outputs = [output_table(path, arguments) for path in arguments.output]
-    for option in ("time_first", "levels"):
+    for option in ("time_first", "levels", *["drop_empty"] * bool(outputs)):
         if getattr(arguments, option) and not any(option in output for output in outputs):
             complain(f"warning: --{option.replace('_', '-')} has no effect on these outputs.")
 
@@ -160,7 +166,7 @@ def compute(name: str, words: list[str]) -> None:
         result = chosen(plan.result, arguments.variable)
         check_printable(result)
         with connected(arguments.workers, arguments.scheduler):
-            print(table_text(result, method.is_ledger))
+            print(table_text(result, method.is_ledger, arguments.drop_empty))
 
 
 def check_printable(result: xr.Dataset) -> None:
@@ -171,10 +177,10 @@ def check_printable(result: xr.Dataset) -> None:
         )
 
 
-def table_text(result: xr.Dataset, is_ledger: bool = False) -> str:
+def table_text(result: xr.Dataset, is_ledger: bool = False, drop_empty: bool = False) -> str:
     """Aligned columns under their names and units. A single row is turned on its side."""
     result = with_printable_text(result)
-    rows = pd.concat(row_batches(result))
+    rows = pd.concat(row_batches(result, drop_empty))
     first = main_variable(result)
     if rows[first.name].isna().all():
         complain(f"every {first.name} is NaN. {first.attrs.get('comment', '')}")

@@ -69,6 +69,8 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
         "--at", action="append", nargs="+", metavar="LAT,LON", help="a place; may be repeated"
     )
     places.add_argument("--sites", metavar="FILE", help="a table or vector file of places")
+    places.add_argument("--track", metavar="FILE", help="a route in GPX, KML, GeoJSON or a table")
+    places.add_argument("--step", metavar="KM", help="resample that route; or a time, such as 5min")
     places.add_argument(
         "--column",
         action="append",
@@ -99,6 +101,7 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
         "--variable", action="append", metavar="NAME", help="only this; may be repeated"
     )
     output.add_argument("--time-first", action="store_true", help="in .nc and .zarr, as CDO needs")
+    output.add_argument("--drop-empty", action="store_true", help="leave out a table's rows of NaN")
     output.add_argument("--levels", metavar="A,B,...", help="of contours and colour bands")
     output.add_argument("--edition", default=edition, help=f"{edition_names()}; default {edition}")
     add_cluster_options(parser)
@@ -132,6 +135,7 @@ def add_plot_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sites", metavar="FILE", help="places to mark")
     parser.add_argument("--projection", help="equal_earth, robinson, plate_carree or azimuthal")
     parser.add_argument("--x", metavar="DIM", help="the dimension that curves run along")
+    parser.add_argument("--kind", help="curve or map, for a track or for sites")
     parser.add_argument("--dpi", type=float)
 
 

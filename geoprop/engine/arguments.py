@@ -11,7 +11,7 @@ from geoprop.editions import EditionData, find_edition
 from geoprop.engine.declaration import REQUIRED, Method, Range, Scope
 from geoprop.engine.inputs import Context
 from geoprop.engine.pairing import implied_times, pair
-from geoprop.engine.parameters import CAUTION, GAPS, Quantity
+from geoprop.engine.parameters import CAUTION, GAPS, Quantity, Reading, Special
 from geoprop.engine.places import Places, read_places
 from geoprop.engine.resampling import Pointwise
 from geoprop.engine.site_columns import add_site_columns
@@ -66,11 +66,13 @@ class Call:
         ]
 
     def add(self, name: str, value: Any) -> None:
-        reading = self.method.parameters[name].read(value)
+        self.take(name, self.method.parameters[name].read(value))
+
+    def take(self, name: str, reading: Reading) -> None:
         self.times = reading.pop("time", self.times)
         self.with_gaps += reading.pop(GAPS, [])
         self.remarks += filter(None, [reading.pop(CAUTION, "")])
-        self.keys[name] = list(reading)
+        self.keys[name] = [*self.keys.get(name, []), *reading]
         for key, entry in reading.items():
             if not isinstance(entry, xr.DataArray):
                 self.settings[key] = entry
@@ -107,7 +109,7 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
         call.places = read_places(where)
         add_site_columns(call, call.places)
     pair(call)
-    needs_time = "time" in method.parameters and call.is_open("time")
+    needs_time = "time" in method.parameters and call.is_open("time") and not is_timeless(call)
     if needs_time and (times := implied_times(call)) is not None:
         call.add("time", times)
 
@@ -119,7 +121,15 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
             call.given[name] = default
             call.defaulted.append(name)
             call.add(name, default)
+    for name, own in method.parameters.items():
+        if isinstance(own, Special) and own.finish and name in given:
+            call.take(name, own.finish(call.settings))
     return call
+
+
+def is_timeless(call: Call) -> bool:
+    """A geostationary satellite stands still, whatever dates the places have."""
+    return "tle" in call.method.parameters and "tle" not in call.given
 
 
 def is_located(array: xr.DataArray) -> bool:

@@ -71,10 +71,13 @@ class Check:
     of_whole: bool = False  # it holds of a whole field, so one chunk can only raise a suspicion
     of_range: bool = False  # it finds nothing between values in which it finds nothing
     of_map: str = ""  # it is made only if the method reads this Recommendation's map
+    offers: str = ""  # it is made only if the method has this parameter
 
 
-def check(function: Callable[[Any], str | None], of_whole: bool = False, of_map: str = "") -> Check:
-    return Check(function.__name__, function, of_whole, of_map=of_map)
+def check(
+    function: Callable[[Any], str | None], of_whole: bool = False, **conditions: Any
+) -> Check:
+    return Check(function.__name__, function, of_whole, **conditions)
 
 
 @dataclass(frozen=True)

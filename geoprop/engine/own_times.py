@@ -24,8 +24,7 @@ def holds_dates(column: xr.Variable) -> bool:
     return bool(re.match(r"\d{4}[-/]\d\d?[-/]\d|\d\d?/\d\d?/\d{4}", first))
 
 
-def times_in_columns(columns: Mapping[str, xr.Variable]) -> xr.DataArray | None:
-    """From the one that is headed as a time, with the clock or the hour beside a date."""
+def time_column(columns: Mapping[str, xr.Variable]) -> str | None:
     keys = {Heading.parse(name).key: name for name in columns}
     names = [
         keys[key] for key in TIME_NAMES if key in keys and columns[keys[key]].dtype.kind in "OUM"
@@ -37,9 +36,15 @@ def times_in_columns(columns: Mapping[str, xr.Variable]) -> xr.DataArray | None:
         and columns[name].dtype.kind in "OUM"
         and holds_dates(columns[name])
     ]
-    if not names:
+    return next(iter(names), None)
+
+
+def times_in_columns(columns: Mapping[str, xr.Variable]) -> xr.DataArray | None:
+    """From the one that is headed as a time, with the clock or the hour beside a date."""
+    if (name := time_column(columns)) is None:
         return None
-    name, dates = names[0], xr.DataArray(columns[names[0]].to_base_variable())
+    keys = {Heading.parse(name).key: name for name in columns}
+    dates = xr.DataArray(columns[name].to_base_variable())
     try:
         if "date" in keys and re.fullmatch(r"\d\d?:[\d:.]+Z?", str(dates.values.flat[0])):
             days = (str(day).removesuffix(" 00:00:00") for day in columns[keys["date"]].values)

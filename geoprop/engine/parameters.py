@@ -186,7 +186,7 @@ class Quantity:
         decoded.encoding = {
             key: field.encoding.get(key) for key in ("source", "sources", "remarks")
         }
-        decoded.encoding["quantity"] = self
+        decoded.encoding |= {"quantity": self, "is_result": "recipe" in field.attrs}
         return decoded
 
     def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:
@@ -226,7 +226,7 @@ class Quantity:
         return ""
 
     def complaint(self, value: float) -> str:
-        hint = self.slip(value) or (self.advice(value) if self.advice else "")
+        hint = f"{self.slip(value)} {self.advice(value) if self.advice else ''}".strip()
         return (
             f"{self.name} is {label(value, self.units)}, "
             f"but must be {self.possible.describe(self.units)}. {hint}"
@@ -257,6 +257,7 @@ class Special:
     name: str
     description: str
     read: Callable[[Any], Reading]
+    finish: Callable[[Mapping[str, Any]], Reading] | None = None  # once all settings are known
 
 
 Parameter = Quantity | Choice | Special

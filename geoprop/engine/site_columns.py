@@ -14,6 +14,7 @@ from geoprop.engine.places import Places
 from geoprop.engine.recognition import meaning, resembles, words_of
 from geoprop.engine.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.errors import InputError
+from geoprop.geometry.tracks import track_dim
 from geoprop.readers.tables import Heading, Table
 from geoprop.readers.units import conversion, stated_units
 
@@ -78,7 +79,8 @@ class Column:
 
 def add_site_columns(call: "Call", places: Places) -> None:
     """A column gives each site its own value of a parameter, unless the call gives one."""
-    own = (places.frame.y, places.frame.x, *places.frame.dims, "name")
+    own: tuple[str, ...] = (places.frame.y, places.frame.x, *places.frame.dims, "name")
+    own += ("distance",) if track_dim(places.source) else ()  # it is no path's length
     columns = [Column.of(name, v) for name, v in places.columns.items() if name not in own]
     meanings = {column.name: column.parameter(call) for column in columns}
     exact = [c.name for c in columns if meanings[c.name] == c.name and c.name in CONVERTED]

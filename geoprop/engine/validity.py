@@ -36,7 +36,9 @@ def checks_of(call: Call) -> list[Check]:
     checks += [
         Check(f"lowest {name}", partial(all_too_low, method.name, name), of_whole=True)
         for name in ELEVATIONS
-        if name in given and call.lowest_elevation is not None
+        if name in given
+        and call.lowest_elevation is not None
+        and not call.origins[name].encoding.get("is_result")  # a satellite may just not be up
     ]
     checks += [
         Check(
@@ -56,10 +58,11 @@ def checks_of(call: Call) -> list[Check]:
             checks.append(
                 Check(f"range {limit.name}", function, of_range=limit.name not in ELEVATIONS)
             )
+    shared = [one for one in method.inputs.CHECKS if one.offers in ("", *method.parameters)]
     scopes = (method.scope, *call.inherited)
     return [
         *checks,
-        *dict.fromkeys([*method.inputs.CHECKS, *(c for s in scopes for c in s.checks)]),
+        *dict.fromkeys([*shared, *(c for s in scopes for c in s.checks)]),
     ]
 
 

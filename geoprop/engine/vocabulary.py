@@ -57,6 +57,15 @@ STATION_HEIGHT = Quantity(
     "Height of the station above mean sea level. The default is from P.1511's map.",
     Interval(-0.6, 9),
     ("m",),
+    advice=lambda value: "For an aircraft, give flight_height in km." * (value > 9),
+)
+FLIGHT_HEIGHT = Quantity(
+    "flight_height",
+    "km",
+    "Height of a terminal in flight above mean sea level. `station_height` and the weather stay "
+    "those of the ground, and a terminal that is lower counts as on the ground.",
+    Interval(-0.6, 25),
+    ("m", "ft"),
 )
 ELLIPSOIDAL_HEIGHT = STATION_HEIGHT.but(
     name="ellipsoidal_height",
@@ -180,6 +189,7 @@ COMMON: tuple[Parameter, ...] = (
     ),
     STATION_HEIGHT,
     ELLIPSOIDAL_HEIGHT,
+    FLIGHT_HEIGHT,
     Quantity(
         "rain_rate_001",
         "mm h-1",
@@ -235,6 +245,7 @@ COMMON: tuple[Parameter, ...] = (
     DEW_POINT,
     STATION_HEIGHT.but(
         name="weather_height",
+        advice=None,
         description="Height above mean sea level at which the given weather holds, such as a "
         "model's terrain. The weather is carried from there to the station's height.",
     ),

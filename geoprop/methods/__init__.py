@@ -12,6 +12,7 @@ from geoprop.methods.gas import *
 from geoprop.methods.gas_profile import *
 from geoprop.methods.non_gso import *
 from geoprop.methods.optical import *
+from geoprop.methods.pointing import *
 from geoprop.methods.rain import *
 from geoprop.methods.refraction import *
 from geoprop.methods.registry import METHODS as METHODS

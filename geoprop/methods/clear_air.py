@@ -8,6 +8,7 @@ from geoprop.engine.declaration import Output, Results, Scope, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
+from geoprop.itu import p2041
 from geoprop.itu.p618 import ionosphere, low_angle
 from geoprop.itu.p618 import scintillation as formulas
 from geoprop.itu.p618.low_angle import JOIN
@@ -33,7 +34,12 @@ def deviation_at(x: Link, elevation: Array | float) -> Array:
 
 @Scope(["P.618 section 2.4.1"], [SCINTILLATION_FREQUENCIES], lowest_elevation=JOIN)
 def scintillation_deviation(x: Link) -> Array:
-    return deviation_at(x, x.elevation)
+    deviation = deviation_at(x, x.elevation)
+    return (
+        deviation * p2041.scintillation_share(x.terminal_height, x.rain_height)
+        if x.flies
+        else deviation
+    )
 
 
 def milliradians(angle: Array) -> Array:
@@ -66,6 +72,8 @@ def scintillation(
     wet_refractivity: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    rain_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     vapour_density: Values | None = None,

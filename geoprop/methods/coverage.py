@@ -1,4 +1,4 @@
-"""The availability of a fixed link, and the direction of its satellite."""
+"""The availability of a fixed link."""
 
 from dataclasses import replace
 from functools import partial
@@ -11,7 +11,6 @@ from geoprop.engine.declaration import Output, Results, flag, stated
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period, Polarization
-from geoprop.geometry.earth import polarization_skew
 from geoprop.methods.inversion import (
     Bounds,
     annual_outage,
@@ -21,9 +20,9 @@ from geoprop.methods.inversion import (
     outage_bounds,
 )
 from geoprop.methods.link import Link
-from geoprop.methods.registry import ELEVATION, method
+from geoprop.methods.registry import method
 
-__all__ = ["availability", "look_angles"]
+__all__ = ["availability"]
 
 LossModel = Literal["total", "rain"]
 
@@ -85,6 +84,7 @@ def availability(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -129,56 +129,4 @@ def availability(
     total_attenuation : The reverse, from a percentage of time to an attenuation.
     link_availability : From an EIRP and a receiver, with the rise in noise.
     non_gso_availability : For satellites that move across the sky.
-    """
-
-
-def _look_angles(x: Link) -> Results:
-    line = x.line_of_sight
-    return {
-        "elevation": line.elevation,
-        "azimuth": line.azimuth,
-        "range": line.range,
-        "polarization_skew": polarization_skew(line, x.lat),
-    }
-
-
-@method(
-    _look_angles,
-    outputs=[
-        ELEVATION,
-        Output("azimuth", "degree", "azimuth, clockwise from north"),
-        Output("range", "km", "distance to the satellite"),
-        Output(
-            "polarization_skew",
-            "degree",
-            "turn of a linear polarization, clockwise from behind the dish",
-        ),
-    ],
-    references=[],
-)
-def look_angles(
-    where: Where = None,
-    *,
-    satellite_longitude: Values,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
-) -> xr.Dataset:
-    """Direction and distance of a geostationary satellite, on the WGS84 ellipsoid.
-
-    The elevation is not refracted, and is negative where the satellite is below the horizon. The
-    skew is that of a beam whose vertical polarization lies along the Earth's axis.
-
-    Examples
-    --------
-    >>> london = gp.sites(51.5, -0.14)
-    >>> look = gp.look_angles(london, satellite_longitude=9)
-    >>> look["elevation"].values.round(1)
-    array([30.5])
-    >>> look["azimuth"].values.round(1)
-    array([168.4])
-
-    See Also
-    --------
-    apparent_elevation : The elevation with refraction.
     """

@@ -14,7 +14,8 @@ from geoprop.engine.parameters import (
 )
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import PRESSURE
-from geoprop.itu import SPEED_OF_LIGHT, p453
+from geoprop.itu import SPEED_OF_LIGHT, p453, p2041
+from geoprop.itu.p676.paths import VAPOUR_SCALE_HEIGHT
 from geoprop.itu.p834 import delay
 from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
@@ -59,6 +60,19 @@ def by_mapping_functions(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array
 MAPPINGS = ByVersion("P.834", {5: by_cosecant, 9: by_mapping_functions})
 
 
+def in_flight(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
+    """The zenith delays aloft. Weather that was measured on the ground scales them."""
+    height, ground = x.terminal_height, x.station_height
+    highest = np.minimum(height, p2041.HIGHEST_SEASONAL)
+    here, there = (x.global_atmosphere.pressure_and_temperature(h)[0] for h in (height, highest))
+    dry, humid = x.climate.zenith_delays(x.day_of_year, highest, None, None) * (here / there)
+    if x.has("pressure"):
+        dry = dry * hydrostatic / x.climate.zenith_delays(x.day_of_year, ground, None, None)[0]
+    return dry, wet * p2041.gas_share(
+        height - ground, VAPOUR_SCALE_HEIGHT
+    ) if x.has_humidity else humid
+
+
 def _tropospheric_delay(x: Link) -> Results:
     day, elevation = x.day_of_year, x.elevation
     if x.has("relative_humidity") and not x.has("temperature"):
@@ -69,6 +83,8 @@ def _tropospheric_delay(x: Link) -> Results:
         x.pressure if x.has("pressure") else None,
         x.vapour_pressure if x.has_humidity else None,
     )
+    if x.flies:
+        hydrostatic, wet = in_flight(x, hydrostatic, wet)
     if (elevation == 90).all():  # where every mapping is 1
         return with_parts("tropospheric_delay", hydrostatic, wet)
     return with_parts("tropospheric_delay", *x.by_version(MAPPINGS)(x, hydrostatic, wet))
@@ -97,6 +113,7 @@ def tropospheric_delay(
     satellite_longitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     pressure: Values | None = None,
     temperature: Values | None = None,
     vapour_density: Values | None = None,

@@ -77,6 +77,7 @@ def cross_polarization(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     edition: Edition = "2019",

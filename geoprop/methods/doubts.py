@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Of the reference atmosphere's pressure. Deep storms come close to the first, and the Siberian
 # winter and the Himalayan summer to the second.
 PRESSURE_RATIOS = (0.88, 1.08)
+IN_THE_AIR = 4.5  # km; even Everest is less far above edition 2015's coarse terrain
 ABOVE_THE_LAND = 0.5  # km; 3 K, which moves the saturation pressure by a fifth
 
 
@@ -97,7 +98,21 @@ def misfit_pressure(x: "Link", name: str, pressure: np.ndarray) -> str | None:
     return None
 
 
+def far_above_the_terrain(x: "Link") -> str | None:
+    given = x.as_given("ellipsoidal_height" if x.has("ellipsoidal_height") else "station_height")
+    if (given < IN_THE_AIR - 0.5).all():  # spares reading the map
+        return None
+    rise = given - x.climate.sample("topography")
+    if found := x.example(rise > IN_THE_AIR, rise):
+        return (
+            f"A station is {found[0]:.1f} km above the terrain, but is taken as on the ground, "
+            "with all the cloud above it. For an aircraft, give flight_height."
+        )
+    return None
+
+
 OF_ANY_LINK = (
+    check(far_above_the_terrain, offers="flight_height"),
     check(dew_above_temperature),
     check(vapour_above_pressure),
     check(humidity_as_fraction, of_whole=True),

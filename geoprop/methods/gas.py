@@ -115,6 +115,7 @@ def gas_attenuation(
     period: Period = "year",
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     temperature: Values | None = None,
     pressure: Values | None = None,
     dry_pressure: Values | None = None,

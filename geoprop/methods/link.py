@@ -29,6 +29,7 @@ class Link(Inputs):
     FILLABLE = (
         "station_height",
         "ellipsoidal_height",
+        "flight_height",
         "temperature",
         "rain_rate_001",
         "rain_height",
@@ -86,6 +87,21 @@ class Link(Inputs):
         return self.climate.sample("topography")
 
     @fallback
+    def flight_height(self) -> Array:
+        return self.station_height
+
+    @fallback
+    def terminal_height(self) -> Array:
+        ground = self.station_height
+        return np.maximum(self.flight_height, ground) if self.has("flight_height") else ground
+
+    @property
+    def flies(self) -> bool:
+        if self.has("flight_height"):
+            self.cite("P.2041-1")
+        return self.has("flight_height")
+
+    @fallback
     def ellipsoidal_height(self) -> Array:
         return self.climate.sample("topography") + self.geoid_undulation / 1000
 
@@ -115,7 +131,7 @@ class Link(Inputs):
     @fallback
     def line_of_sight(self) -> LineOfSight:
         longitude = self.satellite_longitude
-        return to_geostationary(self.lat, self.lon, self.station_height, longitude)
+        return to_geostationary(self.lat, self.lon, self.terminal_height, longitude)
 
     def high_enough(self, elevation: Array) -> Array:
         lowest = self.context.lowest_elevation
@@ -155,7 +171,7 @@ class Link(Inputs):
 
     @fallback
     def rain_depth(self) -> Array:
-        return np.maximum(self.rain_height - self.station_height, 0)
+        return np.maximum(self.rain_height - self.terminal_height, 0)
 
     # Air
 

@@ -39,6 +39,7 @@ class AnyDish(TypedDict, total=False):
     latitude: Values | None
     station_height: Values | None
     ellipsoidal_height: Values | None
+    flight_height: Values | None
     rain_rate_001: Values | None
     rain_height: Values | None
     temperature: Values | None

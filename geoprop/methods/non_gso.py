@@ -234,6 +234,7 @@ def non_gso_availability(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,

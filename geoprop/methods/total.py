@@ -9,7 +9,7 @@ from geoprop.engine.declaration import Output, Results, Scope, stated, with_comm
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period, Polarization
-from geoprop.itu import p840
+from geoprop.itu import p840, p2041
 from geoprop.itu.p618 import total
 from geoprop.itu.p618.scintillation import time_factor
 from geoprop.itu.p618.total import rain_term
@@ -46,6 +46,8 @@ TOTAL_PERCENTAGES = annual_range(0.001, 50)
 
 @Scope(["P.840"], CLOUD_FREQUENCIES, lowest_elevation=5)
 def cloud(x: Link, liquid: Array) -> Array:
+    if x.flies:
+        liquid = liquid * p2041.cloud_share(x.terminal_height, x.rain_height)
     if x.by_version(HAS_TRUE_LIQUID):
         return paths.slant_path(p840.mass_absorption(x.frequency), x.elevation) * liquid
     return p840.slant_attenuation(x.frequency, liquid, x.elevation)
@@ -106,6 +108,8 @@ def cloud_attenuation(
     cloud_liquid: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    rain_height: Values | None = None,
     model: Literal["statistical", "lognormal"] | None = None,
     log_mean: Values | None = None,
     log_deviation: Values | None = None,
@@ -172,6 +176,7 @@ def total_attenuation(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,
@@ -251,6 +256,7 @@ def sky_noise_temperature(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     temperature: Values | None = None,

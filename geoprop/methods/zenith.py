@@ -8,11 +8,12 @@ import numpy as np
 from geoprop.climate.archives import OXYGEN_TABLE, VAPOUR_TABLE
 from geoprop.editions import ByVersion
 from geoprop.engine.declaration import Scope, check, stated
+from geoprop.itu import p2041
 from geoprop.itu.p676 import approximate, lines, paths, slant, tabulated
 from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
 from geoprop.methods.surface_air import MEANS, WEATHER, MeanAir, RankedAir
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Real
 
 LINE_CENTRES = np.array([118.750, 183.310, 321.226, 325.153])  # GHz
 
@@ -90,7 +91,7 @@ ANNEX_2 = ByVersion(
             ),
             vapour_from_content=lambda x, content: (
                 slant.vapour_from_content(x.frequency, content, 12)
-                * slant.height_correction(x.frequency, x.station_height)
+                * slant.height_correction(x.frequency, x.terminal_height)
             ),
         ),
         13: Annex2(
@@ -136,20 +137,34 @@ def zenith_gas(x: Link) -> tuple[Array, Array]:
     # The statistical forms absorb as the mean air does.
     absorbing = air if form == "instantaneous" else mean_air(air)
     specific = dry_specific(absorbing, annex.model, lines.surface_oxygen_sums)
-    dry = paths.zenith(specific, annex.dry_height(absorbing if form == "weibull" else air))
+    height = annex.dry_height(absorbing if form == "weibull" else air)
+    dry = paths.zenith(specific, height) * share_above(x, height)
     if form == "weibull":
         if x.has("temperature", "pressure"):
             x.caution("temperature and pressure have no effect on this form, but their means do.")
-        content = tabulated.weibull_content(
-            x.annual_exceedance, air.weibull_shape, air.weibull_scale
-        )
+        scale = column_above(air, "weibull_scale")
+        content = tabulated.weibull_content(x.annual_exceedance, air.weibull_shape, scale)
         return dry, annex.vapour_from_content(absorbing, content)
     if x.has_humidity and not x.has("vapour_content"):
         if form == "instantaneous":
-            return dry, paths.zenith(vapour_specific(air, annex.model), annex.vapour_height(air))
+            height = annex.vapour_height(air)
+            return dry, paths.zenith(vapour_specific(air, annex.model), height) * share_above(
+                x, height
+            )
         x.caution(
             "A surface humidity has next to no effect on the gas in P.676-13's statistical form, "
-            "whose vapour "
-            "comes from the map. Give vapour_content, or use gas_attenuation with no exceedance."
+            "whose vapour comes from the map. Give vapour_content, or use gas_attenuation with no "
+            "exceedance."
         )
-    return dry, annex.vapour_from_content(absorbing, air.vapour_content)
+    return dry, annex.vapour_from_content(absorbing, column_above(air, "vapour_content"))
+
+
+def share_above(x: Link, scale_height: Real) -> Real:
+    return p2041.gas_share(x.terminal_height - x.station_height, scale_height) if x.flies else 1.0
+
+
+def column_above(air: Link, name: str) -> Array:
+    """Of vapour, above the terminal. The maps have scale heights of their own."""
+    if air.flies and not air.has(name):
+        return getattr(air.replace(station_height=air.terminal_height), name)
+    return getattr(air, name) * share_above(air, paths.VAPOUR_SCALE_HEIGHT)

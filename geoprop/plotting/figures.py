@@ -1,6 +1,7 @@
 """Whether a result becomes a map or curves."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
+from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
 from geoprop.plotting.maps import check_map, draw_map
 from geoprop.plotting.style import Style
@@ -31,9 +33,20 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
     first = variables[0]
     frame = find_frame(first)
     place_dims = frame.dims if frame else ()
-    x = curve_axis(first, place_dims, style.x)
+    kind = style.kind
+    if along := track_dim(first):
+        kind = kind or ("map" if style.projection and not style.x else "curve")
+        if kind == "curve" and style.x in (None, along, "distance"):
+            variables = [one.swap_dims({along: style.x or along}) for one in variables]
+            first, place_dims, style = variables[0], (), replace(style, x=style.x or along)
+    x = None if kind == "map" else curve_axis(first, place_dims, style.x)
+    if kind == "curve" and not x:
+        raise InputError(f"{first.name} has no dimension to draw a curve along.")
     if x and (
-        style.x or not frame or (len(place_dims) < 2 and curve_count(variables, x) <= MOST_CURVES)
+        kind
+        or style.x
+        or not frame
+        or (len(place_dims) < 2 and curve_count(variables, x) <= MOST_CURVES)
     ):
         check_curves(variables, x)
         return partial(draw_curves, variables=variables, x=x, place_dims=place_dims, style=style)

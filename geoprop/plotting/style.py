@@ -30,6 +30,7 @@ class Style:
     projection: Any = None
     x: str | None = None
     dpi: float = 150
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("vmin", "vmax", "threshold", "dpi"):
@@ -44,6 +45,7 @@ class Style:
         if self.title is not None and not isinstance(self.title, str):
             raise InputError(f"title is {self.title!r}, but must be text.")
         check_name("cmap", self.cmap, list(mpl.colormaps))
+        check_name("kind", self.kind, ["curve", "map"])
         check_name("scale", self.scale, ["linear", "log"])
         if not isinstance(self.projection, ccrs.Projection):
             check_name("projection", self.projection, list(PROJECTIONS))

@@ -7,7 +7,14 @@ from collections.abc import Mapping
 import xarray as xr
 from matplotlib.figure import Figure
 
-from geoprop.results.labels import name_text, parameters_of, printable, slice_text, units_text
+from geoprop.results.labels import (
+    higher_is_better,
+    name_text,
+    parameters_of,
+    printable,
+    slice_text,
+    units_text,
+)
 
 UNREMARKABLE = {
     "period": "year",
@@ -53,8 +60,10 @@ def axis_title(data: xr.DataArray) -> str:
     )
 
 
-def phrase(name: str, value: str) -> str:
+def phrase(name: str, value: str, data: xr.DataArray) -> str:
     form = PHRASES.get(name, name.replace("_", " ") + " {}")
+    if name == "exceedance" and higher_is_better(data):
+        form = "for all but {} of the time"
     if name == "site":
         return value
     if value == "True":
@@ -63,7 +72,9 @@ def phrase(name: str, value: str) -> str:
 
 
 def slice_title(data: xr.DataArray, indexer: Mapping[str, int]) -> str:
-    return ", ".join(phrase(dim, slice_text(data, {dim: at}, "{1}")) for dim, at in indexer.items())
+    return ", ".join(
+        phrase(dim, slice_text(data, {dim: at}, "{1}"), data) for dim, at in indexer.items()
+    )
 
 
 def link_text(data: xr.DataArray) -> str:
@@ -75,7 +86,9 @@ def link_text(data: xr.DataArray) -> str:
     ]
     parts = [slice_title(data[name].expand_dims(name), {name: 0}) for name in picked]
     parameters = parameters_of(data).items()
-    return ", ".join(parts + [phrase(k, v) for k, v in parameters if UNREMARKABLE.get(k) != v])
+    return ", ".join(
+        parts + [phrase(k, v, data) for k, v in parameters if UNREMARKABLE.get(k) != v]
+    )
 
 
 def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str = "") -> None:

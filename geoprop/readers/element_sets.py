@@ -1,6 +1,7 @@
 """Satellites' orbital elements, as two-line sets or as OMM in JSON, CSV, XML or KVN."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -34,27 +35,43 @@ def satellite(elements: Elements) -> Any:
 
 
 def read_element_sets(path: FilePath) -> tuple[Elements, ...]:
+    return tuple(read_satellites(path).values())
+
+
+def read_satellites(path: FilePath) -> dict[str, Elements]:
+    """By name. One that is missing or shared is made of the catalogue number."""
     found = list(all_elements(path))
     if not found:
         raise InputError(f"{path} holds no two-line element set, and no OMM.")
     limits.SATELLITES.check(len(found), str(path))
     dated = []
-    for place, elements in found:
+    for place, name, elements in found:
         orbit = satellite(elements)
         if orbit.error or not orbit.no_kozai > 0:
             raise InputError(f"{path}, {place}: these elements do not describe an orbit.")
         number = elements[0][2:7] if len(elements) == 2 else elements[0] or place
-        dated.append((orbit.jdsatepoch + orbit.jdsatepochF, number, elements))
+        dated.append((orbit.jdsatepoch + orbit.jdsatepochF, number, name, elements))
     # One satellite's history would otherwise fly as a constellation.
-    latest = {number: epoch for epoch, number, _ in sorted(dated, key=lambda entry: entry[0])}
-    kept = tuple(elements for epoch, number, elements in dated if epoch == latest[number])
+    latest = {number: epoch for epoch, number, *_ in sorted(dated, key=lambda entry: entry[0])}
+    kept = [entry[1:] for entry in dated if entry[0] == latest[entry[1]]]
     if len(kept) < len(found):
         warn(f"{path} has {len(found) - len(kept)} older sets of its satellites, left out here.")
-    return kept
+    counts = Counter(name for _, name, _ in kept)
+    satellites: dict[str, Elements] = {}
+    for number, name, elements in kept:
+        label = (
+            number.strip()
+            if not name
+            else name
+            if counts[name] == 1
+            else f"{name} ({number.strip()})"
+        )
+        satellites[f"{label} #{len(satellites) + 1}" if label in satellites else label] = elements
+    return satellites
 
 
-def all_elements(path: FilePath) -> Iterator[tuple[str, Elements]]:
-    """Each with the words that locate it."""
+def all_elements(path: FilePath) -> Iterator[tuple[str, str, Elements]]:
+    """Each with the words that locate it, and its name."""
     kind = kinds.kind_of(existing(path, limits.INPUT_BYTES))
     records: list[Any]
     if kind == kinds.XML:
@@ -83,7 +100,8 @@ def all_elements(path: FilePath) -> Iterator[tuple[str, Elements]]:
         ]
     for number, record in enumerate(records, 1):
         try:
-            yield f"satellite {number}", from_omm(record)
+            elements = from_omm(record)
+            yield f"satellite {number}", str(record.get("OBJECT_NAME") or "").strip(), elements
         except KeyError as error:
             raise InputError(f"{path}, satellite {number} has no {error.args[0]}.") from None
         except (ValueError, TypeError, AttributeError, OverflowError) as error:
@@ -118,7 +136,7 @@ def from_omm(record: Mapping[str, Any]) -> Elements:
     )
 
 
-def two_line_sets(text: str, path: FilePath) -> Iterator[tuple[str, Elements]]:
+def two_line_sets(text: str, path: FilePath) -> Iterator[tuple[str, str, Elements]]:
     rows = [row.strip() for row in text.split("\n")]
     found = [(number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)]
     for position, (number, row) in enumerate(found):
@@ -134,4 +152,6 @@ def two_line_sets(text: str, path: FilePath) -> Iterator[tuple[str, Elements]]:
     for (number, first), (_, second) in zip(found[::2], found[1::2], strict=True):
         if first[2:7] != second[2:7]:
             raise InputError(f"{path}, row {number}: the two lines are of different satellites.")
-        yield f"row {number}", (first, second)
+        above = rows[number - 2] if number > 1 else ""
+        name = "" if re.match(r"2 .{30}|#", above) else above.removeprefix("0 ").strip()
+        yield f"row {number}", name, (first, second)

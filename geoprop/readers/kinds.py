@@ -12,6 +12,7 @@ ZIP, WORKBOOK, TEXT = "a zip archive", "an xlsx workbook", "a text file"
 JSON, KML, XML, WEB_PAGE = "a JSON file", "a KML file", "an XML file", "a web page"
 GEOPACKAGE, SHAPEFILE = "a GeoPackage", "a Shapefile"
 OLD_WORKBOOK, OPEN_DOCUMENT = "an .xls workbook or an encrypted one", "an OpenDocument (.ods) file"
+GPX = "a GPX file"
 GZIP, BINARY = "a gzip archive", "a binary file of an unknown format"
 
 FIRST_BYTES = {
@@ -40,7 +41,7 @@ FIRST_WORDS = {
     KML: PROLOGUE + r"<(\w+:)?(kml|Document|Folder|Placemark)\b",
     WEB_PAGE: PROLOGUE + r"<(html|head|body|h\d|pre)\b",
     "a GDAL virtual file, which points to other files": PROLOGUE + "<(OGR)?VRTData",
-    "a GPX file": PROLOGUE + r"<gpx\b",
+    GPX: PROLOGUE + r"<gpx\b",
     XML: r"<\?xml|<!|<[\w:]+[^>]*>\s*<",
     JSON: r'\{\s*["}]|\[\s*[{\]]',
     "a Git LFS pointer, and not the file itself": r"version \S+git-lfs",

@@ -1,10 +1,12 @@
 """Putting the results of a recipe's calculations into one Dataset."""
 
 import itertools
+from collections.abc import Mapping
+from typing import Any
 
 import xarray as xr
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, check_keys, suggestion
 
 JOINED_ATTRS = ("references", "edition", "validity_warning")
 
@@ -68,3 +70,24 @@ def joined(later: xr.Dataset | xr.DataArray, earlier: xr.Dataset | xr.DataArray)
         ]
         attrs |= {key: "; ".join(dict.fromkeys(parts))} if parts else {}
     return attrs
+
+
+def earlier_step(key: str, name: object, steps: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    if not isinstance(name, str) or name not in steps:
+        hint = suggestion(name, steps)
+        raise InputError(f"{key} is {name!r}, which names no earlier table. {hint}".strip())
+    return steps[name]
+
+
+def from_earlier(parameter: str, value: Any, steps: Mapping[str, xr.Dataset]) -> Any:
+    """`{from = "NAME"}` is that table's variable of the same name, or another `variable`."""
+    if not isinstance(value, dict) or "from" not in value:
+        return value
+    check_keys(parameter, value, ("from", "variable"))
+    step, wanted = earlier_step("from", value["from"], steps), str(value.get("variable", parameter))
+    if wanted not in step.data_vars:
+        raise InputError(
+            f"{value['from']} has no variable {wanted!r}. "
+            f"{suggestion(wanted, map(str, step.data_vars))}"
+        )
+    return step[wanted]

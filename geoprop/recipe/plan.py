@@ -13,12 +13,12 @@ from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.provenance import inputs_text
 from geoprop.engine.site_lists import read_sites
-from geoprop.errors import InputError, check_keys, suggestion
+from geoprop.errors import InputError, check_keys
 from geoprop.methods.registry import find_method
 from geoprop.readers.text import WINDOWS_PATH
 from geoprop.recipe.differences import difference
 from geoprop.recipe.document import Recipe, blaming
-from geoprop.recipe.merging import merged, named
+from geoprop.recipe.merging import earlier_step, from_earlier, merged, named
 from geoprop.recipe.sources import Files, as_stored, has_time_first, listed_sites, read_where
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
@@ -98,14 +98,13 @@ class Plan:
                 method, name = find_method(table.pop("method")), table.pop("name", None)
                 own_edition = table.pop("edition", edition or method.edition)
                 earlier = table.pop("subtract", None)
-                part = evaluate(method, where, own_edition, self.files.resolved(table), lazy=True)
+                arguments = {
+                    key: from_earlier(key, value, steps)
+                    for key, value in self.files.resolved(table).items()
+                }
+                part = evaluate(method, where, own_edition, arguments, lazy=True)
                 if earlier is not None:
-                    if not isinstance(earlier, str) or earlier not in steps:
-                        hint = suggestion(earlier, steps)
-                        raise InputError(
-                            f"subtract is {earlier!r}, which names no earlier table. {hint}".strip()
-                        )
-                    part = difference(part, steps[earlier], earlier)
+                    part = difference(part, earlier_step("subtract", earlier, steps), earlier)
                 steps[method.name if name is None else str(name)] = part
                 part = part if name is None else named(part, method.name, name)
                 result = part if result is None else merged(result, part, method.name)
@@ -150,7 +149,7 @@ class Plan:
         return Product(path, lambda result: formats.prepare(result, path, options))
 
     def _summary(self, path: Path, options: dict[str, Any]) -> Product:
-        from geoprop.results.summaries import Study
+        from geoprop.results.summaries import study_of
 
         check_keys("it", options, ["path", *SUMMARY_KEYS])
         if formats.format_of(path) not in ("delimited", "spreadsheet", "netcdf"):
@@ -160,7 +159,8 @@ class Plan:
         variable, select = options.pop("variable", None), options.pop("select", None)
 
         def prepare(result: xr.Dataset) -> Callable[[], object]:
-            study = Study(main_variable(selected(result, select), variable), **options)
+            values = main_variable(selected(result, select), variable)
+            study = study_of(values)(values, **options)
             traced = {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
             return lambda: formats.write(study.compute().assign_attrs(traced), path)
 

@@ -10,6 +10,7 @@ import xarray as xr
 
 from geoprop.engine.places import read_places
 from geoprop.engine.site_lists import read_sites
+from geoprop.engine.track_lists import read_track
 from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import find_frame, is_time, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
@@ -39,6 +40,7 @@ WAYS = {
     "grid": ("bbox", "spacing", "region"),
     "list": ("lat", "lon", "name"),
     "sites": ("sites", "encoding", "columns"),
+    "track": ("track", "step"),
     "file": ("file", "variable"),
     "stored": ("stored", "masked"),
 }
@@ -90,10 +92,18 @@ def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None
         raise InputError("it must be a table.")
     check_keys("it", table, [key for keys in WAYS.values() for key in keys])
     ways = {way: key for way, keys in WAYS.items() for key in keys if key in table}
+    if "track" in table and "sites" not in table:  # it takes columns and an encoding too
+        ways.pop("sites", None)
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways.values())} do not go together.")
     if "list" in ways:
         return listed_sites(table)
+    if "track" in ways:
+        options = {key: table[key] for key in ("step", "columns") if key in table}
+        encoding = table.get("encoding")
+        return read_track(
+            files.path(table.get("track")), encoding=encoding and str(encoding), **options
+        )
     if "sites" in ways:
         encoding = table.get("encoding")
         path = files.path(table.get("sites"))

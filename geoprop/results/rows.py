@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
 from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import higher_is_better
@@ -16,8 +17,8 @@ from geoprop.results.streaming import chunk_slices, lazily, load
 ROWS_AT_ONCE = 2**17
 
 
-def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
-    """Sites come one after another; grids come map by map."""
+def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataFrame]:
+    """Sites come one after another; grids come map by map. An empty row has no main value."""
     frame = find_frame(data)
     place_dims = frame.dims if frame else ()
     data = data.drop_vars(
@@ -57,7 +58,8 @@ def row_batches(data: xr.Dataset) -> Iterator[pd.DataFrame]:
         }
         for start in range(0, next(iter(arrays.values())).size, ROWS_AT_ONCE):
             rows = {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
-            yield pd.DataFrame(rows | bound_columns(data, rows))
+            table = pd.DataFrame(rows | bound_columns(data, rows))
+            yield table.dropna(subset=list(data.data_vars)[:1]) if drop_empty else table
         progress.advance()
 
 
@@ -94,3 +96,9 @@ def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
             for name in own
         }
     )
+
+
+def checked_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} is {repr(value)[:80]}, but must be true or false.")
+    return value

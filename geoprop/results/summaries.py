@@ -10,9 +10,10 @@ import shapely
 import xarray as xr
 
 from geoprop.errors import InputError, warn
-from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
+from geoprop.geometry.frames import ascending, cell_edges, is_time, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, read_regions
+from geoprop.geometry.tracks import track_dim
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
@@ -32,12 +33,12 @@ def summarize(
     better: Literal["lower", "higher"] | None = None,
     name_field: str | None = None,
 ) -> xr.Dataset:
-    """Statistics of a map over each region, weighted by area or by a raster such as population.
+    """Statistics of a map or a route over each region, weighted by area, population or time.
 
     Parameters
     ----------
     data, variable
-        A result on a grid: its first variable, unless one is named.
+        A result on a grid or a track: its first variable, unless one is named.
     regions
         Countries, a vector file (a region for each feature, named by `name_field`), shapes, or a
         mapping of names to those. A cell counts if its centre is inside. The default is the grid.
@@ -45,6 +46,7 @@ def summarize(
         Adds `share_meeting`: the percentage that is at least as good. NaN cells do not meet it.
     weights
         A raster, or its file, of amounts per pixel; or per area, if its units say so ("km-2").
+        On a track it is "time", which is the default if there are times, or "distance".
     better
         Which way is better, for the worst place and the threshold. Results know this themselves.
 
@@ -53,6 +55,7 @@ def summarize(
     Along "region" and the result's other dimensions: `mean`, `minimum`, `maximum`, a variable
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound.
+    A track has its `length` and `duration` in place of the area.
 
     Examples
     --------
@@ -61,7 +64,9 @@ def summarize(
     array([4.9])
     """
     values = labels.main_variable(labels.as_dataset(data), variable)
-    return Study(values, regions, threshold, weights, percentiles, better, name_field).compute()
+    return study_of(values)(
+        values, regions, threshold, weights, percentiles, better, name_field
+    ).compute()
 
 
 class Study:
@@ -77,9 +82,7 @@ class Study:
         better: str | None = None,
         name_field: str | None = None,
     ) -> None:
-        self.frame = frame = require_frame(values, "The result")
-        if not frame.is_grid:
-            raise InputError("summarize needs a result on a grid.")
+        self.frame = require_frame(values, "The result")
         if better not in (None, "lower", "higher"):
             raise InputError(f'better is {better!r}, but must be "lower" or "higher".')
         self.higher_is_better = better == "higher" if better else labels.higher_is_better(values)
@@ -87,16 +90,21 @@ class Study:
         self.percentiles = labels.rising_numbers("percentiles", percentiles)
         if not 0 <= self.percentiles[0] <= self.percentiles[-1] <= 100:
             raise InputError(f"percentiles is {percentiles!r}, but each must be from 0 to 100.")
-        if weights is not None and not isinstance(weights, xr.DataArray):
-            weights = open_described_field("weights", weights)
-        self.weights = None if weights is None else Weights(weights)
         self.regions: Sequence[Region | None] = (
             [None] if regions is None else read_regions(regions, name_field)
         )
         self.sources = [path for region in self.regions if region for path in region.sources]
-        for read in (values,) if weights is None else (values, weights):
-            self.sources += labels.sources_of(labels.as_dataset(read))
+        self.sources += labels.sources_of(labels.as_dataset(values))
+        self.lay_out(values, weights)
 
+    def lay_out(self, values: xr.DataArray, weights: Any) -> None:
+        if not (frame := self.frame).is_grid:
+            raise InputError("summarize needs a result on a grid or on a track.")
+        if weights is not None and not isinstance(weights, xr.DataArray):
+            weights = open_described_field("weights", weights)
+        self.weights = None if weights is None else Weights(weights)
+        self.weighting = "raster" if self.weights else "area"
+        self.sources += [] if weights is None else labels.sources_of(labels.as_dataset(weights))
         values = values.drop_vars([name for name, coord in values.coords.items() if coord.ndim > 1])
         values = values.copy(deep=False, data=lazily(values.variable))
         self.values = ascending(values, frame).transpose(..., *frame.dims)
@@ -134,7 +142,7 @@ class Study:
 
     def compute(self) -> xr.Dataset:
         values = load_if_small(self.values)
-        others = values.dims[:-2]
+        others = values.dims[: -len(self.frame.dims)]
         table = [self.of_region(values, region) for region in self.regions]
         names = [region.name if region else "all" for region in self.regions]
         summary = xr.Dataset(
@@ -143,14 +151,14 @@ class Study:
         )
         for key, attrs in self.descriptions().items():
             cells = np.reshape(
-                [[row[key] for row in rows] for rows in table], (-1, *values.shape[:-2])
+                [[row[key] for row in rows] for rows in table], (-1, *values.shape[: len(others)])
             )
             summary[key] = (("region", *others), cells, attrs | {"precision": "double"})
         kept = {
             k: v for k, v in values.attrs.items() if k in ("parameters", "references", "edition")
         }
         summary.attrs = {"title": f"Summary of {values.name}", **kept}
-        summary.attrs["weighting"] = "raster" if self.weights else "area"
+        summary.attrs["weighting"] = self.weighting
         summary.attrs |= labels.validity(labels.as_dataset(self.values))
         summary.encoding["sources"] = self.sources
         return summary
@@ -208,6 +216,9 @@ class Study:
             row |= {"worst_lat": lat[counted][worst], "worst_lon": lon[counted][worst]}
         return row
 
+    def extents(self) -> dict[str, tuple[str, str]]:
+        return {"area": ("area of the region's cells", "km2")}
+
     def descriptions(self) -> dict[str, dict[str, str]]:
         subject, units = labels.name_text(self.values).lower(), self.values.attrs.get("units", "1")
         found = {key: (f"{key} of the {subject}", units) for key in ("mean", "minimum", "maximum")}
@@ -221,11 +232,59 @@ class Study:
             side = "at least" if self.higher_is_better else "at most"
             found["share_meeting"] = (f"share with {subject} of {side} {self.threshold:.10g}", "%")
         found["share_with_value"] = ("share that has a value", "%")
-        found["area"] = ("area of the region's cells", "km2")
+        found |= self.extents()
         for bound in bounds_of(self.values):
             words = bound.name.replace("_", " ")
             found[f"share_{bound.name}"] = (f"share whose value is only a bound: {words}", "%")
         return {key: {"long_name": text, "units": units} for key, (text, units) in found.items()}
+
+
+class RouteStudy(Study):
+    """Each point of a track stands for half of the way to each of its neighbours."""
+
+    def lay_out(self, values: xr.DataArray, weights: Any) -> None:
+        [along] = self.frame.dims
+        self.spans = {"length": halves(values["distance"].to_numpy())}
+        if is_time(values[along]):
+            self.spans["duration"] = halves(
+                (values[along] - values[along][0]).to_numpy() / np.timedelta64(1, "h")
+            )
+        allowed = ["time", "distance"][-len(self.spans) :]
+        self.weighting = allowed[0] if weights is None else weights
+        if not isinstance(self.weighting, str) or self.weighting not in allowed:
+            raise InputError(f"On this track, weights must be {' or '.join(map(repr, allowed))}.")
+        self.values = values.transpose(..., along)
+
+    def extents(self) -> dict[str, tuple[str, str]]:
+        units = {"length": "km", "duration": "h"}
+        return {name: (f"{name} of the route in the region", units[name]) for name in self.spans}
+
+    def of_region(self, values: xr.DataArray, region: Region | None) -> list[dict[str, float]]:
+        lat, lon = (values[name].to_numpy() for name in (self.frame.y, self.frame.x))
+        inside = region.contains(lat, lon) if region else np.isfinite(lat)
+        if region and not inside.any():
+            warn(f"No point of the track is in {region.name}, so its statistics are NaN.")
+        weights = self.spans["duration" if self.weighting == "time" else "length"][inside]
+        extents = {name: spans[inside].sum() for name, spans in self.spans.items()}
+        return [
+            self.statistics(
+                load(values.isel(indexer)).to_numpy()[inside].astype(float),
+                weights,
+                lat[inside],
+                wrap(lon[inside]),
+            )
+            | extents
+            for indexer in labels.slices(values, self.frame.dims)
+        ]
+
+
+def halves(positions: Array) -> Array:
+    steps = np.abs(np.diff(positions))
+    return (np.append(0, steps) + np.append(steps, 0)) / 2
+
+
+def study_of(values: xr.DataArray) -> type[Study]:
+    return RouteStudy if track_dim(values) else Study
 
 
 def percentile_name(percentile: float) -> str:

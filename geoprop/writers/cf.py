@@ -11,7 +11,6 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.errors import InputError
 from geoprop.geometry.frames import (
     crs_variable,
     eastward_order,
@@ -21,6 +20,7 @@ from geoprop.geometry.frames import (
     spacing_of,
 )
 from geoprop.results.labels import validity
+from geoprop.results.rows import checked_switch
 from geoprop.results.stored import OUTPUT_FORMAT
 from geoprop.results.streaming import lazily
 from geoprop.version import __version__
@@ -90,8 +90,7 @@ def without_text_indexes(data: xr.Dataset) -> xr.Dataset:
 
 
 def in_order(data: xr.Dataset, time_first: Any) -> xr.Dataset:
-    if not isinstance(time_first, bool):
-        raise InputError(f"time_first is {repr(time_first)[:80]}, but must be true or false.")
+    checked_switch("time_first", time_first)
     times = [dim for dim in data.dims if is_time(data[dim])] if time_first else []
     return data.transpose(*times, ...) if times else data
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.results.rows import row_batches, with_exact_columns
+from geoprop.results.rows import checked_switch, row_batches, with_exact_columns
 from geoprop.writers.atomic import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -18,13 +18,13 @@ def as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 
-def prepare(data: xr.Dataset) -> Callable[[Path], None]:
-    return partial(write_csv, data)
+def prepare(data: xr.Dataset, drop_empty: bool = False) -> Callable[[Path], None]:
+    return partial(write_csv, data, checked_switch("drop_empty", drop_empty))
 
 
-def write_csv(data: xr.Dataset, path: Path) -> None:
+def write_csv(data: xr.Dataset, drop_empty: bool, path: Path) -> None:
     with replacing(path) as unfinished, unfinished.open("w", encoding="utf-8", newline="") as file:
-        for number, rows in enumerate(row_batches(data)):
+        for number, rows in enumerate(row_batches(data, drop_empty)):
             for name in rows.columns:
                 if rows[name].dtype.kind == "O":
                     rows[name] = rows[name].map(as_text)

@@ -1,4 +1,4 @@
-"""GeoJSON and GeoPackage: sites as points, grids as filled contours."""
+"""GeoJSON and GeoPackage: sites as points, a track with its line too, grids as filled contours."""
 
 import errno
 import itertools
@@ -18,6 +18,7 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, require_frame, wrap
+from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview
@@ -37,7 +38,9 @@ def prepare(data: xr.Dataset, levels: Any = None) -> Callable[[Path], None]:
     if not frame.is_grid:
         if levels is not None:
             raise InputError("levels are for the contours of a grid, but these are sites.")
-        return lambda path: write_features(points(data, frame), "Point", data, path)
+        return lambda path: write_features(
+            points(data, frame), "Unknown" if track_dim(data) else "Point", data, path
+        )
     values = main_variable(data)
     count = values.size // np.prod([values.sizes[dim] for dim in frame.dims])
     if count > MOST_SLICES:
@@ -57,6 +60,9 @@ def points(data: xr.Dataset, frame: Frame) -> Iterator[Batch]:
             np.asarray(shapely.points(wrap(rows[frame.x].to_numpy()), rows[frame.y].to_numpy())),
             rows,
         )
+    if track_dim(data):  # and then the route itself, with no values
+        blank = rows.head(0).reindex([0])
+        yield np.array([route_line(data)]), blank
 
 
 def contour_bands(
@@ -81,8 +87,12 @@ def contour_bands(
 
 def field_values(column: pd.Series) -> np.ndarray:
     if column.dtype.kind == "M":
-        return column.dt.strftime("%Y-%m-%dT%H:%M:%SZ").to_numpy(dtype=object)
-    return column.map(str).to_numpy(dtype=object) if column.dtype.kind == "O" else column.to_numpy()
+        return column.dt.strftime("%Y-%m-%dT%H:%M:%SZ").to_numpy(dtype=object, na_value=None)
+    return (
+        column.map(str, "ignore").where(column.notna(), None).to_numpy(dtype=object)
+        if column.dtype.kind == "O"
+        else column.to_numpy()
+    )
 
 
 def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

@@ -59,6 +59,7 @@ def write(
     **options
         `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
         interrupted .zarr. `time_first=True` for the order that CDO needs in .nc and .zarr.
+        `drop_empty=True` to leave the rows whose first variable is NaN out of .csv and .xlsx.
         `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
         any option of `plot` for an image.
 

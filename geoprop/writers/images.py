@@ -43,6 +43,7 @@ def plot(
     projection: Any = None,
     x: str | None = None,
     dpi: float = 150,
+    kind: str | None = None,
 ) -> Figure:
     """Draw a grid as a map with a panel for each slice, and sites as curves or as a map.
 
@@ -66,7 +67,9 @@ def plot(
         "equal_earth", "robinson", "plate_carree", "azimuthal" or a cartopy projection. By default
         it is chosen from the extent.
     x
-        The dimension that curves run along; by default the longest.
+        The dimension that curves run along; by default the longest, or that of a track.
+    kind
+        "curve" or "map", for a track or for sites. A track is a curve unless it has a projection.
 
     Examples
     --------
@@ -86,6 +89,7 @@ def plot(
         projection,
         x,
         dpi,
+        kind,
     )
     dataset = as_dataset(data)
     draw = drawing(with_printable_text(selected(dataset, select)), variable, style)

@@ -11,12 +11,14 @@ from xml.sax.saxutils import escape, quoteattr
 
 import matplotlib as mpl
 import numpy as np
+import shapely
 import xarray as xr
 from matplotlib import image
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, eastward_order, require_frame, wrap
+from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.plotting.colours import Scale, choose_scale
 from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
@@ -104,6 +106,13 @@ def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[bytes]:
                 f"<Placemark><name>{name}</name><ExtendedData>{table}</ExtendedData>"
                 f"<Point><coordinates>{lon},{lat}</coordinates></Point></Placemark>"
             ).encode()
+    for line in shapely.get_parts(route_line(data)) if track_dim(data) else ():
+        text = " ".join(f"{lon:.5f},{lat:.5f}" for lon, lat in line.coords)
+        yield xml.tostring(
+            element(
+                "Placemark", {"name": "Route", "LineString": {"tessellate": 1, "coordinates": text}}
+            )
+        )
 
 
 def overlays(

@@ -12,7 +12,7 @@ import xarray as xr
 
 from geoprop.errors import InputError, import_extra
 from geoprop.results.labels import printable, units_text
-from geoprop.results.rows import row_batches
+from geoprop.results.rows import checked_switch, row_batches
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import provenance
 
@@ -20,13 +20,13 @@ MOST_ROWS = 2**20 - 1  # under the headings
 ABOUT = ("title", "parameters", "edition", "references", "validity_warning", "history")
 
 
-def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+def prepare(data: xr.Dataset, drop_empty: bool = False) -> Callable[[Path], None]:
     import_extra("openpyxl", "excel", "Writing an xlsx file")
     if (rows := math.prod(data.sizes.values())) > MOST_ROWS:
         raise InputError(
             f"That would be {rows:,} rows, but a sheet holds {MOST_ROWS:,}. Write .csv or .nc."
         )
-    return partial(write_workbook, data)
+    return partial(write_workbook, data, checked_switch("drop_empty", drop_empty))
 
 
 def heading(data: xr.Dataset, name: str) -> str:
@@ -36,7 +36,7 @@ def heading(data: xr.Dataset, name: str) -> str:
     return f"{name} ({'degree' if units.startswith('degrees_') else units})" if units else name
 
 
-def write_workbook(data: xr.Dataset, path: Path) -> None:
+def write_workbook(data: xr.Dataset, drop_empty: bool, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -57,7 +57,7 @@ def write_workbook(data: xr.Dataset, path: Path) -> None:
 
     with replacing(path) as unfinished:
         try:
-            for number, rows in enumerate(row_batches(data)):
+            for number, rows in enumerate(row_batches(data, drop_empty)):
                 if number == 0:
                     headings = [heading(data, name) for name in rows]
                     for column, words in enumerate(headings, 1):

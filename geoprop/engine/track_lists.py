@@ -1,0 +1,152 @@
+"""Tracks, from numbers or from a file, as a method's `where`."""
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from geoprop.engine.headings import how_to_map
+from geoprop.engine.own_times import time_column, times_in_columns
+from geoprop.engine.site_lists import checked_columns, from_table
+from geoprop.engine.times import as_times
+from geoprop.engine.vocabulary import FLIGHT_HEIGHT
+from geoprop.errors import InputError
+from geoprop.geometry.sites import sites
+from geoprop.geometry.tracks import as_track
+from geoprop.readers.routes import read_route
+from geoprop.readers.site_tables import read_site_table, rename
+from geoprop.readers.tables import Heading, Table
+from geoprop.readers.text import FilePath, existing
+
+ALOFT = re.compile(
+    r"((flight|gps|geo|baro)_?)?(height|altitude|alt)(_a?msl)?|ele|point_z|(flight_level|fl)"
+)
+UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
+
+
+def track(
+    lat: ArrayLike,
+    lon: ArrayLike,
+    time: Any = None,
+    flight_height: Any = None,
+    *,
+    step: float | str | None = None,
+    **columns: Any,
+) -> xr.Dataset:
+    """A route along the dimension "time", or "distance" (km) if it has no times.
+
+    Parameters
+    ----------
+    lat, lon, time
+        The points in order, in degrees and in UTC. Each gets the weather of its own time.
+    flight_height
+        In km above sea level, for each point or for all.
+    step
+        Resample along the geodesics, every so many km or at a time step such as "5min".
+    **columns
+        As in `sites`.
+
+    Examples
+    --------
+    >>> route = gp.track([51.47, 40.64], [-0.46, -73.78], flight_height=11, step=1000)
+    >>> route["lat"].values.round(1)
+    array([51.5, 53.4, 53.5, 51.7, 48.3, 43.6, 40.6])
+
+    See Also
+    --------
+    read_track : A route from a file.
+    sites : Places in no order.
+    """
+    if flight_height is not None:
+        heights = FLIGHT_HEIGHT.as_array(flight_height).to_numpy()
+        columns["flight_height"] = xr.DataArray(heights, attrs=FLIGHT_HEIGHT.attrs)
+    points = sites(lat, lon, **columns)
+    time = points.coords.get("time") if time is None else time
+    times = None if time is None else np.ravel(as_times(time))
+    if times is not None and times.size != points.lat.size:
+        raise InputError(f"time has {times.size} values, but lat has {points.lat.size}.")
+    return as_track(points, times, step)
+
+
+def read_track(
+    path: FilePath | pd.DataFrame,
+    *,
+    step: float | str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+) -> xr.Dataset:
+    """Read a route from GPX, KML, a line or points in another vector file, or a table.
+
+    Its times and its heights above sea level are taken if it has them, the heights as
+    `flight_height`. "trips.gpx:Return" picks one of several. `step` is that of `track`, and
+    `encoding` and `columns` are those of `read_sites`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> log = pd.DataFrame({"lat": [0, 0], "lon": [179, -179], "Altitude (ft)": [35000, 37000]})
+    >>> gp.read_track(log, step=100)["flight_height"].values.round(2)
+    array([10.67, 10.94, 11.22, 11.28])
+
+    See Also
+    --------
+    track : A route from numbers.
+    """
+    if not isinstance(path, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"Expected a track's file or a DataFrame, but got {repr(path)[:80]}.")
+    renaming = checked_columns({} if columns is None else columns)
+    if (table := None if isinstance(path, pd.DataFrame) else read_route(path)) is not None:
+        rename(table, renaming)
+    else:
+        table = read_site_table(path, encoding, renaming)
+    name_flight_heights(table)
+    points = from_table(
+        table, {"flight_height", *((t or "").partition(":")[0].strip() for t in renaming.values())}
+    )
+    for name in (
+        name
+        for name in points.coords
+        if Heading.parse(str(name)).key in ("time", "timestamp", "unix_time")
+    ):
+        if points[name].dtype.kind == "f" and (points[name] > 1e8).all():  # since 1970, as in ADS-B
+            unit = "ms" if points[name].max() > 1e11 else "s"
+            points.coords[name] = (
+                "site",
+                pd.to_datetime(points[name].values, unit=unit).to_numpy(),
+            )
+    own = {str(name): column for name, column in points.coords.variables.items()}
+    times = times_in_columns(own)
+    route = as_track(
+        points.drop_vars(time_column(own) or []), None if times is None else times.to_numpy(), step
+    )
+    if not isinstance(path, pd.DataFrame):
+        route.encoding["source"] = str(existing(table.source).absolute())
+    return route
+
+
+def name_flight_heights(table: Table) -> None:
+    """On a route, a height is the vehicle's own."""
+    headings = [heading.reworded() for heading in table.headings]
+    found = [n for n, heading in enumerate(headings) if ALOFT.fullmatch(heading.key)]
+    if not found:
+        return
+    column = min(found, key=lambda n: headings[n].key != "flight_height")
+    text, key, _ = headings[column]
+    unit = headings[column].unit or table.unit(column) or UNITS_BY_CUSTOM.get(key)
+    if key in ("flight_level", "fl"):
+        unit = "ft"
+        for (_, cells), level in zip(table.rows, table.numbers(column), strict=True):
+            cells[column] = "" if np.isnan(level) else 100 * level
+    if unit is None:
+        raise InputError(
+            f"{table.source}: the column {text!r} could be in metres or in feet. "
+            + how_to_map(text, "flight_height:m", "flight_height:ft")
+        )
+    table.headings[column] = Heading("flight_height", "flight_height", unit)
+    for other in (n for n in found if n != column):  # or it would pass for the ground's
+        table.headings[other] = Heading(f"input_{headings[other].text}", "input", None)

@@ -1,0 +1,94 @@
+"""Where real satellites are at given instants, and how a station sees them."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from geoprop.geometry.earth import ROTATION, LineOfSight, meridian_position
+from geoprop.geometry.orbits import rotate
+from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.readers.element_sets import Elements, satellite
+
+J2000, J2000_DAY = np.datetime64("2000-01-01T12:00"), 2451545.0  # instants are days since then
+
+
+@lru_cache(maxsize=8)
+def propagators(elements: tuple[Elements, ...]) -> list[Any]:
+    return [satellite(one) for one in elements]
+
+
+def epochs(elements: tuple[Elements, ...]) -> Array:
+    return np.array([one.jdsatepoch - J2000_DAY + one.jdsatepochF for one in propagators(elements)])
+
+
+def sidereal_angle(instant: Array) -> Array:
+    """Greenwich's, in radians, by the IAU's formula of 1982. UTC stands in for UT1."""
+    return np.radians(
+        280.46061837 + 360.98564736629 * instant + 0.000387933 * (instant / 36525) ** 2
+    )
+
+
+def states(orbits: Sequence[Any], instants: Array) -> Array:
+    """Earth-fixed positions [km] and velocities [km s-1], by component, satellite and instant.
+
+    NaN for a satellite that has come down.
+    """
+    from sgp4.api import SatrecArray
+
+    known = np.nan_to_num(instants)
+    failed, position, velocity = SatrecArray(orbits).sgp4(J2000_DAY + np.floor(known), known % 1)
+    position[failed != 0] = np.nan
+    angle = -sidereal_angle(instants)
+    (x, y), (u, v) = (rotate(part[..., 0], part[..., 1], angle) for part in (position, velocity))
+    return np.stack([x, y, position[..., 2], u + ROTATION * y, v - ROTATION * x, velocity[..., 2]])
+
+
+class Observer:
+    def __init__(self, lat: Array, lon: Array, height: Array) -> None:
+        self.sine, self.cosine, self.lon = sin_degrees(lat), cos_degrees(lat), np.radians(lon)
+        self.from_axis, self.from_equator = meridian_position(lat, height)
+
+    def line_to(self, state: Array) -> LineOfSight:
+        outward, east = rotate(state[0], state[1], -self.lon)
+        outward, polar = outward - self.from_axis, state[2] - self.from_equator
+        north = self.cosine * polar - self.sine * outward
+        return LineOfSight(east, north, self.cosine * outward + self.sine * polar, outward)
+
+    def range_rate(self, state: Array, line: LineOfSight) -> Array:
+        outward, east = rotate(state[3], state[4], -self.lon)
+        polar = state[2] - self.from_equator
+        return (outward * line.outward + east * line.east + state[5] * polar) / line.range
+
+
+def each_state(elements: tuple[Elements, ...], number: Array, instant: Array) -> Array:
+    """Of the satellites with these numbers, at instants that broadcast against them."""
+    (numbers, row), (instants, column) = (
+        np.unique(v, return_inverse=True) for v in (np.nan_to_num(number), instant)
+    )
+    orbits = propagators(elements)
+    table = states([orbits[int(n)] for n in numbers], instants)
+    return table[:, row.reshape(number.shape), column.reshape(instant.shape)]
+
+
+def highest(
+    elements: tuple[Elements, ...], observer: Observer, instant: Array
+) -> tuple[Array, Array]:
+    """The state and the number of the satellite with the greatest elevation."""
+    instants, column = np.unique(instant, return_inverse=True)
+    column = column.reshape(instant.shape)
+    shape = np.broadcast_shapes(instant.shape, observer.from_axis.shape, observer.lon.shape)
+    best, chosen, found = (
+        np.full(shape, -np.inf),
+        np.full((6, *shape), np.nan),
+        np.full(shape, np.nan),
+    )
+    for number, orbit in enumerate(propagators(elements)):
+        state = states([orbit], instants)[:, 0, column]
+        line = observer.line_to(state)
+        sine = line.up / line.range
+        if (higher := sine > best).any():
+            for target, source in ((best, sine), (chosen, state), (found, number)):
+                np.copyto(target, source, where=higher)
+    return chosen, found
