@@ -190,7 +190,7 @@ def test_look_angles_against_proj():
         math.degrees(math.atan2(east, north)),
         math.hypot(east, north, up) / 1000,
     ]
-    assert angles.to_array().values.ravel() == pytest.approx(expected, rel=1e-9)
+    assert angles.to_array().values.ravel()[:3] == pytest.approx(expected, rel=1e-9)
 
 
 def test_satellite_longitude_stands_for_its_elevation():

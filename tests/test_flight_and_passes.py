@@ -82,8 +82,11 @@ def test_the_weather_stays_the_grounds(london):
 
 
 def test_a_station_in_the_air_is_pointed_to_flight_height(london):
-    with pytest.warns(gp.ValidityWarning, match="9.0 km above the terrain.*flight_height"):
-        total(london, station_height=9)
+    with pytest.warns(gp.ValidityWarning, match=r"5\.0 km above the terrain.*flight_height"):
+        total(london, station_height=5)
+    for name in ("cloud_attenuation", "gas_attenuation", "rain_attenuation"):
+        with pytest.warns(gp.ValidityWarning, match="flight_height"):
+            getattr(gp, name)(london, station_height=9, frequency=20, elevation=30, exceedance=1)
     with pytest.raises(gp.InputError, match="flight_height"):
         total(london, station_height=11.3)
     total(gp.sites([19.82, 27.99], [-155.47, 86.93], station_height=[4.2, 8.85]), edition="2015")

@@ -71,7 +71,7 @@ class Check:
     of_whole: bool = False  # it holds of a whole field, so one chunk can only raise a suspicion
     of_range: bool = False  # it finds nothing between values in which it finds nothing
     of_map: str = ""  # it is made only if the method reads this Recommendation's map
-    offers: str = ""  # it is made only if the method has this parameter
+    offers: str = ""  # the parameter that it advises; it is made in just the methods that have it
 
 
 def check(

@@ -37,7 +37,7 @@ def evaluate(
     checks = [one for one in checks_of(call) if one.of_map in ("", *rehearsal.recommendations)]
     needs = needs_of(call, checks, rehearsal.names)
     explicit = [name for name in method.parameters if arguments.get(name) is not None]
-    used = rehearsal.names.union(*needs.values())
+    used = rehearsal.names.union(*(own for one, own in needs.items() if not one.offers))
     remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))
     layout = lay_out(call)
     inspection = Inspection(call, layout, needs)

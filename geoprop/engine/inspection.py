@@ -65,7 +65,7 @@ def needs_of(call: Call, checks: Collection[Check], used: Collection[str]) -> di
         except MissingInput:
             continue
         needs = rehearsal.names & set(given)
-        if (needs - PLACES) & set(used):
+        if (needs - PLACES) & set(used) or (needs - PLACES and check.offers):
             found[check] = needs
     return found
 

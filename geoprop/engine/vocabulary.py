@@ -57,7 +57,7 @@ STATION_HEIGHT = Quantity(
     "Height of the station above mean sea level. The default is from P.1511's map.",
     Interval(-0.6, 9),
     ("m",),
-    advice=lambda value: "For an aircraft, give flight_height in km." * (value > 9),
+    advice=lambda value: "For an aircraft, give flight_height in km." if value > 9 else "",
 )
 FLIGHT_HEIGHT = Quantity(
     "flight_height",

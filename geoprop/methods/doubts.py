@@ -1,10 +1,11 @@
 """Checks that a station's height and weather fit each other, and their units."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoprop.engine.declaration import check
+from geoprop.engine.declaration import Check, check
 from geoprop.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 # Of the reference atmosphere's pressure. Deep storms come close to the first, and the Siberian
 # winter and the Himalayan summer to the second.
 PRESSURE_RATIOS = (0.88, 1.08)
-IN_THE_AIR = 4.5  # km; even Everest is less far above edition 2015's coarse terrain
+# km above the terrain. Even Everest is less far above edition 2015's coarse map, and only clouds
+# make much of a difference below the second.
+AMONG_CLOUDS, IN_THE_AIR = 4.5, 6.5
 ABOVE_THE_LAND = 0.5  # km; 3 K, which moves the saturation pressure by a fifth
 
 
@@ -98,15 +101,15 @@ def misfit_pressure(x: "Link", name: str, pressure: np.ndarray) -> str | None:
     return None
 
 
-def far_above_the_terrain(x: "Link") -> str | None:
+def far_above_the_terrain(x: "Link", limit: float = IN_THE_AIR) -> str | None:
     given = x.as_given("ellipsoidal_height" if x.has("ellipsoidal_height") else "station_height")
-    if (given < IN_THE_AIR - 0.5).all():  # spares reading the map
+    if (given < limit - 0.5).all():  # spares reading the map
         return None
     rise = given - x.climate.sample("topography")
-    if found := x.example(rise > IN_THE_AIR, rise):
+    if found := x.example(rise > limit, rise):
         return (
-            f"A station is {found[0]:.1f} km above the terrain, but is taken as on the ground, "
-            "with all the cloud above it. For an aircraft, give flight_height."
+            f"A station is {found[0]:.1f} km above the terrain, but is taken as on the ground. "
+            "For an aircraft, give flight_height."
         )
     return None
 
@@ -119,5 +122,10 @@ OF_ANY_LINK = (
     check(humidity_without_temperature, of_map="P.1510"),
     check(mean_pressure_against_height),
     check(terrain_converted_twice, of_whole=True),
+)
+UNDER_THE_CLOUDS = Check(
+    far_above_the_terrain.__name__,
+    partial(far_above_the_terrain, limit=AMONG_CLOUDS),
+    offers="flight_height",
 )
 AT_THE_SURFACE = check(pressure_against_height)

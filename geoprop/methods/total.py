@@ -19,6 +19,7 @@ from geoprop.methods.clear_air import (
     SCINTILLATION_FREQUENCIES,
     scintillation_deviation,
 )
+from geoprop.methods.doubts import UNDER_THE_CLOUDS
 from geoprop.methods.gas import GAS_ATTENUATION
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
@@ -44,7 +45,7 @@ HAS_TRUE_LIQUID = ByVersion("P.840", {6: False, 8: False, 9: True})
 TOTAL_PERCENTAGES = annual_range(0.001, 50)
 
 
-@Scope(["P.840"], CLOUD_FREQUENCIES, lowest_elevation=5)
+@Scope(["P.840"], CLOUD_FREQUENCIES, lowest_elevation=5, checks=[UNDER_THE_CLOUDS])
 def cloud(x: Link, liquid: Array) -> Array:
     if x.flies:
         liquid = liquid * p2041.cloud_share(x.terminal_height, x.rain_height)
