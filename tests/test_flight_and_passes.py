@@ -27,7 +27,7 @@ FLYING = [name for name, method in METHODS.items() if "flight_height" in method.
 def test_a_terminal_on_the_ground_is_a_station(name, edition, cities, generated_maps):
     *_, arguments = ordinary_calls(METHODS[name])
     arguments |= {"edition": edition} | (
-        {"exceedance": 5} if name.startswith(("gas", "cloud")) else {}
+        {"exceedance": 5} if name in ("gas_attenuation", "cloud_attenuation") else {}
     )
     where = cities.isel(site=[0, 1])
     expected = compute(name, where, arguments)

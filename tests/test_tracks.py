@@ -108,8 +108,17 @@ FILES = {
     ),
     "csv": "Longitude,Latitude,Altitude (ft),UTC\n"
     + "".join(f"{x},{y},{z / 0.3048},{t}\n" for x, y, z, t in POINTS[::-1]),
+    "flightradar24": "Timestamp,UTC,Callsign,Position,Altitude\n"
+    + "".join(
+        f'{pd.Timestamp(t).timestamp():.0f},{t},A1,"{y},{x}",{z / 0.3048}\n'
+        for x, y, z, t in POINTS
+    ),
+    "compact": "time,lat,lon,AltB (ft),AltMSL (m)\n"
+    + "".join(f"{pd.Timestamp(t):%Y%m%d%H},{y},{x},1,{z}\n" for x, y, z, t in POINTS),
     "ads-b": "timestamp,lat,lon,FL\n"
-    + "".join(f"{pd.Timestamp(t).timestamp():.0f},{y},{x},{z / 30.48}\n" for x, y, z, t in POINTS),
+    + "".join(
+        f"{pd.Timestamp(t).timestamp():.0f},{y},{x},FL{z / 30.48}\n" for x, y, z, t in POINTS
+    ),
 }
 
 
@@ -117,7 +126,8 @@ FILES = {
 def test_each_format_gives_the_same_track(kind, tmp_path):
     (tmp_path / "route").write_text(FILES[kind])
     expected = gp.track(LAT, LON, TIMES, np.divide(METRES, 1000), step=50)
-    xr.testing.assert_allclose(gp.read_track(tmp_path / "route", step=50), expected)
+    route = gp.read_track(tmp_path / "route", step=50)
+    xr.testing.assert_allclose(route.drop_vars(set(route.coords) - set(expected.coords)), expected)
 
 
 def test_a_line_on_the_ground_and_one_of_several_tracks(tmp_path):
@@ -139,6 +149,30 @@ def test_every_method_takes_a_track_as_it_takes_sites(name):
     expected = compute(name, gp.sites(LAT, LON), arguments)
     for route in (gp.track(LAT, LON), gp.track(LAT, LON, TIMES)):
         np.testing.assert_allclose(compute(name, route, arguments).to_array(), expected.to_array())
+
+
+def test_gaps_and_other_vehicles_in_a_log_are_named(tmp_path):
+    (path := tmp_path / "a.gpx").write_text(gpx("A").replace("<ele>9000</ele>", ""))
+    with pytest.warns(gp.ValidityWarning, match="no height"):
+        assert gp.read_track(path).flight_height[1] == pytest.approx(0.1 + 10.9 / 4)
+    path.write_text(gpx("A").replace(f"<time>{TIMES[1]}</time>", ""))
+    with pytest.warns(gp.ValidityWarning, match="lack a place or a time"):
+        assert gp.read_track(path).time.size == 2
+    rows = "".join(f"{ship},{t},{y},{x + ship}\n" for x, y, _, t in POINTS for ship in (11, 22))
+    (tmp_path / "ais.csv").write_text(f"MMSI,BaseDateTime,LAT,LON\n{rows}")
+    with pytest.warns(gp.ValidityWarning, match="Only the track '11'"):
+        gp.read_track(tmp_path / "ais.csv")
+    np.testing.assert_allclose(gp.read_track(f"{tmp_path}/ais.csv:22").lon, np.add(LON, 22))
+
+
+def test_a_method_takes_the_flights_height_or_says_that_it_does_not():
+    route, path = gp.track(LAT, LON, flight_height=11), {"frequency": 20, "apparent_elevation": -2}
+    expected = gp.gas_profile_attenuation(station_height=11, **path).gas_profile_attenuation
+    np.testing.assert_allclose(
+        gp.gas_profile_attenuation(route, **path).gas_profile_attenuation, expected
+    )
+    with pytest.warns(gp.ValidityWarning, match="takes no flight_height"):
+        gp.optical_turbulence(route, wavelength=1.55, elevation=60)
 
 
 def test_each_point_gets_the_weather_of_its_own_time():
@@ -178,7 +212,7 @@ def test_a_track_is_drawn_as_a_curve_or_on_a_map():
 def test_a_vector_file_holds_the_points_and_the_route(suffix, tmp_path):
     result = total(gp.track([35, 48], [140, -122], TIMES[:2], step=1000))
     *points, line = shapely.from_wkb(pyogrio.raw.read(gp.write(result, tmp_path / f"a{suffix}"))[2])
-    assert len(points) == result.time.size
+    assert len(points) == gp.read_track(tmp_path / f"a{suffix}").time.size == result.time.size
     assert [part.bounds[0] for part in line.geoms] == [140, -180]
     assert GEOD.geometry_length(line) / 1000 == pytest.approx(result.distance.values[-1], 1e-4)
     with zipfile.ZipFile(gp.write(result, tmp_path / "a.kmz")) as archive:

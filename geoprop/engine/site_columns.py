@@ -109,6 +109,12 @@ def add_site_columns(call: "Call", places: Places) -> None:
                 f"The sites' column {column.name!r} is not used, since they have {rival[0]} too.",
             )
         taken.append(column.name)
+    if "flight_height" in meanings and "flight_height" not in call.method.parameters:
+        taken.append("flight_height")
+        call.remark_if_used(
+            ["station_height", "elevation"],
+            f"{call.method.name} takes no flight_height, so its results are those of the ground.",
+        )
     for column in columns:
         readable = column.is_numeric or column.flaw
         if column.name not in taken and readable and not column.name.startswith(KEPT):

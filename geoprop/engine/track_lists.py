@@ -1,7 +1,6 @@
 """Tracks, from numbers or from a file, as a method's `where`."""
 
 import os
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +9,6 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from geoprop.engine.headings import how_to_map
 from geoprop.engine.own_times import time_column, times_in_columns
 from geoprop.engine.site_lists import checked_columns, from_table
 from geoprop.engine.times import as_times
@@ -18,15 +16,8 @@ from geoprop.engine.vocabulary import FLIGHT_HEIGHT
 from geoprop.errors import InputError
 from geoprop.geometry.sites import sites
 from geoprop.geometry.tracks import as_track
-from geoprop.readers.routes import read_route
-from geoprop.readers.site_tables import read_site_table, rename
-from geoprop.readers.tables import Heading, Table
+from geoprop.readers.logs import read_log
 from geoprop.readers.text import FilePath, existing
-
-ALOFT = re.compile(
-    r"((flight|gps|geo|baro)_?)?(height|altitude|alt)(_a?msl)?|ele|point_z|(flight_level|fl)"
-)
-UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
 
 
 def track(
@@ -100,25 +91,10 @@ def read_track(
     if not isinstance(path, str | os.PathLike | pd.DataFrame):
         raise InputError(f"Expected a track's file or a DataFrame, but got {repr(path)[:80]}.")
     renaming = checked_columns({} if columns is None else columns)
-    if (table := None if isinstance(path, pd.DataFrame) else read_route(path)) is not None:
-        rename(table, renaming)
-    else:
-        table = read_site_table(path, encoding, renaming)
-    name_flight_heights(table)
+    table = read_log(path, encoding, renaming)
     points = from_table(
         table, {"flight_height", *((t or "").partition(":")[0].strip() for t in renaming.values())}
     )
-    for name in (
-        name
-        for name in points.coords
-        if Heading.parse(str(name)).key in ("time", "timestamp", "unix_time")
-    ):
-        if points[name].dtype.kind == "f" and (points[name] > 1e8).all():  # since 1970, as in ADS-B
-            unit = "ms" if points[name].max() > 1e11 else "s"
-            points.coords[name] = (
-                "site",
-                pd.to_datetime(points[name].values, unit=unit).to_numpy(),
-            )
     own = {str(name): column for name, column in points.coords.variables.items()}
     times = times_in_columns(own)
     route = as_track(
@@ -127,26 +103,3 @@ def read_track(
     if not isinstance(path, pd.DataFrame):
         route.encoding["source"] = str(existing(table.source).absolute())
     return route
-
-
-def name_flight_heights(table: Table) -> None:
-    """On a route, a height is the vehicle's own."""
-    headings = [heading.reworded() for heading in table.headings]
-    found = [n for n, heading in enumerate(headings) if ALOFT.fullmatch(heading.key)]
-    if not found:
-        return
-    column = min(found, key=lambda n: headings[n].key != "flight_height")
-    text, key, _ = headings[column]
-    unit = headings[column].unit or table.unit(column) or UNITS_BY_CUSTOM.get(key)
-    if key in ("flight_level", "fl"):
-        unit = "ft"
-        for (_, cells), level in zip(table.rows, table.numbers(column), strict=True):
-            cells[column] = "" if np.isnan(level) else 100 * level
-    if unit is None:
-        raise InputError(
-            f"{table.source}: the column {text!r} could be in metres or in feet. "
-            + how_to_map(text, "flight_height:m", "flight_height:ft")
-        )
-    table.headings[column] = Heading("flight_height", "flight_height", unit)
-    for other in (n for n in found if n != column):  # or it would pass for the ground's
-        table.headings[other] = Heading(f"input_{headings[other].text}", "input", None)

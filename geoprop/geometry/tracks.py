@@ -17,6 +17,7 @@ from geoprop.numerics import Array
 DISTANCE_ATTRS = {"long_name": "distance along the track", "units": "km"}
 GEOD = pyproj.Geod(ellps="WGS84")
 SECOND = np.timedelta64(1, "s")
+FASTEST = 20.0  # km s-1
 LONGEST_STROKE = 50.0  # km of a drawn line, which is straight on a map
 
 
@@ -79,9 +80,33 @@ def as_track(points: xr.Dataset, times: np.ndarray | None, step: Any) -> xr.Data
         points = points.isel(site=np.append(True, np.diff(distance) > 0))
     if points.lat.size < 2:
         raise InputError("A track needs at least two different points.")
+    if times is not None and (np.diff(distance) > FASTEST * np.diff(points.time) / SECOND).any():
+        warn(
+            f"The track jumps at over {FASTEST:g} km/s. Does it mix the points of several vehicles?"
+        )
+    if "flight_height" in points.coords:
+        points = with_every_height(points)
     if step is not None:
         points = resampled(points, step)
     return points.swap_dims(site="distance" if times is None else "time")
+
+
+def with_every_height(points: xr.Dataset) -> xr.Dataset:
+    """A blank would otherwise put a cruising aircraft on the ground."""
+    heights = points.flight_height.to_numpy().astype(float)
+    if (blank := np.isnan(heights)).any() and not blank.all():
+        warn(
+            f"{blank.sum()} of the track's points have no height, and take it from their "
+            f"neighbours."
+        )
+        along = (
+            (points.time - points.time[0]).values / SECOND
+            if "time" in points.coords
+            else points.distance.values
+        )
+        filled = np.interp(along, along[~blank], heights[~blank])
+        return points.assign_coords(flight_height=points.flight_height.variable.copy(data=filled))
+    return points
 
 
 def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:

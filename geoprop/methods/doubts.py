@@ -103,7 +103,8 @@ def misfit_pressure(x: "Link", name: str, pressure: np.ndarray) -> str | None:
 
 def far_above_the_terrain(x: "Link", limit: float = IN_THE_AIR) -> str | None:
     given = x.as_given("ellipsoidal_height" if x.has("ellipsoidal_height") else "station_height")
-    if (given < limit - 0.5).all():  # spares reading the map
+    # A traced ray may start anywhere, and a low station spares reading the map.
+    if x.has("top_height") or (given < limit - 0.5).all():
         return None
     rise = given - x.climate.sample("topography")
     if found := x.example(rise > limit, rise):

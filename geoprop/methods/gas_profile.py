@@ -73,7 +73,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
     atmosphere, floor = atmosphere_and_floor(x)
     if not x.has("lat", "station_height", "ellipsoidal_height"):
         x = x.replace(station_height=floor)
-    start = collapse(x.station_height)  # as it is over the sea
+    start = collapse(x.terminal_height)  # as it is over the sea
     top = np.where((x.top_height > start) & ~np.isnan(floor), x.top_height, np.nan)
     if x.has("apparent_elevation"):
         elevation = x.apparent_elevation
@@ -164,6 +164,7 @@ def gas_profile_attenuation(
     latitude: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
     top_height: Values = 100,
     emissivity: Values | None = None,
     skin_temperature: Values | None = None,

@@ -83,6 +83,26 @@ def of_features(path: Path, layer: str | None) -> Routes:
     geometries, properties, crs = read_features(
         path, layer if kinds.kind_of(path) != kinds.JSON else None
     )
+    marks = np.flatnonzero(shapely.get_dimensions(geometries) == 0)
+    if "distance" in properties and 1 < len(marks) == len(geometries) - 1:  # one of our results
+        blank = np.full(len(geometries), None)
+        heights = 1000 * properties.get("flight_height", blank)[marks].astype(float)
+        places = to_lon_lat(shapely.get_coordinates(geometries[marks]), crs).T
+        return [
+            (
+                "",
+                list(
+                    dict.fromkeys(
+                        zip(
+                            *places,
+                            np.nan_to_num(heights),
+                            properties.get("time", blank)[marks],
+                            strict=True,
+                        )
+                    )
+                ),
+            )
+        ]
     routes: Routes = []
     for number in np.flatnonzero(shapely.get_dimensions(geometries) == 1):
         own = {key: values[number] for key, values in properties.items()}

@@ -106,13 +106,13 @@ def placemarks(data: xr.Dataset, frame: Frame) -> Iterable[bytes]:
                 f"<Placemark><name>{name}</name><ExtendedData>{table}</ExtendedData>"
                 f"<Point><coordinates>{lon},{lat}</coordinates></Point></Placemark>"
             ).encode()
-    for line in shapely.get_parts(route_line(data)) if track_dim(data) else ():
-        text = " ".join(f"{lon:.5f},{lat:.5f}" for lon, lat in line.coords)
-        yield xml.tostring(
-            element(
-                "Placemark", {"name": "Route", "LineString": {"tessellate": 1, "coordinates": text}}
-            )
-        )
+    if track_dim(data):
+        route, parts = element("Placemark", {"name": "Route"}), element("MultiGeometry")
+        for line in shapely.get_parts(route_line(data)):
+            text = " ".join(f"{lon:.5f},{lat:.5f}" for lon, lat in line.coords)
+            parts.append(element("LineString", {"tessellate": 1, "coordinates": text}))
+        route.append(parts)
+        yield xml.tostring(route)
 
 
 def overlays(

@@ -1,0 +1,166 @@
+"""A vehicle's log, as ADS-B, AIS and GPS recorders write it, made into the table of one track."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from geoprop.errors import InputError, listed, suggestion, warn
+from geoprop.readers import kinds
+from geoprop.readers.coordinates import LATITUDE, LONGITUDE
+from geoprop.readers.routes import read_route
+from geoprop.readers.site_tables import Renaming, read_site_table, rename
+from geoprop.readers.table_files import read_table
+from geoprop.readers.tables import Cell, Heading, Table
+from geoprop.readers.text import FilePath, split_part
+
+# The headings of a height, with the best first
+HEIGHTS = (
+    "flight_height",
+    "(altitude|alt|height)_?a?msl",
+    "(gps|gnss|geom?)_?(altitude|alt|height)|(altitude|alt)_?(gps|gnss|geom?)",
+    "(flight_)?altitude|alt|height|ele|point_z",
+    "(baro|pressure)_?(altitude|alt)|(altitude|alt)_?(baro|b)|flight_level|fl",
+)
+UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
+VEHICLES = ("mmsi", "icao24", "hex", "imo", "flight_id", "track_id", "vehicle", "vehicle_id")
+CLOCKS = ("time", "timestamp", "unix_time", "datetime", "utc")
+
+
+def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Renaming) -> Table:
+    part = None
+    if not isinstance(source, pd.DataFrame) and (table := read_route(source)) is not None:
+        rename(table, renaming)
+    else:
+        if (
+            not isinstance(source, pd.DataFrame)
+            and kinds.kind_of(split_part(source)[0]) == kinds.TEXT
+        ):
+            source, part = split_part(source)
+        try:
+            table = read_site_table(source, encoding, renaming)
+        except InputError as error:
+            table = with_split_positions(source, encoding, error)
+            rename(table, renaming)
+    keep_one_vehicle(table, part)
+    drop_incomplete(table)
+    spell_out_times(table)
+    name_flight_heights(table)
+    return table
+
+
+def column_of(table: Table, keys: tuple[str, ...]) -> int | None:
+    own = [heading.key for heading in table.headings]
+    return next((own.index(key) for key in keys if key in own), None)
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def with_split_positions(
+    source: FilePath | pd.DataFrame, encoding: str | None, error: InputError
+) -> Table:
+    """Flightradar24 has "lat,lon" in one column, and its altitudes in feet."""
+    if isinstance(source, pd.DataFrame):
+        raise error
+    try:
+        table = read_table(
+            source, lambda row: {"position", "callsign"} <= {h.key for h in row}, "", encoding
+        )
+    except InputError:
+        raise error from None
+    column = column_of(table, ("position",)) or 0
+    table.headings[column : column + 1] = map(Heading.parse, ("lat", "lon"))
+    for _, cells in table.rows:
+        cells[column : column + 1] = as_text(cells[column]).partition(",")[::2]
+    return table.with_units({"Altitude": "ft"})
+
+
+def keep_one_vehicle(table: Table, wanted: str | None) -> None:
+    column = column_of(table, VEHICLES)
+    labels = [] if column is None else list(map(as_text, table.cells(column)))
+    names = list(dict.fromkeys(filter(None, labels)))
+    if wanted is not None and wanted not in names:
+        raise InputError(f"{table.source} has no track {wanted!r}. {suggestion(wanted, names)}")
+    if len(names) > 1:
+        if wanted is None:
+            warn(
+                f"Only the track {names[0]!r} of {table.source} is read, and not "
+                f"{listed(names[1:])}. Name the one to read, as in FILE:{names[1]}."
+            )
+        table.rows = [
+            row
+            for row, label in zip(table.rows, labels, strict=True)
+            if label == (wanted or names[0])
+        ]
+
+
+def drop_incomplete(table: Table) -> None:
+    needed = [n for n, h in enumerate(table.headings) if LATITUDE.heads(h) or LONGITUDE.heads(h)][
+        :2
+    ]
+    if (clock := column_of(table, CLOCKS)) is not None and any(
+        cell != "" for cell in table.cells(clock)
+    ):
+        needed.append(clock)
+    whole = [row for row in table.rows if all(row[1][column] != "" for column in needed)]
+    if 0 < len(whole) < len(table.rows):
+        warn(
+            f"{len(table.rows) - len(whole)} points of {table.source} lack a place or a time, and "
+            f"are left out."
+        )
+        table.rows = whole
+
+
+def spell_out_times(table: Table) -> None:
+    """Numbers are compact dates, as 202507010600 is, or else seconds or milliseconds since 1970."""
+    if (column := column_of(table, CLOCKS)) is None:
+        return
+    texts = pd.Series(list(map(as_text, table.cells(column))), dtype=object)
+    if not texts.str.fullmatch(r"[0-9]{1,14}(\.[0-9]*)?").all():
+        return
+    numbers = texts.astype(float)
+    dates = pd.to_datetime(texts.str.ljust(14, "0"), format="%Y%m%d%H%M%S", errors="coerce")
+    if (
+        not texts.str.fullmatch(r"(19[5-9]|20[0-9])[0-9](([0-9]{2}){2,5})").all()
+        or dates.isna().any()
+    ):
+        scale = next(
+            (scale for scale in (1, 1000) if (numbers / scale).between(3e8, 4e9).all()), None
+        )
+        if scale is None:
+            warn(
+                f"The column {table.headings[column].text!r} of {table.source} holds no dates, so "
+                f"it is not the track's time."
+            )
+            return
+        dates = pd.to_datetime((numbers * 1000 / scale).round(), unit="ms")
+    for (_, cells), date in zip(table.rows, dates, strict=True):
+        cells[column] = date.isoformat()
+
+
+def name_flight_heights(table: Table) -> None:
+    """On a route, a height is the vehicle's own."""
+    headings = [heading.reworded() for heading in table.headings]
+    found = [
+        n for pattern in HEIGHTS for n, h in enumerate(headings) if re.fullmatch(pattern, h.key)
+    ]
+    if not found:
+        return
+    column, *others = found
+    text, key, _ = headings[column]
+    unit = headings[column].unit or UNITS_BY_CUSTOM.get(key)
+    if key in ("flight_level", "fl"):
+        for _, cells in table.rows:
+            cells[column] = re.sub(r"(?i)^FL ?", "", as_text(cells[column]))
+        for (_, cells), level in zip(table.rows, table.numbers(column), strict=True):
+            cells[column], unit = "" if np.isnan(level) else 100 * level, "ft"
+    if (unit := unit or table.unit(column)) is None:
+        raise InputError(
+            f"{table.source}: the column {text!r} could be in metres or in feet. Say which with "
+            f"columns={{{text!r}: 'flight_height:ft'}} or --column '{text}=flight_height:m'."
+        )
+    table.headings[column] = Heading("flight_height", "flight_height", unit)
+    for other in others:  # or it would pass for the ground's
+        table.headings[other] = Heading(f"input_{headings[other].text}", "input", None)
