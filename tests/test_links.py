@@ -347,3 +347,44 @@ def test_a_budget_is_stored_with_its_units(london, tmp_path):
     result = gp.link_budget(london, exceedance=1, **BUSY)
     stored = gp.open_result(gp.write(result, tmp_path / "a.nc"))
     assert [stored[name].units for name in result] == [result[name].units for name in result]
+
+
+def test_a_modulations_bits_are_not_its_efficiency(london):
+    table = pd.DataFrame(
+        {"Bits per symbol": [2, 3], "FEC rate": [0.5, 0.75], "Ideal Es/N0": [1, 7.9]}
+    )
+    with pytest.raises(gp.InputError, match="beside a code rate"):
+        gp.throughput(london, modcods=table, **LINK)
+    table["Spectral efficiency"], table["Guaranteed Es/No (dB)"] = [0.97, 2.18], [1.8, 30]
+    assert gp.throughput(london, modcods=table, **LINK).clear_sky_throughput == pytest.approx(97)
+
+
+def test_a_list_of_clear_sky_values_keeps_the_faded_ones(london):
+    link = RADIO | {"antenna_diameter": 1, "exceedance": 0.1}
+    listed = gp.link_budget(london, system_temperature=[200, 300], **link).system_temperature
+    single = gp.link_budget(london, system_temperature=200, **link).system_temperature
+    assert listed.sel(input_system_temperature=200).values == single.values > 300
+
+
+def test_columns_are_used_or_named(london):
+    listed = gp.sites(51.5, -0.14, dual_polarization=["yes"], c_i=[20], other_losses=[0])
+    assert c_ni(listed, LINK, 0.1) == c_ni(london, BUSY, 0.1)
+    with pytest.warns(gp.ValidityWarning, match="variable c_i is not used"):
+        gp.link_availability(gp.link_budget(listed, exceedance=1, **LINK), required_c_ni=2, **LINK)
+    for heading, value in (("Pointing loss (dB)", 2), ("modcods", "DVB-S2")):
+        with pytest.warns(gp.ValidityWarning, match="is not used"):
+            gp.throughput(gp.sites(51.5, -0.14, **{heading: [value]}), **LINK)
+
+
+def test_the_dish_is_enough_at_the_peak_of_heavy_rain():
+    link = {"frequency": 12, "elevation": 10, "range": 40_000, "eirp": 62, "symbol_rate": 1}
+    link, where = link | {"receiver_temperature": 120, "required_c_ni": -2}, gp.sites(5.7, -76.6)
+    dish = gp.smallest_antenna(where, exceedance=0.001, **link).smallest_antenna.values[0]
+    outage = gp.link_availability(
+        where, antenna_diameter=[0.999 * dish, 1.001 * dish], **link
+    ).outage
+    assert outage.values[0] > outage.values[1] == 0.001
+
+
+def test_a_known_attenuation_does_not_see_through_the_earth():
+    assert gp.link_budget(gp.sites(51, 170), total_attenuation=3, **LINK).c_ni.isnull()

@@ -25,6 +25,7 @@ class Output:
     flags: tuple[str, ...] = ()  # the meanings of 0, 1, 2, ...
     better: Literal["lower", "higher"] = "lower"
     precise: bool = False  # float32 would lose what matters
+    reworks_input: bool = False  # a parameter has its name, but not its value
     # From the settings: the best and the worst value, at and beyond which it is only a bound
     bounds: Callable[[Mapping[str, Any]], tuple[float, float]] | None = None
 

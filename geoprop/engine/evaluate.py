@@ -56,7 +56,12 @@ def evaluate(
         "grid_mapping": "crs" if "crs" in layout.coords else "",
     }
     # An input that is also an output, and was given as a list, is already there as a dimension.
-    outputs = [o for o in method.outputs if o.name in produced and o.name not in layout.sizes]
+    outputs = [
+        o
+        for o in method.outputs
+        if o.name in produced and (o.reworks_input or o.name not in layout.sizes)
+    ]
+    reworked = {o.name: KEPT + o.name for o in outputs if o.reworks_input}
     names = tuple(output.name for output in outputs)
     watch = inspection.watch()
     own = narrowed(layout, rehearsal, watch.needs if watch else ())
@@ -68,11 +73,17 @@ def evaluate(
     variables |= echoes(call, layout, shared)
 
     # A site's own column stays beside a result of its name, unless that only repeats it.
+    repeated = (set(call.from_columns) & rehearsal.names & set(variables)) - set(reworked)
     coords = {
-        KEPT + name if name in variables else name: coord
+        KEPT + name if name in variables else name: coord.to_base_variable()
+        if name in reworked
+        else coord
         for name, coord in layout.coords.items()
-        if name not in variables or not (name in call.from_columns and name in rehearsal.names)
+        if name not in repeated
     }
+    for variable in (*variables.values(), *coords.values()):
+        if set(variable.dims) & set(reworked):
+            variable.dims = tuple(reworked.get(str(dim), dim) for dim in variable.dims)
     attrs = {
         "Conventions": "CF-1.11",
         "title": method.summary.rstrip("."),

@@ -21,6 +21,10 @@ from geoprop.readers.units import conversion, stated_units
 if TYPE_CHECKING:
     from geoprop.engine.arguments import Call
 
+SWITCHES = {
+    **dict.fromkeys(("true", "yes", "1", "1.0"), True),
+    **dict.fromkeys(("false", "no", "0", "0.0"), False),
+}
 KEPT = "input_"  # leads the name of a column whose own name the result needs
 
 
@@ -59,12 +63,19 @@ class Column:
         attrs = self.values.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
         return xr.DataArray(self.values.data, dims=self.values.dims, attrs=attrs)
 
+    def choices(self, own: Choice) -> set[str | bool]:
+        texts = set(map(str, self.values.values))
+        return (
+            {SWITCHES.get(text.lower(), text) for text in texts}
+            if True in own.options
+            else {*texts}
+        )
+
     def parameter(self, call: "Call") -> str | None:
         """The one that its heading names, if its values can be that parameter's."""
         known = call.method.parameters
         if isinstance(own := known.get(self.name), Choice):  # "model" may well be the dish's
-            chosen = self.values.dtype.kind in "OU" and set(self.values.values) <= set(own.options)
-            return self.name if chosen else None
+            return self.name if self.choices(own) <= set(own.options) else None
         if isinstance(own, Quantity) and (self.is_numeric or self.name in CONVERTED):
             return self.name
         name = meaning(self.heading.key, self.heading.unit) or self.heading.key
@@ -109,6 +120,8 @@ def add_site_columns(call: "Call", places: Places) -> None:
                 f"The sites' column {column.name!r} is not used, since they have {rival[0]} too.",
             )
         taken.append(column.name)
+    if "modcods" in meanings and "modcods" in call.method.parameters and call.is_open("modcods"):
+        call.remarks.append("The sites' column 'modcods' is not used. Give it as an argument.")
     if "flight_height" in meanings and "flight_height" not in call.method.parameters:
         taken.append("flight_height")
         call.remark_if_used(
@@ -124,10 +137,10 @@ def add_site_columns(call: "Call", places: Places) -> None:
 
 def supply(call: "Call", places: Places, column: Column, name: str) -> None:
     call.from_columns.append(name)
-    if isinstance(call.method.parameters[name], Choice):
-        if len(set(column.values.values)) > 1:
+    if isinstance(own := call.method.parameters[name], Choice):
+        if len(column.choices(own)) > 1:
             raise InputError(f"The sites differ in {name}, but a call can have only one.")
-        call.given[name] = str(column.values.values[0])
+        [call.given[name]] = column.choices(own)
         call.add(name, call.given[name])
         return
     try:
@@ -197,10 +210,11 @@ def remark_on_likeness(call: "Call", column: Column) -> None:
 def remark_on_variables(call: "Call", places: Places) -> None:
     """A Dataset's variables are not columns: they may be the results of another call."""
     source = places.source
-    if isinstance(source, xr.Dataset) and places.columns and "recipe" not in source.attrs:
-        for name in (str(name) for name in source.data_vars if name in call.method.parameters):
-            if call.is_open(name):
-                call.remark_if_used(
-                    [name],
-                    f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}].",
-                )
+    if not isinstance(source, xr.Dataset) or not places.columns:
+        return
+    for name in (str(name) for name in source.data_vars if name in call.method.parameters):
+        text = f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}]."
+        if call.is_open(name) and "recipe" not in source.attrs:
+            call.remark_if_used([name], text)
+        elif call.is_open(name) and f"{name} = per site" in source.attrs.get("parameters", ""):
+            call.remarks.append(text)  # it was a column of the sites that those results are of

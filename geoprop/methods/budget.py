@@ -1,5 +1,7 @@
 """A link's budget, its availability, and the dish that it needs."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -39,7 +41,7 @@ from geoprop.methods.rain import RAIN_ATTENUATION
 from geoprop.methods.registry import method
 from geoprop.methods.total import CLOUD_ATTENUATION, TOTAL_PERCENTAGES
 from geoprop.numerics import Array
-from geoprop.numerics.solve import find_root
+from geoprop.numerics.solve import find_peak, find_root
 
 __all__ = ["link_availability", "link_budget", "smallest_antenna"]
 
@@ -53,6 +55,8 @@ def known_sky(x: Link) -> Sky:
     whole = x.total_attenuation if x.has("total_attenuation") else absorption
     if x.setting("dual_polarization"):
         raise InputError("dual_polarization needs an exceedance, and not a known attenuation.")
+    if x.has("satellite_longitude"):
+        absorption = absorption + 0 * x.elevation  # NaN where the satellite is too low
     return Sky(MEDIAN, absorption, NONE, NONE, whole - absorption)
 
 
@@ -126,12 +130,17 @@ PARTS = [GAS_ATTENUATION, CLOUD_ATTENUATION, RAIN_ATTENUATION, SCINTILLATION]
             level("antenna_gain", "dBi", "antenna gain"),
             Output("absorption", "dB", "absorption by gases, clouds and rain"),
             Output("sky_noise_temperature", "K", "sky noise temperature"),
-            Output("system_temperature", "K", "system noise temperature at the flange"),
+            Output(
+                "system_temperature",
+                "K",
+                "system noise temperature at the flange",
+                reworks_input=True,
+            ),
         ),
-        level("figure_of_merit", "dB K-1", "G/T"),
+        replace(level("figure_of_merit", "dB K-1", "G/T"), reworks_input=True),
         level("c_n0", "dB Hz", "C/N0"),
         level("c_n", "dB", "C/N in the symbol rate"),
-        level("c_i", "dB", "C/I", "Only if it is given."),
+        replace(level("c_i", "dB", "C/I", "Only if it is given."), reworks_input=True),
         level(
             "cross_polarization",
             "dB",
@@ -163,7 +172,8 @@ def link_budget(
 
     The carrier fades by the total attenuation. On a downlink, all of that but scintillation also
     raises the noise, so `system_temperature` and `figure_of_merit` come back as they are in the
-    fade. A clear sky is the median one, at 50 %.
+    fade; a list of either makes a dimension such as `input_system_temperature`.
+    A clear sky is the median one, at 50 %.
 
     Examples
     --------
@@ -241,28 +251,48 @@ def link_availability(
 
 def _smallest_antenna(x: Link) -> Results:
     point = with_dish(x.replace(antenna_diameter=NONE + 1e-3, elevation=x.elevation))
-    exceedance = x.annual_exceedance
-    sky = terms_at(point, exceedance).sky(exceedance)
+    terms = terms_at(point, x.annual_exceedance)
     channel = channel_of(point, budget.dish_gain(x.frequency, 1.0, x.antenna_efficiency))
-    room = linear(-x.required_c_ni) - channel.interference - channel.coupled(sky)
-    noise = (channel.steady + channel.sky_noise(sky)) / channel.carrier
 
-    def needed(scintillation: Array) -> Array:
-        """The logarithm of the diameter [m], whose square the gain grows with."""
-        return (
-            np.log(linear(sky._replace(scintillation=scintillation).attenuation) * noise / room) / 2
+    def deviation(log_diameter: Array) -> Array:
+        dish = {
+            "antenna_diameter": np.exp(log_diameter),
+            "wet_refractivity": point.wet_refractivity,
+        }
+        return scintillation_deviation(point.replace(**dish))
+
+    def needed(sky: Sky) -> Callable[[Array], Array]:
+        """From scintillation to the logarithm of the diameter [m], whose square gives the gain."""
+        room = linear(-x.required_c_ni) - channel.interference - channel.coupled(sky)
+        noise = (channel.steady + channel.sky_noise(sky)) / (channel.carrier * room)
+        return lambda fade: np.log(linear(sky._replace(scintillation=fade).attenuation) * noise) / 2
+
+    def solve(exceedance: Array) -> Array:
+        """A larger dish scintillates less: the root is between those for none and a point's."""
+        sky, factor = terms.sky(exceedance), time_factor(exceedance)
+        size = needed(sky)
+        low, high = size(NONE) - 1e-6, size(1.01 * sky.scintillation) + 1e-6
+        return find_root(
+            lambda own: own - size(deviation(own) * factor), low, high, tolerance=1e-11
         )
 
-    def surplus(log_diameter: Array) -> Array:
-        dish = point.replace(
-            antenna_diameter=np.exp(log_diameter), wet_refractivity=point.wet_refractivity
+    found = solve(x.annual_exceedance)
+    # In heavy rain (8) peaks above 0.001 %, and the dish must be enough at that peak too.
+    rising = terms.curve.at(1.001 * x.annual_exceedance) > terms.curve.at(x.annual_exceedance)
+    if rising.any():
+        own, start = (
+            terms._replace(deviation=deviation(found)),
+            np.log(x.annual_exceedance) + 0 * found,
         )
-        return log_diameter - needed(scintillation_deviation(dish) * time_factor(exceedance))
 
-    # A larger dish scintillates less, so the answer lies between those for none and for a point's.
-    low, high = needed(NONE) - 1e-6, needed(1.01 * sky.scintillation) + 1e-6
-    diameter = np.exp(find_root(surplus, low, high, tolerance=1e-11))
-    return {"smallest_antenna": np.where(diameter <= LARGEST_DISH, diameter, np.nan)}
+        def at(log_p: Array) -> Array:
+            sky = own.sky(np.exp(log_p))
+            return needed(sky)(sky.scintillation)
+
+        found = np.where(
+            rising, np.maximum(found, solve(np.exp(find_peak(at, start, 0 * start, 30)))), found
+        )
+    return {"smallest_antenna": np.where(found <= np.log(LARGEST_DISH), np.exp(found), np.nan)}
 
 
 @method(

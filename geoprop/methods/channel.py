@@ -178,7 +178,9 @@ def steady_noise(x: Link) -> Array:
 def colder_than_the_sky(x: Link) -> str | None:
     if x.has(*RECEIVERS) or is_uplink(x):
         return None
-    if x.example(steady_noise(with_dish(x)) <= 1e-6) is not None:
+    dish = with_dish(x)
+    dish = dish if dish.has("antenna_diameter") else dish.replace(antenna_diameter=NONE + 1)
+    if x.example(steady_noise(dish) <= 1e-6) is not None:
         return (
             "The system temperature in a clear sky is below that of the sky itself, which it must "
             "include. The sky's is used there."

@@ -1,6 +1,7 @@
 """What a link carries with adaptive coding and modulation."""
 
 import os
+import re
 from typing import Any, Unpack
 
 import numpy as np
@@ -30,26 +31,37 @@ from geoprop.numerics.ramps import Ramp
 __all__ = ["throughput"]
 
 STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
+THRESHOLDS = ("es_n0", "es_no", "esn0", "esno", "c_ni", "c_n", "snr", "threshold")
+# The first heading that a table has is used: a modem's own figure, and then the ideal one.
 MODEM: Columns = {
-    Quantity("es_n0", "dB", "", Interval(-40, 60)): (
-        *("threshold", "es_no", "esn0", "esno", "ideal_es_n0", "required_es_n0", "required_es_no"),
-        *("es_n0_threshold", "required_c_ni", "required_c_n", "c_n", "snr"),
+    Quantity("required_es_n0", "dB", "", Interval(-40, 60)): tuple(
+        form.format(name)
+        for form in ("required_{}", "guaranteed_{}", "typical_{}", "{}", "{}_threshold", "ideal_{}")
+        for name in THRESHOLDS
     ),
-    Quantity("bits_per_symbol", "1", "", above(0, 20)): (
-        *("efficiency", "spectral_efficiency", "bits_symbol", "bit_symbol", "bits_sym"),
+    Quantity("spectral_efficiency", "1", "", above(0, 20)): (
+        "efficiency",
+        "bits_per_symbol",
+        "bits_symbol",
+        "bit_symbol",
+        "bits_sym",
     ),
 }
 STEPS = (0.3, 13)  # the rare skies weigh little in a mean
 
 
 def read_modcods(value: Any) -> Reading:
-    if isinstance(value, str) and value.upper().replace("_", "-") in STANDARDS:
-        name = value.upper().replace("_", "-")
-        return {"modcods": name, "modes": STANDARDS[name]}
+    if isinstance(value, str):
+        name = value.upper().replace("_", "-").removeprefix("ITU-R ").removesuffix("-1")
+        if name in STANDARDS:
+            return {"modcods": name, "modes": STANDARDS[name]}
     if isinstance(value, str) and "." not in value and not os.path.exists(value):  # noqa: PTH110
         raise InputError(f"There is no standard {value!r}. {suggestion(value, STANDARDS)}")
     dataset = as_dataset("modcods", value, MODEM)
-    columns = required("modcods", dataset, MODEM)
+    try:
+        columns = required("modcods", dataset, MODEM)
+    except InputError as error:
+        raise InputError(f"{error} Head its columns es_n0 and bits_per_symbol.") from None
     efficiency = list(columns.values())[1]
     # Modems' data sheets head the bits of a symbol in many ways, bit/s/Hz among them.
     efficiency.attrs = {}
@@ -58,6 +70,12 @@ def read_modcods(value: Any) -> Reading:
     )
     if np.isnan(thresholds + efficiencies).any():
         raise InputError("modcods has blank values.")
+    has_rates = re.search("(?i)rate|fec", str(dataset.attrs.get("headings")))
+    if has_rates and (efficiencies % 1 == 0).all():
+        raise InputError(
+            "modcods gives the bits of each modulation beside a code rate. Add a column "
+            "spectral_efficiency with the information bits per symbol."
+        )
     modes = tuple(
         modcods.Mode("", *row)
         for row in zip(thresholds.tolist(), efficiencies.tolist(), strict=True)
