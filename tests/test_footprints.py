@@ -289,3 +289,45 @@ def test_a_command_takes_a_footprint_and_can_be_rerun(command, here):
     )
     command("run a.nc --out-dir again")
     assert gp.open_result("again/a.nc").eirp.values == pytest.approx(58)
+
+
+def rings(path, *entries):
+    return geojson(
+        path / "a.json",
+        [(own, shapely.Point(lon, 0).buffer(radius).exterior) for own, lon, radius in entries],
+    )
+
+
+def test_overlapping_beams_with_no_names_are_joined(tmp_path):
+    path = rings(
+        tmp_path,
+        *(({"eirp": level}, lon, size) for lon in (8, 10) for level, size in ((50, 1.5), (44, 3))),
+    )
+    with pytest.warns(gp.ValidityWarning, match="cross, and are joined"):
+        field = gp.open_footprint(path, satellite_longitude=9)
+    np.testing.assert_allclose(at(field, [0, 0, 40], [9, 12.25, 0]), [50, 47, np.nan], atol=0.05)
+
+
+@pytest.mark.parametrize(
+    ("labels", "options", "level"),
+    [
+        (("52-54 dBW", "50-52 dBW"), {}, 51),
+        (("Gain 52", "Gain 50"), {}, 51),
+        (("Beam 3 - 52 dBW", "Beam 3 - 50 dBW"), {}, 51),
+        (("- 5 dB/K", "- 7 dB/K"), {}, -6),
+        (("-5 dB/K", "-7 dB/K"), {"peak": -4}, -4 - (0.5 + 3**0.5 / 2) ** 2),
+    ],
+)
+def test_levels_in_labels(tmp_path, labels, options, level):
+    counted = [{"level": number} if "dB" in label else {} for number, label in enumerate(labels)]
+    path = rings(
+        tmp_path, ({"name": labels[0]} | counted[0], 9, 2), ({"name": labels[1]} | counted[1], 9, 4)
+    )
+    assert gp.open_footprint(path, **options).sel(lat=0, lon=12).values == pytest.approx(
+        level, abs=0.02
+    )
+
+
+def test_gains_in_dbi_are_no_eirp(tmp_path):
+    with pytest.raises(gp.InputError, match="antenna's gains"):
+        gp.open_footprint(rings(tmp_path, ({"Gain (dBi)": 46}, 9, 2)), peak=52)

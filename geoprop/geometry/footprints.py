@@ -15,7 +15,7 @@ from dask.base import tokenize
 from geoprop.errors import InputError, check_keys, listed, suggestion, warn
 from geoprop.numerics import Array
 from geoprop.readers import kinds
-from geoprop.readers.beams import Beam, beams_of_features, beams_of_table
+from geoprop.readers.beams import GAINS_IN_DBI, Beam, beams_of_features, beams_of_table
 from geoprop.readers.gridded import from_source, holds_dataset, open_field
 from geoprop.readers.gxt import is_gxt, read_gxt
 from geoprop.readers.identity import checksum
@@ -27,7 +27,8 @@ from geoprop.readers.vectors import holds_features
 LEVEL_UNITS = {"dBW": "eirp", "dB K-1": "figure_of_merit"}
 SEEN_FROM = "footprint_longitude"  # the attribute with its satellite's, if the file names that
 OWN_KEYS = ("peak", "floor", "beam", "satellite_longitude")
-SPACINGS = (0.1, 0.05, 0.025, 0.01)  # degrees; the coarsest with 60 cells across the beam is used
+SPACINGS = (0.1, 0.05, 0.025, 0.01)  # degrees; the coarsest with 30 cells across the beam is used
+ROUNDING = 0.1  # dB by which a relative level may pass 0
 CHUNK = 400  # nodes along each axis
 
 
@@ -53,7 +54,7 @@ def open_footprint(
         raster.
     peak
         The level at the beam's peak, or a dict of those by beam. It is added to levels that are
-        relative, which are those of a .gxt and any that are never above 0.
+        relative, which are those of a .gxt and any others that are never above 0 and state no unit.
     floor
         The level beyond the last contour. Without it, the field is NaN there.
     beam
@@ -130,19 +131,26 @@ def labelled(field: xr.DataArray, units: str) -> xr.DataArray:
     )
 
 
-def offset(path: FilePath, highest: float, peak: float | None, may_be_absolute: bool) -> float:
+def offset(path: FilePath, highest: float, peak: float | None, beam: Beam) -> float:
     """What makes the levels absolute. A G/T may be negative and absolute all the same."""
-    if highest > 0:
+    if beam.is_absolute or highest > ROUNDING:
         if peak is not None and not highest <= peak <= highest + 10:
             raise InputError(
                 f"{path} has absolute levels of up to {highest:g}, which a peak of {peak:g} does "
-                f"not fit. Leave it out."
+                f"not "
+                "fit. Leave it out if they are the EIRP or G/T, or make them relative if they are "
+                "gains."
             )
         return 0
-    if peak is None and not may_be_absolute:
+    if peak is None and (beam.is_relative or beam.units != "dB K-1"):
         raise InputError(
             f"The levels in {path} are relative to the beam's peak, which it does not hold. Give "
             "that too: peak=58 in Python or beside the file in a recipe, or FILE:58 in a command."
+            + (
+                ""
+                if beam.is_relative
+                else " If they are absolute, put their unit in their heading."
+            )
         )
     return peak or 0
 
@@ -168,7 +176,10 @@ def from_raster(
     levels = field.max("beam") if "beam" in field.dims else field
     if stated and own and (convert := conversion(stated, own)):
         levels = convert(levels)
-    shift = offset(path, float(levels.max()), peak, bool(own) or wanted == "dB K-1")
+    highest = float(levels.max())
+    if stated and not own and highest > ROUNDING:
+        raise InputError(f"{path} {GAINS_IN_DBI}")
+    shift = offset(path, highest, peak, Beam("", is_absolute=bool(own)))
     levels = levels + shift if floor is None else (levels + shift).fillna(floor)
     levels.attrs = {
         key: field.attrs[key] for key in ("grid_mapping", SEEN_FROM) if key in field.attrs
@@ -187,7 +198,10 @@ def chosen(path: FilePath, beams: list[Beam], names: Any, units: str | None) -> 
         beams = [beam for beam in beams if beam.name in names]
     fitting = [beam for beam in beams if beam.units in (None, units or "dBW")]
     if units and not fitting:
-        raise InputError(f"{path} is a footprint in {beams[0].units}, and not in {units}.")
+        raise InputError(
+            f"{path} is a footprint in {beams[0].units}, and not in {units}. variable= can name "
+            f"other levels."
+        )
     fitting = fitting or beams
     kept = [beam for beam in fitting if not beam.is_cross_polar] or fitting
     if others := [beam.name for beam in beams if not any(beam is own for own in kept)]:
@@ -212,28 +226,34 @@ def pattern_of(path: FilePath, beam: Beam, peaks: Any, satellite: float | None) 
         or not ((np.abs(lat) <= 90) & (np.abs(lon) <= 720)).all()
     ):
         raise InputError(f"{path} has levels or coordinates that are missing or impossible.")
-    shift = offset(path, max(levels), peak, beam.units == "dB K-1" and not beam.is_relative)
+    shift = offset(path, max(levels), peak, beam)
     if satellite is None:
         middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean()))
         satellite = float(middle) if beam.satellite_longitude is None else beam.satellite_longitude
     try:
-        return Pattern([(level + shift, shape) for level, shape in beam.shapes], satellite, peak)
+        return Pattern(
+            [(level + shift, shape) for level, shape in beam.shapes],
+            satellite,
+            None if peak is None else max(peak, max(levels) + shift),
+        )
     except shapely.errors.ShapelyError as error:
         raise InputError(f"{path} has a contour that cannot be used: {error}") from None
 
 
 def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array) -> Array:
-    lat, lon = np.meshgrid(lat, lon, indexing="ij")
-    best = np.full(lat.shape, np.nan)
+    best = np.full((lat.size, lon.size), np.nan)
     for pattern in patterns:
-        best = np.fmax(best, pattern(lon, lat))
+        rows, columns = pattern.reaches(lat, lon)
+        if rows.any() and columns.any():
+            near = np.ix_(rows, columns)
+            best[near] = np.fmax(best[near], pattern(*np.meshgrid(lon[columns], lat[rows])))
     return best if floor is None else np.where(np.isnan(best), floor, best)
 
 
 def on_globe(patterns: Sequence[Any], floor: float | None, token: str) -> xr.DataArray:
     """Only the chunks that a calculation reaches are ever worked out."""
     width = min(pattern.width for pattern in patterns)
-    step = next((step for step in SPACINGS if 60 * step <= width), SPACINGS[-1])
+    step = next((step for step in SPACINGS if 30 * step <= width), SPACINGS[-1])
     lat, lon = (np.linspace(-end, end, round(2 * end / step) + 1).round(6) for end in (90, 180))
     lon = lon[:-1]
     rows, columns = (da.from_array(axis, CHUNK) for axis in (lat, lon))

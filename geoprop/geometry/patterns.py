@@ -13,12 +13,13 @@ from scipy.spatial import KDTree, QhullError
 
 from geoprop.errors import InputError, warn
 from geoprop.geometry.earth import EQUATORIAL_RADIUS, GEOSTATIONARY_RADIUS
+from geoprop.geometry.frames import wrap
 from geoprop.geometry.polygons import valid_area
 from geoprop.numerics import Array, Mask, cos_degrees, sin_degrees
 
 NEARNESS = EQUATORIAL_RADIUS / GEOSTATIONARY_RADIUS
 LIMB = math.degrees(math.asin(NEARNESS))
-AT_THE_HORIZON = 0.985 * LIMB  # below 10 degrees of elevation, where filings cut their contours
+AT_THE_HORIZON = 0.96 * LIMB  # below 16 degrees of elevation, where filings cut their contours
 SAMPLES = 600  # along a contour, to measure distances to
 
 
@@ -97,14 +98,25 @@ def contours_of(shapes: list[tuple[float, Any]], peaks: Array) -> list[Contour]:
             continue
         joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
         sides = [closed(shapely.get_coordinates(line)) for line in joined]
-        area = shapely.Polygon()
-        for side, _ in sides:  # each contour that is crossed changes the side
-            area = area.symmetric_difference(side)
+        area, cross = shapely.Polygon(), False
+        for side in sorted((side for side, _ in sides), key=lambda side: -side.area):
+            share = (area & side).area / (side.area or 1)  # one that lies within another is a hole
+            area, cross = (
+                area - side if share > 0.99 else area | side,
+                cross or 0.01 < share <= 0.99,
+            )
+        edge = along([line for _, line in sides])
+        if cross:
+            warn(
+                f"Contours of {level:g} cross, and are joined. If they are of several beams, name "
+                f"each in a field `beam`."
+            )
+            edge = edge[~shapely.contains_xy(area.buffer(-1e-6), *edge.T)]
         # Which side is the higher one is known from whatever lies above this level.
         higher = found[-1].edge if found else peaks[peaks[:, 2] > level, :2]
         if len(higher) and shapely.contains_xy(area, *higher.T).mean() < 0.5:
             area = disc - area
-        found.append(Contour(level, area, along([line for _, line in sides])))
+        found.append(Contour(level, area, edge))
     return [contour for contour in found if len(contour.edge)]
 
 
@@ -128,6 +140,15 @@ class Pattern:
             for level, shape in zip(levels[~is_point], geometries[~is_point], strict=True)
         ]
         self.contours = contours_of(seen, self.points)
+        self.bounds = np.array([-82, -82, 82, 82])
+        outline = shapely.get_coordinates([contour.area for contour in self.contours])
+        if len(outline) and np.linalg.norm(outline, axis=-1).max() < 0.9 * LIMB:  # a spot beam
+            lon, lat = shapely.get_coordinates(geometries).T
+            own = np.column_stack([lat, wrap(lon - satellite)])
+            self.bounds = (
+                np.append(own.min(axis=0), own.max(axis=0))
+                + np.outer([-0.2, 0.2], np.ptp(own, axis=0)).ravel()
+            )
         if not self.contours:
             self.between_points = self.triangulated()
         elif len(self.points):
@@ -139,6 +160,12 @@ class Pattern:
             top = max(shapely.get_parts(top), key=lambda part: part.area)
             middle = top.centroid if top.contains(top.centroid) else top.representative_point()
             self.points = np.array([[middle.x, middle.y, peak]])
+
+    def reaches(self, lat: Array, lon: Array) -> tuple[Mask, Mask]:
+        """The latitudes and longitudes that may have a level."""
+        south, west, north, east = self.bounds
+        offset = wrap(lon - self.satellite)
+        return (lat >= south) & (lat <= north), (offset >= west) & (offset <= east)
 
     def triangulated(self) -> Any:
         try:

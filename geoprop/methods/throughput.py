@@ -68,8 +68,10 @@ def read_modcods(value: Any) -> Reading:
     thresholds, efficiencies = (
         own.checked(own.as_array(column).to_numpy()).ravel() for own, column in columns.items()
     )
-    if np.isnan(thresholds + efficiencies).any():
-        raise InputError("modcods has blank values.")
+    if (blank := np.isnan(thresholds + efficiencies)).any():
+        raise InputError(
+            f"modcods has no threshold or efficiency for its mode {blank.argmax() + 1}."
+        )
     has_rates = re.search("(?i)rate|fec", str(dataset.attrs.get("headings")))
     if has_rates and (efficiencies % 1 == 0).all():
         raise InputError(

@@ -1,13 +1,13 @@
 """A satellite's beams as a file holds them: contours or points, each with its level."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from geoprop.errors import InputError, listed, suggestion
+from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
 from geoprop.readers.projections import to_lon_lat
 from geoprop.readers.site_tables import read_site_table
@@ -32,10 +32,22 @@ LEVEL_KEYS = (
     "elev",
     "name",
 )
-BEAM_KEYS = ("beam", "beam_id", "beam_name")
-IN_TEXT = re.compile(
-    r"([+-]?\d+(?:[.,]\d+)?) ?(dB ?/ ?K|dB[Wmi]?)\b|^([+-]?\d+(?:[.,]\d+)?)$", re.IGNORECASE
+GAINS_IN_DBI = (
+    "holds an antenna's gains, which are no EIRP or G/T. Subtract the highest gain from them and "
+    "give peak, or convert them to dBW."
 )
+BEAM_KEYS = ("beam", "beam_id", "beam_name", "spot")
+NUMBER = r"(?<![\d.,])((?:(?<!\w )[+-] ?|[+-])?\d+(?:[.,]\d+)?)"
+# A band, a number with its unit, or a number alone
+UNIT, LEAD = r" ?(dB ?/ ?K|dB[Wmi]?)\b", r"^(?:(?:gain|eirp)[ :=]*)?"
+LABELS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"{LEAD}{NUMBER} ?(?:-|to) ?{NUMBER}{UNIT}",
+        NUMBER + UNIT,
+        f"{LEAD}{NUMBER}()$",
+    )
+]
 
 
 @dataclass
@@ -46,6 +58,7 @@ class Beam:
     satellite_longitude: float | None = None
     is_cross_polar: bool = False
     is_relative: bool = False  # the file says so; otherwise the levels tell
+    is_absolute: bool = False
 
 
 def level_column(table: Table, wanted: str | None) -> int:
@@ -61,7 +74,11 @@ def level_column(table: Table, wanted: str | None) -> int:
         for n, h in enumerate(table.headings)
         if not (LATITUDE.heads(h) or LONGITUDE.heads(h) or keys[n] in (*BEAM_KEYS, "id", "fid"))
     ]
+    labelled = [
+        n for n in others if all(re.search(r"(?i)\d ?dB", str(cell)) for cell in table.cells(n))
+    ]
     usual = [keys.index(key) for key in LEVEL_KEYS if key in keys]
+    usual = [n for n in usual if n in labelled] or usual or labelled
     if not usual and len(others) != 1:
         raise InputError(
             f"{table.source} holds {listed(texts) or 'no levels'}. Name the one with the levels "
@@ -70,22 +87,27 @@ def level_column(table: Table, wanted: str | None) -> int:
     return (usual or others)[0]
 
 
-def levels_of(table: Table, column: int) -> tuple[list[float], str | None]:
-    """From numbers, or from labels such as "EIRP 52 dBW"."""
+def levels_of(table: Table, column: int) -> tuple[list[float], Beam]:
+    """From numbers, or from labels such as "EIRP 52 dBW"; and what they say of every beam."""
     heading = table.headings[column]
     suffix = re.search(r"(?i)(?<![a-z])db ?[_/]? ?[wmk]?$", heading.text)
     units, levels = {heading.reworded().unit or (suffix and suffix[0].replace("_", "/"))}, []
     for number, cells in table.rows:
         if not isinstance(cell := cells[column], str):
             levels.append(cell)
-        elif found := IN_TEXT.search(plain_digits(cell)[:200]):
-            levels.append(float((found[1] or found[3]).replace(",", ".")))
-            units.add(found[2])
+        elif found := next(
+            filter(None, (form.search(plain_digits(cell)[:200]) for form in LABELS)), None
+        ):
+            *ends, unit = found.groups()
+            levels.append(min(float(end.replace(",", ".").replace(" ", "")) for end in ends))
+            units.add(unit)
         else:
             raise InputError(
                 f"{table.source}, row or feature {number}: its {heading.text} is {cell[:60]!r}, "
                 "which is no level. Remove it, or name the field with the levels as variable."
             )
+    if "dbi" in {str(unit).lower() for unit in units} and max(levels) > 0:
+        raise InputError(f"{table.source} {GAINS_IN_DBI}")
     stated = sorted({unit.replace(" ", "").lower() for unit in units if unit} - {"db", "dbi"})
     if len(stated) > 1:
         raise InputError(f"{table.source} mixes levels in {listed(stated)}.")
@@ -95,20 +117,31 @@ def levels_of(table: Table, column: int) -> tuple[list[float], str | None]:
     for unit in stated:
         for known in ("dBW", "dB K-1"):
             if convert := conversion(unit, known):
-                return [convert(level) for level in levels], known
+                return [convert(level) for level in levels], Beam("", units=known, is_absolute=True)
         raise InputError(f"{table.source} has levels in {unit}, and not in dBW, dB/K or dB.")
-    return levels, by_name
+    return levels, Beam("", units=by_name)
 
 
 def grouped(table: Table, shapes: Any, variable: str | None) -> list[Beam]:
-    levels, units = levels_of(table, level_column(table, variable))
+    column = level_column(table, variable)
+    # A point with no level only labels a contour, or is a gap in a table.
+    idle = (shapely.get_dimensions(shapes) == 0) & [
+        isinstance(c, str) and not re.search(r"\d", c) for c in table.cells(column)
+    ]
+    if idle.any() and not idle.all():
+        warn(f"{idle.sum()} points of {table.source} have no level, and are left out.")
+        table.rows, shapes = (
+            [row for row, out in zip(table.rows, idle, strict=True) if not out],
+            shapes[~idle],
+        )
+    levels, blank = levels_of(table, column)
     keys = [heading.key for heading in table.headings]
-    column = next((keys.index(key) for key in BEAM_KEYS if key in keys), None)
+    names = next((keys.index(key) for key in BEAM_KEYS if key in keys), None)
     beams: dict[str, Beam] = {}
     for (_, cells), level, shape in zip(table.rows, levels, shapes, strict=True):
-        cell = "" if column is None else cells[column]
+        cell = "" if names is None else cells[names]
         name = cell if isinstance(cell, str) else f"{cell:g}"
-        beams.setdefault(name, Beam(name, units=units)).shapes.append((level, shape))
+        beams.setdefault(name, replace(blank, name=name, shapes=[])).shapes.append((level, shape))
     return list(beams.values())
 
 
