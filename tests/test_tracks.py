@@ -165,6 +165,12 @@ def test_gaps_and_other_vehicles_in_a_log_are_named(tmp_path):
     np.testing.assert_allclose(gp.read_track(f"{tmp_path}/ais.csv:22").lon, np.add(LON, 22))
 
 
+def test_numbers_that_are_no_dates_are_no_time():
+    log = pd.DataFrame({"lat": LAT, "lon": LON, "time": [45839.25, 45839.3, 45839.4]})
+    with pytest.warns(gp.ValidityWarning, match="holds no dates"):
+        assert set(gp.read_track(log).coords) == {"lat", "lon", "distance", "input_time"}
+
+
 def test_a_method_takes_the_flights_height_or_says_that_it_does_not():
     route, path = gp.track(LAT, LON, flight_height=11), {"frequency": 20, "apparent_elevation": -2}
     expected = gp.gas_profile_attenuation(station_height=11, **path).gas_profile_attenuation

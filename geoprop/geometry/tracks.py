@@ -74,6 +74,8 @@ def as_track(points: xr.Dataset, times: np.ndarray | None, step: Any) -> xr.Data
     points = points.drop_vars(["site", "distance"], errors="ignore")
     if times is not None:
         points = in_order(points, times)
+    elif "time" in points.coords:  # it holds no dates
+        points = points.rename(time="input_time")
     distance = legs(points.lat.values, points.lon.values)[1] if points.lat.size > 1 else np.zeros(1)
     points = points.assign_coords(distance=("site", distance, DISTANCE_ATTRS))
     if times is None:
