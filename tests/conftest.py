@@ -31,6 +31,11 @@ LINK = {"frequency": 20, "elevation": 30, "exceedance": 0.1, "antenna_diameter":
 LINK_OPTIONS = "--frequency 20 --elevation 30 --exceedance 0.1 --antenna-diameter 1.2"
 
 
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, but every worker must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
+
+
 def total(where, **changes):
     return gp.total_attenuation(where, **(LINK | changes))
 
