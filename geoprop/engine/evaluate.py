@@ -75,12 +75,11 @@ def evaluate(
     # A site's own column stays beside a result of its name, unless that only repeats it.
     repeated = (set(call.from_columns) & rehearsal.names & set(variables)) - set(reworked)
     coords = {
-        KEPT + name if name in variables else name: coord.to_base_variable()
-        if name in reworked
-        else coord
+        KEPT + name if name in variables else name: coord
         for name, coord in layout.coords.items()
         if name not in repeated
     }
+    coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
     for variable in (*variables.values(), *coords.values()):
         if set(variable.dims) & set(reworked):
             variable.dims = tuple(reworked.get(str(dim), dim) for dim in variable.dims)

@@ -8,7 +8,7 @@ import xarray as xr
 from geoprop.engine.parameters import Quantity
 from geoprop.engine.vocabulary import DRY_PRESSURE_ALOFT, PRESSURE_ALOFT, QUANTITIES, STATION_ALOFT
 from geoprop.errors import InputError
-from geoprop.readers.tables import Cell, Heading, Percentage, Table
+from geoprop.readers.tables import Cell, Heading, Percentage, Table, cell_text
 from geoprop.readers.units import conversion
 
 # The columns that are converted and checked as a list is read. These two sets are closed, so that
@@ -117,10 +117,7 @@ def parameter_values(table: Table, column: int, quantity: Quantity) -> np.ndarra
 
 def texts(cells: list[Cell]) -> list[str]:
     """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
-    return [
-        re.sub(r"^'(?=[=+\-@])", "", cell) if isinstance(cell, str) else f"{cell:.15g}"
-        for cell in cells
-    ]
+    return [re.sub(r"^'(?=[=+\-@])", "", cell_text(cell)) for cell in cells]
 
 
 def other_values(table: Table, column: int) -> np.ndarray:

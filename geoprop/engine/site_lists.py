@@ -55,11 +55,14 @@ def read_sites(
     if not isinstance(path, str | os.PathLike | pd.DataFrame):
         raise InputError(f"Expected a file of sites or a DataFrame, but got {repr(path)[:80]}.")
     table = read_site_table(path, encoding, checked_columns({} if columns is None else columns))
-    mapped = {(target or "").partition(":")[0].strip() for target in (columns or {}).values()}
-    places = from_table(table, mapped)
+    places = from_table(table, mapped_names(columns or {}))
     if not isinstance(path, pd.DataFrame):
         places.encoding["source"] = str(existing(table.source).absolute())
     return places
+
+
+def mapped_names(renaming: Renaming) -> set[str]:
+    return {(target or "").partition(":")[0].strip() for target in renaming.values()}
 
 
 def checked_columns(columns: Any) -> Renaming:
@@ -80,8 +83,7 @@ def checked_columns(columns: Any) -> Renaming:
 def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
     (lat, north), (lon, east) = (read_coordinate(table, axis) for axis in (LATITUDE, LONGITUDE))
     check_coordinates(lat, lon, lambda index: f"{table.source}, row {table.rows[index][0]}: ")
-    keys = [heading.key for heading in table.headings]
-    name_column = next((keys.index(key) for key in NAMES if key in keys), None)
+    name_column = table.column_of(NAMES)
     names = None if name_column is None else texts(table.cells(name_column))
     for (number, _), label in zip(table.rows, names or [], strict=False):
         if label.casefold().rstrip(":") in SUMMARY_ROWS:

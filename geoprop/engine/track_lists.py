@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from geoprop.engine.own_times import time_column, times_in_columns
-from geoprop.engine.site_lists import checked_columns, from_table
+from geoprop.engine.site_lists import checked_columns, from_table, mapped_names
 from geoprop.engine.times import as_times
 from geoprop.engine.vocabulary import FLIGHT_HEIGHT
 from geoprop.errors import InputError
@@ -92,9 +92,7 @@ def read_track(
         raise InputError(f"Expected a track's file or a DataFrame, but got {repr(path)[:80]}.")
     renaming = checked_columns({} if columns is None else columns)
     table = read_log(path, encoding, renaming)
-    points = from_table(
-        table, {"flight_height", *((t or "").partition(":")[0].strip() for t in renaming.values())}
-    )
+    points = from_table(table, {"flight_height", *mapped_names(renaming)})
     own = {str(name): column for name, column in points.coords.variables.items()}
     times = times_in_columns(own)
     route = as_track(

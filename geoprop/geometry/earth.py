@@ -11,6 +11,7 @@ EQUATORIAL_RADIUS = 6378.137
 ECCENTRICITY_SQUARED = 6.69437999014e-3
 ROTATION = 7.292115e-5  # rad s-1
 GEOSTATIONARY_RADIUS = 42164.17
+GEOD = pyproj.Geod(ellps="WGS84")
 
 
 def meridian_position(lat: Real, height: Real) -> tuple[Array, Array]:
@@ -68,7 +69,7 @@ def geodesic_distance(lat: Array, lon: Array, other_lat: Array, other_lon: Array
     ends = np.broadcast_arrays(lon, lat, other_lon, other_lat)
     # A second pair keeps pyproj from taking a single one for scalars.
     x1, y1, x2, y2 = (np.append(end, 0) for end in ends)
-    metres = pyproj.Geod(ellps="WGS84").inv(x1, y1, x2, y2)[2]
+    metres = GEOD.inv(x1, y1, x2, y2)[2]
     return metres[:-1].reshape(ends[0].shape) / 1000
 
 

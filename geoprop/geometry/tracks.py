@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 import xarray as xr
 
 from geoprop import limits
 from geoprop.errors import InputError, warn
+from geoprop.geometry.earth import GEOD
 from geoprop.geometry.frames import Gridded, is_time, require_frame, wrap
 from geoprop.numerics import Array
 
 DISTANCE_ATTRS = {"long_name": "distance along the track", "units": "km"}
-GEOD = pyproj.Geod(ellps="WGS84")
 SECOND = np.timedelta64(1, "s")
 FASTEST = 20.0  # km s-1
 LONGEST_STROKE = 50.0  # km of a drawn line, which is straight on a map

@@ -34,7 +34,7 @@ from geoprop.methods.clear_air import (
 )
 from geoprop.methods.coverage import availability_outputs
 from geoprop.methods.gas import GAS_ATTENUATION
-from geoprop.methods.inversion import Sky, annual_outage, availability_results, terms_at
+from geoprop.methods.inversion import Sky, annual_outage, availability_results, sky_at, terms_at
 from geoprop.methods.link import MEDIAN, Link
 from geoprop.methods.link_keywords import DIRECTION, DUAL, AnyDish, Hop
 from geoprop.methods.rain import RAIN_ATTENUATION
@@ -66,10 +66,11 @@ def _link_budget(x: Link) -> Results:
         sky, parts = known_sky(x), {}
     else:
         x = with_dish(x)
-        sky = terms_at(x, x.annual_exceedance).sky(x.annual_exceedance)
+        sky = sky_at(x, x.annual_exceedance)
         parts = dict(zip((part.name for part in PARTS), sky[1:], strict=True))
     channel, path = channel_of(x), distance(x)
-    fade, noise = channel.fade(sky), channel.steady + channel.sky_noise(sky)
+    fade, sky_noise = channel.fade(sky), channel.sky_noise(sky)
+    noise = channel.steady + sky_noise
     if is_uplink(x):  # its steady noise holds the interference too
         terms = {"figure_of_merit": x.figure_of_merit}
         c_n = decibels(channel.carrier) - fade
@@ -80,7 +81,7 @@ def _link_budget(x: Link) -> Results:
         terms = {
             "antenna_gain": gain,
             "absorption": sky.absorption,
-            "sky_noise_temperature": channel.sky_noise(sky),
+            "sky_noise_temperature": sky_noise,
             "system_temperature": noise,
             "figure_of_merit": gain - decibels(noise),
         } | ({"c_i": x.c_i} if x.has("c_i") else {})

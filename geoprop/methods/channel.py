@@ -11,8 +11,8 @@ from geoprop.geometry.frames import wrap
 from geoprop.itu import budget
 from geoprop.itu.budget import decibels, linear
 from geoprop.itu.p618 import depolarization, total
-from geoprop.itu.p618.rain import RainCurve
-from geoprop.methods.inversion import Sky, terms_at
+from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
+from geoprop.methods.inversion import Sky, sky_at
 from geoprop.methods.link import MEDIAN, Link
 from geoprop.methods.rain import rain_curve
 from geoprop.numerics import Array, Real
@@ -31,11 +31,9 @@ class CrossPolar(NamedTuple):
 
     def discrimination(self, sky: Sky) -> Array:
         """NaN where there is no rain."""
-        lowest = np.maximum(self.frequency, depolarization.LOWEST_FREQUENCY)
         rain = sky.rain if self.curve is None else total.rain_term(self.curve, sky.exceedance)
-        in_rain = depolarization.in_rain(rain, lowest, self.elevation, self.tilt, sky.exceedance)
-        with_ice = depolarization.with_ice(in_rain, sky.exceedance)
-        return depolarization.scale(with_ice, self.frequency / lowest, self.tilt, self.tilt)
+        path = (self.frequency, self.elevation, self.tilt)
+        return depolarization.at_any_frequency(rain, *path, sky.exceedance)[0]
 
 
 @Scope(["P.618 section 4.1"], [stated("elevation", 0, 60)])
@@ -62,6 +60,7 @@ class Channel(NamedTuple):
     coupling: CrossPolar | None
 
     def sky_noise(self, sky: Sky) -> Array:
+        """`total.sky_noise_temperature` without its power, which is slow for the solver's loop."""
         return self.radiating + (self.background - self.radiating) * linear(-sky.absorption)
 
     def fade(self, sky: Sky) -> Array:
@@ -73,7 +72,7 @@ class Channel(NamedTuple):
         return attenuation - np.clip(attenuation - clear, 0, reach)
 
     def coupled(self, sky: Sky) -> Array:
-        if self.coupling is None or (sky.exceedance > 5).all():
+        if self.coupling is None or (sky.exceedance > HIGHEST_EXCEEDANCE).all():
             return NONE
         return np.nan_to_num(linear(-self.coupling.discrimination(sky)))
 
@@ -150,9 +149,7 @@ def has_known_sky(x: Link) -> bool:
 
 
 def clear_sky(x: Link) -> Sky:
-    return (
-        Sky(MEDIAN, NONE, NONE, NONE, NONE) if has_known_sky(x) else terms_at(x, MEDIAN).sky(MEDIAN)
-    )
+    return Sky(MEDIAN, NONE, NONE, NONE, NONE) if has_known_sky(x) else sky_at(x, MEDIAN)
 
 
 def steady_noise(x: Link) -> Array:

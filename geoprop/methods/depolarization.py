@@ -30,14 +30,10 @@ KNOWN_RAIN = Quantity(
 def _cross_polarization(x: Link) -> Results:
     frequency = np.maximum(x.frequency, depolarization.LOWEST_FREQUENCY)
     attenuation, tilt = known_or_predicted_rain(x, frequency), x.polarization_tilt
-    in_rain = depolarization.in_rain(attenuation, frequency, x.elevation, tilt, x.annual_exceedance)
-    with_ice = depolarization.with_ice(in_rain, x.annual_exceedance)
-    return {
-        "cross_polarization": depolarization.scale(with_ice, x.frequency / frequency, tilt, tilt),
-        "rain_cross_polarization": depolarization.scale(
-            in_rain, x.frequency / frequency, tilt, tilt
-        ),
-    }
+    with_ice, in_rain = depolarization.at_any_frequency(
+        attenuation, x.frequency, x.elevation, tilt, x.annual_exceedance
+    )
+    return {"cross_polarization": with_ice, "rain_cross_polarization": in_rain}
 
 
 @method(

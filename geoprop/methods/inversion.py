@@ -110,6 +110,10 @@ def terms_at(x: Link, exceedance: Array) -> Terms:
     )
 
 
+def sky_at(x: Link, exceedance: Array) -> Sky:
+    return terms_at(x, exceedance).sky(exceedance)
+
+
 def crossing(
     excess: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array
 ) -> Array:

@@ -54,7 +54,8 @@ def picked_satellites(settings: Mapping[str, Any]) -> Reading:
         raise InputError("satellite names no satellite.")
     reading: Reading = {"elements": tuple(known[name] for name in names)}
     if settings["highest"]:
-        return reading | {"satellite_numbers": tuple(list(known).index(name) + 1 for name in names)}
+        numbers = {name: number for number, name in enumerate(known, 1)}
+        return reading | {"satellite_numbers": tuple(numbers[name] for name in names)}
     labels = {"satellite": np.array(names, dtype=object)}
     return reading | {
         "satellite_index": xr.DataArray(np.arange(len(names), dtype=float), labels, "satellite")

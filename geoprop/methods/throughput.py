@@ -19,7 +19,7 @@ from geoprop.itu.budget import decibels
 from geoprop.methods.budget import REFERENCES, level
 from geoprop.methods.channel import channel_of, with_dish
 from geoprop.methods.clear_air import SCINTILLATION_FREQUENCIES
-from geoprop.methods.inversion import Sky, terms_at
+from geoprop.methods.inversion import Sky, sky_at
 from geoprop.methods.link import Link
 from geoprop.methods.link_keywords import DIRECTION, DUAL, Hop
 from geoprop.methods.registry import method
@@ -112,7 +112,7 @@ def _throughput(x: Link) -> Results:
         return sky.exceedance, level
 
     if x.has("exceedance"):
-        held.append(level_in(terms_at(x, x.annual_exceedance).sky(x.annual_exceedance)))
+        held.append(level_in(sky_at(x, x.annual_exceedance)))
     mean, median = year_mean(map(state, skies(x, *STEPS)), curve, rarest=0)
     return {
         "throughput": mean * x.symbol_rate,

@@ -135,8 +135,7 @@ def grouped(table: Table, shapes: Any, variable: str | None) -> list[Beam]:
             shapes[~idle],
         )
     levels, blank = levels_of(table, column)
-    keys = [heading.key for heading in table.headings]
-    names = next((keys.index(key) for key in BEAM_KEYS if key in keys), None)
+    names = table.column_of(BEAM_KEYS)
     beams: dict[str, Beam] = {}
     for (_, cells), level, shape in zip(table.rows, levels, shapes, strict=True):
         cell = "" if names is None else cells[names]

@@ -11,7 +11,7 @@ from geoprop.readers.coordinates import LATITUDE, LONGITUDE
 from geoprop.readers.routes import read_route
 from geoprop.readers.site_tables import Renaming, read_site_table, rename
 from geoprop.readers.table_files import read_table
-from geoprop.readers.tables import Cell, Heading, Table
+from geoprop.readers.tables import Heading, Table, cell_text
 from geoprop.readers.text import FilePath, split_part
 
 # The headings of a height, with the best first
@@ -49,15 +49,6 @@ def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Re
     return table
 
 
-def column_of(table: Table, keys: tuple[str, ...]) -> int | None:
-    own = [heading.key for heading in table.headings]
-    return next((own.index(key) for key in keys if key in own), None)
-
-
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
 def with_split_positions(
     source: FilePath | pd.DataFrame, encoding: str | None, error: InputError
 ) -> Table:
@@ -70,16 +61,16 @@ def with_split_positions(
         )
     except InputError:
         raise error from None
-    column = column_of(table, ("position",)) or 0
+    column = table.column_of(("position",)) or 0
     table.headings[column : column + 1] = map(Heading.parse, ("lat", "lon"))
     for _, cells in table.rows:
-        cells[column : column + 1] = as_text(cells[column]).partition(",")[::2]
+        cells[column : column + 1] = cell_text(cells[column]).partition(",")[::2]
     return table.with_units({"Altitude": "ft"})
 
 
 def keep_one_vehicle(table: Table, wanted: str | None) -> None:
-    column = column_of(table, VEHICLES)
-    labels = [] if column is None else list(map(as_text, table.cells(column)))
+    column = table.column_of(VEHICLES)
+    labels = [] if column is None else list(map(cell_text, table.cells(column)))
     names = list(dict.fromkeys(filter(None, labels)))
     if wanted is not None and wanted not in names:
         raise InputError(f"{table.source} has no track {wanted!r}. {suggestion(wanted, names)}")
@@ -100,7 +91,7 @@ def drop_incomplete(table: Table) -> None:
     needed = [n for n, h in enumerate(table.headings) if LATITUDE.heads(h) or LONGITUDE.heads(h)][
         :2
     ]
-    if (clock := column_of(table, CLOCKS)) is not None and any(
+    if (clock := table.column_of(CLOCKS)) is not None and any(
         cell != "" for cell in table.cells(clock)
     ):
         needed.append(clock)
@@ -115,9 +106,9 @@ def drop_incomplete(table: Table) -> None:
 
 def spell_out_times(table: Table) -> None:
     """Numbers are compact dates, as 202507010600 is, or else seconds or milliseconds since 1970."""
-    if (column := column_of(table, CLOCKS)) is None:
+    if (column := table.column_of(CLOCKS)) is None:
         return
-    texts = pd.Series(list(map(as_text, table.cells(column))), dtype=object)
+    texts = pd.Series(list(map(cell_text, table.cells(column))), dtype=object)
     if not texts.str.fullmatch(r"[0-9]{1,14}(\.[0-9]*)?").all():
         return
     numbers = texts.astype(float)
@@ -153,7 +144,7 @@ def name_flight_heights(table: Table) -> None:
     unit = headings[column].unit or UNITS_BY_CUSTOM.get(key)
     if key in ("flight_level", "fl"):
         for _, cells in table.rows:
-            cells[column] = re.sub(r"(?i)^FL ?", "", as_text(cells[column]))
+            cells[column] = re.sub(r"(?i)^FL ?", "", cell_text(cells[column]))
         for (_, cells), level in zip(table.rows, table.numbers(column), strict=True):
             cells[column], unit = "" if np.isnan(level) else 100 * level, "ft"
     if (unit := unit or table.unit(column)) is None:

@@ -118,6 +118,10 @@ def as_cell(value: Any) -> Cell:
     return clean(str(value))
 
 
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 @dataclass
 class Table:
     source: str
@@ -127,6 +131,11 @@ class Table:
 
     def cells(self, column: int) -> list[Cell]:
         return [cells[column] for _, cells in self.rows]
+
+    def column_of(self, keys: Sequence[str]) -> int | None:
+        """The column with the first of these keys that a heading has."""
+        own = [heading.key for heading in self.headings]
+        return next((own.index(key) for key in keys if key in own), None)
 
     def convert(self, column: int, parse: Callable[[Cell], float]) -> Array:
         values = np.empty(len(self.rows))

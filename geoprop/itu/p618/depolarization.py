@@ -83,3 +83,17 @@ def scale(xpd: Array, frequency_ratio: Array, tilt: Array, target_tilt: Array) -
     Source: ITU-R P.618-12, section 4.3, equation (76).
     """
     return xpd - 20 * np.log10(frequency_ratio) + tilt_term(target_tilt) - tilt_term(tilt)  # (76)
+
+
+def at_any_frequency(
+    attenuation: Array, f: Array, elevation: Array, tilt: Array, exceedance: Array
+) -> tuple[Array, Array]:
+    """XPD [dB] with ice and without it, from the arguments of `in_rain`.
+
+    Below 6 GHz, the attenuation [dB] is that at 6 GHz, and the XPD is scaled from there.
+    Source: ITU-R P.618-12, sections 4.1 and 4.3.
+    """
+    lowest = np.maximum(f, LOWEST_FREQUENCY)
+    rain = in_rain(attenuation, lowest, elevation, tilt, exceedance)
+    ratio = f / lowest
+    return scale(with_ice(rain, exceedance), ratio, tilt, tilt), scale(rain, ratio, tilt, tilt)
