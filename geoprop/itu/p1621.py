@@ -142,6 +142,15 @@ def integrate(cn2: Profile, wind: Profile, start: Array, levels: Array | None = 
     ----------
     ITU-R P.1621-2, sections 5.1.1 to 5.1.4: the layers of (7) in equations (8b), (14b) and (20).
     """
+    return moments_of(*layers(cn2, start, levels), wind, start)
+
+
+def layers(cn2: Profile, start: Array, levels: Array | None = None) -> tuple[Array, Array]:
+    """The layers' middles above the ground [m], and the integral of Cn2 over each [m^(1/3)].
+
+    They run along the last axis. The arguments are those of `integrate`.
+    Source: ITU-R P.1621-2, section 5.1.1, equation (7).
+    """
     start = start[..., None]
     edges = start + LAYER_EDGES
     if levels is not None:
@@ -150,10 +159,17 @@ def integrate(cn2: Profile, wind: Profile, start: Array, levels: Array | None = 
         edges = np.sort(np.concatenate([edges, extra], axis=-1))
     edges = np.minimum(edges, TURBULENCE_TOP)
     middle = (edges[..., 1:] + edges[..., :-1]) / 2
-    strength = cn2(middle) * np.diff(edges)
+    return middle, cn2(middle) * np.diff(edges)
+
+
+def moments_of(middle: Array, strength: Array, wind: Profile, start: Array) -> Moments:
+    """The `Moments` of some `layers`, with the wind and the start of `integrate`.
+
+    Source: ITU-R P.1621-2, sections 5.1.2 to 5.1.4, equations (8b), (14b) and (20).
+    """
     return Moments(
         strength.sum(axis=-1),
-        (strength * (middle - start) ** (5 / 3)).sum(axis=-1),
+        (strength * (middle - start[..., None]) ** (5 / 3)).sum(axis=-1),
         (strength * wind(middle) ** (5 / 3)).sum(axis=-1),
     )
 

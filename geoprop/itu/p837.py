@@ -48,6 +48,19 @@ class MonthlyRain:
         """
         return np.sum(self.shares, axis=0)
 
+    def in_month(self, month: Array, exceedance: Real) -> tuple[Array, Array]:
+        """Rain rate [mm h-1] exceeded for `exceedance` [%] of a month, and its time with rain [%].
+
+        January is 1. The rate is 0 from that probability of rain upwards.
+        Source: ITU-R P.837-8, Annex 1.
+        """
+        index = np.rint(np.nan_to_num(month, nan=1)).astype(int) - 1
+        probability = np.choose(index, self.shares) * 365.25 / np.take(DAYS, index)
+        rains = exceedance < probability
+        score = q_inverse(np.where(rains, exceedance / probability, np.nan))
+        rate = np.exp(np.choose(index, self.log_medians) + 1.26 * score)
+        return np.where(rains, rate, 0.0), probability
+
     def rate(self, exceedance: Real) -> Array:
         """Rain rate [mm h-1] that is exceeded for `exceedance` [%] of an average year.
 
