@@ -34,6 +34,7 @@ class Variable:
     units: str
     long_name: str
     leading_axis: str | None = None
+    has_gaps: bool = False
 
 
 @dataclass
@@ -75,10 +76,14 @@ def from_orekit(name: str) -> NDArray[np.float64]:
 
 def by_exceedance(prefix: str, units: str, long_name: str) -> Variable:
     values = np.stack([from_itur(prefix + str(p).replace(".", "")) for p in EXCEEDANCES])
-    # ITU's P.836 and P.840 files lack most of the row at 88.875 N.
-    gaps = np.isnan(values[:, 1])
-    values[:, 1][gaps] = ((values[:, 0] + values[:, 2]) / 2)[gaps]
-    return Variable(values, units, long_name, "exceedance")
+    return Variable(mended(values), units, long_name, "exceedance")
+
+
+def mended(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """ITU's P.836 and P.840 files lack most of the row at 88.875 N."""
+    row, beside = values[..., 1, :], (values[..., 0, :] + values[..., 2, :]) / 2
+    np.copyto(row, beside, where=np.isnan(row))
+    return values
 
 
 def by_month(prefix: str, units: str, long_name: str) -> Variable:
@@ -147,6 +152,17 @@ def moisture_maps() -> Iterator[Map]:
         yield Map(
             "cloud_liquid", recommendation, (90, -1.125), (0, 1.125), {"cloud_liquid": liquid}, note
         )
+        fit = {
+            name: Variable(mended(from_itur(f"840/v{version}_{file}")), units, text, has_gaps=True)
+            for name, file, units, text in (
+                ("log_mean", "m", "1", "mean of the logarithm of the reduced liquid water"),
+                ("log_deviation", "sigma", "1", "standard deviation of that logarithm"),
+                ("cloud_probability", "pclw", "%", "probability of liquid cloud"),
+            )
+        }
+        probability = fit["cloud_probability"].values
+        probability[1] = np.where(probability[1] <= 1, probability[[0, 2]].mean(0), probability[1])
+        yield Map("cloud_fit", recommendation, (90, -1.125), (0, 1.125), fit, note)
 
 
 def delay_maps() -> Iterator[Map]:
@@ -213,7 +229,7 @@ def write(source: Map, path: Path) -> None:
         ):
             add_axis(name, values, units=units, standard_name=full, long_name=full)
         for name, variable in source.variables.items():
-            if not np.isfinite(variable.values).all():
+            if not (variable.has_gaps or np.isfinite(variable.values).all()):
                 raise RuntimeError(f"{name} of {source.recommendation} has gaps")
             leading = [variable.leading_axis] if variable.leading_axis else []
             for axis in set(leading) - set(file.dimensions):

@@ -69,15 +69,15 @@ class ByVersion(dict[int, T]):
 
 SHARED_VERSIONS = {"P.838": 3, "P.839": 4, "P.1621": 2}
 SHARED_MAPS = {
+    "climatic_ratio": ClimateMap("P.678-3", "P.678-3", from_user=True),
     "delay_coefficients": ClimateMap("P.834", "delay_coefficients_P.834"),
     "geoid_undulation": ClimateMap("P.1511-2", "geoid_undulation_P.1511-2", cubic=True),
     "rain_height": ClimateMap("P.839", "rain_height_P.839-4"),
     # Both versions of P.836 take their nodes' heights from the 0.5 degree topography.
     "vapour_topography": ClimateMap("P.836", "topography_P.1511-1", cubic=True),
 }
-MAPS_OF_2019 = {
+MAPS_SINCE_2019 = {
     **SHARED_MAPS,
-    "cloud_liquid": ClimateMap("P.840", "cloud_liquid_P.840-8", LEVELS),
     "mapping_coefficients": ClimateMap("P.834", "mapping_coefficients_P.834-9"),
     "rain_rate_001": ClimateMap("P.837", "rain_rate_001_P.837-7"),
     "rainfall": ClimateMap("P.837", "rainfall_P.837-7"),
@@ -104,7 +104,11 @@ EDITIONS = {
                 "P.1510": 1,
                 "P.1511": 2,
             },
-            maps=MAPS_OF_2019,
+            maps={
+                **MAPS_SINCE_2019,
+                "cloud_fit": ClimateMap("P.840", "cloud_fit_P.840-8"),
+                "cloud_liquid": ClimateMap("P.840", "cloud_liquid_P.840-8", LEVELS),
+            },
             reference_pressure_is_dry=True,  # as ITU's examples take it
             clear_air_floor=1,
         ),
@@ -125,6 +129,7 @@ EDITIONS = {
             },
             maps={
                 **SHARED_MAPS,
+                "cloud_fit": ClimateMap("P.840", "cloud_fit_P.840-6"),
                 "cloud_liquid": ClimateMap("P.840", "cloud_liquid_P.840-6", LEVELS),
                 "rainfall": ClimateMap("P.837", "rainfall_P.837-6"),
                 "temperature": ClimateMap("P.1510", "temperature_P.1510-0"),
@@ -153,7 +158,7 @@ EDITIONS = {
                 "P.2145": 0,
             },
             maps={
-                **MAPS_OF_2019,
+                **MAPS_SINCE_2019,
                 "cloud_liquid": ClimateMap("P.840", "P.840-9", FINE_LEVELS, from_user=True),
                 "gas_coefficients": ClimateMap("P.676", "P.676-13", from_user=True),
                 "geoid_undulation": SHARED_MAPS["geoid_undulation"]._replace(

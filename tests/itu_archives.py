@@ -24,6 +24,7 @@ SURFACE, CLOUD, WEIBULL, LOGNORMAL = (
     )
 )
 PART_1, PART_2 = "R11010000020001TXTM.txt", "R11010000020002TXTM.txt"
+RATIO = "R-REC-P.678-3-201507-I!!ZIP-E.zip"
 SCALES = {"P": "PSCH", "T": "TSCH", "RHO": "VSCH", "V": "VSCH"}
 NOTICE = b"These maps are ITU's."
 
@@ -72,6 +73,18 @@ def write_archives(folder, values, names, compression=zipfile.ZIP_STORED):
     return folder
 
 
+def write_ratio(folder, values):
+    members = {"CLIMATIC_RATIO": values, "LAT": RATIO_LAT, "LON": RATIO_LON}
+    texts = [(f"{name}.TXT", as_text(grid, 4)) for name, grid in members.items()]
+    (folder / RATIO).write_bytes(zipped([*texts, ("Readme678.txt", NOTICE)]))
+    return folder / RATIO
+
+
+def real_ratio():
+    with np.load(Path(FOLDER, "climatic_ratio.npz")) as file:
+        return file["CLIMATIC_RATIO"]
+
+
 @functools.cache
 def index():
     return {
@@ -101,6 +114,7 @@ def real(name):
 def write_real(folder, compression=zipfile.ZIP_STORED):
     for name in (PART_1, PART_2):
         (folder / name).write_bytes(Path(FOLDER, name).read_bytes())
+    write_ratio(folder, real_ratio())
     return write_archives(folder, real, index(), compression)
 
 
@@ -129,6 +143,15 @@ def generated(name, lat=LAT, lon=LON):
     return values
 
 
+def generated_ratio(lat, lon):
+    return 0.3 + 0.0008 * lat + 0.0004 * lon
+
+
+RATIO_LAT, RATIO_LON = np.meshgrid(
+    np.arange(89.75, -90, -0.5), np.arange(-179.75, 180, 0.5), indexing="ij"
+)
+GENERATED_RATIO = generated_ratio(RATIO_LAT, RATIO_LON)
+
 # The coefficients at every frequency: h_o and K_V then have a closed form too.
 OXYGEN, VAPOUR = (-2.5, 0.028, -0.0006, -0.0012), (0.01, 4e-5, -3e-5, 6e-6)
 
@@ -141,4 +164,5 @@ def table(coefficients, *more_rows):
 def write_generated(folder):
     (folder / PART_1).write_text(table(OXYGEN, 118.75))
     (folder / PART_2).write_text(table(VAPOUR))
+    write_ratio(folder, GENERATED_RATIO)
     return write_archives(folder, generated, AT_THE_LANDMARK)

@@ -23,6 +23,9 @@ LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
     "conditional_rain_scaling": ["threshold"],
+    "fade_slope": ["slope"],
+    "optical_scintillation": ["aperture_diameter"],
+    "yearly_variability": ["yearly_exceedance"],
     "look_angles": ["satellite_longitude"],
     "non_gso_availability": ["margin"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
@@ -30,7 +33,13 @@ EXTRA = {
     "point_ahead_angle": ["satellite_velocity", "wavelength"],
     "sky_background_power": ["receiver_area", "wavelength"],
 }
-DROPPED = ("gas_inclined_attenuation",)  # by edition 2023
+WITHOUT = {
+    "attenuation_series": "2023",  # the generated maps lack its levels
+    "gas_inclined_attenuation": "2023",
+    "monthly_rain_rate": "2015",
+}
+OF_ANOTHER_PERIOD = ("monthly_rain_rate", "optical_scintillation", "yearly_variability")
+SECONDS = {"start": "2026-01-01", "periods": 20, "step": "1s"}
 FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
@@ -67,11 +76,13 @@ ORDINARY = FIXED | {
     "wavelength": 1.06, "field_of_view": 1e-4, "bandwidth": 0.001, "receiver_area": 1,
     "satellite_velocity": 7500, "eirp": 58, "symbol_rate": 100, "range": 38_000,
     "receiver_temperature": 120, "required_c_ni": 2, "uplink_frequency": 30, "uplink_c_n": 25,
-    "gateway_diameter": 2.4, "gateway_elevation": 30,
+    "duration": 60, "slope": 0.1, "aperture_diameter": 0.4, "yearly_exceedance": 0.12,
+    "time": SECONDS, "gateway_diameter": 2.4, "gateway_elevation": 30,
 }  # fmt: skip
 ORDINARY_FOR = {
     "beam_spreading_loss": {"elevation": 3},
     "cross_polarization_probability": {"rain_attenuation": 5},
+    "fade_duration": {"exceedance": None},
     "ionospheric_effects": {"frequency": 0.5},
     "low_angle_fading": {"elevation": 3},
     "refraction_spreading_loss": {"elevation": 3},
@@ -80,6 +91,8 @@ ORDINARY_FOR = {
     "surface_temperature": {"exceedance": None},
 }
 OTHER_OUTPUTS = {
+    "fade_duration": [{"exceedance": 0.1, "antenna_diameter": None}],
+    "yearly_variability": [{"risk": 5, name: None} for name in ("exceedance", "yearly_exceedance")],
     "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
     "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
     "look_angles": [
@@ -119,6 +132,8 @@ def number(method, name, edition):
             low, high = max(low, limit.stated.low), min(high, limit.stated.high)
     if name.endswith("elevation") and method.scope.lowest_elevation is not None:
         low = max(low, method.scope.lowest_elevation)
+    if possible.whole:
+        return st.integers(low, high)
     return st.floats(low, high, allow_subnormal=False).map(
         lambda value: value if abs(value) > 1e-20 else 0.0
     )
@@ -126,13 +141,15 @@ def number(method, name, edition):
 
 @st.composite
 def calls(draw, method):
-    edition = draw(st.sampled_from(["2019", "2015", "2023"][: 3 - (method.name in DROPPED)]))
+    edition = draw(st.sampled_from([name for name in EDITIONS if name != WITHOUT.get(method.name)]))
     arguments = {"edition": edition}
     for name, parameter in method.parameters.items():
         default = method.defaults[name]
         needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
         if name in FIXED:
             arguments[name] = FIXED[name]
+        elif name == "time" and default is REQUIRED:
+            arguments[name] = SECONDS
         elif isinstance(parameter, Choice) and name not in ("period", "direction"):
             if default is not None and not (
                 edition == "2023" and "approximate" in parameter.options
@@ -194,8 +211,13 @@ def test_every_method(name, data, south, west):
         assert not np.isinf(values).any(), key
         assert "NaN" in output.comment or values.notnull().all(), key
         assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
-        if output.units not in MAY_BE_NEGATIVE and not key.endswith(
-            ("undulation", "c_ni", "c_n", "margin", "polarization", "polarization_scaling")
+        is_enhanced = name == "attenuation_series" and key in (name, "scintillation")
+        if (
+            not is_enhanced
+            and output.units not in MAY_BE_NEGATIVE
+            and not key.endswith(
+                ("undulation", "c_ni", "c_n", "margin", "polarization", "polarization_scaling")
+            )
         ):
             assert not (values < 0).any(), key
 
@@ -224,7 +246,7 @@ def ordinary_calls(method):
     for changes in OTHER_OUTPUTS.get(method.name, []):
         yield arguments | changes
     for edition in ("2019", "2015"):
-        yield arguments | {"edition": edition}
+        yield arguments | {"edition": "2019" if edition == WITHOUT.get(method.name) else edition}
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -265,7 +287,7 @@ def test_declarations_are_complete(method):
     assert {limit.name for limit in method.scope.ranges} <= set(method.parameters)
     if "elevation" in method.parameters:
         assert "satellite_longitude" in method.parameters
-    if "exceedance" in method.parameters:
+    if "exceedance" in method.parameters and method.name not in OF_ANOTHER_PERIOD:
         assert "period" in method.parameters
 
 

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import tests.validation_of_dynamics
 import tests.validation_of_links  # noqa: F401
 from tests.validation import (
     ALPHASAT,
@@ -18,7 +19,7 @@ pytestmark = pytest.mark.skipif(not FOLDER, reason="GEOPROP_VALIDATION names no 
 
 @pytest.mark.parametrize("name", CHECKS)
 def test_table_is_met(name, request):
-    if name.startswith("2023/"):
+    if name.startswith("2023/") or name.endswith("variability"):
         request.getfixturevalue("real_maps")
     for comparison in comparisons(name):
         if comparison.known_miss:
@@ -30,7 +31,7 @@ def test_table_is_met(name, request):
 def test_every_table_is_checked():
     names = {
         folder + path.stem
-        for folder in ("", "peers/", "2023/", "link/")
+        for folder in ("", "peers/", "2023/", "link/", "dynamics/")
         for path in Path(FOLDER, folder).glob("*.csv")
     }
     assert names == {*CHECKS, ALPHASAT, RADIOSONDES}

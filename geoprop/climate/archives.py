@@ -7,6 +7,7 @@ from geoprop.editions import FINE_LEVELS
 RECOMMENDATIONS = "https://www.itu.int/dms_pubrec/itu-r/rec/p/"
 ATTACHMENTS = "https://www.itu.int/dms_pub/itu-r/oth/11/01/"
 OXYGEN_TABLE, VAPOUR_TABLE = "oxygen_height", "vapour_absorption"
+RATIO = "CLIMATIC_RATIO"
 
 
 class Layer(NamedTuple):
@@ -110,6 +111,14 @@ ARCHIVES = (
                 "weibull_scale", "kg m-2", "scale of the vapour content's Weibull fit"
             ),
         },
+        optional=True,
+    ),
+    Archive(
+        "R-REC-P.678-3-201507-I!!ZIP-E.zip",
+        RECOMMENDATIONS,
+        "P.678-3",
+        "variation between years",
+        {RATIO: Layer("climatic_ratio", "1", "climatic ratio")},
         optional=True,
     ),
 )

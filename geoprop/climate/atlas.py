@@ -93,10 +93,9 @@ class BlankAtlas(Atlas):
 
 
 def atlas(edition: EditionData) -> Atlas:
-    from_user = any(one.from_user for one in edition.maps.values())
-    return kept_atlas(edition, user_folder() if from_user else None)
+    return kept_atlas(edition, user_folder())
 
 
 @lru_cache(maxsize=4)
-def kept_atlas(edition: EditionData, folder: Path | None) -> Atlas:
+def kept_atlas(edition: EditionData, folder: Path) -> Atlas:
     return Atlas(edition)

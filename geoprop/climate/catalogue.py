@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from geoprop.climate.archives import HOMES
+from geoprop.climate.archives import HOMES, RATIO
 from geoprop.editions import ClimateMap
 from geoprop.errors import ClimateError
 from geoprop.readers.text import expanded
@@ -56,8 +56,11 @@ def not_installed(layer: str, shown: str = "") -> NotInstalled:
             "GEOPROP_CLIMATE_DIR to a folder that the workers share, or install on each of them. "
             + how_to_install(layer)
         )
+    subject, otherwise = (
+        ("This method", " Or give climatic_ratio.") if layer == RATIO else ("This edition", "")
+    )
     return NotInstalled(
-        f"This edition needs {lack}, which is not in {place}. {how_to_install(layer)}"
+        f"{subject} needs {lack}, which is not in {place}. {how_to_install(layer)}{otherwise}"
     )
 
 

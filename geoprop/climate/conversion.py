@@ -9,7 +9,7 @@ from typing import NamedTuple
 import netCDF4
 import numpy as np
 
-from geoprop.climate.archives import HOMES, OXYGEN_TABLE, VAPOUR_TABLE
+from geoprop.climate.archives import HOMES, OXYGEN_TABLE, RATIO, VAPOUR_TABLE
 from geoprop.climate.atlas import read_arrays
 from geoprop.climate.catalogue import layer_path
 from geoprop.climate.finding import SAVE_AGAIN, TABLE, Entry, UnusableFile
@@ -17,15 +17,15 @@ from geoprop.errors import ClimateError
 from geoprop.numerics import Array
 from geoprop.readers.locks import NETCDF_LOCK
 
-AXES = {
-    "lat": (np.linspace(-90, 90, 721), "latitude", "degrees_north"),
-    "lon": (np.linspace(-180, 180, 1441), "longitude", "degrees_east"),
-}
+AXES = {"lat": (90, "latitude", "degrees_north"), "lon": (180, "longitude", "degrees_east")}
 SOUND = "sound"
 SHAPE = (721, 1441)
 NORTH_EAST = np.s_[360:, 720:1080]  # from the equator, and from 0 to 90 E
 # At 45 N, 90 E, with room for a map that ITU reissues. Source: public copies of ITU's maps.
 LANDMARK, AT_LANDMARK = (540, 1080), {"Z_ground": 0.970767, "L_5": 0.050}
+# P.678's map holds the centres of half-degree cells, from the north. The sums are as below.
+RATIO_SHAPE, RATIO_NORTH_EAST = (360, 720), np.s_[:180, 360:540]
+RATIO_SUMS = (577372237, 88463220)
 TABLE_CHECKSUMS = {
     OXYGEN_TABLE: "9c38d278274d156c2c4dcacadff9d5a9d591e467acb3b04fd330c8b03694e7be",
     VAPOUR_TABLE: "a57cb11235018c77a6ccea0bc985df6a1b2c6a841c6dfe9e65154e962ff2f95d",
@@ -83,11 +83,13 @@ def convert(entry: Entry) -> Converted:
         name = OXYGEN_TABLE if 118.75 in frequency else VAPOUR_TABLE
         as_sent = b"\n".join([*content.removeprefix(b"\xef\xbb\xbf").rstrip().splitlines(), b""])
         return Converted(name, values, hashlib.sha256(as_sent).hexdigest() == TABLE_CHECKSUMS[name])
-    if values.shape != SHAPE:
+    if values.shape != (shape := RATIO_SHAPE if entry.name == RATIO else SHAPE):
         raise UnusableFile(
             f"{entry} is cut off or is not ITU's: it has {len(values)} lines of {values.shape[1]} "
-            f"numbers, and not {SHAPE[0]} of {SHAPE[1]}. {SAVE_AGAIN}"
+            f"numbers, and not {shape[0]} of {shape[1]}. {SAVE_AGAIN}"
         )
+    if entry.name == RATIO:
+        return convert_ratio(entry, values)
     known = known_sums()[entry.name]
     digits = np.rint(np.nan_to_num(values) * (1e6 if entry.name == "Z_ground" else 1e3))
     whole = digits[int(entry.name in ("L_mean", "L_std")) :].sum()
@@ -108,6 +110,21 @@ def convert(entry: Entry) -> Converted:
     return Converted(entry.name, values, in_place and whole == int(known["sum"]))
 
 
+def convert_ratio(entry: Entry, values: Array) -> Converted:
+    digits = np.rint(values * 1e4)
+    is_known, in_place = np.equal((digits.sum(), digits[RATIO_NORTH_EAST].sum()), RATIO_SUMS)
+    if values.min() < 0 or values.max() > 10:
+        raise UnusableFile(f"{entry} has values that no climatic ratio can have. {SAVE_AGAIN}")
+    if is_known and not in_place:
+        raise UnusableFile(
+            f"{entry} is flipped or shifted. Its lines must run from north to south, and its "
+            f"columns from 180 W to 180 E, as they do in ITU's own file. {SAVE_AGAIN}"
+        )
+    # A node more all round makes sampling wrap in longitude, and hold the last row to each pole.
+    wrapped = np.pad(values[::-1], ((0, 0), (1, 1)), mode="wrap")
+    return Converted(RATIO, np.pad(wrapped, ((1, 1), (0, 0)), mode="edge"), bool(is_known))
+
+
 def is_turned(digits: Array, north_east: int) -> bool:
     """Whether it is the known map, but north first, east first, or from 0 to 360 degrees."""
     from_greenwich = np.hstack([digits[:, 720:], digits[:, 1:721]])
@@ -121,7 +138,8 @@ def is_turned(digits: Array, north_east: int) -> bool:
 
 def store(converted: Converted, path: Path) -> None:
     name, values, is_as_known = converted
-    archive, is_map = HOMES[name], values.shape == SHAPE
+    archive, is_map = HOMES[name], name not in TABLE_CHECKSUMS
+    rim = 0.25 if name == RATIO else 0
     layer, dims = archive.layers[name], tuple(AXES) if is_map else ("row", "column")
     with NETCDF_LOCK, netCDF4.Dataset(path, "w") as file:
         file.Conventions = "CF-1.8"
@@ -131,10 +149,10 @@ def store(converted: Converted, path: Path) -> None:
             file.comment = "The values differ from the copy that geoprop was tested with."
         for dim, size in zip(dims, values.shape, strict=True):
             file.createDimension(dim, size)
-        for dim, (nodes, full, units) in AXES.items() if is_map else ():
+        for dim, (end, full, units) in AXES.items() if is_map else ():
             axis = file.createVariable(dim, "f8", (dim,), fletcher32=True)
             axis.setncatts({"units": units, "standard_name": full, "long_name": full})
-            axis[:] = nodes
+            axis[:] = np.linspace(-end - rim, end + rim, axis.size)
         stored = file.createVariable(
             name,
             "f4" if is_map else "f8",

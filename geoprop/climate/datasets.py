@@ -39,9 +39,10 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
     """Open one of ITU's maps on its own grid, as a CF Dataset that loads on demand.
 
     The maps are `rain_rate_001`, `rainfall`, `rain_height`, `wet_refractivity`, `topography`,
-    `geoid_undulation`, `temperature`, `water_vapour`, `cloud_liquid`, `delay_coefficients` and,
-    from edition 2019 on, `mapping_coefficients`. In edition 2023, `pressure`, `temperature` and
-    `water_vapour` are parts of P.2145's `surface_climate`, and hold what has been installed.
+    `geoid_undulation`, `temperature`, `water_vapour`, `cloud_liquid`, `delay_coefficients`,
+    `climatic_ratio` once it is installed, `mapping_coefficients` from edition 2019 on, and
+    `cloud_fit` before edition 2023. In edition 2023, `pressure`, `temperature` and `water_vapour`
+    are parts of P.2145's `surface_climate`, and hold what has been installed.
 
     Examples
     --------
@@ -61,9 +62,7 @@ def open_climate(name: str, *, edition: Edition = DEFAULT_EDITION) -> xr.Dataset
             return rate_from_rainfall(open_climate("rainfall", edition=edition))
         raise InputError(f"Edition {edition} has no {name}: its formulas do not use that map.")
 
-    if maps[name].from_user:
-        return installed(maps[name]).assign_attrs(edition=str(edition))
-    dataset = open_file(map_path(maps[name]))
+    dataset = installed(maps[name]) if maps[name].from_user else open_file(map_path(maps[name]))
     # Nodes beyond the poles and the seam are there only to interpolate with.
     seam = 0 if dataset["lon"][0] > -90 else -180
     dataset = dataset.sel(lat=slice(-90, 90), lon=slice(seam, seam + 360))

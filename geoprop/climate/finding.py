@@ -21,7 +21,8 @@ from geoprop.readers.text import existing
 MAPS = {f"{name}.txt".lower(): name for name in HOMES}
 NOTICE, TABLE = "Attribution&disclaimer.txt", "a table of coefficients"
 ITU_NAME = re.compile(
-    r"R-REC-P\.(2145|840)Part.*ZIP|R110100000200|^(P|T|RHO|V|Weibull)_(Annual|Month\d\d).*\.zip$",
+    r"R-REC-P\.(2145|840)Part.*ZIP|R-REC-P\.678.*ZIP|R110100000200|"
+    r"^(P|T|RHO|V|Weibull)_(Annual|Month\d\d).*\.zip$",
     re.IGNORECASE,
 )
 MONTHLY = re.compile(r"(_Month\d\d|Part(0[2-9]|1[0-3])-)[^/\\]*$", re.IGNORECASE)
@@ -100,8 +101,8 @@ class Search:
                 own and path.is_file() and own[0].file == path.name
             ):
                 raise UnusableFile(
-                    f"{path} holds none of the maps or coefficients of P.2145-0, P.840-9 or "
-                    "P.676-13. `geoprop climate` lists ITU's files."
+                    f"{path} holds none of the maps or coefficients of P.2145-0, P.840-9, "
+                    "P.676-13 or P.678-3. `geoprop climate` lists ITU's files."
                 )
             found += own
         refuse_monthly(found)

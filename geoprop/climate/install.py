@@ -30,7 +30,7 @@ def install_climate(*paths: FilePath, all: bool = False) -> Path:
         ITU's archives and coefficient files under any names, or a folder of them. With none, what
         is missing is downloaded from ITU, or from the mirror that `GEOPROP_CLIMATE_URL` names.
     all
-        Also download the maps for `model="weibull"` and `model="lognormal"`.
+        Also download the maps for `model="weibull"`, `model="lognormal"` and `yearly_variability`.
 
     See Also
     --------

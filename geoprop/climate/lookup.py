@@ -108,8 +108,13 @@ class Climate:
         # The entry holds on to `height`, so that its id cannot pass to another array.
         return self._keep((layer, id(height)), lambda: (at_height(), height))[0]
 
-    def cloud_fit(self, layer: str) -> Array:
-        """P.840-9's mL or sL. It is NaN beside any node that has next to no cloud."""
+    def cloud_fit(self, name: str) -> Array:
+        """P.840's log-normal fit. Its mean and deviation are NaN beside a node with no cloud."""
+        if "cloud_fit" in self.maps:
+            return self.sample("cloud_fit", name)
+        layer = {"log_mean": "mL", "log_deviation": "sL", "cloud_probability": "PL"}[name]
+        if layer == "PL":
+            return self.sample("cloud_liquid", layer)
 
         def masked() -> Layer:
             axes, values = self.atlas.read("cloud_liquid", layer)

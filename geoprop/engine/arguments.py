@@ -11,7 +11,7 @@ from geoprop.editions import EditionData, find_edition
 from geoprop.engine.declaration import REQUIRED, Method, Range, Scope
 from geoprop.engine.inputs import Context
 from geoprop.engine.pairing import implied_times, pair
-from geoprop.engine.parameters import CAUTION, GAPS, Quantity, Reading, Special
+from geoprop.engine.parameters import CAUTION, GAPS, STORED, Quantity, Reading, Special
 from geoprop.engine.places import Places, read_places
 from geoprop.engine.resampling import Pointwise
 from geoprop.engine.site_columns import add_site_columns
@@ -25,6 +25,7 @@ class Call:
     method: Method
     edition: EditionData
     given: dict[str, Any]  # as the caller wrote them, with the defaults that apply
+    stored: dict[str, Any] = dataclasses.field(default_factory=dict)  # shorter forms of those
     arrays: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)
     settings: dict[str, Any] = dataclasses.field(default_factory=dict)
     with_gaps: list[str] = dataclasses.field(default_factory=list)
@@ -70,6 +71,8 @@ class Call:
 
     def take(self, name: str, reading: Reading) -> None:
         self.times = reading.pop("time", self.times)
+        if STORED in reading:
+            self.stored[name] = reading.pop(STORED)
         self.with_gaps += reading.pop(GAPS, [])
         self.remarks += filter(None, [reading.pop(CAUTION, "")])
         self.keys[name] = [*self.keys.get(name, []), *reading]
@@ -109,7 +112,11 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
         call.places = read_places(where)
         add_site_columns(call, call.places)
     pair(call)
-    needs_time = "time" in method.parameters and call.is_open("time") and not is_timeless(call)
+    needs_time = (
+        method.defaults.get("time", REQUIRED) is None
+        and call.is_open("time")
+        and not is_timeless(call)
+    )
     if needs_time and (times := implied_times(call)) is not None:
         call.add("time", times)
 

@@ -3,15 +3,24 @@
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from geoprop.engine.inputs import Inputs
 from geoprop.engine.parameters import Interval, Parameter
 from geoprop.numerics import Array
 
+if TYPE_CHECKING:
+    from xarray import Variable
+
+    from geoprop.engine.arguments import Call
+    from geoprop.engine.layout import Layout
+
 Results = Mapping[str, Any]
 Kernel = Callable[[Any], Results]
 Part = TypeVar("Part", bound=Callable[..., Any])
+
+# For cells that are not independent: from all of a kernel's results, further ones with a new axis
+Sequel = Callable[["Call", "Layout", dict[str, "Variable"]], tuple["Layout", dict[str, "Variable"]]]
 
 REQUIRED: Any = object()
 
@@ -28,6 +37,7 @@ class Output:
     reworks_input: bool = False  # a parameter has its name, but not its value
     # From the settings: the best and the worst value, at and beyond which it is only a bound
     bounds: Callable[[Mapping[str, Any]], tuple[float, float]] | None = None
+    bound_flag: str = ""  # the output that marks its bounds, if they differ from cell to cell
 
 
 def flag(name: str, long_name: str, *meanings: str) -> Output:
@@ -73,6 +83,7 @@ class Check:
     of_range: bool = False  # it finds nothing between values in which it finds nothing
     of_map: str = ""  # it is made only if the method reads this Recommendation's map
     offers: str = ""  # the parameter that it advises; it is made in just the methods that have it
+    weight: int = 1  # the length of an axis that it adds to its arrays
 
 
 def check(
@@ -127,6 +138,7 @@ class Method:
     echoes: tuple[Echo, ...] = ()
     weight: int = 1  # the length of an axis that the kernel adds to its arrays
     is_ledger: bool = False  # its other results lead, line by line, to the first
+    sequel: Sequel | None = None
 
     def on(self, x: Inputs) -> Results:
         """The results, for a method that is built on this one and so takes over its scope."""

@@ -22,6 +22,7 @@ from geoprop.engine.validity import (
 )
 from geoprop.engine.vocabulary import VOCABULARY
 from geoprop.errors import InputError, warn
+from geoprop.geometry.frames import dataset_of
 from geoprop.version import __version__
 
 
@@ -56,19 +57,23 @@ def evaluate(
         "grid_mapping": "crs" if "crs" in layout.coords else "",
     }
     # An input that is also an output, and was given as a list, is already there as a dimension.
-    outputs = [
-        o
-        for o in method.outputs
-        if o.name in produced and (o.reworks_input or o.name not in layout.sizes)
-    ]
-    reworked = {o.name: KEPT + o.name for o in outputs if o.reworks_input}
-    names = tuple(output.name for output in outputs)
+    outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
+    names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
     watch = inspection.watch()
     own = narrowed(layout, rehearsal, watch.needs if watch else ())
-    results = run(call, method.kernel, call.context, own, names, method.weight, watch)
+    arrays = run(call, method.kernel, call.context, own, names, method.weight, watch)
+    results = dict(zip(names, arrays, strict=True))
+    if method.sequel:
+        layout, results = method.sequel(call, layout, results)
+    outputs = [output for output in outputs if output.name in results]
+    reworked = {o.name: KEPT + o.name for o in outputs if o.reworks_input}
     variables = {
-        output.name: xr.Variable(v.dims, v.data, provenance.variable_attrs(output, call, shared))
-        for output, v in zip(outputs, results, strict=True)
+        o.name: xr.Variable(
+            results[o.name].dims,
+            results[o.name].data,
+            provenance.variable_attrs(o, call, shared, results),
+        )
+        for o in outputs
     }
     variables |= echoes(call, layout, shared)
 
@@ -89,7 +94,7 @@ def evaluate(
         "source": f"geoprop {__version__}",
         **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
     }
-    dataset = xr.Dataset(variables, coords, attrs)
+    dataset = dataset_of(variables, coords, attrs)
     if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
         dataset = dataset.compute()
     late = [

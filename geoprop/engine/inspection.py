@@ -108,7 +108,7 @@ class Inspection:
         return {str(dim): size for variable in variables for dim, size in variable.sizes.items()}
 
     def is_small(self, check: Check) -> bool:
-        return math.prod(self.sizes(check).values()) <= AT_ONCE
+        return math.prod(self.sizes(check).values()) * check.weight <= AT_ONCE
 
     def run(self, check: Check, loaded: dict[str, xr.Variable]) -> str | None:
         """On every cell, or on cells that are spread evenly and do not depend on the chunks."""

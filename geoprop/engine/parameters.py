@@ -36,6 +36,7 @@ Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, A
 Reading: TypeAlias = dict[str, Any]
 
 CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
+STORED = "stored"  # the key of a shorter way to write the argument, for the recipe of a result
 GAPS = "gaps"  # the key of the names of those of its arrays whose NaN the kernel deals with
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
@@ -48,15 +49,19 @@ class Interval:
     low: float
     high: float = math.inf
     open_low: bool = False
+    whole: bool = False  # it holds whole numbers only
 
     def excludes(self, values: Any) -> Any:
         """NaN is not excluded."""
         under = values <= self.low if self.open_low else values < self.low
-        return under | (values > self.high) | np.isinf(values)
+        outside = under | (values > self.high) | np.isinf(values)
+        return outside | (np.abs(values - np.rint(values)) > 1e-9) if self.whole else outside
 
     def describe(self, units: str) -> str:
         if self.low == self.high:
             return label(self.low, units)
+        if self.whole:
+            return f"from {self.low:.0f} to {self.high:.0f} in whole numbers"
         if self.high == math.inf:
             return f"{'above' if self.open_low else 'at least'} {label(self.low, units)}"
         start = f"above {self.low:g} and up" if self.open_low else f"from {self.low:g}"
@@ -121,7 +126,8 @@ class Quantity:
         values = self.checked(self.without_noise(self._conversion(units)(self._numbers(value))))
         if values.ndim == 0:
             return xr.DataArray(values)
-        return xr.DataArray(values, {self.name: (self.name, values, self.attrs)}, self.name)
+        labels = values.astype(int) if self.possible.whole else values
+        return xr.DataArray(values, {self.name: (self.name, labels, self.attrs)}, self.name)
 
     def _numbers(self, value: Any) -> Array:
         try:
@@ -238,6 +244,9 @@ class Choice:
     name: str
     description: str
     options: tuple[Any, ...]
+
+    def but(self, **changes: Any) -> "Choice":
+        return dataclasses.replace(self, **changes)
 
     def read(self, value: Any) -> Reading:
         if not isinstance(value, str | bool) or value not in self.options:

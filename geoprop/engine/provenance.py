@@ -93,7 +93,7 @@ def recipe_text(call: Call, used: Collection[str]) -> str:
         masked = {"masked": True} if call.places.mask is not None else {}
         recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
     arguments = {
-        name: plain(value)
+        name: plain(call.stored.get(name, value))
         for name, value in call.given.items()
         if name in used or name not in call.defaulted
     }
@@ -116,7 +116,9 @@ def inputs_text(files: Mapping[str, str]) -> str:
     return json.dumps(found) if found else ""
 
 
-def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dict[str, Any]:
+def variable_attrs(
+    output: Output, call: Call, shared: Mapping[str, str], others: Collection[str]
+) -> dict[str, Any]:
     attrs: dict[str, Any] = {"long_name": output.long_name, "units": output.units}
     if output.flags:
         attrs["flag_values"] = np.arange(len(output.flags), dtype=np.int8)
@@ -127,6 +129,8 @@ def variable_attrs(output: Output, call: Call, shared: Mapping[str, str]) -> dic
         attrs["precision"] = "double"
     if output.bounds:
         attrs["best_bound"], attrs["worst_bound"] = output.bounds(call.settings)
+    if output.bound_flag in others:
+        attrs["bound_flag"] = output.bound_flag
     low = call.lowest_elevation if "elevation" in call.method.parameters else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."

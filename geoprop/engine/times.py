@@ -53,7 +53,8 @@ def to_instant(value: Any) -> Any:
         raise InputError(f"time {value!r} is not a valid date: {error}.") from None
 
 
-def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
+def range_parts(spec: Mapping[str, Any]) -> tuple[Any, Any, pd.DateOffset]:
+    """The start, any end, and the step."""
     check_keys("time", spec, RANGE_KEYS)
     if "start" not in spec or ("end" in spec) == ("periods" in spec):
         raise InputError(
@@ -69,7 +70,14 @@ def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
             f"month, {n}YS for that of each year, or {n}min for minutes."
         )
     try:
-        step = pd.tseries.frequencies.to_offset(spec.get("step", "1D"))
+        return start, end, pd.tseries.frequencies.to_offset(spec.get("step", "1D"))
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"time is not a valid range: {error}") from None
+
+
+def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
+    start, end, step = range_parts(spec)
+    try:
         first, second = pd.date_range(start, periods=2, freq=step)
         count = spec["periods"] if end is None else (end - first) / (second - first)
         limits.AXIS_LENGTH.check(count, "time")

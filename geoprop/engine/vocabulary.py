@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Literal
 
+from geoprop.engine.dynamics_vocabulary import DYNAMICS
 from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Special, above
 from geoprop.engine.radio_vocabulary import RADIO
 from geoprop.engine.times import read_time
@@ -266,6 +267,9 @@ COMMON: tuple[Parameter, ...] = (
     ),
     # Optical paths
     Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),
+    Quantity(
+        "aperture_diameter", "m", "Diameter of the telescope on the ground.", above(0, 50), ("mm",)
+    ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
         "ground_turbulence",
@@ -323,19 +327,19 @@ SPECIALISED = (
         "log_mean",
         "1",
         "Mean of the natural logarithm of `cloud_liquid` in kg/m², while there is cloud. The "
-        "default is from P.840-9's map.",
+        "default is from P.840's map.",
         Interval(-20, 4),
     ),
     Quantity(
         "log_deviation",
         "1",
-        "Standard deviation of that logarithm. The default is from P.840-9's map.",
+        "Standard deviation of that logarithm. The default is from P.840's map.",
         Interval(0, 10),
     ),
     Quantity(
         "cloud_probability",
         "%",
-        "Percentage of the year with liquid cloud. The default is from P.840-9's map.",
+        "Percentage of the year with liquid cloud. The default is from P.840's map.",
         PERCENT,
     ),
     Quantity(
@@ -432,7 +436,9 @@ SPECIALISED = (
         if isinstance(own, Quantity) and own.name in OWN_TO_PARTNER
     ),
 )
-VOCABULARY: dict[str, Parameter] = {one.name: one for one in (*COMMON, *SPECIALISED, *RADIO)}
+VOCABULARY: dict[str, Parameter] = {
+    one.name: one for one in (*COMMON, *SPECIALISED, *RADIO, *DYNAMICS)
+}
 QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Quantity)}
 
 

@@ -1,6 +1,7 @@
 """How an xarray object is tied to the Earth."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,6 +98,17 @@ def is_time(values: xr.DataArray | xr.Variable) -> bool:
     if values.dtype.kind == "O" and values.size:
         return hasattr(values.to_numpy().flat[0], "calendar")  # cftime
     return values.dtype.kind == "M"
+
+
+def dataset_of(
+    variables: Mapping[Any, xr.Variable],
+    coords: Mapping[Any, xr.Variable],
+    attrs: Mapping[Any, Any],
+) -> xr.Dataset:
+    """A lazy coordinate stays lazy, where xarray would load it to make it an index."""
+    lazy = {name: coord for name, coord in coords.items() if coord.chunks and coord.dims == (name,)}
+    dataset = xr.Dataset(variables, {n: c for n, c in coords.items() if n not in lazy}, attrs)
+    return dataset.assign_coords(xr.Coordinates(lazy, indexes={})) if lazy else dataset
 
 
 def unstacked(data: Any) -> Any:

@@ -6,13 +6,16 @@ from geoprop.editions import LEVELS, Edition
 from geoprop.engine.declaration import Output, Range, Results
 from geoprop.engine.parameters import Interval, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import Period
+from geoprop.engine.vocabulary import EXCEEDANCE, Period
+from geoprop.errors import InputError
+from geoprop.itu import p837
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, annual_range, as_annual, method
 
 __all__ = [
     "cloud_liquid",
     "geoid_undulation",
+    "monthly_rain_rate",
     "rain_height",
     "rain_probability",
     "rain_rate",
@@ -112,6 +115,51 @@ def rain_rate(
     --------
     rain_rate_001 : The rate that the attenuation methods use.
     rain_probability : How often it rains at all.
+    """
+
+
+def _monthly_rain_rate(x: Link) -> Results:
+    rain = x.climate.rain()
+    if not isinstance(rain, p837.MonthlyRain):
+        raise InputError(f'Edition {x.edition.name} has no monthly rain. Use edition="2019".')
+    rate, probability = rain.in_month(x.month, x.exceedance)
+    return {"monthly_rain_rate": rate, "monthly_rain_probability": probability}
+
+
+@method(
+    _monthly_rain_rate,
+    outputs=[
+        Output("monthly_rain_rate", "mm h-1", "rain rate in the month"),
+        Output("monthly_rain_probability", "%", "probability of rain in the month"),
+    ],
+    references=["P.837-8"],
+    parameters=[
+        EXCEEDANCE.but(description="Percentage of the month for which the rate is passed.")
+    ],
+)
+def monthly_rain_rate(
+    where: Where = None,
+    *,
+    exceedance: Values = 0.01,
+    month: Values = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12),
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """One-minute rain rate exceeded for a percentage of each month, and how often it rains then.
+
+    These are the twelve distributions that make up the annual one, from edition 2019 on. The rate
+    is exactly 0 for percentages beyond the month's probability of rain.
+
+    Examples
+    --------
+    >>> rain = gp.monthly_rain_rate(gp.sites(51.5, -0.14), exceedance=0.1)
+    >>> rain["monthly_rain_rate"].sel(month=[1, 7]).values.round(1)
+    array([[ 7. ],
+           [10.9]])
+
+    See Also
+    --------
+    rain_rate : The rate for the year, or for the worst month.
+    yearly_variability : How the rain varies between years.
     """
 
 

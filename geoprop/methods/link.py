@@ -4,6 +4,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from geoprop.climate.archives import RATIO
 from geoprop.climate.atlas import Atlas, BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
 from geoprop.editions import ByVersion
@@ -173,6 +174,10 @@ class Link(Inputs):
     def rain_depth(self) -> Array:
         return np.maximum(self.rain_height - self.terminal_height, 0)
 
+    @fallback
+    def climatic_ratio(self) -> Array:
+        return self.climate.sample("climatic_ratio", RATIO)
+
     # Air
 
     def own(self, name: str) -> Array:
@@ -297,15 +302,15 @@ class Link(Inputs):
 
     @fallback
     def log_mean(self) -> Array:
-        return self.climate.cloud_fit("mL")
+        return self.climate.cloud_fit("log_mean")
 
     @fallback
     def log_deviation(self) -> Array:
-        return self.climate.cloud_fit("sL")
+        return self.climate.cloud_fit("log_deviation")
 
     @fallback
     def cloud_probability(self) -> Array:
-        return self.climate.sample("cloud_liquid", "PL")
+        return self.climate.cloud_fit("cloud_probability")
 
     def note_idle_weather(self) -> None:
         """For the methods that use the weather only to find N_wet."""

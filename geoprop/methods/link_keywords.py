@@ -1,4 +1,4 @@
-"""The keywords that the methods of a link budget share. See `with_groups_spelled_out`."""
+"""The keywords that the methods of a link share. See `with_groups_spelled_out`."""
 
 from typing import Annotated, Literal, TypedDict
 
@@ -18,7 +18,7 @@ DIRECTION = Choice(
 )
 
 
-class AnyDish(TypedDict, total=False):
+class Receiver(TypedDict, total=False):
     satellite_longitude: Values | None
     elevation: Values | None
     range: Values | None
@@ -35,7 +35,11 @@ class AnyDish(TypedDict, total=False):
     beam_polarization: Polarization | None
     radiating_temperature: Values | None
     background_temperature: Annotated[Values, 2.7]
-    # The station's own climate, in place of the maps
+
+
+class OwnClimate(TypedDict, total=False):
+    """The station's, in place of the maps."""
+
     latitude: Values | None
     station_height: Values | None
     ellipsoidal_height: Values | None
@@ -56,6 +60,10 @@ class AnyDish(TypedDict, total=False):
     mean_pressure: Values | None
     mean_temperature: Values | None
     mean_vapour_density: Values | None
+
+
+class AnyDish(Receiver, OwnClimate):
+    pass
 
 
 class Antenna(TypedDict, total=False):

@@ -10,7 +10,17 @@ from typing import Annotated, Any, ParamSpec, get_args, get_origin, get_type_hin
 import xarray as xr
 
 from geoprop.editions import DEFAULT_EDITION, FINE_LEVELS, LEVELS, find_edition
-from geoprop.engine.declaration import REQUIRED, Check, Echo, Method, Output, Range, Results, Scope
+from geoprop.engine.declaration import (
+    REQUIRED,
+    Check,
+    Echo,
+    Method,
+    Output,
+    Range,
+    Results,
+    Scope,
+    Sequel,
+)
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.parameters import Interval, Parameter
 from geoprop.engine.reference import docstring
@@ -43,6 +53,7 @@ def method(
     weight: int = 1,
     checks: Sequence[Check] = (),
     is_ledger: bool = False,
+    sequel: Sequel | None = None,
 ) -> Callable[[Callable[P, xr.Dataset]], Callable[P, xr.Dataset]]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
@@ -82,6 +93,7 @@ def method(
             echoes=(echo,) if "elevation" in defaults else (),
             weight=weight,
             is_ledger=is_ledger,
+            sequel=sequel,
         )
 
         def call(

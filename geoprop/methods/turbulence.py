@@ -76,28 +76,33 @@ def ends_low(x: Link) -> str | None:
     return None
 
 
-def reference_wind(x: Link, height: Array) -> Array:
-    return p1621.wind_speed(height, x.ground_wind[..., None])
+def among(levels: Array, height: Array) -> Segments:
+    return Segments(levels, np.clip(height, levels[..., :1], levels[..., -1:]))
 
 
 @Scope(["P.1621 section 5.1"], [WAVELENGTHS], LOWEST_ELEVATION, [check(ends_low)])
-def moments(x: Link) -> p1621.Moments:
-    start, wind = x.height_above_ground, partial(reference_wind, x)
+def layers(x: Link) -> tuple[Array, Array]:
+    start = x.height_above_ground
     if not x.has("cn2_cn2"):
         ground_wind, ground = x.ground_wind[..., None], x.ground_turbulence[..., None]
-        return p1621.integrate(lambda h: p1621.hufnagel_valley(h, ground_wind, ground), wind, start)
-    speeds = [x.cn2_wind_speed] if x.has("cn2_wind_speed") else []
-    heights, values, *speeds = ascending(x.cn2_height, x.cn2_cn2, *speeds)
+        return p1621.layers(lambda h: p1621.hufnagel_valley(h, ground_wind, ground), start)
+    levels, values = ascending(x.cn2_height, x.cn2_cn2)
 
-    def among(height: Array) -> Segments:
-        return Segments(heights, np.clip(height, heights[..., :1], heights[..., -1:]))
+    def cn2(height: Array) -> Array:
+        return np.where(height > levels[..., -1:], 0.0, among(levels, height).logarithmic(values))
 
-    sums = p1621.integrate(
-        lambda h: np.where(h > heights[..., -1:], 0.0, among(h).logarithmic(values)),
-        (lambda h: among(h).linear(speeds[0])) if speeds else wind,
-        start,
-        heights,
-    )
+    return p1621.layers(cn2, start, levels)
+
+
+def wind(x: Link, height: Array) -> Array:
+    if not x.has("cn2_wind_speed"):
+        return p1621.wind_speed(height, x.ground_wind[..., None])
+    levels, speeds = ascending(x.cn2_height, x.cn2_wind_speed)
+    return among(levels, height).linear(speeds)
+
+
+def moments(x: Link) -> p1621.Moments:
+    sums = p1621.moments_of(*layers(x), partial(wind, x), x.height_above_ground)
     return p1621.Moments(*(np.where(moment > 0, moment, np.nan) for moment in sums))
 
 

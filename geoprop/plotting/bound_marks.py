@@ -34,6 +34,6 @@ def bound_notes(variables: list[xr.DataArray], marks: Mapping[str, str]) -> list
         f"{marks[bound.name]}: a bound, {bound.name.replace('_', ' ')} the value shown."
         for data in variables
         for bound in bounds_of(data)
-        if bound.holds(data.to_numpy()).any()
+        if bound.holds(bound.witness(data).to_numpy()).any()
     )
     return list(dict.fromkeys(notes))

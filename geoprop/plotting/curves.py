@@ -94,7 +94,7 @@ def draw_curves(
                 markersize=3.5,
             )
             for bound in bounds_of(data):
-                at = bound.holds(data.isel(indexer).to_numpy())
+                at = bound.holds(bound.witness(data).isel(indexer).to_numpy())
                 mark_bounds(axes, bound, along[at], data.isel(indexer).to_numpy()[at])
             handles.append(line)
             own = [name_text(data)] if len(variables) > 1 else []

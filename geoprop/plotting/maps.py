@@ -105,7 +105,8 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
             mark_sites(axes, basemap, data, with_blanks(scale, values) / 255)
             points = basemap.project(*site_positions(data))
             for bound in bounds_of(data):
-                mark_bounds(axes, bound, *points[bound.holds(values)].T)
+                witness = bound.witness(data).isel(indexer).transpose(*frame.dims)
+                mark_bounds(axes, bound, *points[bound.holds(witness.to_numpy().ravel())].T)
         if style.sites is not None:
             mark_sites(axes, basemap, style.sites, "white")
         basemap.draw(axes, labelled=len(panels) <= 4)
@@ -144,7 +145,7 @@ def draw_grids(
         image[~pixels.covered] = 0
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
         for bound in bounds_of(data):
-            hatch(axes, bound, x, y, bound.holds(pixels.values(indexer)))
+            hatch(axes, bound, x, y, pixels.are(bound, indexer))
         if contours:
             smooth = pixels.values(indexer, smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")

@@ -1,5 +1,6 @@
 """The words on a figure."""
 
+import calendar
 import re
 import textwrap
 from collections.abc import Mapping
@@ -33,6 +34,7 @@ PHRASES = {
     "c_i": "C/I {}",
     "required_c_ni": "required C/(N+I) {}",
     "figure_of_merit": "G/T {}",
+    "duration": "longer than {}",
     "modcods": "{}",
     "time": "{}",
     "valid_time": "{}",
@@ -64,6 +66,8 @@ def phrase(name: str, value: str, data: xr.DataArray) -> str:
     form = PHRASES.get(name, name.replace("_", " ") + " {}")
     if name == "exceedance" and higher_is_better(data):
         form = "for all but {} of the time"
+    if name == "month" and value.isdigit() and 1 <= int(value) <= 12:
+        return calendar.month_name[int(value)]
     if name == "site":
         return value
     if value == "True":
@@ -82,7 +86,7 @@ def link_text(data: xr.DataArray) -> str:
     picked = [
         str(n)
         for n, c in data.coords.items()
-        if not c.ndim and n not in ("crs", "spatial_ref", "name")
+        if not c.ndim and n not in ("crs", "spatial_ref", "name", data.attrs.get("bound_flag"))
     ]
     parts = [slice_title(data[name].expand_dims(name), {name: 0}) for name in picked]
     parameters = parameters_of(data).items()

@@ -14,6 +14,11 @@ class Bound(NamedTuple):
     limit: float
     is_best: bool
     rounding: float
+    flag: str = ""  # the coordinate that it is told by, if not by the values themselves
+
+    def witness(self, data: xr.DataArray) -> xr.DataArray:
+        """What `holds` is to be asked about."""
+        return data[self.flag].reset_coords(self.flag, drop=True) if self.flag else data
 
     def holds(self, values: Any) -> Mask:
         """Past the best end there is only the exact case of no attenuation at all."""
@@ -24,6 +29,9 @@ class Bound(NamedTuple):
 
 
 def bounds_of(data: xr.DataArray) -> list[Bound]:
+    if (flag := data.attrs.get("bound_flag", "")) in data.coords:
+        meanings = enumerate(data[flag].attrs["flag_meanings"].split())
+        return [Bound(name, number, True, 0, flag) for number, name in meanings if number]
     if not {"best_bound", "worst_bound"} <= set(data.attrs):
         return []
     best, worst = ("at_least", "at_most") if higher_is_better(data) else ("at_most", "at_least")

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -64,7 +64,18 @@ def main_variable(data: xr.Dataset, variable: str | None = None) -> xr.DataArray
     found = list(chosen(data, variable).data_vars.values())
     if not found or found[0].dtype.kind not in "iufb":
         raise InputError("There is no variable with numbers in it.")
-    return found[0]
+    return with_flag(data, found[0].name)
+
+
+def with_flag(data: xr.Dataset, name: Hashable) -> xr.DataArray:
+    """A variable, with any flag that marks its bounds as a coordinate."""
+    return data[name].assign_coords({flag: data[flag].variable for flag in flags_of(data, name)})
+
+
+def flags_of(data: xr.Dataset, *names: Hashable) -> list[str]:
+    """The variables that mark which values of these are bounds."""
+    flags = (data[name].attrs.get("bound_flag", "") for name in names)
+    return [flag for flag in dict.fromkeys(flags) if flag in data.data_vars and flag not in names]
 
 
 def selected(data: xr.Dataset, select: Mapping[str, Any] | None) -> xr.Dataset:

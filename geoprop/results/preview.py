@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
 from geoprop.numerics import Array, Mask
+from geoprop.results.bounds import Bound
 from geoprop.results.streaming import lazily, load
 
 
@@ -24,7 +25,8 @@ class Preview:
     def of(cls, data: xr.DataArray, frame: Frame, most: int) -> "Preview":
         """With at most `most` cells along each axis."""
         axes = (frame.y, frame.x)
-        data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in axes])
+        kept = (*axes, data.attrs.get("bound_flag"))
+        data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
         data = ascending(data.copy(deep=False, data=lazily(data.variable)), frame)
         edges, picks = [], {}
         for dim, axis in zip(frame.dims, axes, strict=True):
@@ -65,6 +67,12 @@ class Pixels:
     covered: Mask
 
     def values(self, indexer: Mapping[str, int], smooth: bool = False) -> Array:
-        layer = self.preview.data.isel(indexer).to_numpy()
+        return self.of(self.preview.data.isel(indexer), smooth)
+
+    def are(self, bound: Bound, indexer: Mapping[str, int]) -> Mask:
+        return bound.holds(self.of(bound.witness(self.preview.data).isel(indexer)))
+
+    def of(self, data: xr.DataArray, smooth: bool = False) -> Array:
+        layer = data.to_numpy()
         sampled = ndimage.map_coordinates(layer, self.position, order=int(smooth), mode="nearest")
         return np.where(self.covered, sampled, np.nan)

@@ -10,7 +10,7 @@ import xarray as xr
 from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
 from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import higher_is_better
+from geoprop.results.labels import higher_is_better, with_flag
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 
@@ -65,11 +65,11 @@ def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataF
 
 def bound_columns(data: xr.Dataset, rows: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """Words beside the values that are only bounds. An outage shares its availability's."""
-    bounded = [values for values in data.values() if bounds_of(values)]
+    bounded = [one for name in data if bounds_of(one := with_flag(data, name))]
     columns = {}
     for values in [one for one in bounded if higher_is_better(one)] or bounded:
         bounds = bounds_of(values)
-        marks = [bound.holds(rows[str(values.name)]) for bound in bounds]
+        marks = [bound.holds(rows[bound.flag or str(values.name)]) for bound in bounds]
         words = np.select(marks, [bound.name for bound in bounds], "").astype(object)
         columns[f"{values.name}_bound"] = words
     return {name: words for name, words in columns.items() if name not in rows}

@@ -105,7 +105,8 @@ class Study:
         self.weights = None if weights is None else Weights(weights)
         self.weighting = "raster" if self.weights else "area"
         self.sources += [] if weights is None else labels.sources_of(labels.as_dataset(weights))
-        values = values.drop_vars([name for name, coord in values.coords.items() if coord.ndim > 1])
+        flag = values.attrs.get("bound_flag")
+        values = values.drop_vars([n for n, c in values.coords.items() if c.ndim > 1 and n != flag])
         values = values.copy(deep=False, data=lazily(values.variable))
         self.values = ascending(values, frame).transpose(..., *frame.dims)
         self.y, self.x = (self.values[axis].to_numpy() for axis in (frame.y, frame.x))
@@ -184,21 +185,23 @@ class Study:
             warn(f"weights is zero or missing all over {region.name if region else 'the grid'}.")
         window, place = load_if_small(values[..., rows, columns]), (lat[inside], wrap(lon[inside]))
         return [
-            self.statistics(
-                load(window.isel(indexer)).to_numpy()[inside].astype(float), weights, *place
-            )
+            self.statistics(load(window.isel(indexer)), inside, weights, *place)
             | {"area": areas.sum()}
             for indexer in labels.slices(window, self.frame.dims)
         ]
 
-    def statistics(self, values: Array, weights: Array, lat: Array, lon: Array) -> dict[str, float]:
+    def statistics(
+        self, data: xr.DataArray, inside: np.ndarray, weights: Array, lat: Array, lon: Array
+    ) -> dict[str, float]:
+        values = data.to_numpy()[inside].astype(float)
         row = dict.fromkeys(self.descriptions(), np.nan)
         whole, counted = weights.sum(), np.isfinite(values) & (weights > 0)
         values, weights = values[counted], weights[counted]
         if whole:
             row["share_with_value"] = 100 * weights.sum() / whole
             for bound in bounds_of(self.values):
-                row[f"share_{bound.name}"] = 100 * weights[bound.holds(values)].sum() / whole
+                marked = bound.holds(bound.witness(data).to_numpy()[inside][counted])
+                row[f"share_{bound.name}"] = 100 * weights[marked].sum() / whole
             if self.threshold is not None:
                 meets = (
                     values >= self.threshold if self.higher_is_better else values <= self.threshold
@@ -268,7 +271,8 @@ class RouteStudy(Study):
         extents = {name: spans[inside].sum() for name, spans in self.spans.items()}
         return [
             self.statistics(
-                load(values.isel(indexer)).to_numpy()[inside].astype(float),
+                load(values.isel(indexer)),
+                inside,
                 weights,
                 lat[inside],
                 wrap(lon[inside]),

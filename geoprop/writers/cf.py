@@ -19,6 +19,7 @@ from geoprop.geometry.frames import (
     is_time,
     spacing_of,
 )
+from geoprop.numerics.arrays import AT_ONCE, first_uneven
 from geoprop.results.labels import validity
 from geoprop.results.rows import checked_switch
 from geoprop.results.stored import OUTPUT_FORMAT
@@ -26,11 +27,17 @@ from geoprop.results.streaming import lazily
 from geoprop.version import __version__
 
 NO_FLAG = np.int8(-1)
+TIME_UNITS = {
+    f"{prefix}seconds": np.timedelta64(10**digits, "ns")
+    for prefix, digits in (("", 9), ("milli", 6), ("micro", 3), ("nano", 0))
+}
 # CF allows only what UDUNITS can parse, and that has no "dB".
 CF_UNITS = {
     "dB": "0.1 lg(re 1)",
     "dB km-1": "km-1",
     "dB m2 kg-1": "m2 kg-1",
+    "dB s-1": "s-1",
+    "s dB-1": "s",
     "dBi": "0.1 lg(re 1)",
     "dBW": "0.1 lg(re 1 W)",
     "dBW m-2": "0.1 lg(re 1 W m-2)",
@@ -128,6 +135,28 @@ def with_even_longitudes(data: xr.Dataset) -> xr.Dataset:
     )
 
 
+def long_time_axis(times: xr.Variable) -> xr.Variable | None:
+    """As lazy numbers, since xarray would make several copies of a long series' dates."""
+    if times.dtype.kind != "M" or times.ndim != 1 or times.size <= AT_ONCE:
+        return None
+    first, second = times[:2].to_numpy()
+    start, step = first.astype("M8[s]"), second - first
+    if times.chunks:
+        moments = lazily(times)
+    elif first_uneven(times.to_numpy()) is None:
+        moments = first + da.arange(times.size, chunks=AT_ONCE) * step
+    else:
+        return None
+    name, unit = next(
+        (name, unit)
+        for name, unit in TIME_UNITS.items()
+        if not (step % unit or (first - start) % unit)
+    )
+    attrs = times.attrs | {"units": f"{name} since {start}", "calendar": "proleptic_gregorian"}
+    attrs["units_metadata"] = "leap_seconds: none"
+    return xr.Variable(times.dims, (moments - start) / unit, attrs)
+
+
 def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
     """`data` with CF's attributes, and the arrays of it that are to be streamed."""
     attrs, data = provenance(data), data.copy(deep=False)
@@ -153,7 +182,14 @@ def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.
         data = data.drop_vars(["crs", "spatial_ref"], errors="ignore").assign_coords(
             crs=crs_variable(crs)
         )
-    streamed = {}
+    long_axes = {
+        dim: elapsed
+        for dim in data.dims
+        if dim in data.coords and (elapsed := long_time_axis(data.variables[dim])) is not None
+    }
+    if long_axes:
+        data = data.drop_vars(long_axes).assign_coords(xr.Coordinates(long_axes, indexes={}))
+    streamed: dict[str, tuple[da.Array, Any]] = {}
     for name, variable in data.variables.items():
         is_coordinate = name in data.coords
         if variable.attrs.get("units") in CF_UNITS:
@@ -162,7 +198,9 @@ def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.
             variable.attrs["long_name"] = f"{variable.attrs.get('long_name', name)} ({shown})"
         if frame and not is_coordinate:
             variable.attrs["grid_mapping"] = "crs"
-        if variable.dtype.kind == "f" and variable.ndim > (1 if is_coordinate else 0):
+        if name in long_axes:
+            streamed[str(name)] = variable.data, None
+        elif variable.dtype.kind == "f" and variable.ndim > (1 if is_coordinate else 0):
             streamed[str(name)] = stored_array(variable, is_coordinate)
         elif variable.dtype.kind == "M":
             variable.encoding = {"dtype": "float64", "_FillValue": None}

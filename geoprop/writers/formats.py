@@ -13,7 +13,14 @@ import xarray as xr
 
 from geoprop.errors import GeopropError, InputError, OutputError, check_keys, warn
 from geoprop.readers.text import FilePath
-from geoprop.results.labels import as_dataset, chosen, selected, sources_of, with_printable_text
+from geoprop.results.labels import (
+    as_dataset,
+    chosen,
+    flags_of,
+    selected,
+    sources_of,
+    with_printable_text,
+)
 from geoprop.results.streaming import noting_values
 from geoprop.writers.atomic import check_target, output_path
 
@@ -93,7 +100,10 @@ def prepare(
     if not dataset.variables:
         raise InputError(f"There is nothing to write to {path.name}.")
     check_target(path, [*inputs, *sources_of(dataset)])
-    dataset = selected(chosen(dataset, options.get("variable")), options.get("select"))
+    names = list(chosen(dataset, options.get("variable")).data_vars)
+    if options.get("variable") is not None:
+        dataset = dataset[names + flags_of(dataset, *names) * (format_of(path) != "geotiff")]
+    dataset = selected(dataset, options.get("select"))
     if format_of(path) not in ("netcdf", "zarr_store"):
         dataset = with_printable_text(dataset)
     writer = module.prepare(dataset, **{k: v for k, v in options.items() if k in own})

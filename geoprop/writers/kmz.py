@@ -135,7 +135,7 @@ def overlays(
         layer = pixels.values(indexer)
         painted, stripes = scale.rgba(layer), np.indices(layer.shape).sum(axis=0) % 8 == 0
         for bound in bounds_of(values):
-            painted[bound.holds(layer) & stripes, :3] = 85
+            painted[pixels.are(bound, indexer) & stripes, :3] = 85
         image.imsave(content, painted, format="png")
         pictures[name] = content.getvalue()
         overlay = {
