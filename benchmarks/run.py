@@ -12,6 +12,7 @@ import inputs
 import passes
 import peers
 import scaling
+import series
 
 import geoprop as gp
 
@@ -21,6 +22,7 @@ BENCHMARKS = {
     "parameters": scaling.parameters,
     "links": scaling.links,
     "passes": passes.slant_delays,
+    "series": series.a_year,
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,
