@@ -20,6 +20,7 @@ from geoprop.version import __version__ as __version__
 
 # Everything else loads on first use, so that `geoprop --help` need not wait for NumPy.
 _HOMES = {
+    "exceeded": "results.exceedances",
     "grid": "geometry.grid",
     "install_climate": "climate.install",
     "open_climate": "climate.datasets",
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from geoprop.methods import *  # noqa: F403
     from geoprop.readers.gridded import open_field as open_field
     from geoprop.recipe.running import run_recipe as run_recipe
+    from geoprop.results.exceedances import exceeded as exceeded
     from geoprop.results.stored import open_result as open_result
     from geoprop.results.summaries import summarize as summarize
     from geoprop.writers.formats import write as write
