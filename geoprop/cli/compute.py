@@ -14,7 +14,7 @@ import xarray as xr
 from geoprop.cli.commands import carry_out
 from geoprop.cli.parser import Parser, add_compute_options
 from geoprop.cli.terminal import complain
-from geoprop.cli.values import numbers, parameter_value, points
+from geoprop.cli.values import numbers, parameter_value, points, single_or_list
 from geoprop.cluster import connected
 from geoprop.engine.declaration import Method
 from geoprop.engine.parameters import Choice
@@ -114,6 +114,15 @@ def where_table(arguments: argparse.Namespace) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value is not None}
 
 
+def exceeded_table(arguments: argparse.Namespace) -> dict[str, Any]:
+    if not arguments.exceeded:
+        if arguments.by:
+            raise InputError("--by needs --exceeded, with the percentages of time.")
+        return {}
+    percents = single_or_list(numbers("--exceeded", " ".join(arguments.exceeded)))
+    return {"exceeded": {"exceedance": percents, "by": arguments.by or "year"}}
+
+
 def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
     table: dict[str, Any] = {"path": path}
     if arguments.variable:
@@ -141,7 +150,7 @@ def compute(name: str, words: list[str]) -> None:
     content: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": arguments.edition}
     if where := where_table(arguments):
         content["where"] = where
-    content["compute"] = [{"method": method.name, **table}]
+    content["compute"] = [{"method": method.name, **table, **exceeded_table(arguments)}]
     outputs = [output_table(path, arguments) for path in arguments.output]
     for option in ("time_first", "levels", *["drop_empty"] * bool(outputs)):
         if getattr(arguments, option) and not any(option in output for output in outputs):

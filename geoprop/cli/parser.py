@@ -87,6 +87,15 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
         "--spacing", type=float, metavar="S", help="in degrees, default 0.25; alone, the globe"
     )
     places.add_argument("--grid", metavar="FILE", help="the grid of a GeoTIFF or NetCDF file")
+    statistics = parser.add_argument_group("statistics over time")
+    statistics.add_argument(
+        "--exceeded",
+        nargs="+",
+        action="extend",
+        metavar="P",
+        help="in place of the times, the values exceeded for these percentages of them",
+    )
+    statistics.add_argument("--by", choices=("year", "month"), help="default: year")
     output = parser.add_argument_group("output")
     output.add_argument(
         "-o",

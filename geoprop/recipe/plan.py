@@ -20,6 +20,7 @@ from geoprop.recipe.differences import difference
 from geoprop.recipe.document import Recipe, blaming
 from geoprop.recipe.merging import earlier_step, from_earlier, merged, named
 from geoprop.recipe.sources import Files, as_stored, has_time_first, listed_sites, read_where
+from geoprop.results.exceedances import exceeded
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
 from geoprop.results.streaming import load_if_small
@@ -36,6 +37,14 @@ SUMMARY_KEYS = (
     "better",
     "name_field",
 )
+
+
+def exceeded_options(table: Any) -> dict[str, Any]:
+    if isinstance(table, dict):
+        check_keys("exceeded", table, ("exceedance", "by", "better"))
+    if not isinstance(table, dict) or "exceedance" not in table:
+        raise InputError("exceeded must be a table like { exceedance = [0.1, 1] }.")
+    return table
 
 
 @dataclass(frozen=True)
@@ -97,12 +106,14 @@ class Plan:
                     raise InputError("it needs a method.")
                 method, name = find_method(table.pop("method")), table.pop("name", None)
                 own_edition = table.pop("edition", edition or method.edition)
-                earlier = table.pop("subtract", None)
+                earlier, over_time = table.pop("subtract", None), table.pop("exceeded", None)
                 arguments = {
                     key: from_earlier(key, value, steps)
                     for key, value in self.files.resolved(table).items()
                 }
                 part = evaluate(method, where, own_edition, arguments, lazy=True)
+                if over_time is not None:
+                    part = exceeded(part, **exceeded_options(over_time))
                 if earlier is not None:
                     part = difference(part, earlier_step("subtract", earlier, steps), earlier)
                 steps[method.name if name is None else str(name)] = part

@@ -145,6 +145,11 @@ def as_stored(result: xr.Dataset, path: Path, has_new_inputs: bool) -> xr.Datase
     """
     stored, frame = open_result(path), find_frame(result)
     result = chosen(result, list(map(str, stored.data_vars)))
+    own, was = (next(iter(data.values())).attrs.get("record") for data in (result, stored))
+    if own != was and not has_new_inputs:
+        raise InputError(
+            f"it cannot be rerun: its statistics are of {was}, but its recipe gives {own}."
+        )
     whole = frame.dims if frame and has_new_inputs else ()
     for dim in (str(dim) for dim in result.indexes if dim in stored.coords and dim not in whole):
         labels = stored[dim].to_numpy()
