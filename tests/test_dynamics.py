@@ -167,3 +167,26 @@ def test_strong_turbulence_draws_a_warning(europe):
         gp.optical_scintillation(wavelength=0.85, elevation=15)
     with pytest.warns(gp.ValidityWarning, match="weak turbulence"):
         gp.optical_scintillation(gp.grid(spacing=2), wavelength=2, satellite_longitude=0).compute()
+
+
+def test_a_recipe_keeps_each_count_with_its_own_flag(here):
+    step = "[[compute]]\nmethod = 'fade_duration'\nduration = 60\nfrequency = 20\nelevation = 30\n"
+    steps = [f"{step}model = 'rain'\nname = 'at_{dB}'\nthreshold = {dB}\n" for dB in (3, 90)]
+    less = f"{step}model = 'rain'\nname = 'less'\nthreshold = 3\nsubtract = 'at_90'\n"
+    text = ["[where]\nlat = [51.5]\nlon = [0]\n", *steps, less, "[[output]]\npath = 'a.csv'"]
+    (here / "a.toml").write_text("".join(text))
+    [row] = pd.read_csv(*gp.run_recipe("a.toml"), keep_default_na=False).itertuples()
+    assert (row.at_3_fade_count_bound, row.at_90_fade_count_bound) == ("", "at_most")
+    assert row.less_fade_count == ""
+
+
+def test_several_durations_of_a_shallow_fade(cities):
+    both = gp.fade_duration(cities, threshold=2, duration=[10, 60], **LINK).compute()
+    assert (both.outage > 1).any()
+    one = gp.fade_duration(cities, threshold=2, duration=60, **LINK)
+    np.testing.assert_allclose(both.fade_count.sel(duration=60), one.fade_count, rtol=1e-12)
+
+
+def test_the_mie_fit_gives_no_zero_in_the_infrared():
+    with pytest.warns(gp.ValidityWarning, match="wavelength"):
+        assert gp.optical_attenuation(wavelength=10.6, station_height=0).mie_attenuation.isnull()

@@ -202,7 +202,7 @@ def test_a_stored_record_and_part_of_one(hourly):
     [again] = gp.run_recipe("whole.nc", "again")
     np.testing.assert_allclose(delay_in(again), delay_in("whole.nc"), 1e-6)
     gp.write(gp.exceeded(hourly.isel(valid_time=slice(90)), 10), "part.nc")
-    with pytest.raises(gp.InputError, match="statistics are of 90 times"):
+    with pytest.raises(gp.InputError, match="made from 90 times"):
         gp.run_recipe("part.nc", "again")
 
 

@@ -54,7 +54,7 @@ def test_what_is_missing_is_named_before_any_computing(london, command):
         gp.open_climate("pressure", edition="2023")
     line = "compute cloud_attenuation --at 1,2 --frequency 20 --elevation 30 --exceedance 1"
     assert "install --all" in command(f"{line} --model lognormal --edition 2023", status=1)
-    assert command("climate").count("not installed") == 6
+    assert command("climate").count("not installed") == 7
 
 
 def test_an_install_is_listed_and_keeps_the_notice(generated_maps, command, london):
@@ -204,6 +204,7 @@ def server(folder, text, monkeypatch):
         itu.CLOUD: cloud(L_5=text),
         itu.SURFACE: itu.zipped([("V_Annual.zip", cloud(V_5=text))]),
         itu.LOGNORMAL: cloud(PL=text),
+        itu.RATIO: cloud(CLIMATIC_RATIO=itu.as_text(itu.GENERATED_RATIO, 4)),
         itu.WEIBULL: itu.zipped([("Weibull_Annual.zip", cloud(kV=text))]),
     }
 

@@ -1,5 +1,7 @@
 """A series has the statistics of P.1853-2, and depends on its seed alone."""
 
+import zipfile
+
 import netCDF4
 import numpy as np
 import pandas as pd
@@ -288,3 +290,31 @@ def test_edition_2023_has_its_own_gas_and_cloud(london, real_maps):
     vapour = gp.gas_attenuation(london, **path).vapour_attenuation
     fitted = fit.vapour_scale * np.log(100) ** (1 / fit.vapour_shape)
     np.testing.assert_allclose(fitted, vapour, rtol=0.06)
+
+
+def test_a_part_of_a_series_is_run_again_as_it_was_or_not_at_all(here, monkeypatch):
+    whole = series(PAIR, 600)
+    gp.write(whole.isel(time=slice(100, 200)), "part.nc")
+    again = gp.open_result(gp.run_recipe("part.nc")[0])
+    assert again.attenuation_series.equals(gp.open_result("part.nc").attenuation_series)
+    monkeypatch.setattr(clock, "LONGEST_INDEX", 100)
+    for name, part in (
+        ("site.nc", whole.isel(site=[1])),
+        ("time.nc", series(PAIR, 600).head(time=9)),
+    ):
+        with pytest.raises(gp.InputError, match="cannot be rerun"):
+            gp.run_recipe(gp.write(part, name))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "geojson", "kmz"])
+def test_tables_keep_fractions_of_a_second(london, here, suffix):
+    path = gp.write(series(london, 4, "250ms"), f"fast.{suffix}")
+    text = zipfile.ZipFile(path).read("doc.kml").decode() if suffix == "kmz" else path.read_text()
+    assert "00:00:00.75" in text
+
+
+def test_times_with_a_zone_and_a_rate_that_the_climate_belies():
+    times = pd.date_range("2026-03-29", periods=5, freq="h", tz="Europe/Rome")
+    with pytest.warns(gp.ValidityWarning, match="Give a rain_probability"):
+        desert = series(gp.sites(24, 32.9), 0, time=times, rain_rate_001=30)
+    assert desert.time[0] == np.datetime64("2026-03-28T23:00")

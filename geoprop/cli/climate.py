@@ -37,15 +37,17 @@ def status(_: argparse.Namespace) -> None:
         lost = sum(not file.is_file() for file in files)
         state = f"{lost} missing, so reinstall geoprop" if lost else size_of(files)
         say(f"Edition {name}: {len(files)} maps that come with geoprop ({state}), in {FOLDER}")
-        folders = {one.file for one in edition.maps.values() if one.from_user}
-        if folders:
-            say(f"  For gases and clouds it also needs ITU's files, in {user_folder()}:")
-        for archive in (archive for archive in ARCHIVES if archive.folder in folders):
-            say(
-                f"  - {archive.folder}, {archive.subject}{' (optional)' * archive.optional}: "
-                f"{state_text(archive)}"
-            )
-            say(f"      {archive.address}{archive.file}")
+    say(f"ITU's files, in {user_folder()}:")
+    for archive in ARCHIVES:
+        users = [
+            n for n, e in EDITIONS.items() if archive.folder in (m.file for m in e.maps.values())
+        ]
+        say(
+            f"  - {archive.folder}, {archive.subject}{' (optional)' * archive.optional}: "
+            f"{state_text(archive)}"
+        )
+        needed = "every edition" if len(users) == len(EDITIONS) else f"edition {listed(users)}"
+        say(f"      for {needed}, from {archive.address}{archive.file}")
     if lacking := [one for one in ARCHIVES if not all(layer_path(n).is_file() for n in one.layers)]:
         every = " --all" * all(archive.optional for archive in lacking)
         say(

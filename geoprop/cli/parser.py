@@ -200,6 +200,8 @@ def build_parser() -> Parser:
         "from ITU or from the mirror at GEOPROP_CLIMATE_URL",
     )
     install.add_argument(
-        "--all", action="store_true", help="also download the Weibull and log-normal maps"
+        "--all",
+        action="store_true",
+        help="also download the Weibull, log-normal and climatic-ratio maps",
     )
     return parser

@@ -84,7 +84,7 @@ def of_dates(value: Any) -> Clock:
         if times.dtype.kind != "M" or times.ndim != 1 or times.size < 2:
             raise uneven("it is not two or more dates of the usual calendar")
         value = pd.DatetimeIndex(times.to_numpy())
-    moments = value.values  # in UTC
+    moments = (value.tz_convert(None) if value.tz else value).to_numpy()
     if moments.size < 2:
         raise uneven("it has fewer than two")
     if (position := first_uneven(moments)) is not None:

@@ -41,7 +41,8 @@ DYNAMICS = (
     Quantity(
         "seed",
         "1",
-        "Picks one of the random series. A list gives independent ones.",
+        "Picks one of the random series, which is never drawn afresh. A list gives independent "
+        "ones.",
         Interval(0, 2**53 - 1, whole=True),
     ),
 )

@@ -35,6 +35,7 @@ class Rehearsal:
         self.recommendations: set[str] = set()
         self.scopes: list[Scope] = []
         self.cautions: list[str] = []
+        self.reads_user_maps = False
 
 
 class MissingInput(Exception):
@@ -183,6 +184,8 @@ class Inputs:
 
 
 def select(values: Array, cells: Mask) -> Array:
-    if values is LEFT_OUT:
-        return values
-    return values.ravel() if values.size == 1 else np.broadcast_to(values, cells.shape)[cells]
+    """What varies along an axis that `cells` lacks played no part in picking them."""
+    if values is LEFT_OUT or values.size == 1:
+        return values if values is LEFT_OUT else values.ravel()
+    is_idle = any(n > 1 == m for n, m in zip(values.shape[::-1], cells.shape[::-1], strict=False))
+    return LEFT_OUT if is_idle else np.broadcast_to(values, cells.shape)[cells]

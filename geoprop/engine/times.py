@@ -60,6 +60,8 @@ def range_parts(spec: Mapping[str, Any]) -> tuple[Any, Any, pd.DateOffset]:
         raise InputError(
             'A range of time needs start, and end or periods; step is "1D" by default.'
         )
+    if isinstance(step := spec.get("step"), int | float):
+        raise InputError(f'The time step {step!r} needs a unit, as in "{step:g}s" or "{step:g}h".')
     start, end = to_instant(spec["start"]), to_instant(spec["end"]) if "end" in spec else None
     if unclear := re.fullmatch(
         r"(\d*) ?(m|mo|months?|y|years?)", str(spec.get("step")).strip(), re.IGNORECASE

@@ -26,12 +26,14 @@ def mie_attenuation(wavelength: Array, station_height: Array, elevation: Array) 
     """Attenuation by Mie scattering in a clear sky [dB].
 
     From wavelength [um], stated from 0.8 to 2, station_height above the sea [km], stated from 0 to
-    5, and elevation [degree], stated from 45. It is held at 0 where the fit turns negative.
+    5, and elevation [degree], stated from 45. Where the fit turns negative it is 0, as on the
+    highest summits, but NaN beyond 2 um.
     Source: ITU-R P.1622, Mie scattering, with the coefficients that replaced those of 2003.
     """
     height, wavelength = np.broadcast_arrays(station_height, wavelength)
     extinction = polyval2d(height, wavelength, MIE)
-    return DECIBELS_PER_NEPER * np.maximum(extinction, 0) / sin_degrees(elevation)
+    extinction = np.where(extinction >= 0, extinction, np.where(wavelength > 2, np.nan, 0))
+    return DECIBELS_PER_NEPER * extinction / sin_degrees(elevation)
 
 
 def log_irradiance_variance(wavelength: Array, elevation: Array, moment: Array) -> Array:

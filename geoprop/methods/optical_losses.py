@@ -32,7 +32,8 @@ def _optical_attenuation(x: Link) -> Results:
             "mie_attenuation",
             "dB",
             "attenuation by Mie scattering",
-            "The fit is for stations up to 5 km, and falls to 0 a little higher.",
+            "The fit is for stations up to 5 km, and falls to 0 a little higher. NaN where it "
+            "fails beyond 2 um.",
         )
     ],
     references=["P.1622"],

@@ -7,7 +7,7 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.clock import read_clock
-from geoprop.engine.declaration import Output, Results, stated, with_comment
+from geoprop.engine.declaration import Output, Results, check, stated, with_comment
 from geoprop.engine.parameters import Choice, Special, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Polarization
@@ -25,6 +25,16 @@ from geoprop.methods.zenith import ANNEX_2, dry_specific, zenith_gas
 from geoprop.numerics import Array
 
 __all__ = ["attenuation_series"]
+
+
+def too_dry_for_its_rate(x: Link) -> str | None:
+    probability, rate = x.rain_probability, x.as_given("rain_rate_001")
+    if found := x.example((rate > 0) & (probability <= 0.01), probability):
+        return (
+            f"rain_rate_001 says that it rains for 0.01 % of the year, but the series has rain for "
+            f"{found[0]:.2g} %. Give a rain_probability that fits."
+        )
+    return None
 
 
 def rain_statistics(x: Link) -> dict[str, Array]:
@@ -117,6 +127,7 @@ NO_CLOUD = "NaN where the maps have next to no cloud, and the series then has no
         ),
     ],
     lowest_elevation=5,
+    checks=[check(too_dry_for_its_rate)],
     sequel=synthesise,
 )
 def attenuation_series(

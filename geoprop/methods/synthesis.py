@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -131,7 +132,9 @@ def check_steady(call: Call, layout: Layout) -> None:
                 f"{subject} varies in time, but P.1853 is for a fixed path in its usual climate."
             )
     if set(call.arrays["seed"].dims) - {"seed"}:
-        raise InputError("seed must be a number or a list. The sites share it, and their weather.")
+        raise InputError("seed must be a number or a list, and no column: the sites share it.")
+    if "site" in layout.sizes and not layout.place_dims:
+        raise InputError("A series at several sites needs where, to correlate them by distance.")
     if "time" in layout.coords:
         raise InputError("where has a time of its own. Drop it: the series runs along another.")
 
@@ -151,7 +154,10 @@ def synthesise(
     count = math.prod(math.ceil(others[dim] / chunks[dim]) for dim in others)
     limits.CHUNKS.check(count * math.ceil(clock.count / length), "Each series")
 
-    mixing = noise.cholesky(PROCESSES[model][0].correlation(distances(layout)))
+    apart = distances(layout)
+    mixing = noise.cholesky(PROCESSES[model][0].correlation(apart))
+    # A site's noise goes with its place in the list, so only the same list can be run again.
+    drawn = {"record": f"{sites} places ({zlib.crc32(apart.round(3).tobytes()):08x})"}
     task = Synthesis(model, clock, mixing, tuple(statistics), len(places))
     steps = xr.Variable("time", da.arange(clock.count, chunks=length))
     first, *rest = (
@@ -163,7 +169,7 @@ def synthesise(
     meta = tuple(np.empty((0,) * first.ndim) for _ in task.names)
     arrays = da.apply_gufunc(task, signature, steps.data, first, *rest, meta=meta)
     series = {
-        name: xr.Variable([*others, "time", *places], array)
+        name: xr.Variable([*others, "time", *places], array, drawn)
         for name, array in zip(task.names, arrays if len(meta) > 1 else [arrays], strict=True)
     }
     coords = layout.coords | {"time": clock.coordinate(call.given["time"])}

@@ -89,7 +89,7 @@ def draw_curves(
                 data.isel(indexer),
                 color=palette[number % 10],
                 linestyle=DASHES[number // 10],
-                linewidth=1.4,
+                linewidth=1.4 if along.size < 5000 else 0.5,
                 marker="o" if along.size <= 15 else None,
                 markersize=3.5,
             )
@@ -113,6 +113,8 @@ def draw_curves(
         legend = axes.legend(
             handles, ["x"] * len(names), fontsize=8.5, ncols=math.ceil(len(names) / 22), **beside
         )
+        for line in legend.get_lines():
+            line.set_linewidth(1.4)
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(
                 name.replace("\t", " ")

@@ -5,6 +5,7 @@ import xarray as xr
 from geoprop.errors import InputError, listed
 from geoprop.recipe.merging import joined
 from geoprop.results.bounds import bounds_of
+from geoprop.results.labels import with_flag
 
 
 def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
@@ -22,7 +23,7 @@ def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
         key: key for key in later if key in earlier
     }
     variables = {
-        key: less(later[key], earlier[partner], name)
+        key: less(with_flag(later, key), with_flag(earlier, partner), name)
         for key, partner in partners.items()
         if later[key].attrs["units"] == earlier[partner].attrs["units"]
         and not any("flag_meanings" in one.attrs for one in (later[key], earlier[partner]))
@@ -39,9 +40,9 @@ def less(later: xr.DataArray, earlier: xr.DataArray, name: str) -> xr.Variable:
     values, notes = later.variable - earlier.variable, [later.attrs.get("comment", "")]
     for one in (one for one in (later, earlier) if bounds_of(one)):
         for bound in bounds_of(one):
-            values = values.where(~one.variable.copy(data=bound.holds(one.data)))
+            values = values.where(~one.variable.copy(data=bound.holds(bound.witness(one).data)))
         notes[1:] = ["NaN too where either value is only a bound."]
-    dropped = ("best_bound", "worst_bound", "precision", "recipe")
+    dropped = ("best_bound", "worst_bound", "bound_flag", "precision", "recipe")
     values.attrs = {key: value for key, value in later.attrs.items() if key not in dropped}
     values.attrs |= joined(later, earlier) | {
         "long_name": f"{later.attrs['long_name']} less that of {name}",

@@ -18,7 +18,15 @@ def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
     renamed = {key: name if key == method else f"{name}_{key}" for key in result.data_vars}
     for clash in set(renamed.values()) & {*result.coords, *result.dims}:
         raise InputError(f"name is {name!r}, but {clash!r} is a coordinate.")
-    return result.rename_vars(renamed)
+    return with_names(result, renamed)
+
+
+def with_names(result: xr.Dataset, names: Mapping[Any, str]) -> xr.Dataset:
+    """A variable goes on pointing to the flag that marks its bounds."""
+    result = result.rename_vars(names).copy()
+    for values in (one for one in result.values() if one.attrs.get("bound_flag") in names):
+        values.attrs["bound_flag"] = names[values.attrs["bound_flag"]]
+    return result
 
 
 def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
@@ -43,7 +51,7 @@ def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
         elif (key == method and key in earlier.data_vars) or f"{method}_{key}" in earlier.variables:
             raise InputError(f'{key} is computed twice. Tell them apart with name = "...".')
         else:
-            result = result.rename_vars({key: f"{method}_{key}"})
+            result = with_names(result, {key: f"{method}_{key}"})
 
     combined = earlier.assign({key: values.variable for key, values in result.data_vars.items()})
     combined = combined.assign_coords(

@@ -147,12 +147,16 @@ def as_stored(result: xr.Dataset, path: Path, has_new_inputs: bool) -> xr.Datase
     result = chosen(result, list(map(str, stored.data_vars)))
     own, was = (next(iter(data.values())).attrs.get("record") for data in (result, stored))
     if own != was and not has_new_inputs:
-        raise InputError(
-            f"it cannot be rerun: its statistics are of {was}, but its recipe gives {own}."
-        )
+        raise InputError(f"it cannot be rerun: it was made from {was}, but its recipe gives {own}.")
     whole = frame.dims if frame and has_new_inputs else ()
+    for dim in set(result.dims) - set(result.indexes) - set(frame.dims if frame else ()):
+        if stored.sizes.get(dim) != result.sizes[dim] and dim in result.coords:
+            raise InputError(f"it cannot be rerun: it holds only a part of a very long {dim}.")
     for dim in (str(dim) for dim in result.indexes if dim in stored.coords and dim not in whole):
         labels = stored[dim].to_numpy()
+        if labels.ndim == 1 and is_time(stored[dim]) and result.indexes[dim].is_unique:
+            positions = result.indexes[dim].get_indexer(labels)  # there may be millions
+            result = result if (positions < 0).any() else result.isel({dim: positions})
         if labels.ndim < 2 and not np.array_equal(labels, result[dim]):
             result = selected(result, {dim: list(labels) if labels.ndim else labels[()]})
     return result

@@ -122,7 +122,7 @@ def slices(data: xr.DataArray, place_dims: Sequence[str]) -> Iterator[dict[str, 
 
 def value_text(value: Any) -> str:
     if isinstance(value, np.datetime64):
-        return pd.Timestamp(value).isoformat(" ", "minutes").removesuffix(" 00:00")
+        return pd.Timestamp(value).isoformat(" ").removesuffix(":00").removesuffix(" 00:00")
     return f"{value:.7g}" if isinstance(value, float | np.floating) else str(value)
 
 

@@ -98,6 +98,13 @@ def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
     )
 
 
+def date_format(data: xr.Dataset) -> str:
+    """ISO 8601, with the fraction of a second if any time has one."""
+    times = (variable for variable in data.variables.values() if variable.dtype.kind == "M")
+    is_fine = any(((v.data - v.data.astype("M8[s]")) > np.timedelta64(0, "s")).any() for v in times)
+    return f"%Y-%m-%dT%H:%M:%S{'.%f' * is_fine}Z"
+
+
 def checked_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{name} is {repr(value)[:80]}, but must be true or false.")

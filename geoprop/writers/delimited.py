@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.results.rows import checked_switch, row_batches, with_exact_columns
+from geoprop.results.rows import checked_switch, date_format, row_batches, with_exact_columns
 from geoprop.writers.atomic import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -23,6 +23,7 @@ def prepare(data: xr.Dataset, drop_empty: bool = False) -> Callable[[Path], None
 
 
 def write_csv(data: xr.Dataset, drop_empty: bool, path: Path) -> None:
+    dates = date_format(data)
     with replacing(path) as unfinished, unfinished.open("w", encoding="utf-8", newline="") as file:
         for number, rows in enumerate(row_batches(data, drop_empty)):
             for name in rows.columns:
@@ -34,5 +35,5 @@ def write_csv(data: xr.Dataset, drop_empty: bool, path: Path) -> None:
                 index=False,
                 float_format="%.12g",
                 lineterminator="\n",
-                date_format="%Y-%m-%dT%H:%M:%SZ",
+                date_format=dates,
             )

@@ -22,7 +22,7 @@ from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview
-from geoprop.results.rows import row_batches
+from geoprop.results.rows import date_format, row_batches
 from geoprop.results.streaming import load_if_small
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import provenance
@@ -85,9 +85,9 @@ def contour_bands(
         yield np.array([band[2] for band in bands], dtype=object), rows
 
 
-def field_values(column: pd.Series) -> np.ndarray:
+def field_values(column: pd.Series, dates: str) -> np.ndarray:
     if column.dtype.kind == "M":
-        return column.dt.strftime("%Y-%m-%dT%H:%M:%SZ").to_numpy(dtype=object, na_value=None)
+        return column.dt.strftime(dates).to_numpy(dtype=object, na_value=None)
     return (
         column.map(str, "ignore").where(column.notna(), None).to_numpy(dtype=object)
         if column.dtype.kind == "O"
@@ -124,6 +124,7 @@ def write_features(
 ) -> None:
     # pyogrio reads "!" and the like in a path as an archive's, so it gets a plain one.
     with tempfile.TemporaryDirectory(prefix="geoprop-") as folder:
+        dates = date_format(data)
         file, written = Path(folder, f"features{path.suffix.lower()}"), 0
         for shapes, rows in batches:
             if written and not len(rows):
@@ -134,7 +135,7 @@ def write_features(
             pyogrio.raw.write(
                 str(file),
                 shapely.to_wkb(shapes),
-                [field_values(rows[name]) for name in rows],
+                [field_values(rows[name], dates) for name in rows],
                 fields,
                 geometry_type=geometry_type,
                 crs="EPSG:4326",
