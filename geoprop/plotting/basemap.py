@@ -94,9 +94,26 @@ class Basemap:
         height = max(round(width * self.aspect), 2)
         x = left + (right - left) * (np.arange(width) + 0.5) / width
         y = bottom + (top - bottom) * (np.arange(height) + 0.5) / height
-        points = ccrs.PlateCarree().transform_points(self.projection, *np.meshgrid(x, y))
+        if type(self.projection) not in NAMED.values():
+            return x, y, *self.unproject(*np.meshgrid(x, y))
+        # Their parallels are level and evenly divided, so two points give a whole row.
+        probe = np.ptp(self.projection.x_limits) / 100
+        (centre, beside), (lat, _) = self.unproject(*np.meshgrid([0, probe], y, indexing="ij"))
+        east = (wrap(beside - centre) / probe)[:, None] * x
+        outside = np.where(np.abs(east) <= 180, 0, np.nan)
+        return x, y, wrap(centre[:, None] + east) + outside, lat[:, None] + outside
+
+    def unproject(self, x: Array, y: Array) -> tuple[Array, Array]:
+        points = ccrs.PlateCarree().transform_points(self.projection, x, y)
         points[~np.isfinite(points)] = np.nan
-        return x, y, points[..., 0], points[..., 1]
+        return points[..., 0], points[..., 1]
+
+    def graticule(self) -> Array:
+        """Of the globe, as `outlines` gives its lines."""
+        along = np.append(np.linspace(-1, 1, 361), np.nan)
+        lines = [np.broadcast_arrays(lon, 90 * along) for lon in self.meridians]
+        lines += [np.broadcast_arrays(180 * along, lat) for lat in range(-60, 61, 30)]
+        return np.concatenate(lines, axis=1).T
 
     @cached_property
     def lines(self) -> dict[str, Array]:
@@ -104,8 +121,8 @@ class Basemap:
         left, right, bottom, top = self.extent
         size, reach = max(right - left, top - bottom), np.ptp(self.projection.x_limits)
         found = {}
-        for kind in ("borders", "coasts"):
-            points = self.project(*outlines(kind).T)
+        for kind in ("borders", "coasts", "graticule"):
+            points = self.project(*(self.graticule() if kind == "graticule" else outlines(kind)).T)
             far = (
                 np.abs(points - [(left + right) / 2, (bottom + top) / 2]).max(axis=1)
                 > size + reach / 50
@@ -132,18 +149,19 @@ class Basemap:
         )
         axes.set_xlim(self.extent[:2])
         axes.set_ylim(self.extent[2:])
-        labels = ["left", "bottom"] if labelled and not self.is_global else False
+        axes.spines["geo"].set_linewidth(0.6)
+        faint = {"linewidth": 0.3, "color": "#808080", "alpha": 0.5}
+        if self.is_global:  # it has no labels, which is all that cartopy's slow grid would add
+            axes.plot(*self.lines["graticule"].T, **faint)
+            return
         font = {"size": 8, "color": "#4d4d4d"}
         axes.gridlines(
-            draw_labels=labels,
+            draw_labels=["left", "bottom"] if labelled else False,
             xlocs=self.meridians,
-            linewidth=0.3,
-            color="#808080",
-            alpha=0.5,
+            **faint,
             x_inline=False,
             y_inline=False,
             rotate_labels=False,
             xlabel_style=font,
             ylabel_style=font,
         )
-        axes.spines["geo"].set_linewidth(0.6)

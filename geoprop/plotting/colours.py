@@ -39,9 +39,8 @@ class Scale:
         painted = self.cmap(
             self.norm(np.where(blank, self.norm.vmin or 0, values).ravel()), bytes=True
         )
-        painted = painted.reshape(*values.shape, 4)
-        painted[blank] = 0
-        return painted
+        painted.view(np.uint32)[blank.ravel()] = 0
+        return painted.reshape(*values.shape, 4)
 
     def draw_bar(self, figure: Figure, **placing: Any) -> None:
         mappable = ScalarMappable(self.norm, self.cmap)

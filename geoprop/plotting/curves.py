@@ -120,7 +120,9 @@ def draw_curves(
                 name.replace("\t", " ")
             )  # afterwards, since a legend leaves out names that start with "_"
     title = style.title or ", ".join(map(name_text, variables))
-    add_titles(figure, first, title, " ".join(bound_notes(variables, MARKER_NAMES)))
+    notes = " ".join(bound_notes(variables, MARKER_NAMES))
+    bottom, top = np.divide(add_titles(figure, first, title, notes), figure.get_figheight())
+    figure.set_layout_engine("compressed", rect=(0.01, bottom, 0.98, 1 - top - bottom))
 
 
 def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:

@@ -22,6 +22,7 @@ SETTINGS: Any = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
     "font.size": 9.5,
+    "path.simplify_threshold": 0.25,  # of a pixel
 }
 
 

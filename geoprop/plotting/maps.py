@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Mask
 from geoprop.plotting.basemap import Basemap
 from geoprop.plotting.bound_marks import HATCH_NAMES, MARKER_NAMES, bound_notes, hatch, mark_bounds
 from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availability, round_levels
+from geoprop.plotting.page import Page
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
 from geoprop.results.bounds import bounds_of
@@ -24,7 +25,6 @@ from geoprop.results.streaming import load
 
 MOST_PANELS = 24
 MOST_NAMED_SITES = 25
-FIGURE_WIDTH = 10.0  # inches
 PLATE = {
     "boxstyle": "round,pad=0.12",
     "facecolor": "#ffffffc0",
@@ -53,25 +53,6 @@ def satellite_longitudes(data: xr.DataArray) -> list[float]:
     return [float(value)] if units == "degree" else []
 
 
-def arrange(figure: Figure, basemap: Basemap, count: int) -> tuple[list[Any], float]:
-    """Axes in the number of columns that makes the figure most like a page, and their width."""
-    aspect = float(np.clip(basemap.aspect, 0.15, 2.5))
-
-    def misfit(columns: int) -> float:
-        rows = math.ceil(count / columns)
-        return abs(math.log(rows * aspect / columns / 0.65)) + 0.3 * (rows * columns - count)
-
-    columns = min(range(1, count + 1), key=misfit)
-    rows = math.ceil(count / columns)
-    width = min(
-        (FIGURE_WIDTH - 0.8) / columns, 7.5 / (rows * aspect) if count > 1 else 6.2 / aspect
-    )
-    figure.set_size_inches(max(width * columns + 0.8, 7), rows * (width * aspect + 0.35) + 0.75)
-    grid = figure.add_gridspec(rows, columns)
-    panels = [figure.add_subplot(grid[n], projection=basemap.projection) for n in range(count)]
-    return panels, width
-
-
 def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
     indexers = list(slices(data, frame.dims))
     if frame.is_grid:
@@ -93,7 +74,13 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         known = np.isfinite(lon + lat)
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
-    panels, inches = arrange(figure, basemap, len(indexers))
+    notes = ["Grey: no value."] if data.isnull().any() else []
+    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES)
+    notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
+    page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
+    figure.set_size_inches(page.size)
+    below, _ = add_titles(figure, data, style.title, " ".join(notes))
+    (panels, bar), inches = page.add_axes(figure, basemap, below), page.panel[0]
 
     if frame.is_grid:
         draw_grids(
@@ -109,19 +96,15 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
                 mark_bounds(axes, bound, *points[bound.holds(witness.to_numpy().ravel())].T)
         if style.sites is not None:
             mark_sites(axes, basemap, style.sites, "white")
-        basemap.draw(axes, labelled=len(panels) <= 4)
+        basemap.draw(axes, page.labelled)
         # A fixed height spares cartopy from searching for one among the grid's labels.
         axes.set_title(slice_title(data, indexer), fontsize=10, y=1.0)
-    scale.draw_bar(figure, ax=panels, location="bottom", shrink=0.7, aspect=35, pad=0.03)
-    notes = ["Grey: no value."] if data.isnull().any() else []
-    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES)
-    notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
-    add_titles(figure, data, style.title, " ".join(notes))
+    scale.draw_bar(figure, cax=bar, orientation="horizontal")
 
 
-def with_blanks(scale: Scale, values: Array) -> np.ndarray:
+def with_blanks(scale: Scale, values: Array, covered: Mask | bool = True) -> np.ndarray:
     painted = scale.rgba(values)
-    painted[np.isnan(values)] = np.multiply(colors.to_rgba(NO_VALUE), 255)
+    painted[np.isnan(values) & covered] = np.multiply(colors.to_rgba(NO_VALUE), 255)
     return painted
 
 
@@ -141,8 +124,7 @@ def draw_grids(
     if contours is True:
         contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
     for axes, indexer in zip(panels, indexers, strict=True):
-        image = with_blanks(scale, pixels.values(indexer))
-        image[~pixels.covered] = 0
+        image = with_blanks(scale, pixels.values(indexer), pixels.covered)
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
         for bound in bounds_of(data):
             hatch(axes, bound, x, y, pixels.are(bound, indexer))

@@ -95,8 +95,13 @@ def link_text(data: xr.DataArray) -> str:
     )
 
 
-def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str = "") -> None:
-    """A heading with the link's parameters above the plots, and their sources below."""
+def add_titles(
+    figure: Figure, data: xr.DataArray, title: str | None, note: str = ""
+) -> tuple[float, float]:
+    """A heading with the link's parameters above the plots, and their sources below.
+
+    Returns the inches that the figure has grown by for them, at the bottom and at the top.
+    """
     width, height = figure.get_size_inches()
     heading = textwrap.fill(printable(title) or name_text(data), int(width * 9))
     # Lines break between parameters, never inside one.
@@ -116,6 +121,4 @@ def add_titles(figure: Figure, data: xr.DataArray, title: str | None, note: str 
         0.5, 1 - heading_inches / height, link, ha="center", va="top", fontsize=9, color=GREY
     )
     figure.text(0.5, 0.06 / height, footer, ha="center", va="bottom", fontsize=7.5, color=GREY)
-    figure.set_layout_engine(
-        "compressed", rect=(0.01, bottom / height, 0.98, 1 - (top + bottom) / height)
-    )
+    return bottom, top

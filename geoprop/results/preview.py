@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
-from scipy import ndimage
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
 from geoprop.numerics import Array, Mask
@@ -27,7 +26,9 @@ class Preview:
         axes = (frame.y, frame.x)
         kept = (*axes, data.attrs.get("bound_flag"))
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
-        data = ascending(data.copy(deep=False, data=lazily(data.variable)), frame)
+        if not data.variable._in_memory:
+            data = data.copy(deep=False, data=lazily(data.variable))
+        data = ascending(data, frame)
         edges, picks = [], {}
         for dim, axis in zip(frame.dims, axes, strict=True):
             size = data.sizes[dim]
@@ -51,11 +52,20 @@ class Preview:
         if self.frame.crs is None:
             x = wrap(x, self.x_edges[0])
         row, column = (
-            np.interp(points, edges, np.arange(len(edges)), left=np.nan, right=np.nan)
-            for points, edges in ((y, self.y_edges), (x, self.x_edges))
+            position(points, edges) for points, edges in ((y, self.y_edges), (x, self.x_edges))
         )
         covered = np.isfinite(row + column)
-        return Pixels(self, np.where(covered, [row, column], 0.5) - 0.5, covered)
+        return Pixels(self, np.where(covered, row, 0.5), np.where(covered, column, 0.5), covered)
+
+
+def position(points: Array, edges: Array) -> Array:
+    """Counted in cells from the first edge, and NaN outside them all."""
+    steps = np.diff(edges)
+    if np.ptp(steps) > 1e-9 * steps[0]:
+        return np.interp(points, edges, np.arange(len(edges)), left=np.nan, right=np.nan)
+    counted = (points - edges[0]) / steps.mean()
+    counted[(points < edges[0]) | (points > edges[-1])] = np.nan
+    return counted
 
 
 @dataclass(frozen=True)
@@ -63,7 +73,8 @@ class Pixels:
     """Where some points fall in a preview."""
 
     preview: Preview
-    position: Array  # fractional row and column
+    row: Array  # counted in cells from the first edge
+    column: Array
     covered: Mask
 
     def values(self, indexer: Mapping[str, int], smooth: bool = False) -> Array:
@@ -74,5 +85,15 @@ class Pixels:
 
     def of(self, data: xr.DataArray, smooth: bool = False) -> Array:
         layer = data.to_numpy()
-        sampled = ndimage.map_coordinates(layer, self.position, order=int(smooth), mode="nearest")
+        if smooth:
+            from scipy import ndimage
+
+            centred = [self.row - 0.5, self.column - 0.5]
+            sampled = ndimage.map_coordinates(layer, centred, order=1, mode="nearest")
+        else:
+            row, column = (
+                np.minimum(at.astype(np.intp), size - 1)
+                for at, size in zip((self.row, self.column), layer.shape, strict=True)
+            )
+            sampled = layer.take(row * layer.shape[1] + column)
         return np.where(self.covered, sampled, np.nan)

@@ -1,6 +1,7 @@
 """Pictures, in a file or on the screen."""
 
 import dataclasses
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ from geoprop.version import __version__
 from geoprop.writers.atomic import check_target, output_path, replacing
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
+# A tenth larger than with the usual strategy, in under half the time
+FAST_PNG: dict[str, Any] = {"pil_kwargs": {"compress_type": zlib.Z_RLE}}
 USUAL_AREA = 70  # square inches of a figure
 OPTIONS = ("variable", *(field.name for field in dataclasses.fields(Style)))
 
@@ -122,14 +125,19 @@ def check_size(dpi: float, path: Path) -> None:
 def save(draw: Callable[[Figure], None], style: Style, path: Path) -> Figure:
     kind = path.suffix.lower()[1:]
     with mpl.rc_context(SETTINGS):
-        figure = Figure()
+        dpi = style.dpi if kind == "png" else style.raster_dpi
+        figure = Figure(dpi=dpi)
         draw(figure)
         credit = {"Software" if kind == "png" else "Creator": f"geoprop {__version__}"}
+        if layout := figure.get_layout_engine():  # or saving would draw everything twice
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         with replacing(path) as unfinished:
             figure.savefig(
                 unfinished,
                 format=kind,
-                dpi=style.dpi if kind == "png" else style.raster_dpi,
+                dpi=dpi,
                 metadata=credit,
+                **(FAST_PNG if kind == "png" else {}),
             )
     return figure
