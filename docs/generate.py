@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+from geoprop.cli import catalogue
 from geoprop.engine.reference import citation, output_text, parameter_row, shown_units
 from geoprop.methods import METHODS
 from geoprop.recipe.bundled import bundled_recipes
@@ -107,6 +108,7 @@ def validation_text() -> str:
 
 def reference() -> None:
     (DOCS / "methods.md").write_text(reference_text(), "utf-8")
+    catalogue.FILE.write_text(catalogue.catalogue_text(), "utf-8")
 
 
 def validation() -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import geoprop as gp
 from geoprop import itu
-from geoprop.cli.compute import method_parser
+from geoprop.cli.methods import method_parser
 from geoprop.cli.parser import build_parser
 from geoprop.methods import METHODS
 
@@ -73,8 +73,8 @@ def commands():
     yield "", flags(parser)
     for name, command in parser._subparsers._group_actions[0].choices.items():
         yield name, flags(command)
-    for name, method in METHODS.items():
-        yield f"compute {name}", flags(method_parser(method))
+    for name in METHODS:
+        yield f"compute {name}", flags(method_parser(name))
 
 
 def surface():

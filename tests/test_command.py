@@ -144,3 +144,25 @@ def test_progress_shows_on_a_terminal_only(here):
     subprocess.run(words, stderr=terminal, check=True)
     assert b"100%" in os.read(screen, 10_000)
     assert subprocess.run(words, capture_output=True, check=True).stderr == b""
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("methods", "total_attenuation"),
+        ("recipes", "global-delay"),
+        ("frobnicate", "invalid choice"),
+        ("run", "RECIPE"),
+        ("compute", "METHOD"),
+        ("compute totl_attenuation", "Did you mean 'total_attenuation'"),
+        ("methods totl_attenuation", "Did you mean 'total_attenuation'"),
+        ("compute total_attenuation --frequensy 20", "Did you mean '--frequency'"),
+    ],
+)
+def test_lists_and_usage_errors_import_nothing_heavy(line, expected):
+    done = python(
+        f"import sys\nfrom geoprop.cli import main\nmain({line.split()})\n"
+        "print({'numpy', 'xarray', 'dask', 'pandas'} & set(sys.modules))"
+    )
+    assert expected in done.stdout + done.stderr
+    assert done.stdout.endswith("set()\n")

@@ -7,6 +7,7 @@ import pytest
 
 import geoprop as gp
 from docs.generate import reference_text
+from geoprop.cli import catalogue
 from geoprop.methods import METHODS
 from geoprop.recipe.bundled import bundled_recipes
 from tests.conftest import ROOT
@@ -56,6 +57,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_is_up_to_date():
     assert (ROOT / "docs" / "methods.md").read_text("utf-8") == reference_text(), "run `make docs`"
+    assert catalogue.FILE.read_text("utf-8") == catalogue.catalogue_text(), "run `make docs`"
 
 
 def test_every_method_and_recipe_is_accounted_for():

@@ -21,7 +21,8 @@ from sgp4.api import Satrec
 from sgp4.exporter import export_omm
 
 import geoprop as gp
-from geoprop.cli.compute import method_parser, where_table
+from geoprop.cli.compute import where_table
+from geoprop.cli.methods import method_parser
 from geoprop.cli.values import parameter_value
 from geoprop.climate.conversion import convert
 from geoprop.climate.finding import Search
@@ -115,7 +116,7 @@ def as_profile(path):
 
 def as_command(path):
     method = METHODS["tropospheric_delay"]
-    arguments = method_parser(method).parse_strictly(path.read_text("latin-1").split())
+    arguments = method_parser(method.name).parse_strictly(path.read_text("latin-1").split())
     where_table(arguments)
     for name, parameter in method.parameters.items():
         if words := getattr(arguments, f"parameter {name}"):

@@ -1,4 +1,4 @@
-"""`geoprop run`, `methods` and `plot`."""
+"""`geoprop run` and `plot`."""
 
 import argparse
 import dataclasses
@@ -9,10 +9,8 @@ from typing import Any
 from geoprop.cli.terminal import complain, say
 from geoprop.cli.values import numbers, single_or_list
 from geoprop.cluster import connected
-from geoprop.engine.reference import docstring
 from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
-from geoprop.methods.registry import METHODS, find_method
 from geoprop.readers import kinds
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
@@ -48,17 +46,6 @@ def carry_out(plans: list[Plan], arguments: argparse.Namespace) -> None:
         for plan in plans:
             for path in plan.run(progress=sys.stderr.isatty()):
                 say(path)
-
-
-def methods(arguments: argparse.Namespace) -> None:
-    if arguments.method:
-        method = find_method(arguments.method.replace("-", "_"))
-        print(f"{method.name}\n\n{docstring(method)}")
-        return
-    width = max(map(len, METHODS))
-    for name, method in sorted(METHODS.items()):
-        source = method.scope.references[0].split()[0] if method.scope.references else ""
-        print(f"{name:<{width}}  {source:<6}  {method.summary}")
 
 
 def plot(arguments: argparse.Namespace) -> None:

@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import math
-import re
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +11,10 @@ import tomli_w
 import xarray as xr
 
 from geoprop.cli.commands import carry_out
-from geoprop.cli.parser import Parser, add_compute_options
 from geoprop.cli.terminal import complain
 from geoprop.cli.values import numbers, parameter_value, points, single_or_list
 from geoprop.cluster import connected
-from geoprop.engine.declaration import Method
-from geoprop.engine.parameters import Choice
 from geoprop.engine.provenance import RECIPE_FORMAT
-from geoprop.engine.reference import parameter_row
 from geoprop.errors import InputError
 from geoprop.geometry.countries import is_country
 from geoprop.methods.registry import find_method
@@ -37,36 +32,6 @@ from geoprop.writers import formats
 
 WIDEST_LEDGER = 6  # cases side by side
 MOST_PRINTED_ROWS = 100_000
-
-
-def misplaced(_: argparse.Namespace) -> None:
-    raise InputError("The method's name comes first: geoprop compute METHOD ...")
-
-
-def method_parser(method: Method) -> Parser:
-    parser = Parser(
-        prog=f"geoprop compute {method.name}",
-        usage="%(prog)s [options]",
-        description=method.description,
-        epilog="A value is a number, a list (20 30 or 20,30), a range (START:STOP:STEP) or a field "
-        "(FILE[:VARIABLE[:UNITS]]). A footprint is FILE[:PEAK]. "
-        "A range of time is START..END..STEP, such as "
-        "2025-01-01..2025-12-31..1D.",
-    )
-    group = parser.add_argument_group("parameters")
-    for name, parameter in method.parameters.items():
-        _, default, text = parameter_row(method, name)
-        switch = isinstance(parameter, Choice) and True in parameter.options
-        group.add_argument(
-            f"--{name.replace('_', '-')}",
-            dest=f"parameter {name}",
-            nargs="*" if switch else "+",
-            action="extend",
-            metavar="X",
-            help=f"{text} {f'({default})' if default else ''}".replace("%", "%%"),
-        )
-    add_compute_options(parser, method.edition)
-    return parser
 
 
 def column_table(options: list[str]) -> dict[str, str] | None:
@@ -136,11 +101,8 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
     return table
 
 
-def compute(name: str, words: list[str]) -> None:
-    method = find_method(name.replace("-", "_"))
-    # --antenna_diameter is as good as --antenna-diameter.
-    words = [re.sub(r"^--\w[\w-]*", lambda match: match[0].replace("_", "-"), w) for w in words]
-    arguments = method_parser(method).parse_strictly(words)
+def compute(name: str, arguments: argparse.Namespace) -> None:
+    method = find_method(name)
     given = {key: getattr(arguments, f"parameter {key}") for key in method.parameters}
     table = {
         key: parameter_value(method.parameters[key], value)

@@ -1,5 +1,7 @@
 """Where the command starts. Nothing heavy is imported until a subcommand needs it."""
 
+import atexit
+import gc
 import importlib
 import io
 import re
@@ -16,6 +18,9 @@ from geoprop.errors import GeopropError, InputError, MissingExtraError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours, and most of its objects are the libraries' own code
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     # A leading space keeps argparse from taking "-33.9,151.2" for an option.
     words = [f" {word}" if re.match(r"-\.?\d", word) else word for word in words]
@@ -51,7 +56,7 @@ def run(words: list[str]) -> None:
         build_parser().print_help()
         return
     if words[:1] == ["compute"] and words[1:] and not words[1].startswith("-"):
-        from geoprop.cli.compute import compute
+        from geoprop.cli.methods import compute
 
         compute(words[1], words[2:])  # its options depend on the method
         return

@@ -172,13 +172,13 @@ def build_parser() -> Parser:
     run.add_argument("--out-dir", default="out", metavar="DIR", help="default: out")
     add_cluster_options(run)
 
-    compute = command("compute", "compute:misplaced", "run one method at places or over a grid")
+    compute = command("compute", "methods:misplaced", "run one method at places or over a grid")
     compute.add_argument(
         "method", metavar="METHOD", help="`geoprop compute METHOD --help` lists its own options"
     )
     add_compute_options(compute)
 
-    methods = command("methods", "commands:methods", "list the methods, or describe one")
+    methods = command("methods", "methods:methods", "list the methods, or describe one")
     methods.add_argument("method", nargs="?", metavar="METHOD")
     recipes = command(
         "recipes", "recipes:recipes", "list the bundled recipes, or print one to start from"
