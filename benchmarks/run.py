@@ -11,12 +11,16 @@ import sys
 import inputs
 import passes
 import peers
+import release
 import scaling
 import series
 
 import geoprop as gp
 
 BENCHMARKS = {
+    "release": release.warm,
+    "process": release.whole_process,
+    "site": peers.one_site,
     "itur": peers.against_itur,
     "itu-rs": peers.against_itu_rs,
     "parameters": scaling.parameters,
