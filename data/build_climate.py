@@ -22,6 +22,7 @@ TARGET = HERE.parent / "geoprop" / "climate" / "maps"
 CHECKSUMS = HERE / "sources.sha256"
 
 EXCEEDANCES = (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 60, 70, 80, 90, 95, 99)
+READ_BY_MOST_METHODS = ("topography", "rain_rate_001")  # unpacking them would delay each process
 LEADING_AXES: dict[str, tuple[Any, str, str]] = {
     "exceedance": (EXCEEDANCES, "%", "percentage of an average year exceeded"),
     "month": (range(1, 13), "1", "month of the year"),
@@ -239,7 +240,7 @@ def write(source: Map, path: Path) -> None:
                 name,
                 "f4",
                 (*leading, "lat", "lon"),
-                compression="zlib",
+                compression=None if name in READ_BY_MOST_METHODS else "zlib",
                 complevel=2,
                 fletcher32=True,  # so that damage is an error and never a wrong number
                 chunksizes=(*(1 for _ in leading), min(rows, 512), min(columns, 512)),

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 import warnings
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from hypothesis import HealthCheck, settings
 import geoprop as gp
 from geoprop.cli import main
 from geoprop.methods import METHODS
+from geoprop.readers.locks import try_lock
 from tests import itu_archives
 
 matplotlib.use("Agg")
@@ -57,25 +59,34 @@ def no_maps_and_no_server(tmp_path_factory, monkeypatch):
 
 
 def installed(write, factory):
-    archives, folder = write(factory.mktemp("archives")), factory.mktemp("climate")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GEOPROP_CLIMATE_DIR", str(folder))
-        gp.install_climate(archives)
-    shutil.rmtree(archives)
+    """Once for all of pytest's workers."""
+    base = factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / write.__name__
+    with folder.with_suffix(".lock").open("ab") as lock:
+        while not try_lock(lock.fileno()):
+            time.sleep(0.1)
+        if not folder.exists():
+            archives, unfinished = write(factory.mktemp("archives")), factory.mktemp("climate")
+            is_real = write is itu_archives.write_real  # and so installs with no warning
+            with pytest.MonkeyPatch.context() as patch, remarks() as said:
+                patch.setenv("GEOPROP_CLIMATE_DIR", str(unfinished))
+                gp.install_climate(archives)
+            assert not said if is_real else "differ from the copy" in said[0]
+            shutil.rmtree(archives)
+            unfinished.rename(folder)
     return folder
 
 
 @pytest.fixture(scope="session")
 def folder_of_generated_maps(tmp_path_factory):
-    with pytest.warns(gp.ValidityWarning, match="differ from the copy"):
-        return installed(itu_archives.write_generated, tmp_path_factory)
+    return installed(itu_archives.write_generated, tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
 def folder_of_real_maps(tmp_path_factory):
     if not itu_archives.FOLDER:
         pytest.skip("GEOPROP_MAPS names no folder of ITU's maps")
-    return installed(itu_archives.write_real, tmp_path_factory)  # and with no warning
+    return installed(itu_archives.write_real, tmp_path_factory)
 
 
 @pytest.fixture

@@ -95,14 +95,14 @@ def test_worst_month_matches_the_familiar_rule_and_inverts():
 
 @pytest.mark.parametrize("edition", ["2015", "2019"])
 @pytest.mark.parametrize("name", sorted({*EDITIONS["2015"].maps, "rain_rate_001"}))
-def test_maps_open_as_cf_datasets(name, edition):
+def test_maps_open_as_cf_datasets(name, edition, generated_maps):
     with gp.open_climate(name, edition=edition) as data:
         assert "ITU-R P." in data.attrs["source"]
         assert data.lat.attrs["units"] == "degrees_north"
         assert -90 <= data.lat[0] < data.lat[-1] <= 90
         for variable in data.values():
             assert variable.attrs["units"]
-            assert variable.notnull().all()
+            assert variable.notnull().mean() >= (0.9 if name == "cloud_fit" else 1)  # no cloud
 
 
 def test_delay_coefficients_keep_their_grid():

@@ -18,6 +18,7 @@ RISE = HEIGHT - 0.970767
 PATH = {"frequency": 30, "elevation": 30, "station_height": HEIGHT, **IN_FORCE}
 AIR = {"pressure": 850, "temperature": 285, "vapour_density": 7}
 NEED_MAPS = {
+    *("attenuation_series", "fade_duration", "yearly_variability"),
     *("availability", "non_gso_availability", "sky_noise_temperature", "total_attenuation"),
     *("cloud_attenuation", "cloud_liquid", "surface_pressure", "surface_temperature"),
     *("vapour_content", "vapour_density", "gas_attenuation", "gas_equivalent_height"),

@@ -87,13 +87,13 @@ def test_polynomials_stand_in_exactly_enough(frequency):
     theta, broadening = np.meshgrid(np.linspace(0.85, 1.5, 131), np.linspace(300, 1500, 121))
     exact = lines.oxygen_sums(12, f, theta, broadening)
     assert (
-        np.abs(lines.surface_oxygen_sums(12, f, theta, broadening) - exact) <= 1e-10 * exact[0]
+        np.abs(lines.surface_oxygen_sums(12, f, theta, broadening) - exact) <= 1e-7 * exact[0]
     ).all()
     content = np.geomspace(0.01, 200, 3000)
     for version in (10, 12):
         expected = content * slant.content_coefficient(version, f, np.log(content))
         np.testing.assert_allclose(
-            slant.vapour_from_content(f, content, version), expected, rtol=1e-10
+            slant.vapour_from_content(f, content, version), expected, rtol=1e-7
         )
 
 

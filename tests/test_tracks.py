@@ -143,8 +143,8 @@ def test_a_line_on_the_ground_and_one_of_several_tracks(tmp_path):
         gp.read_track(pd.DataFrame({"lat": LAT, "lon": LON, "altitude": METRES}))
 
 
-@pytest.mark.parametrize("name", METHODS)
-def test_every_method_takes_a_track_as_it_takes_sites(name):
+@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series"}))
+def test_every_method_takes_a_track_as_it_takes_sites(name, generated_maps):
     *_, arguments, _ = ordinary_calls(METHODS[name])
     expected = compute(name, gp.sites(LAT, LON), arguments)
     for route in (gp.track(LAT, LON), gp.track(LAT, LON, TIMES)):

@@ -1,5 +1,6 @@
 """Reading the maps into memory, one layer at a time and once per process."""
 
+import os
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 from pathlib import Path
@@ -9,9 +10,15 @@ import netCDF4
 import numpy as np
 
 from geoprop.climate.archives import at_level
-from geoprop.climate.catalogue import layer_path, map_path, not_installed, unreadable, user_folder
+from geoprop.climate.catalogue import (
+    FOLDER_VARIABLE,
+    layer_path,
+    map_path,
+    not_installed,
+    unreadable,
+)
 from geoprop.climate.sampling import Axes
-from geoprop.editions import EditionData
+from geoprop.editions import ClimateMap, EditionData
 from geoprop.numerics import Array
 from geoprop.readers.locks import NETCDF_LOCK
 
@@ -77,25 +84,27 @@ class Atlas:
 
 
 class BlankAtlas(Atlas):
-    """Reads nothing, and notes the Recommendations whose maps a calculation asks for."""
+    """Reads nothing, and notes the maps that a calculation asks for."""
 
-    def __init__(self, edition: EditionData, note: Callable[[str], None]) -> None:
+    def __init__(self, edition: EditionData, note: Callable[[ClimateMap], None]) -> None:
         super().__init__(edition)
         self.note = note
 
     def read(self, name: str, variable: str, index: int | None = None) -> Layer:
         map_path(self.edition.maps[name], variable)
-        self.note(self.edition.maps[name].recommendation)
+        self.note(self.edition.maps[name])
         return Layer(Axes(-270, -180, 180, 4, 5), np.full((4, 5), np.nan))
 
     def table(self, name: str) -> Array:
+        self.note(self.edition.maps["gas_coefficients"])
         return atlas(self.edition).table(name)
 
 
 def atlas(edition: EditionData) -> Atlas:
-    return kept_atlas(edition, user_folder())
+    """A new one whenever the folder of the user's maps is changed."""
+    return kept_atlas(edition, os.environ.get(FOLDER_VARIABLE))
 
 
 @lru_cache(maxsize=4)
-def kept_atlas(edition: EditionData, folder: Path) -> Atlas:
+def kept_atlas(edition: EditionData, folder: str | None) -> Atlas:
     return Atlas(edition)

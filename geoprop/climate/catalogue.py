@@ -13,6 +13,7 @@ from geoprop.editions import ClimateMap
 from geoprop.errors import ClimateError
 from geoprop.readers.text import expanded
 
+FOLDER_VARIABLE = "GEOPROP_CLIMATE_DIR"
 FOLDER = Path(__file__).parent / "maps"
 
 
@@ -21,7 +22,7 @@ class NotInstalled(ClimateError):
 
 
 def user_folder() -> Path:
-    if chosen := os.environ.get("GEOPROP_CLIMATE_DIR"):
+    if chosen := os.environ.get(FOLDER_VARIABLE):
         return expanded(chosen).absolute()
     return platformdirs.user_data_path("geoprop", appauthor=False) / "climate"
 

@@ -51,7 +51,8 @@ def weighted_sum(weights: Sequence[Array], term: Callable[[int], Array]) -> Arra
 
     def scaled(number: int) -> Array:
         values, weight = term(number), weights[number]
-        fits = values.dtype == float and values.shape == np.broadcast(values, weight).shape
+        values = values.astype(float, copy=False)  # faster than a product of mixed types
+        fits = values.shape == np.broadcast(values, weight).shape
         return np.multiply(values, weight, out=values if fits else None)
 
     total = scaled(0)
@@ -221,6 +222,8 @@ def between_levels(
     at_level: Callable[[int], Array], levels: Sequence[float], exceedance: Array
 ) -> Array:
     """Interpolate in log p between the maps' levels, and hold the end levels beyond them."""
+    if exceedance.size == 1 and exceedance.item() in levels:
+        return at_level(levels.index(exceedance.item()))
     position = np.interp(np.log(exceedance), np.log(levels), np.arange(len(levels)))
     known = np.nan_to_num(position, nan=np.nan_to_num(np.fmin.reduce(position, axis=None)))
     lower, upper = np.floor(known).astype(np.intp), np.ceil(known).astype(np.intp)

@@ -8,12 +8,13 @@ import xarray as xr
 
 BLOCK_CELLS = 2**18  # smaller blocks suit the cache, but keep threads waiting for the GIL
 BLOCK_VALUES = 2**20
-WEIGHTED_BLOCK_VALUES = 2**17  # where nearly every array has all the axes
+WEIGHTED_BLOCK_VALUES = 2**19  # where nearly every array has all the axes
 LEAST_CELLS = 2**14  # with fewer, Python's overhead outweighs NumPy's work
 LEAST_CHUNK_CELLS = 2**16
 CHUNK_VALUES = 2**20
 # Not set by the number of cores, so that a run can be resumed on another machine
 LEAST_CHUNKS = 8
+FEW_CHUNKS = 64
 MOST_CHUNKS = 600  # beyond which they grow, up to CHUNK_VALUES
 SOURCE_VALUES = 2**22
 
@@ -21,6 +22,12 @@ SOURCE_VALUES = 2**22
 def even(size: int, step: int) -> int:
     """The step that cuts `size` into as many parts as `step` does, but equal ones."""
     return math.ceil(size / math.ceil(size / max(step, 1)))
+
+
+def is_lazy(values: xr.DataArray | xr.Variable) -> bool:
+    """As `values.chunks is not None`, which would take a fifth of a call for one site."""
+    variable = values.variable if isinstance(values, xr.DataArray) else values
+    return variable.__dask_graph__() is not None
 
 
 def tile(
@@ -39,6 +46,7 @@ def tile(
         wanted = cells
         if number == 0 and place_axes > 1:
             wanted = max(math.isqrt(2 * cells), cells // math.prod(places[:-1]))
+            wanted = size if size <= 3 * wanted else wanted  # whole rows are faster to join
         steps.append(even(size, min(wanted, cells)))
         cells //= steps[-1]
     room = values // math.prod(steps)

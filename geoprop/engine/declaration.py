@@ -122,7 +122,7 @@ class Echo:
     output: Output
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
     name: str
     description: str

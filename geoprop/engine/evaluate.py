@@ -4,24 +4,23 @@ import dataclasses
 from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from geoprop.engine import provenance
 from geoprop.engine.arguments import Call, read_call
+from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Kernel, Method
-from geoprop.engine.inputs import Context, KernelError, MissingInput, Rehearsal
-from geoprop.engine.inspection import Inspection, Watch, needs_of, one_cell
+from geoprop.engine.inputs import Context, Rehearsal
+from geoprop.engine.inspection import Inspection, Watch
 from geoprop.engine.layout import Layout, lay_out
+from geoprop.engine.rehearsal import one_cell, rehearse, script_of
 from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.engine.validity import (
     check_labels,
-    checks_of,
     remarks_on_inputs,
 )
-from geoprop.engine.vocabulary import VOCABULARY
-from geoprop.errors import InputError, warn
+from geoprop.errors import warn
 from geoprop.geometry.frames import dataset_of
 from geoprop.version import __version__
 
@@ -31,12 +30,10 @@ def evaluate(
 ) -> xr.Dataset:
     """The result is lazy if it has places or lazy inputs, or if `lazy` asks for that."""
     call = read_call(method, where, edition, arguments)
-    rehearsal, produced = rehearse(call, method.kernel)
-    call.inherited = rehearsal.scopes
+    script = script_of(call)
+    rehearsal, produced, needs = script.rehearsal, script.produced, script.needs
     check_labels(call, rehearsal.names)
     references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
-    checks = [one for one in checks_of(call) if one.of_map in ("", *rehearsal.recommendations)]
-    needs = needs_of(call, checks, rehearsal.names)
     explicit = [name for name in method.parameters if arguments.get(name) is not None]
     used = rehearsal.names.union(*(own for one, own in needs.items() if not one.offers))
     remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))
@@ -71,7 +68,7 @@ def evaluate(
         o.name: xr.Variable(
             results[o.name].dims,
             results[o.name].data,
-            provenance.variable_attrs(o, call, shared, results),
+            provenance.variable_attrs(o, call, shared, results) | results[o.name].attrs,
         )
         for o in outputs
     }
@@ -95,7 +92,7 @@ def evaluate(
         **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
     }
     dataset = dataset_of(variables, coords, attrs)
-    if not lazy and call.places is None and not any(array.chunks for array in call.arrays.values()):
+    if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
         dataset = dataset.compute()
     late = [
         remarks
@@ -109,35 +106,6 @@ def evaluate(
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
         encoding |= {key: value for key, value in traces.items() if value}
     return dataset
-
-
-def rehearse(call: Call, kernel: Kernel) -> tuple[Rehearsal, list[str]]:
-    """Run a kernel on one cell, to learn what it needs and gives without reading a map."""
-    rehearsal = Rehearsal()
-    try:
-        with np.errstate(all="ignore"):
-            return rehearsal, list(
-                kernel(call.method.inputs(one_cell(call), call.context, rehearsal))
-            )
-    except MissingInput as missing:
-        error = complaint(call.method, missing.chain)
-        if not isinstance(error, InputError):
-            raise error from missing
-        hints = [text for names, _, text in call.doubts if set(names) & set(missing.chain)]
-        raise InputError(" ".join([str(error), *hints[:1]])) from None
-
-
-def complaint(method: Method, chain: list[str]) -> Exception:
-    """The caller is at fault only if something that they could give is missing."""
-    names = [name for name in chain if name in method.parameters]
-    if chain[0] in ("lat", "lon"):
-        otherwise = f", or a value for {names[0]}" if names else ""
-        return InputError(
-            f"{method.name} needs where (a grid or sites, as from --at or --bbox){otherwise}."
-        )
-    if not names or chain[0] not in {*method.parameters, *VOCABULARY}:
-        return KernelError(f"{method.name} reads {chain[0]!r}, which is none of its parameters.")
-    return InputError(f"{method.name} needs {' or '.join(reversed(names))}.")
 
 
 def narrowed(layout: Layout, rehearsal: Rehearsal, checked: Collection[str] = ()) -> Layout:
@@ -165,7 +133,7 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
     for echo in call.method.echoes:
         if echo.trigger not in call.arrays or call.places is None:
             continue
-        own = narrowed(layout, rehearse(call, echo.kernel)[0])
+        own = narrowed(layout, rehearse(call, echo.kernel, one_cell(call))[0])
         dims = {dim for variable in own.variables.values() for dim in variable.dims}
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)

@@ -1,8 +1,7 @@
 """Running checks on the real values: at once if they are at hand, or else in each task."""
 
 import math
-from collections.abc import Collection, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,16 +9,16 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.engine.arguments import Call
+from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Check
-from geoprop.engine.inputs import LEFT_OUT, Context, Inputs, MissingInput, Rehearsal
-from geoprop.engine.layout import Layout
-from geoprop.engine.parameters import LEVEL
+from geoprop.engine.inputs import LEFT_OUT, Context, Inputs
+from geoprop.engine.layout import Layout, aligned
+from geoprop.engine.rehearsal import PLACES
 from geoprop.engine.remarks import Findings, Remarks
 from geoprop.errors import InputError
 from geoprop.numerics import Array, Mask
 
 AT_ONCE = 2**20  # values; up to this many are checked in the call, and stand for a whole field
-PLACES = {"lat", "lon"}
 
 
 @dataclass(frozen=True)
@@ -43,39 +42,12 @@ class Watch:
         self.remarks.report(found)
 
 
-def one_cell(call: Call) -> dict[str, Array]:
-    """The inputs for a rehearsal. Whatever varies is NaN there."""
-    given = {
-        name: array.to_numpy()[None]
-        if array.chunks is None and not array.ndim
-        else np.full((1, array.sizes[LEVEL]) if LEVEL in array.dims else 1, np.nan)
-        for name, array in call.arrays.items()
-    }
-    return given | {name: np.full(1, np.nan) for name in PLACES if call.places}
-
-
-def needs_of(call: Call, checks: Collection[Check], used: Collection[str]) -> dict[Check, set[str]]:
-    """The inputs of each check, without the checks that cannot be made or concern nothing used."""
-    given, context, found = one_cell(call), call.context, {}
-    for check in checks:
-        rehearsal = Rehearsal()
-        try:
-            with np.errstate(all="ignore"), suppress(InputError):  # its turn will come
-                check.function(call.method.inputs(given, context, rehearsal))
-        except MissingInput:
-            continue
-        needs = rehearsal.names & set(given)
-        if (needs - PLACES) & set(used) or (needs - PLACES and check.offers):
-            found[check] = needs
-    return found
-
-
 class Inspection:
     def __init__(self, call: Call, layout: Layout, needs: Mapping[Check, set[str]]) -> None:
         self.inputs, self.layout, self.needs = call.method.inputs, layout, needs
         self.context: Context = call.context
         self.mask = call.places.mask if call.places else None
-        self.originals = {name: a.variable for name, a in call.arrays.items() if a.chunks is None}
+        self.originals = {name: a.variable for name, a in call.arrays.items() if not is_lazy(a)}
         self.later: list[Check] = []
 
     def now(self) -> list[str]:
@@ -122,15 +94,12 @@ class Inspection:
             }
 
         def values(variable: xr.Variable) -> xr.Variable:
-            picked = variable.isel(picks, missing_dims="ignore")
-            return picked.compute(scheduler="synchronous") if picked.chunks is not None else picked
-
-        def aligned(variable: xr.Variable) -> np.ndarray:
-            return variable.set_dims([*dims, *{LEVEL} & set(variable.dims)]).values[None]
+            picked = variable.isel(picks, missing_dims="ignore") if picks else variable
+            return picked.compute(scheduler="synchronous") if is_lazy(picked) else picked
 
         for name in self.needs[check] - set(loaded):
             loaded[name] = values(self.layout.variables[name])
-        given = {name: aligned(loaded[name]) for name in self.needs[check]}
+        given = {name: aligned(loaded[name], dims)[None] for name in self.needs[check]}
         masked = self.mask is not None and set(self.mask.dims) <= set(dims)
         try:
             sentence = self.apply(check, given, True)
@@ -140,7 +109,7 @@ class Inspection:
             if not masked:
                 raise
         assert self.mask is not None  # only now is it worth computing
-        return self.apply(check, given, aligned(values(self.mask)))
+        return self.apply(check, given, aligned(values(self.mask), dims)[None])
 
     def apply(self, check: Check, given: dict[str, Array], wanted: Mask | bool) -> str | None:
         others = dict.fromkeys(self.layout.variables, LEFT_OUT)

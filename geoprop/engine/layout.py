@@ -2,13 +2,15 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
 
 from geoprop import limits
 from geoprop.engine.arguments import Call
-from geoprop.engine.chunking import chunk_steps
+from geoprop.engine.chunking import chunk_steps, is_lazy
 from geoprop.engine.pairing import OWN_TIME, reorder
 from geoprop.engine.parameters import LEVEL
 from geoprop.engine.places import Places
@@ -32,6 +34,10 @@ class Layout:
     variables: dict[str, xr.Variable]
     coords: dict[str, xr.Variable]
     left_out: tuple[str, ...] = ()  # inputs that the kernel does not read
+
+    @property
+    def chunk_count(self) -> int:
+        return math.prod(math.ceil(size / self.chunks[dim]) for dim, size in self.sizes.items())
 
 
 class Dimensions:
@@ -86,6 +92,9 @@ def lay_out(call: Call) -> Layout:
     arrays, grids = {}, {}
     # The times that the caller asked for come first, and name the axis of time.
     for name in sorted(call.arrays, key=lambda name: name != "day_of_year"):
+        if not call.arrays[name].ndim:
+            arrays[name] = call.arrays[name]
+            continue
         frame = source_frame(call.arrays[name], places) if places else None
         arrays[name] = dimensions.admit(name, call.arrays[name], frame.dims if frame else ())
         if frame:
@@ -99,7 +108,7 @@ def lay_out(call: Call) -> Layout:
     sizes = {dim: dimensions.sizes[dim] for dim in (*others, *place_dims)}
     limits.VALUES.check(math.prod(sizes.values()), f"Each result of {call.method.name}")
 
-    lazy = [array for array in arrays.values() if array.chunks]
+    lazy = [array for array in arrays.values() if is_lazy(array)]
     streamed = any(set(array.dims) & set(others) for name, array in arrays.items() if name in grids)
     steps = chunk_steps(list(sizes.values()), len(place_dims), call.method.weight, streamed)
     chunks = dict(zip(sizes, steps, strict=True))
@@ -129,3 +138,12 @@ def lay_out(call: Call) -> Layout:
     if places:
         variables |= {"lat": places.lat, "lon": places.lon}
     return Layout(sizes, chunks, place_dims, variables, dimensions.coords)
+
+
+def aligned(variable: xr.Variable, dims: Collection[str]) -> np.ndarray:
+    """Its values, with an axis for each of `dims` and any levels last."""
+    order = [*dims, LEVEL] if LEVEL in variable.dims else dims
+    values = variable.values.transpose(
+        [variable.dims.index(d) for d in order if d in variable.dims]
+    )
+    return values[(..., *(slice(None) if dim in variable.dims else None for dim in order))]

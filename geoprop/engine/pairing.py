@@ -28,6 +28,8 @@ WIDEST_GAP = 2.5  # usual steps; beyond it, the record has a hole
 
 def pair(call: "Call") -> None:
     """Leave one axis of time among the arrays, and the same labels along each other dimension."""
+    if call.times is None and not any(array.ndim for array in call.arrays.values()):
+        return
     if call.places:
         call.arrays = {
             name: in_order_of_sites(name, a, call.places) for name, a in call.arrays.items()

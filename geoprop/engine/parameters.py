@@ -5,7 +5,7 @@ import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -92,6 +92,8 @@ class Quantity:
         return {"units": self.units, "long_name": self.name.replace("_", " ")}
 
     def read(self, value: Any) -> Reading:
+        if type(value) in (int, float):
+            return {self.name: plain_number(self, value)}
         if names_footprint(value, self.units):
             value = open_described_footprint(self.name, value, self.units)
         reading = {self.name: self.as_array(value)}
@@ -237,6 +239,12 @@ class Quantity:
             f"{self.name} is {label(value, self.units)}, "
             f"but must be {self.possible.describe(self.units)}. {hint}"
         ).strip()
+
+
+@lru_cache(maxsize=512)
+def plain_number(quantity: Quantity, value: float) -> xr.DataArray:
+    """Calls in a loop share these, so nothing may change one."""
+    return quantity.as_array(value)
 
 
 @dataclass(frozen=True)

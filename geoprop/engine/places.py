@@ -91,9 +91,9 @@ def read_places(where: Any) -> Places:
         for name, variable in found.items()
         if name in where.coords and variable.dims and set(variable.dims) <= set(frame.dims)
     }
-    y, x = (found[name].to_base_variable().astype(float) for name in (frame.y, frame.x))
+    y, x = (as_floats(found[name]) for name in (frame.y, frame.x))
     if frame.crs is None:
-        lat, lon = y.compute(), x.compute()
+        lat, lon = y.load(), x.load()
         check_coordinates(lat.values, lon.values, lambda _: "where: ", not frame.is_grid)
         for name, attrs in ((frame.y, LAT_ATTRS), (frame.x, LON_ATTRS)):
             kept = {k: v for k, v in found[name].attrs.items() if k == "spacing"}
@@ -105,7 +105,8 @@ def read_places(where: Any) -> Places:
             coords[name] = xr.Variable(name, found[name].values, attrs)
 
     mask = found.get(REGION_MASK)
-    if not frame.is_grid and not (known := lat.notnull() & lon.notnull()).all():
+    if not frame.is_grid and np.isnan(lat.values.sum() + lon.values.sum()):
+        known = lat.notnull() & lon.notnull()
         if not known.any():
             raise InputError("where holds no places: every latitude or longitude is NaN.")
         mask = known if mask is None else mask & known
@@ -120,6 +121,10 @@ def read_places(where: Any) -> Places:
         if dim in frame.dims
     }
     return Places(where, frame, lat, lon, coords, mask, chunks | where.encoding.get("chunks", {}))
+
+
+def as_floats(axis: xr.Variable) -> xr.Variable:
+    return xr.Variable(axis.dims, axis.data.astype(float), axis.attrs)
 
 
 def projected_attrs(frame: Frame) -> list[dict[str, str]]:

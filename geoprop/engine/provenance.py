@@ -14,6 +14,7 @@ import xarray as xr
 
 from geoprop.editions import EditionData
 from geoprop.engine.arguments import Call
+from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Output, Scope
 from geoprop.engine.parameters import Quantity
 from geoprop.geometry.grid import definition_of
@@ -51,7 +52,9 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
             source = array.encoding.get("source")
             varying = f"from {Path(source).name}" if source else "varies"
             entries[name] = (
-                varying if array.ndim or array.chunks else label(float(array), parameter.units)
+                varying
+                if array.ndim or is_lazy(array)
+                else label(float(array.variable.values), parameter.units)
             )
     return "; ".join(f"{name} = {text}" for name, text in entries.items())
 

@@ -96,6 +96,7 @@ WITH_A_UNIT = {
 }
 # As headings, these mean the site's own height, latitude, weather or dish.
 NEVER_A_COLUMN = (
+    "aperture_diameter",
     "height",
     "altitude",
     "latitude",

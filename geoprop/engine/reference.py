@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from functools import cache
 
 from geoprop.editions import EDITIONS, edition_names
 from geoprop.engine.declaration import REQUIRED, Method, Output, Range
@@ -69,14 +70,15 @@ def citation(method: Method) -> str:
     return text
 
 
+@cache
+def filled(text: str) -> str:
+    return textwrap.fill(text, 88, initial_indent="    ", subsequent_indent="    ")
+
+
 def docstring(method: Method) -> str:
     def entry(name: str, notes: list[str], text: str) -> str:
         heading = f"{name} : {', '.join(filter(None, notes))}".removesuffix(" : ")
-        return (
-            heading
-            + "\n"
-            + textwrap.fill(text, 88, initial_indent="    ", subsequent_indent="    ")
-        )
+        return f"{heading}\n{filled(text)}"
 
     places = (
         "A grid, sites, or any xarray object with latitude and longitude. "

@@ -1,21 +1,24 @@
-"""The one `apply_ufunc`, and the function that it runs on each chunk."""
+"""The function that runs on each chunk, and the graph of its tasks."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, partial, reduce
+from operator import getitem
 from typing import Any
 
 import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.chunking import blocks
+from geoprop.engine.chunking import FEW_CHUNKS, blocks, is_lazy
 from geoprop.engine.declaration import Kernel
 from geoprop.engine.inputs import LEFT_OUT, Context, Inputs
 from geoprop.engine.inspection import Watch
-from geoprop.engine.layout import Layout
+from geoprop.engine.layout import Layout, aligned
 from geoprop.engine.parameters import LEVEL
 from geoprop.numerics import Array, Mask
+from geoprop.readers.identity import token_of
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,36 @@ def compact(values: np.ndarray) -> np.ndarray:
     return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
 
 
+def directly(
+    task: Task, layout: Layout, mask: xr.Variable | None, given: Iterable[xr.Variable]
+) -> list[xr.Variable]:
+    """`apply_ufunc` for a few chunks of inputs in memory, whose graph it takes long to build."""
+    sizes = layout.sizes
+    wanted = np.array(True) if mask is None else aligned(mask, sizes)
+    arrays = [aligned(variable, sizes) for variable in given]
+    key = f"{task.__name__}-{token_of((task, sizes, layout.chunks, wanted, arrays))}"
+    spans = [
+        [slice(n, min(n + layout.chunks[dim], size)) for n in range(0, size, layout.chunks[dim])]
+        for dim, size in sizes.items()
+    ]
+    positions, work = list(np.ndindex(*map(len, spans))), {}
+    for at, block in zip(positions, itertools.product(*spans), strict=True):
+        inside = np.broadcast_to(cut(wanted, block), [part.stop - part.start for part in block])
+        work[key, *at] = (partial(listed, task, inside, *(cut(one, block) for one in arrays)),)
+    chunks = tuple(tuple(part.stop - part.start for part in parts) for parts in spans)
+    results = []
+    for number in range(len(task.outputs)):
+        name = f"{key}-{number}"
+        graph = work | {(name, *at): (getitem, (key, *at), number) for at in positions}
+        array = da.Array(graph, name, chunks, meta=np.empty((0,) * len(sizes)))
+        results.append(xr.Variable(tuple(sizes), array, fastpath=True))
+    return results
+
+
+def listed(task: Task, *arrays: np.ndarray) -> tuple[Array, ...]:
+    return task(*arrays) if len(task.outputs) > 1 else (task(*arrays),)
+
+
 def apply(
     kernel: Kernel,
     inputs: type[Inputs],
@@ -113,7 +146,9 @@ def apply(
     watch: Watch | None = None,
 ) -> list[xr.Variable]:
     constants = {
-        name: float(v.values) for name, v in layout.variables.items() if not v.ndim and not v.chunks
+        name: float(v.values)
+        for name, v in layout.variables.items()
+        if not v.ndim and not is_lazy(v)
     }
     arrays = {name: v for name, v in layout.variables.items() if name not in constants}
     with_levels = tuple(name for name, variable in arrays.items() if LEVEL in variable.dims)
@@ -131,11 +166,15 @@ def apply(
         watch,
     )
 
+    shape, steps = tuple(layout.sizes.values()), tuple(layout.chunks[dim] for dim in layout.sizes)
+    held = [*arrays.values(), *([] if mask is None else [mask])]
+    if layout.chunk_count <= FEW_CHUNKS and not any(map(is_lazy, held)):
+        return directly(task, layout, mask, arrays.values())
+
     def chunked(variable: xr.Variable) -> xr.Variable:
         return variable.chunk({dim: layout.chunks.get(str(dim), -1) for dim in variable.dims})
 
     # Coming first and having every dimension, this also fixes their order.
-    shape, steps = tuple(layout.sizes.values()), tuple(layout.chunks[dim] for dim in layout.sizes)
     if mask is None:
         wanted = da.ones(shape, chunks=steps, dtype=bool)
     else:

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from geoprop.engine.arguments import Call
+from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Check, Range
 from geoprop.engine.inputs import Inputs
 from geoprop.engine.parameters import LEVEL, Choice, Quantity
@@ -114,7 +115,7 @@ def out_of_range(method: str, reference: str, own: Quantity, limit: Range, x: In
 
 def loaded(call: Call, name: str) -> xr.DataArray | None:
     array = call.arrays.get(name)
-    return array if array is not None and array.chunks is None else None
+    return array if array is not None and not is_lazy(array) else None
 
 
 def check_labels(call: Call, used: Collection[str]) -> None:

@@ -72,7 +72,9 @@ def find_name(data: Gridded, names: tuple[str, ...], attrs: dict[str, str]) -> s
 
 
 def find_frame(data: Gridded) -> Frame | None:
-    crs, found = find_crs(data), variables(data)
+    if not (found := variables(data)):
+        return None
+    crs = find_crs(data)
     has_axes = all(name in found and name in data.dims for name in ("y", "x"))
     if crs is not None and has_axes:
         return Frame("y", "x", ("y", "x"), True, None if is_lon_lat(crs) else crs)
@@ -106,7 +108,7 @@ def dataset_of(
     attrs: Mapping[Any, Any],
 ) -> xr.Dataset:
     """A lazy coordinate stays lazy, where xarray would load it to make it an index."""
-    lazy = {name: coord for name, coord in coords.items() if coord.chunks and coord.dims == (name,)}
+    lazy = {name: coord for name, coord in coords.items() if coord.dims == (name,) and coord.chunks}
     dataset = xr.Dataset(variables, {n: c for n, c in coords.items() if n not in lazy}, attrs)
     return dataset.assign_coords(xr.Coordinates(lazy, indexes={})) if lazy else dataset
 

@@ -1,6 +1,7 @@
 """How long a constellation's highest satellite spends at each elevation."""
 
 import re
+import threading
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -142,6 +143,12 @@ class Sky:
         self.positions = positions.reshape(3, -1)[:, order]
         self.horizon = np.degrees(np.arccos(min(6350 / float(np.nanmax(radius)), 1))) + 0.5
         self.is_low = orbits.is_low
+        if self.is_low and self.instants >= LEAST_SAMPLES:  # it is seen from one meridian alone
+            x, y, _ = self.positions / radius[order]
+            reach = sin_degrees(self.horizon)
+            near = np.flatnonzero((np.abs(y) < reach) & ((x > 0) | (np.hypot(x, y) < reach)))
+            self.latitude, self.instant = self.latitude[near], self.instant[near]
+            self.positions = self.positions[:, near]
         self._nodes: dict[tuple[float, float, float], Array] = {}
 
     def at_node(self, lat: float, lon: float, mask: float) -> Array:
@@ -185,15 +192,18 @@ class Sky:
             weight = (1 - np.abs(position - node)).prod(axis=1)
             near = weight > 0
             if near.any():
-                nodes, index = np.unique(node[near] * spacing, axis=0, return_inverse=True)
-                values = np.array([self.at_node(y, x, mask) for y, x in nodes.tolist()])
+                nodes, index = np.unique(node[near] * spacing @ [1, 1j], return_inverse=True)
+                values = np.array([self.at_node(n.real, n.imag, mask) for n in nodes.tolist()])
                 total[near] += weight[near, None, None] * values[index]
         return total
 
 
-@lru_cache(maxsize=4)
+_kept_sky, _making_sky = lru_cache(maxsize=4)(Sky), threading.Lock()
+
+
 def sky(orbits: Orbits) -> Sky:
-    return Sky(orbits)
+    with _making_sky:  # or every thread would make its own
+        return _kept_sky(orbits)
 
 
 def range_loss_of_circle(altitude: Array, elevation: Array) -> Array:

@@ -65,7 +65,7 @@ def lifted(temperature: Array, rise: Array) -> tuple[Array, Array, Array]:
     return there, (there / temperature) ** (34.1632 / STANDARD_LAPSE), np.exp(-rise / 2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GlobalAtmosphere:
     """The mean annual global atmosphere. Call it with heights [km] to get the `Air` there.
 
@@ -77,6 +77,12 @@ class GlobalAtmosphere:
     constant: float  # g M / R [K km-1]
     base_pressure: Array
     geopotential: bool
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        """The heights [km] at which its formula changes. Source: ITU-R P.835-6, section 1."""
+        bases = BASE_HEIGHT[1:]
+        return (*geometric_height(bases), 86, 91) if self.geopotential else tuple(bases)
 
     def pressure_and_temperature(self, height: Array) -> tuple[Array, Array]:
         """Total pressure [hPa] and temperature [K] at a geometric height [km].
@@ -90,14 +96,14 @@ class GlobalAtmosphere:
         rise = level - BASE_HEIGHT[layer]
         temperature = BASE_TEMPERATURE[layer] + GRADIENT[layer] * rise
         pressure = self.base_pressure[layer] * pressure_ratio(layer, rise, self.constant)
-        if aloft and self.geopotential:
-            high = np.clip(height, 86, TOP)
+        if aloft and self.geopotential and (is_high := height > 86).any():
+            high = np.minimum(height[is_high], TOP)
             arc = 263.1905 - 76.3232 * np.sqrt(1 - ((high - 91) / 19.9429) ** 2)
             thin = np.exp(
                 polyval(high, (95.571899, -4.011801, 6.424731e-2, -4.78966e-4, 1.340543e-6))
             )
-            temperature = np.where(height > 86, np.where(height > 91, arc, 186.8673), temperature)
-            pressure = np.where(height > 86, thin, pressure)
+            pressure, temperature = np.array(pressure), np.array(temperature)
+            pressure[is_high], temperature[is_high] = thin, np.where(high > 91, arc, 186.8673)
         return pressure, temperature
 
     def __call__(self, height: Array) -> Air:
@@ -125,7 +131,7 @@ GLOBAL_5 = GlobalAtmosphere(
 GLOBAL = ByVersion("P.835", {5: GLOBAL_5, 6: GLOBAL_6, 7: GLOBAL_6})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SeasonalAtmosphere:
     """One of the five seasonal atmospheres. Call it with heights [km] to get the `Air` there.
 
@@ -242,6 +248,12 @@ SEASONAL_7 = SEASONAL | {
         | {53: lambda h: 275 + 111.57755 * (1 - np.exp(0.0237 * (h - 53)))},
     )
 }
+
+
+# The heights [km] at which the formula of any of them changes
+SEASONAL_CORNERS = tuple(
+    sorted({10, 72}.union(*({one.vapour_top, *one.temperature} for one in SEASONAL.values())))
+)
 
 
 def by_latitude(latitude: Array, season: str) -> Atmosphere:

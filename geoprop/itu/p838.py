@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoprop.numerics import Array, Real, cos_degrees
+from geoprop.numerics import Array, Real, cos_degrees, power
 
 
 class Fit(NamedTuple):
@@ -81,4 +81,4 @@ def specific_attenuation(k: Array, alpha: Array, rain_rate: Array) -> Array:
     From the k and alpha of `coefficients`, and rain_rate [mm h-1]. NaN for a negative rate.
     Source: ITU-R P.838-3, equation (1).
     """
-    return k * rain_rate**alpha
+    return k * power(rain_rate, alpha)

@@ -88,7 +88,7 @@ def _link_budget(x: Link) -> Results:
     if channel.coupling:
         terms["cross_polarization"] = channel.coupling.discrimination(sky)
     return {
-        "c_ni": -decibels(channel.impairment(sky)),
+        "c_ni": channel.c_ni(sky),
         "eirp": x.eirp,
         "range": path,
         "free_space_loss": budget.free_space_loss(x.frequency, path),
@@ -201,7 +201,7 @@ def _link_availability(x: Link) -> Results:
     return {
         **availability_results(x, "link_availability", outage),
         "link_availability_flag": bound,
-        "clear_sky_margin": -decibels(channel.impairment(clear_sky(x))) - x.required_c_ni,
+        "clear_sky_margin": channel.c_ni(clear_sky(x)) - x.required_c_ni,
     }
 
 

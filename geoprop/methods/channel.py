@@ -81,6 +81,11 @@ class Channel(NamedTuple):
         noise = linear(self.fade(sky)) * (self.steady + self.sky_noise(sky)) / self.carrier
         return noise + (self.interference + self.coupled(sky))
 
+    def c_ni(self, sky: Sky) -> Array:
+        """In dB, also through a fade so deep that `impairment` overflows."""
+        fade, noise = self.fade(sky), (self.steady + self.sky_noise(sky)) / self.carrier
+        return -fade - decibels(noise + (self.interference + self.coupled(sky)) * linear(-fade))
+
     @property
     def ideal(self) -> Array:
         """(N+I)/C with no atmosphere."""

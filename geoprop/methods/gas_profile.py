@@ -1,6 +1,6 @@
 """Attenuation by gases, from a ray traced through a profile of the atmosphere."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -13,18 +13,20 @@ from geoprop.engine.profiles import read_air_profile
 from geoprop.engine.vocabulary import ELLIPSOIDAL_HEIGHT, STATION_ALOFT, TOP_HEIGHT
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
-from geoprop.itu.p676 import radiometry, ray_trace
+from geoprop.itu.p676 import absorption, radiometry, ray_trace
 from geoprop.itu.p834 import refraction
 from geoprop.methods.gas import PARTS, with_parts
 from geoprop.methods.link import Link
 from geoprop.methods.measured_air import measured_air
 from geoprop.methods.registry import ONLY_2023, method
 from geoprop.numerics import Array, Real, collapse
+from geoprop.numerics.columns import pick
 
 __all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 
 SEASONS = ("summer", "winter")
 PROFILES = ("global", *p835.SEASONAL, *SEASONS)
+PLACE = ("lat", "lon", "station_height", "ellipsoidal_height", "flight_height")
 NO_PATH = (
     "NaN where the station is not below the top. Where `ray_status` is not 0, every other "
     "result is NaN."
@@ -40,16 +42,27 @@ def read_profile(value: Any) -> Reading:
     return {"profile": name}
 
 
-def atmosphere_and_floor(x: Link) -> tuple[p835.Atmosphere, Array]:
+class Column(NamedTuple):
+    atmosphere: p835.Atmosphere
+    absorption: absorption.Absorption
+    floor: Array
+
+
+def column_of(x: Link) -> Column:
     reference = x.global_atmosphere
     if x.has("profile_height"):
         heights, air = measured_air(x)
-        return ray_trace.measured_atmosphere(heights, air, reference), heights[..., 0]
+        atmosphere = ray_trace.measured_atmosphere(heights, air, reference)
+        gases = absorption.of_measured(atmosphere, heights, reference.corners)
+        return Column(atmosphere, gases, heights[..., 0])
     name = x.setting("profile")
     named, by_latitude = x.by_version(p835.SEASONS)
     if name in SEASONS:
-        return by_latitude(x.latitude[..., None], name), np.zeros(1)
-    return named.get(name, reference), np.zeros(1)
+        atmosphere = by_latitude(x.latitude[..., None], name)
+    else:
+        atmosphere = named.get(name, reference)
+    corners = reference.corners if name == "global" else p835.SEASONAL_CORNERS
+    return Column(atmosphere, absorption.of_reference(atmosphere, corners), np.zeros(1))
 
 
 def noise_and_dispersion(x: Link, path: ray_trace.Path, to_space: ray_trace.Path) -> Results:
@@ -70,10 +83,24 @@ def noise_and_dispersion(x: Link, path: ray_trace.Path, to_space: ray_trace.Path
 
 
 def _gas_profile_attenuation(x: Link) -> Results:
-    atmosphere, floor = atmosphere_and_floor(x)
+    """Cells that differ in nothing but their height share a ray for each, as all the sea does."""
+    by_place = x.has("satellite_longitude") or x.context.settings.get("profile") in SEASONS
+    if by_place or not x.has("lat") or (heights := x.terminal_height).size == 1:
+        return traced(x)
+    others = {name: v for name, v in x.given.items() if name not in PLACE}
+    axes = [-1, *np.flatnonzero(np.array(heights.shape) > 1)]
+    if any(np.take(v.shape[: heights.ndim], axes).max() > 1 for v in others.values() if v.size > 1):
+        return traced(x)
+    distinct, index = np.unique(heights, return_inverse=True)
+    results = traced(x.derived(others | {"station_height": distinct}))
+    return {name: pick(values + 0 * distinct, index) for name, values in results.items()}
+
+
+def traced(x: Link) -> Results:
+    atmosphere, gases, floor = column_of(x)
     if not x.has("lat", "station_height", "ellipsoidal_height"):
         x = x.replace(station_height=floor)
-    start = collapse(x.terminal_height)  # as it is over the sea
+    start = collapse(x.terminal_height)
     top = np.where((x.top_height > start) & ~np.isnan(floor), x.top_height, np.nan)
     if x.has("apparent_elevation"):
         elevation = x.apparent_elevation
@@ -87,7 +114,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
 
     def follow(end: Array) -> ray_trace.Path:
         return ray_trace.Path.follow(
-            atmosphere, x.frequency, start, end, elevation, x.version("P.676")
+            atmosphere, x.frequency, start, end, elevation, x.version("P.676"), gases
         )
 
     path, more = follow(top), {}
@@ -193,7 +220,7 @@ def gas_profile_attenuation(
 
 
 def _reference_atmosphere(x: Link) -> Results:
-    air = atmosphere_and_floor(x)[0](x.height[..., None])
+    air = column_of(x).atmosphere(x.height[..., None])
     pressure, temperature, vapour = (values[..., 0] for values in air)
     return {
         "pressure": pressure,

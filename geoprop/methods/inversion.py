@@ -18,11 +18,12 @@ from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.itu.p618.scintillation import time_factor
 from geoprop.itu.p618.total import rain_term
 from geoprop.methods.clear_air import scintillation_deviation
+from geoprop.methods.clear_sky import ClearSky, Paths
 from geoprop.methods.link import Link
 from geoprop.methods.rain import rain_curve
 from geoprop.methods.total import gas_and_cloud
-from geoprop.numerics import Array, Mask
-from geoprop.numerics.solve import find_peak, find_root
+from geoprop.numerics import Array, Index, Mask
+from geoprop.numerics.solve import find_peak, polish_root
 
 LOWEST, HIGHEST = 0.001, 50  # % of the year, between which the total is stated
 RAIN_KNOTS = np.array([1.0, 2, 3, HIGHEST_EXCEEDANCE])
@@ -85,7 +86,8 @@ class Terms(NamedTuple):
     curve: RainCurve
     criterion: Criterion = ATTENUATION
 
-    def take(self, cells: Mask) -> "Terms":
+    def take(self, cells: Mask | Index | slice) -> "Terms":
+        """A mask makes a flat list, which the others pick from."""
         return of_cells(self, cells)
 
     def sky(self, exceedance: Array) -> Sky:
@@ -98,10 +100,14 @@ class Terms(NamedTuple):
         return np.log(np.maximum(loss, 1e-30) / np.maximum(self.margin, 1e-29))
 
 
-def of_cells(part: Any, cells: Mask) -> Any:
+def of_cells(part: Any, cells: Mask | Index | slice) -> Any:
     if isinstance(part, tuple):
         return type(part)(*(of_cells(inner, cells) for inner in part))
-    return select(part, cells) if isinstance(part, np.ndarray) else part
+    if not isinstance(part, np.ndarray):
+        return part
+    if isinstance(cells, np.ndarray) and cells.dtype == bool:
+        return select(part, cells.view(bool))
+    return part if part.size == 1 else part[cells]
 
 
 def terms_at(x: Link, exceedance: Array) -> Terms:
@@ -114,45 +120,53 @@ def sky_at(x: Link, exceedance: Array) -> Sky:
     return terms_at(x, exceedance).sky(exceedance)
 
 
-def crossing(
-    excess: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array
-) -> Array:
-    root = find_root(
-        lambda log_p: excess(np.clip(np.exp(log_p), low, high)),
-        np.log(low),
-        np.log(high),
-        tolerance=TOLERANCE,
-        at_low=at_low,
-        at_high=at_high,
-    )
-    return np.clip(np.exp(root), low, high)
-
-
 def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
     """Below the `first` knot; 0 if the margin holds even at 0.001 %.
 
     In heavy rain (8) peaks a little above 0.001 %, and the answer is then past that peak.
     """
-    low = np.full(at_floor.shape, LOWEST)
-    at_low = terms.excess(low)
-    rising = (at_low < TOLERANCE) & (terms.excess(low * 1.0001) > at_low)
-    if rising.any():
-        peaked, start = terms.take(rising), np.log(low[rising])
-        low[rising] = np.exp(find_peak(lambda x: peaked.excess(np.exp(x)), start, 0 * start, 30))
-        at_low[rising] = peaked.excess(low[rising])
+    lowest = np.array([LOWEST])
+    low, at_low = np.full(at_floor.shape, np.log(LOWEST)), terms.excess(lowest) + 0 * at_floor
+    if (holds := np.flatnonzero(at_low < TOLERANCE)).size:
+        rising = holds[terms.take(holds).excess(lowest * 1.0001) > at_low[holds]]
+        if rising.size:
+            peaked, start = terms.take(rising), low[rising]
+            low[rising] = find_peak(lambda x: peaked.excess(np.exp(x)), start, 0 * start, 30)
+            at_low[rising] = peaked.excess(np.exp(low[rising]))
     # A margin that equals the attenuation at the end of the range is still within it.
-    at_low[np.abs(at_low) < TOLERANCE] = 0
-    return np.where(at_low >= 0, crossing(terms.excess, low, first, at_low, at_floor), 0.0)
+    outage = np.where(np.abs(at_low) < TOLERANCE, np.maximum(np.exp(low), LOWEST), 0.0)
+    cells = np.flatnonzero(at_low >= TOLERANCE)
+    terms, low, high = terms.take(cells), low[cells], np.log(first)
+
+    # The excess is nearly a parabola in ln p.
+    middle = (np.log(lowest) + high) / 2
+    at_middle, ends = terms.excess(np.exp(middle)), (low - middle, high - middle)
+    left, right = (at_low[cells] - at_middle) / ends[0], (at_floor[cells] - at_middle) / ends[1]
+    bend = (right - left) / (high - low)
+    tilt = right - bend * ends[1]
+    slope = -np.sqrt(tilt**2 - 4 * bend * at_middle)
+    guess = np.clip(middle - 2 * at_middle / (tilt + slope), low, high)
+
+    def excess(log_p: Array, among: Index | slice) -> Array:
+        return terms.take(among).excess(np.minimum(np.exp(log_p), first))
+
+    outage[cells] = np.clip(np.exp(polish_root(excess, guess, slope, low, high)), LOWEST, first)
+    return outage
 
 
-def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array) -> Array:
+def solve_common(terms: Terms, paths: Paths | None, knots: Array, at_floor: Array) -> Array:
     """From the first knot up; 100 if the margin is exceeded even at the last knot.
 
     Where the maps end sooner, it is their last knot, or infinite if that is the one at 50 %.
     """
+
+    def excess(knot: Index) -> Array:
+        gas, cloud = paths.at_knots(knot) if paths else (terms.gas, terms.cloud)
+        return terms._replace(gas=gas, cloud=cloud).excess(knots[knot])
+
     stated = int(np.searchsorted(knots, HIGHEST, side="right")) - 1
     first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, stated)
-    at_first, at_last = at_floor, excess(knots[stated, None]) + 0 * at_floor
+    at_first, at_last = at_floor, excess(np.array([stated])) + 0 * at_floor
     at_last[np.abs(at_last) < TOLERANCE] = 0
     # The maps need not fall steadily past the stated range, so go there only where it is needed.
     further, at_stated = at_last > 0, at_last
@@ -160,7 +174,7 @@ def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array
         if not further.any():
             break
         with suppress(NotInstalled):  # the total itself needs no layer past 50 %
-            at_end = excess(knots[end, None])
+            at_end = excess(np.array([end]))
             found = further & ~np.isnan(at_end)
             first[found], last[found], further = stated, end, further & ~found
             at_first, at_last = (
@@ -172,13 +186,28 @@ def solve_common(excess: Callable[[Array], Array], knots: Array, at_floor: Array
     last[beyond] = first[beyond] + 1
     while (last - first > 1).any():
         middle = (first + last) // 2
-        at_middle = excess(knots[middle])
+        at_middle = excess(middle)
         later = (at_middle > 0) | (middle == first)
         first, at_first = np.where(later, middle, first), np.where(later, at_middle, at_first)
         last, at_last = np.where(later, last, middle), np.where(later, at_last, at_middle)
     in_drop = knots[last] - knots[first] < 1e-6
-    root = crossing(excess, knots[first], knots[last], np.where(in_drop, np.nan, at_first), at_last)
-    return np.select([beyond, in_drop], [utmost, knots[first]], root)
+    outage = np.select([beyond, in_drop, at_last == 0], [utmost, knots[first], knots[last]], np.nan)
+    cells = np.flatnonzero(np.isnan(outage) & (at_first > at_last))
+    if cells.size:
+        terms, low, high = terms.take(cells), knots[first[cells]], knots[last[cells]]
+        between = paths.after_knots(first[cells], cells) if paths else None
+
+        def within(log_p: Array, among: Index | slice) -> Array:
+            own = terms.take(among)
+            gas, cloud = between(log_p, among) if between else (own.gas, own.cloud)
+            exceedance = np.clip(np.exp(log_p), low[among], high[among])
+            return own._replace(gas=gas, cloud=cloud).excess(exceedance)
+
+        start, end = np.log(low), np.log(high)
+        slope = (at_last - at_first)[cells] / (end - start)
+        root = polish_root(within, start - at_first[cells] / slope, slope, start, end)
+        outage[cells] = np.clip(np.exp(root), low, high)
+    return outage
 
 
 def annual_outage(
@@ -192,10 +221,10 @@ def annual_outage(
     rain_only, zero = x.has("model") and x.setting("model") == "rain", np.zeros(1)
     knots = RAIN_KNOTS if rain_only else knots_of(x.edition)
     first = knots[:1]
-    if rain_only:
-        terms = Terms(margin, zero, zero, zero, rain_curve(x))
+    if clear := None if rain_only else ClearSky(x, knots):
+        terms = Terms(margin, *clear.floor(), scintillation_deviation(x), rain_curve(x), criterion)
     else:
-        terms = terms_at(x, first)._replace(margin=margin, criterion=criterion)
+        terms = Terms(margin, zero, zero, zero, rain_curve(x))
     at_floor = terms.excess(first)
     outage = np.full(at_floor.shape, np.nan)
 
@@ -204,16 +233,8 @@ def annual_outage(
         outage[rare] = solve_rare(terms.take(rare), first, at_floor[rare])
     common = at_floor > 0
     if common.any():
-        part = terms.take(common)
-        cells = None if rain_only else x.replace(elevation=x.elevation).take(common)
-
-        def excess(exceedance: Array) -> Array:
-            if cells is None:
-                return part.excess(exceedance)
-            gas, cloud = gas_and_cloud(cells, exceedance)
-            return part._replace(gas=gas, cloud=cloud).excess(exceedance)
-
-        outage[common] = solve_common(excess, knots, at_floor[common])
+        paths = clear.take(common) if clear else None
+        outage[common] = solve_common(terms.take(common), paths, knots, at_floor[common])
 
     last = HIGHEST_EXCEEDANCE if rain_only else HIGHEST
     bound = np.select([outage == 0, outage > last * (1 + 1e-6), outage > 0], [1, 2, 0], np.nan)

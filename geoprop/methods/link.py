@@ -7,7 +7,7 @@ import numpy as np
 from geoprop.climate.archives import RATIO
 from geoprop.climate.atlas import Atlas, BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
-from geoprop.editions import ByVersion
+from geoprop.editions import ByVersion, ClimateMap
 from geoprop.engine.inputs import Inputs, fallback
 from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, polarization_skew, to_geostationary
@@ -15,7 +15,7 @@ from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p618 import total
 from geoprop.itu.p834 import refraction
 from geoprop.methods.doubts import OF_ANY_LINK
-from geoprop.numerics import Array, Mask
+from geoprop.numerics import Array, Mask, sparing_zeros
 
 T = TypeVar("T")
 
@@ -71,7 +71,12 @@ class Link(Inputs):
 
     @fallback
     def atlas(self) -> Atlas:
-        return BlankAtlas(self.edition, self.cite) if self.rehearsal else atlas(self.edition)
+        return BlankAtlas(self.edition, self.note_map) if self.rehearsal else atlas(self.edition)
+
+    def note_map(self, climate_map: ClimateMap) -> None:
+        assert self.rehearsal
+        self.cite(climate_map.recommendation)
+        self.rehearsal.reads_user_maps |= climate_map.from_user
 
     @fallback
     def climate(self) -> Climate:
@@ -236,7 +241,8 @@ class Link(Inputs):
 
     @fallback
     def reference_pressure(self) -> Array:
-        return self.global_atmosphere.pressure_and_temperature(self.station_height)[0]
+        air = self.global_atmosphere.pressure_and_temperature
+        return sparing_zeros(lambda height: air(height)[0], self.station_height)
 
     @fallback
     def pressure(self) -> Array:

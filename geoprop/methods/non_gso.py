@@ -89,16 +89,21 @@ def from_table(x: Link) -> tuple[Array, Array, Array]:
 def from_orbits(x: Link) -> tuple[Array, Array, Array]:
     """As `from_table`. One more entry, at 0 degrees, holds the time spent below the mask."""
     circle = () if x.has("tle") else (x.altitude, x.inclination)
-    lat, lon, *settings = np.broadcast_arrays(x.lat, x.lon, x.elevation_mask, *circle)
+    # A circular orbit passes over every longitude alike, so a whole row of a grid shares its sky.
+    lon = np.zeros(1) if circle else x.lon
+    lat, lon, *settings = np.broadcast_arrays(x.lat, lon, x.elevation_mask, *circle)
     pattern = x.setting("walker") if x.has("walker") else orbits.Walker()
     share, loss = np.zeros((2, 1 + orbits.BINS, *lat.shape))
     cases = np.stack(settings, axis=-1)
-    for case in np.unique(cases[np.isfinite(cases).all(axis=-1) & np.isfinite(lat)], axis=0):
+    left = np.isfinite(cases).all(axis=-1) & np.isfinite(lat)
+    while left.any():
+        case = cases[left][0]
         mask, *elements = case.tolist()
         sky = orbits.sky(
             orbits.CircularOrbits(pattern, *elements) if elements else x.setting("tle")
         )
-        cells = (cases == case).all(axis=-1)
+        cells = left & (cases == case).all(axis=-1)
+        left &= ~cells
         share[:, cells], loss[:, cells] = sky.distribution(lat[cells], lon[cells], mask).transpose(
             1, 2, 0
         )
@@ -120,7 +125,9 @@ def _non_gso_availability(x: Link) -> Results:
     path = path.derived(
         {name: v for name, v in path.given.items() if not name.startswith("table_")}
     )
-    outage, bound = annual_outage(path, np.where(served, margin, np.nan))
+    outage = bound = np.where(served, margin, np.nan)
+    if served.any() or x.rehearsal:
+        outage, bound = annual_outage(path, outage)
     # Where the range has used up the whole margin, the link is down in any weather.
     outage, bound = np.where(margin < 0, 100.0, outage), np.where(margin < 0, 0, bound)
 

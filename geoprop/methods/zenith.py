@@ -1,6 +1,7 @@
 """P.676 Annex 2 in each of its versions: the attenuation by gases at the zenith."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from geoprop.itu.p676 import approximate, lines, paths, slant, tabulated
 from geoprop.methods.doubts import AT_THE_SURFACE
 from geoprop.methods.link import Link
 from geoprop.methods.surface_air import MEANS, WEATHER, MeanAir, RankedAir
-from geoprop.numerics import Array, Real
+from geoprop.numerics import Array, Real, sparing_zeros
 
 LINE_CENTRES = np.array([118.750, 183.310, 321.226, 325.153])  # GHz
 
@@ -66,6 +67,12 @@ class Annex2(NamedTuple):
     is_statistical: bool = False  # it has that form, and has dropped the fits and inclined paths
 
 
+def height_correction(frequency: Array, height: Array) -> Array:
+    if frequency.size > 1:
+        return slant.height_correction(frequency, height)
+    return sparing_zeros(partial(slant.height_correction, frequency.ravel()), height)
+
+
 def from_table(formula: Callable[..., Array], table: str, x: Link) -> Array:
     return formula(x.atlas.table(table), x.frequency, x.pressure, x.temperature, x.vapour_density)
 
@@ -91,7 +98,7 @@ ANNEX_2 = ByVersion(
             ),
             vapour_from_content=lambda x, content: (
                 slant.vapour_from_content(x.frequency, content, 12)
-                * slant.height_correction(x.frequency, x.terminal_height)
+                * height_correction(x.frequency, x.terminal_height)
             ),
         ),
         13: Annex2(

@@ -1,5 +1,6 @@
 """The types of arrays, and small operations on them."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -21,8 +22,24 @@ def cos_degrees(angle: Real) -> Array:
     return np.cos(np.radians(angle))
 
 
+def power(base: Real, exponent: Real) -> Array:
+    """For a positive exponent. Without AVX-512, `**` takes half as long again."""
+    with np.errstate(divide="ignore"):
+        return np.exp(exponent * np.log(base))
+
+
+def sparing_zeros(function: Callable[[Array], Array], values: Array) -> Array:
+    """An elementwise function of heights, which is worked out just once for all the sea."""
+    others = np.flatnonzero(values)
+    found = function(np.append(0, values.take(others)))
+    result = np.full(values.shape, found[0])
+    result.put(others, found[1:])
+    return result
+
+
 def collapse(values: Array) -> Array:
     """Shrink an array of equal values to one, so that what follows from it is computed once."""
+    values = np.asarray(values)
     first = values[(slice(1),) * values.ndim]
     return first if (values == first).all() else values
 

@@ -1,41 +1,103 @@
 """Interpolation along the last axis, where every cell has a column of its own."""
 
+import math
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from geoprop.numerics.arrays import Array, Index
 
 
+def starts(columns: NDArray[Any]) -> Index:
+    """Of each column, in the flattened array."""
+    *cells, length = columns.shape
+    return np.arange(0, math.prod(cells) * length, length).reshape(*cells, 1)
+
+
 def pick(columns: NDArray[Any], index: Index) -> NDArray[Any]:
     """`columns[..., index]` cell by cell, broadcasting over the other axes."""
-    rank = max(columns.ndim, index.ndim)
-    return np.take_along_axis(
-        columns[(None,) * (rank - columns.ndim)], index[(None,) * (rank - index.ndim)], axis=-1
-    )
+    return columns.take(starts(columns) + index)
+
+
+def distinct(columns: Array) -> Array:
+    """Each column's different values, ascending. The shorter ones repeat their last."""
+    columns = np.sort(columns)
+    repeated = np.diff(columns, prepend=-np.inf) <= 0
+    longest = max((~repeated).sum(axis=-1).max(), 2)
+    return np.sort(np.where(repeated, columns[..., -1:], columns))[..., :longest]
 
 
 class Segments:
-    """Where `points` fall among ascending `levels`. The end segments extend outwards."""
+    """Where `points` fall among ascending `levels`. The end segments extend outwards.
+
+    Of equal levels, the first ends a segment, so a column may be padded by repeating its last.
+    """
 
     def __init__(self, levels: Array, points: Array) -> None:
-        last = levels.shape[-1] - 2
-        index = np.zeros(points.shape, dtype=np.intp)
-        for power in reversed(range(last.bit_length())):  # binary search
-            trial = np.minimum(index + 2**power, last)
-            index = np.where(pick(levels, trial) <= points, trial, index)
-        below = pick(levels, index)
-        self.index = index
-        self.fraction = (points - below) / (pick(levels, index + 1) - below)
+        first, last = starts(levels), levels.shape[-1] - 2
+        if first.size == 1:
+            flat = first + np.searchsorted(levels.ravel()[1:-1], points)
+        else:
+            flat, end = first, first + last
+            for power in reversed(range(max(last.bit_length(), 1))):  # binary search
+                trial = np.minimum(flat + 2**power, end)
+                flat = np.where(levels.take(trial) < points, trial, flat)
+        below = levels.take(flat)
+        self.index = flat - first
+        self.fraction = (points - below) / (levels.take(flat + 1) - below)
 
     def linear(self, values: Array) -> Array:
-        below = pick(values, self.index)
-        return below + self.fraction * (pick(values, self.index + 1) - below)
+        flat = starts(values) + self.index
+        below = values.take(flat)
+        return below + self.fraction * (values.take(flat + 1) - below)
 
     def logarithmic(self, values: Array) -> Array:
         """Linear in the logarithm; linear in the value on a segment that touches zero."""
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             logarithm = self.linear(np.log(values))
-        linear = np.maximum(self.linear(values), 0.0)
-        return np.where(np.isfinite(logarithm), np.exp(logarithm), linear)
+        if (finite := np.isfinite(logarithm)).all():
+            return np.exp(logarithm)
+        return np.where(finite, np.exp(logarithm), np.maximum(self.linear(values), 0.0))
+
+
+@cache
+def gauss_shares(order: int) -> Array:
+    return (leggauss(order)[0] + 1) / 2
+
+
+def newton_form(at_nodes: Iterable[Array]) -> list[Array]:
+    """The divided differences of values at the `gauss_shares`."""
+    terms = list(at_nodes)
+    shares = gauss_shares(len(terms))
+    for span in range(1, len(terms)):
+        for n in reversed(range(span, len(terms))):
+            terms[n] = (terms[n] - terms[n - 1]) / (shares[n] - shares[n - span])
+    return terms
+
+
+class Pieces:
+    """Polynomials between ascending edges, each through its values at `order` Gauss nodes."""
+
+    def __init__(self, edges: Array, order: int) -> None:
+        self.edges, self.shares = edges, gauss_shares(order)
+        nodes = edges[..., :-1, None] + np.diff(edges)[..., None] * self.shares
+        self.nodes = nodes.reshape(*edges.shape[:-1], -1)
+
+    def locate(self, points: Array) -> Segments:
+        return Segments(self.edges, points)
+
+    def interpolate(self, points: Array, *at_nodes: Array) -> Iterator[Array]:
+        segments, order = self.locate(points), len(self.shares)
+        offsets = [segments.fraction - share for share in self.shares[:-1]]
+        for values in at_nodes:
+            terms = newton_form(values[..., n::order] for n in range(order))
+            flat = starts(terms[-1]) + segments.index
+            total = terms[-1].take(flat)
+            for term, offset in zip(terms[-2::-1], offsets[::-1], strict=True):
+                total *= offset
+                total += term.take(flat)
+            yield total

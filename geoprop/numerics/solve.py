@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geoprop.numerics.arrays import Array, Real
+from geoprop.numerics.arrays import Array, Index, Real
 
 GOLDEN = (5**0.5 - 1) / 2
+POLISHES = 8
 SECANT_STEPS, BISECTIONS = 100, 100  # the second are for a function that the first crawl along
 
 
@@ -42,6 +43,45 @@ def find_root(
         a = np.where(crossed, b, a)
         b, fb = c, fc
     raise ArithmeticError(f"The search for a root did not converge in {active.sum()} cells.")
+
+
+def polish_root(
+    function: Callable[[Array, Index | slice], Array],
+    guess: Array,
+    slope: Array,
+    low: Array,
+    high: Array,
+) -> Array:
+    """`find_root` for a flat list of smooth functions, from a good guess and the slope there.
+
+    `function` is told which cells it is asked about, since those that are done drop out. One that
+    the secant method does not settle is solved between `low` and `high`, which must bracket it.
+    """
+    root, ends = np.full(guess.shape, np.nan), np.broadcast_arrays(low, high, guess)
+    cells: Index | slice = slice(None)
+    x, value, step = guess, function(guess, cells), np.ones(guess.shape)
+    for _ in range(POLISHES):
+        last, step = step, -value / slope
+        x, before = np.clip(x + step, ends[0][cells], ends[1][cells]), x
+        # The error that is left is about the product of the last two steps.
+        root[cells] = np.where(
+            np.isnan(root[cells]) & (np.abs(step * last) < 1e-9) & (np.abs(value) < 1e-5),
+            x,
+            root[cells],
+        )
+        if not (going := np.isnan(root[cells])).any():
+            return root
+        if going.mean() < 0.7:
+            cells = np.arange(root.size)[cells][going]
+            x, before, value, step = x[going], before[going], value[going], step[going]
+        was, value = value, function(x, cells)
+        slope = (value - was) / (x - before)
+    rest = np.flatnonzero(np.isnan(root))
+    root[rest] = find_root(
+        lambda x: function(x, rest), ends[0][rest], ends[1][rest], tolerance=1e-10
+    )
+    # Only rounding can undo the bracket, and then the root and the guess are at one of its ends.
+    return np.where(np.isnan(root), guess, root)
 
 
 def find_peak(function: Callable[[Array], Array], low: Array, high: Array, steps: int) -> Array:

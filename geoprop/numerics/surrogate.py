@@ -9,11 +9,12 @@ from numpy.polynomial.polynomial import polyval
 
 from geoprop.numerics.arrays import Array
 
-TOLERANCE = 2e-11  # relative; a fit that misses it is not used
+# Relative; a fit that misses it is not used. An outage can move 50 times as far as its gas does.
+TOLERANCE = 2e-8
 NODES = chebyshev.chebpts1(40)
 CHECKS = chebyshev.chebpts2(41)  # between the nodes, and at the ends
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
-BATCH = 512
+BATCH = 256
 CELLS_AT_ONCE = 2**14  # so that all the terms stay in the cache
 MOST_FITS = 32  # with more settings than this, fitting each costs more than it saves
 
@@ -56,7 +57,7 @@ class Curve:
     @classmethod
     def fit(cls, function: Callable[[Array], Array], interval: Interval) -> "Curve":
         values = function(from_unit(NODES, interval))
-        series = chebyshev.chebtrim(TO_SERIES @ values, TOLERANCE / 10 * np.abs(values).min())
+        series = chebyshev.chebtrim(TO_SERIES @ values, TOLERANCE / 3 * np.abs(values).min())
         coefficients = chebyshev.cheb2poly(series).astype(float)
         exact = function(from_unit(CHECKS, interval))
         accurate = np.abs(polyval(CHECKS, coefficients) - exact) <= TOLERANCE * np.abs(exact)
@@ -95,7 +96,7 @@ class Surface:
 
         values = sample(NODES)
         series = TO_SERIES @ values @ TO_SERIES.T
-        matters = np.abs(series).max(axis=0) > TOLERANCE / 10 * np.abs(values[0]).min()
+        matters = np.abs(series).max(axis=0) > TOLERANCE / 4 * np.abs(values[0]).min()
         nx, ny = (int(np.flatnonzero(matters.any(axis)).max(initial=1)) + 1 for axis in (1, 0))
         powers = power_basis(nx) @ series[:, :nx, :ny] @ power_basis(ny).T
         fitted = cls(function, (x, y), np.ascontiguousarray(powers.transpose(2, 0, 1)))

@@ -1,6 +1,7 @@
 """Computing lazy arrays a chunk at a time, on threads or on the active dask.distributed client."""
 
 import itertools
+import sys
 import threading
 import uuid
 from collections import deque
@@ -53,9 +54,15 @@ def note_values(name: str, has_any: bool) -> None:
         filled[name] = has_any
 
 
+def chosen_scheduler() -> Callable[..., Any] | None:
+    """Asking dask would import distributed, only to find that it has no client."""
+    is_possible = "distributed" in sys.modules or dask.config.get("scheduler", None)
+    return dask.base.get_scheduler() if is_possible else None
+
+
 def active_client() -> Any:
     """The dask.distributed client that dask would compute with, if any."""
-    owner = getattr(dask.base.get_scheduler(), "__self__", None)
+    owner = getattr(chosen_scheduler(), "__self__", None)
     return owner if hasattr(owner, "gather") else None
 
 
@@ -119,7 +126,7 @@ def stream(
 def local_scheduler() -> Callable[..., Any]:
     """The configured one, unless it would run `deliver` in another process."""
     elsewhere = dask.config.get("scheduler", None) in ("processes", "multiprocessing")
-    return (None if elsewhere else dask.base.get_scheduler()) or dask.threaded.get
+    return (None if elsewhere else chosen_scheduler()) or dask.threaded.get
 
 
 def from_cluster(

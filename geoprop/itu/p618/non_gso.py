@@ -23,7 +23,8 @@ class ElevationSteps(NamedTuple):
         NaN if a served step's value is NaN; the other steps are ignored.
         Source: ITU-R P.618-12, section 8, steps e) and f), before the division by 100.
         """
-        return np.where(self.served, self.share * values, 0.0).sum(axis=0)
+        terms, served = np.broadcast_arrays(self.share * values, self.served)
+        return terms.sum(axis=0, where=served)
 
     def average(self, values: Real, whole: Array) -> Array:
         """Time average of the values, in their own unit, over a `whole` percentage of time [%].

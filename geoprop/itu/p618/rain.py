@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoprop.itu import p838
-from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Real, collapse, cos_degrees, sin_degrees
 from geoprop.numerics.normal import q_bivariate, q_inverse
 
 EFFECTIVE_EARTH_RADIUS = 8500.0  # km
@@ -44,13 +44,13 @@ class RainCurve(NamedTuple):
         Stated from 0.001 to 5 %. For a very large A_0.01 it is not monotonic near 0.001 %.
         Source: ITU-R P.618-12, section 2.2.1.1, step 10, equation (8).
         """
-        log_ratio = np.log(exceedance / 0.01)
+        log_p = np.log(exceedance)
         exponent = (
             0.045 * self.log_reference
             + self.beta_sine * np.maximum(1 - exceedance, 0)
-            - (0.655 + 0.033 * np.log(exceedance))
+            - (0.655 + 0.033 * log_p)
         )
-        return self.reference * np.exp(exponent * log_ratio)  # (8)
+        return self.reference * np.exp(exponent * (log_p - np.log(0.01)))  # (8)
 
 
 def rain_curve(
@@ -84,7 +84,7 @@ def rain_curve(
         90 - elevation
     )  # (3); exactly 0 at the zenith, for the root in (5)
     k, alpha = p838.coefficients(frequency, elevation, tilt)
-    specific = p838.specific_attenuation(k, alpha, rate_001)  # (4)
+    specific = p838.specific_attenuation(k, collapse(alpha), rate_001)  # (4)
     horizontal = 1 / (
         0.62 + 0.78 * np.sqrt(ground * specific / frequency) + 0.38 * np.exp(-2 * ground)
     )  # (5)

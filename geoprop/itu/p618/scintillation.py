@@ -49,7 +49,7 @@ def time_factor(exceedance: Real) -> Array:
     Stated from 0.01 to 50 %. It is held at 0 just past 50 %, where it would turn negative.
     Source: ITU-R P.618-12, section 2.4.1, equation (48).
     """
-    x = np.log10(exceedance)
+    x = np.log(exceedance) / np.log(10)  # which is faster than log10
     return np.maximum(((-0.061 * x + 0.072) * x - 1.71) * x + 3.0, 0)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from geoprop.editions import ByVersion
 from geoprop.itu.p676.line_tables import OXYGEN, VAPOUR_10, VAPOUR_12
-from geoprop.numerics import Array, Real
+from geoprop.numerics import Array, Real, power
 from geoprop.numerics.surrogate import Surface, per_setting
 
 # Air at the Earth's surface: theta = 300 / T, and the broadening pressure of (6a) [hPa]
@@ -103,7 +103,7 @@ def dry_attenuation(
     ITU-R P.676-10, Annex 1, section 1, equations (1) to (3) and (5) to (9), and Table 1.
     """
     theta = 300 / temperature
-    theta_08 = theta**0.8
+    theta_08 = power(theta, 0.8)
     mixing = (dry + vapour) * theta_08
     plain, interference = sums(version, frequency, theta, dry * theta_08 + 1.1 * vapour * theta)
     lines = theta * (plain - 1e-3 * mixing * interference)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoprop.itu import p453, p835
-from geoprop.itu.p676 import lines
+from geoprop.itu.p676.absorption import Absorption, line_by_line
 from geoprop.itu.p835 import Air, Atmosphere
 from geoprop.numerics import Array, Mask, cos_degrees
 from geoprop.numerics.columns import Segments, pick
@@ -47,16 +47,29 @@ def measured_atmosphere(heights: Array, air: Air, reference: Atmosphere) -> Atmo
     Source: geoprop's own rules, for the local profiles of ITU-R P.676-10, Annex 1, section 2.2.
     """
 
+    heights, *columns = map(np.ascontiguousarray, np.broadcast_arrays(heights, *air))
+    air = Air(*columns)
+
     def atmosphere(height: Array) -> Air:
         nearest = np.clip(height, heights[..., :1], heights[..., -1:])
-        among, there, here = Segments(heights, nearest), reference(nearest), reference(height)
-        # The difference in temperature fades, to keep the distant air realistic.
-        fading = np.exp(-np.abs(height - nearest) / 10)
-        return Air(
-            among.logarithmic(air.pressure) * (here.pressure / there.pressure),
-            here.temperature + (among.linear(air.temperature) - there.temperature) * fading,
-            among.logarithmic(air.vapour_pressure) * (here.vapour_pressure / there.vapour_pressure),
+        among = Segments(heights, nearest)
+        pressure, temperature, vapour = (
+            among.logarithmic(air.pressure),
+            among.linear(air.temperature),
+            among.logarithmic(air.vapour_pressure),
         )
+        beyond = np.broadcast_to(height != nearest, pressure.shape)
+        if beyond.any():
+            height, nearest = (np.broadcast_to(v, beyond.shape)[beyond] for v in (height, nearest))
+            there, here = reference(nearest), reference(height)
+            # The difference in temperature fades, to keep the distant air realistic.
+            fading = np.exp(-np.abs(height - nearest) / 10)
+            pressure[beyond] *= here.pressure / there.pressure
+            temperature[beyond] = (
+                here.temperature + (temperature[beyond] - there.temperature) * fading
+            )
+            vapour[beyond] *= here.vapour_pressure / there.vapour_pressure
+        return Air(pressure, temperature, vapour)
 
     return atmosphere
 
@@ -171,7 +184,14 @@ class Leg(NamedTuple):
     trapped: Mask
 
     @classmethod
-    def rising(cls, layers: Layers, frequency: Array, elevation: Array, version: int) -> "Leg":
+    def rising(
+        cls,
+        layers: Layers,
+        frequency: Array,
+        elevation: Array,
+        version: int,
+        absorption: Absorption = line_by_line,
+    ) -> "Leg":
         """From frequency [GHz], the elevation at the bottom [degree] and the version of P.676.
 
         Source: ITU-R P.676-10, Annex 1, equations (17) and (20).
@@ -181,10 +201,8 @@ class Leg(NamedTuple):
         rise = radius * np.sqrt(1 - sine**2)
         growth = thickness * (2 * radius + thickness)
         length = np.sqrt(rise**2 + growth) - rise  # (17)
-        dry = air.pressure - air.vapour_pressure
-        state = (frequency, dry, air.vapour_pressure, air.temperature, version)
-        losses = length * lines.dry_attenuation(*state), length * lines.vapour_attenuation(*state)
-        return cls(layers, length, sine, *losses, trapped)
+        dry, vapour = absorption(frequency, version, radius - EARTH_RADIUS + thickness / 2, air)
+        return cls(layers, length, sine, length * dry, length * vapour, trapped)
 
     def totals(self) -> list[Array]:
         """Dry and vapour attenuation [dB], bending [rad] and excess path [m].
@@ -192,8 +210,9 @@ class Leg(NamedTuple):
         Source: ITU-R P.676-10, Annex 1, equations (18) and (20); P.834-5, equation (15).
         """
         _, index, radius, thickness = self.layers
-        leaving = np.arcsin(self.sine * radius / (radius + thickness))  # alpha of (18)
-        bending = np.arcsin(self.sine[..., 1:]) - leaving[..., :-1]
+        # beta less the alpha of (18) below it, through the sine of that difference
+        beta, alpha = self.sine[..., 1:], (self.sine * radius / (radius + thickness))[..., :-1]
+        bending = np.arcsin(beta * np.sqrt(1 - alpha**2) - alpha * np.sqrt(1 - beta**2))
         terms = (self.dry, self.vapour, bending, 1000 * self.length * (index - 1))
         return [term.sum(axis=-1) for term in terms]
 
@@ -258,6 +277,7 @@ class Path(NamedTuple):
         top: Array,
         elevation: Array,
         version: int,
+        absorption: Absorption = line_by_line,
     ) -> "Path":
         """From the arguments of `trace` [GHz, km, degree]. Source: ITU-R P.676-10, Annex 1."""
         frequency, start, elevation = frequency[..., None], start[..., None], elevation[..., None]
@@ -267,7 +287,7 @@ class Path(NamedTuple):
 
         def leg(end: Array) -> Leg:
             layers = Layers.between(atmosphere, bottom, end)
-            return Leg.rising(layers, frequency, np.maximum(elevation, 0), version)
+            return Leg.rising(layers, frequency, np.maximum(elevation, 0), version, absorption)
 
         rise, dip = (
             leg(np.minimum(top, p835.TOP)[..., None]),

@@ -7,11 +7,12 @@ import numpy as np
 from geoprop.editions import ByVersion
 from geoprop.itu import STANDARD_PRESSURE, ZERO_CELSIUS, p453
 from geoprop.itu.p676 import approximate, lines
-from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Real, cos_degrees, power, sin_degrees
 from geoprop.numerics.surrogate import Curve, per_setting
 
 EFFECTIVE_EARTH_RADIUS = 8500.0  # km
 FITTED_LOG_CONTENT = (np.log(0.3), np.log(120.0))  # of V in kg m-2
+FITTED_PRESSURE_RATIO = (0.5, 1.1)
 # The reference temperature falls with ln V and reaches 0 K at 3e-8 kg m-2. In air drier than
 # this, the attenuation stays proportional to V.
 LEAST_CONTENT = 1e-3
@@ -82,14 +83,40 @@ def oxygen_height(
     ----------
     ITU-R P.676-10, Annex 2, section 2.2, equations (25a) to (25e).
     """
+    return _capped(f, rp, scale * _plain_oxygen_height(f, rp, band, oxygen, width, wing))
+
+
+def _plain_oxygen_height(
+    f: Real,
+    rp: Array,
+    band: float,
+    oxygen: tuple[tuple[float, float], ...],
+    width: float,
+    wing: Real,
+) -> Array:
     log_rp = np.log(rp)
     offset = (f - 59.7) / (2.87 + 12.4 * np.exp(-7.9 * rp))
     t1 = band * np.exp(-np.minimum(offset**2, 100)) / (1 + 0.066 * np.exp(-2.3 * log_rp))
     spread = width * np.exp(2.2 * rp)
     t2 = np.exp(2.12 * rp) * sum(c / ((f - centre) ** 2 + spread) for centre, c in oxygen)
     t3 = 0.0114 * f * wing / (1 + 0.14 * np.exp(-2.6 * log_rp))
-    height = 6.1 * scale * (1 + t1 + t2 + t3) / (1 + 0.17 * np.exp(-1.1 * log_rp))
-    return np.minimum(height, np.where(f < 70, 10.7, np.inf) * np.exp(0.3 * log_rp))
+    return 6.1 * (1 + t1 + t2 + t3) / (1 + 0.17 * np.exp(-1.1 * log_rp))
+
+
+def _capped(f: Array, rp: Array, height: Array) -> Array:
+    if not (height > 10.7 * np.fmin.reduce(rp, axis=None, initial=np.inf) ** 0.3).any():
+        return height
+    return np.minimum(height, np.where(f < 70, 10.7, np.inf) * rp**0.3)  # (25e)
+
+
+def _plain_height_12(f: Real, rp: Array) -> Array:
+    wing = (15.02 * f**2 - 1353 * f + 5.333e4) / (f**3 - 151.3 * f**2 + 9629 * f - 6803)
+    return _plain_oxygen_height(f, rp, 5.1040, OXYGEN_12, 0.025, wing)
+
+
+@lru_cache(maxsize=256)
+def _fitted_height_12(f: float) -> Curve:
+    return Curve.fit(partial(_plain_height_12, f), FITTED_PRESSURE_RATIO)
 
 
 def dry_height_10(f: Array, pressure: Array) -> Array:
@@ -112,9 +139,8 @@ def dry_height_12(f: Array, pressure: Array, temperature: Array) -> Array:
     Source: ITU-R P.676-12, Annex 2.
     """
     f = np.maximum(f, 1)  # the fit has a pole at 0.71 GHz
-    wing = (15.02 * f**2 - 1353 * f + 5.333e4) / (f**3 - 151.3 * f**2 + 9629 * f - 6803)
-    warmth = 0.7832 + 0.00709 * (temperature - ZERO_CELSIUS)
-    return oxygen_height(f, pressure / STANDARD_PRESSURE, 5.1040, OXYGEN_12, 0.025, wing, warmth)
+    rp, warmth = pressure / STANDARD_PRESSURE, 0.7832 + 0.00709 * (temperature - ZERO_CELSIUS)
+    return _capped(f, rp, warmth * per_setting(_fitted_height_12, _plain_height_12, f, rp))
 
 
 def vapour_resonances(f: Array, rp: Array, table: tuple[tuple[float, float, float], ...]) -> Array:
@@ -238,7 +264,7 @@ def height_correction(f: Array, station_height: Array) -> Array:
     )
     applied = np.maximum(f, 20)  # the power would overflow at the frequencies that skip it
     b = 8.741e4 * np.exp(-0.587 * applied) + 312.2 * applied**-2.38 + 0.723
-    return 1 + np.where(f < 20, 0.0, a) * np.exp(b * np.log(np.clip(station_height, 1e-300, 4)))
+    return 1 + np.where(f < 20, 0.0, a) * power(np.clip(station_height, 0, 4), b)
 
 
 def inclined_length(equivalent_height: Array, bottom: Array, top: Array, elevation: Array) -> Array:
