@@ -2,9 +2,10 @@
 
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 
-from timing import Row, process
+from timing import Row, once, process
 
 SECONDS = 365 * 86400
 OURS = f"""
@@ -14,22 +15,24 @@ series = gp.attenuation_series(
     frequency=20, elevation=30, antenna_diameter=1.2, seed=1,
 )
 """
-THEIRS = f"""
-from itur.models import itu1853
-itu1853.total_attenuation_synthesis(51.5, -0.14, 20, 30, 0.1, 1.2, {SECONDS}, Ts=1)
-"""
 
 
 def a_year() -> Iterator[Row]:
-    import itur  # noqa: F401
+    from itur.models import itu1853
 
-    work = "A year of one site's total at 1 s"
+    def peer(seconds: int) -> float:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            synthesis = itu1853.total_attenuation_synthesis
+            return once(lambda: synthesis(51.5, -0.14, 20, 30, 0.1, 1.2, seconds, Ts=1))
+
+    # Its year would take hours, so it is scaled from what two more hours of a series cost.
+    _, short, long = peer(10), peer(10), peer(7210)
+    theirs = (long - short) * SECONDS / 7200
     ours, _ = process(sys.executable, "-c", OURS + "series['attenuation_series'].values")
-    theirs, their_peak = process(sys.executable, "-c", THEIRS)
-    measured = f"{ours:.1f} s; ITU-Rpy {theirs:.0f} s and {their_peak / 1e9:.1f} GB"
-    yield Row(
-        f"{work}, whole process", measured, f"{theirs / ours:.0f}× faster", "1×", ours < theirs
-    )
+    work = "A year of one site's total at 1 s, whole process"
+    measured = f"{ours:.1f} s; ITU-Rpy {theirs / 3600:.1f} h, scaled from two hours of series"
+    yield Row(work, measured, f"{theirs / ours:.0f}× faster", "1×", ours < theirs)
     with tempfile.TemporaryDirectory() as folder:
         cost, peak = process(sys.executable, "-c", OURS + f"gp.write(series, {folder!r} + '/a.nc')")
     work = "The same with its components, to .nc"

@@ -8,6 +8,7 @@ import numpy as np
 
 from geoprop.numerics import Array, Index
 
+COARSE = 0.6  # degrees between a map's nodes
 LEAST_SEA = 0.2  # the share of cells at sea level from which it pays to treat them apart
 
 AtNode = Callable[[Sequence[Array]], Sequence[Array]]
@@ -101,9 +102,19 @@ class Stencil:
         return values.ravel()[down * self.axes.columns + across :].take(self.first_node)
 
     def interpolate(self, values: Array) -> Array:
+        """A coarse map goes along its few rows first, and a fine one down its columns."""
+        is_coarse, gather = self.axes.step > COARSE, partial(self._gather, values)
+        if not self.separable and is_coarse:
+            return over_nodes(self.column_weights, self.row_weights, lambda j, i: gather(i, j))
         if not self.separable:
-            return over_nodes(self.row_weights, self.column_weights, partial(self._gather, values))
+            return over_nodes(self.row_weights, self.column_weights, gather)
         row, column = self.row.ravel(), self.column.ravel()
+        if is_coarse:
+            rows = values[row.min() : row.max() + len(self.row_weights)]
+            strip = weighted_sum(self.column_weights, lambda j: rows.take(column + j, axis=-1))
+            return weighted_sum(
+                self.row_weights, lambda i: strip.take(row - row.min() + i, axis=-2)
+            )
         window = values[:, column.min() : column.max() + len(self.column_weights)]
         strip = weighted_sum(self.row_weights, lambda i: window[row + i])
         column = column - column.min()

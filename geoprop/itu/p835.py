@@ -31,6 +31,8 @@ Atmosphere = Callable[[Array], Air]
 BASE_HEIGHT = np.array([0, 11, 20, 32, 47, 51, 71.0])
 BASE_TEMPERATURE = np.array([288.15, 216.65, 216.65, 228.65, 270.65, 270.65, 214.65])
 GRADIENT = np.array([-6.5, 0, 1, 2.8, 0, -2.8, -2])  # K km-1
+_WARMING, _PER_TEMPERATURE = GRADIENT / BASE_TEMPERATURE, (GRADIENT == 0) / BASE_TEMPERATURE
+_PER_GRADIENT = np.divide(1, GRADIENT, out=np.zeros(7), where=GRADIENT != 0)
 
 
 def geometric_height(geopotential_height: Array) -> Array:
@@ -48,11 +50,10 @@ def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Arr
     g M / R [K km-1]. NaN if the rise would cool the layer below 0 K.
     Source: ITU-R P.835-5 and P.835-6, section 1.
     """
-    base, gradient = BASE_TEMPERATURE[layer], GRADIENT[layer]
-    slope = np.where(gradient == 0, 1.0, gradient)
+    # Of the two terms, one is 0 in a layer with a gradient and the other in a layer without.
     with np.errstate(invalid="ignore"):
-        lapsing = np.log(1 + slope / base * rise) / slope
-    return np.exp(-constant * np.where(gradient == 0, rise / base, lapsing))
+        lapsing = np.log(1 + _WARMING.take(layer) * rise) * _PER_GRADIENT.take(layer)
+    return np.exp(-constant * (lapsing + _PER_TEMPERATURE.take(layer) * rise))
 
 
 def lifted(temperature: Array, rise: Array) -> tuple[Array, Array, Array]:
@@ -93,9 +94,9 @@ class GlobalAtmosphere:
         level = 6356.766 * height / (6356.766 + height) if self.geopotential else height
         aloft = (level > BASE_HEIGHT[1]).any()
         layer = np.searchsorted(BASE_HEIGHT[1:], level) if aloft else 0
-        rise = level - BASE_HEIGHT[layer]
-        temperature = BASE_TEMPERATURE[layer] + GRADIENT[layer] * rise
-        pressure = self.base_pressure[layer] * pressure_ratio(layer, rise, self.constant)
+        rise = level - BASE_HEIGHT.take(layer)
+        temperature = BASE_TEMPERATURE.take(layer) + GRADIENT.take(layer) * rise
+        pressure = self.base_pressure.take(layer) * pressure_ratio(layer, rise, self.constant)
         if aloft and self.geopotential and (is_high := height > 86).any():
             high = np.minimum(height[is_high], TOP)
             arc = 263.1905 - 76.3232 * np.sqrt(1 - ((high - 91) / 19.9429) ** 2)

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from geoprop.numerics.arrays import Array, Index
 
+LONG_ROW = 256  # points, from which a loop over the cells beats a search in all at once
+
 
 def starts(columns: NDArray[Any]) -> Index:
     """Of each column, in the flattened array."""
@@ -41,6 +43,10 @@ class Segments:
         first, last = starts(levels), levels.shape[-1] - 2
         if first.size == 1:
             flat = first + np.searchsorted(levels.ravel()[1:-1], points)
+        elif points.shape[:-1] == levels.shape[:-1] and points.shape[-1] >= LONG_ROW:
+            rows = zip(levels.reshape(first.size, -1), points.reshape(first.size, -1), strict=True)
+            found = [own[1:-1].searchsorted(row) for own, row in rows]
+            flat = first + np.reshape(found, points.shape)
         else:
             flat, end = first, first + last
             for power in reversed(range(max(last.bit_length(), 1))):  # binary search
@@ -90,8 +96,8 @@ class Pieces:
     def locate(self, points: Array) -> Segments:
         return Segments(self.edges, points)
 
-    def interpolate(self, points: Array, *at_nodes: Array) -> Iterator[Array]:
-        segments, order = self.locate(points), len(self.shares)
+    def interpolate(self, segments: Segments, *at_nodes: Array) -> Iterator[Array]:
+        order = len(self.shares)
         offsets = [segments.fraction - share for share in self.shares[:-1]]
         for values in at_nodes:
             terms = newton_form(values[..., n::order] for n in range(order))

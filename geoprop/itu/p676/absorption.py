@@ -14,7 +14,7 @@ from geoprop.itu import p835
 from geoprop.itu.p676 import lines
 from geoprop.itu.p835 import Air, Atmosphere
 from geoprop.numerics import Array, Mask
-from geoprop.numerics.columns import Pieces, distinct, pick
+from geoprop.numerics.columns import Pieces, Segments, distinct, pick
 
 # From frequency, the version of P.676, the layers' heights and their air: gamma_o and gamma_w
 Absorption = Callable[[Array, int, Array, Air], tuple[Array, Array]]
@@ -38,17 +38,18 @@ def line_by_line(frequency: Array, version: int, _: Array, air: Air) -> tuple[Ar
     return lines.dry_attenuation(*state), lines.vapour_attenuation(*state)
 
 
-def _log_coefficients(frequency: Array, version: int, air: Air) -> list[Array]:
-    air = air._replace(vapour_pressure=np.maximum(air.vapour_pressure, LEAST_VAPOUR))
-    dry, vapour = line_by_line(frequency, version, np.empty(0), air)
-    return [
-        np.log(dry / (air.pressure - air.vapour_pressure)),
-        np.log(vapour / air.vapour_pressure),
-    ]
+def _log_coefficients(
+    frequency: Array, version: int, air: Air, sums: lines.OxygenSums = lines.oxygen_sums
+) -> list[Array]:
+    vapour = np.maximum(air.vapour_pressure, LEAST_VAPOUR)
+    dry = air.pressure - vapour
+    state = (frequency, dry, vapour, air.temperature, version)
+    by_gas = lines.dry_attenuation(*state, sums) / dry, lines.vapour_attenuation(*state) / vapour
+    return list(map(np.log, by_gas))
 
 
-def _in_layers(pieces: Pieces, logs: list[Array], heights: Array, air: Air) -> tuple[Array, Array]:
-    dry, vapour = map(np.exp, pieces.interpolate(heights, *logs))
+def _in_layers(pieces: Pieces, logs: list[Array], at: Segments, air: Air) -> tuple[Array, Array]:
+    dry, vapour = map(np.exp, pieces.interpolate(at, *logs))
     return dry * (air.pressure - air.vapour_pressure), vapour * air.vapour_pressure
 
 
@@ -74,7 +75,7 @@ def of_reference(atmosphere: Atmosphere, corners: tuple[float, ...]) -> Absorpti
             logs = [part.reshape(*frequency.shape[:-1], -1) for part in table]
         else:  # it differs from place to place
             logs = _log_coefficients(frequency, version, atmosphere(pieces.nodes))
-        return _in_layers(pieces, logs, heights, air)
+        return _in_layers(pieces, logs, pieces.locate(heights), air)
 
     return absorption
 
@@ -113,10 +114,10 @@ def of_measured(atmosphere: Atmosphere, levels: Array, corners: tuple[float, ...
         edges = np.concatenate([np.broadcast_to(p, (*cells, p.shape[-1])) for p in parts], axis=-1)
         pieces = Pieces(distinct(np.clip(edges, bottom, top)), MEASURED_ORDER)
         nodes = atmosphere(pieces.nodes)
-        logs = _log_coefficients(frequency, version, nodes)
-        dry, vapour = _in_layers(pieces, logs, heights, air)
+        logs = _log_coefficients(frequency, version, nodes, lines.surface_oxygen_sums)
+        dry, vapour = _in_layers(pieces, logs, at := pieces.locate(heights), air)
         if (rough := _is_rough(nodes, logs)).any():
-            rough = pick(rough, pieces.locate(heights).index)
+            rough = pick(rough, at.index)
             own, *state = (np.broadcast_to(v, rough.shape)[rough] for v in (frequency, *air))
             own = frequency.ravel() if frequency.size == 1 else own
             dry[rough], vapour[rough] = line_by_line(own, version, heights, Air(*state))

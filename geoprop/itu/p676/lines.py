@@ -35,7 +35,8 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
     Source: ITU-R P.676-10, Annex 1, section 1, equations (2), (3) and (5) to (7), and Table 1.
     """
     cooling, squared = 1 - theta, broadening**2
-    plain = interference = np.zeros(())
+    shape = np.broadcast(frequency, theta, broadening).shape
+    plain, interference = np.zeros(shape), np.zeros(shape)
     for centre, a1, a2, a3, _, a5, a6 in OXYGEN:
         scale = a1 * 1e-7 * frequency / centre
         if centre < 70:
@@ -44,8 +45,8 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
         width_squared = (a3 * 1e-4) ** 2 * squared + 2.25e-6  # (6a), (6b)
         below, above = centre - frequency, centre + frequency
         near, far = strength / (below**2 + width_squared), strength / (above**2 + width_squared)
-        plain = plain + np.sqrt(width_squared) * (near + far)  # (5)
-        interference = interference + 0.1 * (a5 + a6 * theta) * (below * near + above * far)
+        plain += np.sqrt(width_squared) * (near + far)  # (5)
+        interference += (0.1 * a5 + 0.1 * a6 * theta) * (below * near + above * far)
     return np.stack([plain, interference])
 
 
