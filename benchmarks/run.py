@@ -8,6 +8,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 
 import sys
 
+import browser
 import inputs
 import passes
 import peers
@@ -27,6 +28,7 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,

@@ -50,7 +50,7 @@ def carry_out(plans: list[Plan], arguments: argparse.Namespace) -> None:
 
 def plot(arguments: argparse.Namespace) -> None:
     from geoprop.plotting.style import Style
-    from geoprop.writers import images
+    from geoprop.writers import formats, images
 
     given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Style)}
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
@@ -67,7 +67,6 @@ def plot(arguments: argparse.Namespace) -> None:
         open_result(arguments.file) as data,
         showing(arguments.output if sys.stderr.isatty() else None),
     ):
-        images.plot(
-            data, arguments.output, variable=arguments.variable or None, select=select, **options
-        )
+        draw: Any = formats.write if arguments.output.lower().endswith(".html") else images.plot
+        draw(data, arguments.output, variable=arguments.variable or None, select=select, **options)
     print(arguments.output)

@@ -31,6 +31,7 @@ from geoprop.results.rows import row_batches
 from geoprop.writers import formats
 
 WIDEST_LEDGER = 6  # cases side by side
+COLOURED = ("features", "kmz", "images", "web_page")
 MOST_PRINTED_ROWS = 100_000
 
 
@@ -96,7 +97,7 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
         table["time_first"] = True
     if arguments.drop_empty and formats.format_of(Path(path)) in ("delimited", "spreadsheet"):
         table["drop_empty"] = True
-    if arguments.levels and formats.format_of(Path(path)) in ("features", "kmz", "images"):
+    if arguments.levels and formats.format_of(Path(path)) in COLOURED:
         table["levels"] = numbers("--levels", arguments.levels)
     return table
 

@@ -103,7 +103,7 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
         action="append",
         default=[],
         metavar="FILE",
-        help=".nc .zarr .tif .csv .xlsx .geojson .gpkg .kmz .png .pdf .svg; may be repeated; "
+        help=".nc .zarr .tif .csv .xlsx .geojson .gpkg .kmz .png .pdf .svg .html; may be repeated; "
         "with none, print a table",
     )
     output.add_argument(
@@ -119,7 +119,9 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
 def add_plot_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a .nc or .zarr result")
     parser.add_argument("variable", metavar="VARIABLE", nargs="*", help="default: the first")
-    parser.add_argument("-o", "--output", required=True, metavar="IMAGE", help=".png, .pdf or .svg")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="IMAGE", help=".png .pdf .svg .html"
+    )
     parser.add_argument(
         "--select", action="append", default=[], metavar="DIM=A,B", help="only these slices"
     )
@@ -185,6 +187,13 @@ def build_parser() -> Parser:
     )
     recipes.add_argument("name", nargs="?", metavar="NAME")
     add_plot_options(command("plot", "commands:plot", "draw a stored result"))
+
+    explore = command("explore", "explore:explore", "open a live map in the browser")
+    explore.add_argument(
+        "recipe", nargs="?", metavar="RECIPE", help="to start from; default: the total attenuation"
+    )
+    explore.add_argument("--port", type=int, default=0, metavar="N", help="default: a free one")
+    explore.add_argument("--no-browser", action="store_true", help="only print the address")
 
     climate = command("climate", "climate:status", "list each edition's maps, or install them")
     summary = "install the maps of edition 2023, in GEOPROP_CLIMATE_DIR or your data folder"

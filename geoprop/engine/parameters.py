@@ -275,6 +275,8 @@ class Special:
     description: str
     read: Callable[[Any], Reading]
     finish: Callable[[Mapping[str, Any]], Reading] | None = None  # once all settings are known
+    pattern: str = ""  # of the text that a browser may give for it, which must never name a file
+    examples: tuple[str, ...] = ()  # of such text
 
 
 Parameter = Quantity | Choice | Special

@@ -23,6 +23,7 @@ TIME_NAMES = (
 RANGE_KEYS = ("start", "end", "periods", "step")
 # Either the year comes first, or the month is a word: 01/02/2025 could be two different days.
 UNAMBIGUOUS = re.compile(r"\d{4}([-/.]\d|\d{4}($|T))|(?=.*\b\d{4}\b).*[A-Za-z]{3}")
+ONE_TIME = r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?Z?)?"
 MONTHS = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 from geoprop.engine.dynamics_vocabulary import DYNAMICS
 from geoprop.engine.parameters import Choice, Interval, Parameter, Quantity, Special, above
 from geoprop.engine.radio_vocabulary import RADIO
-from geoprop.engine.times import read_time
+from geoprop.engine.times import ONE_TIME, read_time
 from geoprop.errors import InputError
 
 Period = Literal["year", "worst_month"]
@@ -174,7 +174,13 @@ COMMON: tuple[Parameter, ...] = (
         "The period that percentages of time refer to. P.841 converts between the two.",
         ("year", "worst_month"),
     ),
-    Special("time", "Dates and times, which are in UTC unless they have a time zone.", read_time),
+    Special(
+        "time",
+        "Dates and times, which are in UTC unless they have a time zone.",
+        read_time,
+        pattern=ONE_TIME,
+        examples=("2026-07-15 12:00",),
+    ),
     Quantity(
         "day_of_year",
         "1",

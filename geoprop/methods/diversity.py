@@ -47,6 +47,16 @@ def read_place(name: str, value: Any) -> Reading:
     return {f"{name}_{axis}": xr.DataArray(place[axis].item()) for axis in ("lat", "lon")}
 
 
+def place_parameter(name: str, subject: str) -> Special:
+    return Special(
+        name,
+        f"{subject}, as (latitude, longitude).",
+        partial(read_place, name),
+        pattern=r"[-+]?[\d.]+ ?[NS]?, ?[-+]?[\d.]+ ?[EW]?",
+        examples=("51.5, -0.14",),
+    )
+
+
 def partner_link(x: Link) -> Link:
     """The same frequency and satellite, from the partner's place and in its own climate."""
     given = {"lat": x.partner_lat, "lon": x.partner_lon}
@@ -110,9 +120,7 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     references=["P.618 section 2.2.4.1"],
     ranges=[RAIN_FREQUENCIES],
     parameters=[
-        Special(
-            "partner", "The other site, as (latitude, longitude).", partial(read_place, "partner")
-        ),
+        place_parameter("partner", "The other site"),
         POSITIVE_MARGIN,
     ],
     lowest_elevation=0,

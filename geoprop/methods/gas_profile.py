@@ -167,6 +167,8 @@ def traced(x: Link) -> Results:
             "Your own profile is a Dataset, table or file with height, pressure, temperature and "
             "a humidity.",
             read_profile,
+            pattern="|".join(PROFILES),
+            examples=PROFILES,
         ),
         STATION_ALOFT.but(
             description="Height of the station above mean sea level. The default is from "

@@ -203,6 +203,8 @@ def _non_gso_availability(x: Link) -> Results:
             "The constellation's Walker delta pattern as satellites/planes/phasing, such as "
             "'24/3/1'.",
             read_walker,
+            pattern=r"\d+/\d+/\d+",
+            examples=("24/3/1",),
         ),
         Special("tle", "A file of two-line element sets.", read_tle),
         Choice(

@@ -11,7 +11,7 @@ from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, check
 from geoprop.engine.parameters import Choice, Reading, Special, Values
 from geoprop.engine.places import Where
-from geoprop.engine.times import as_times, read_time
+from geoprop.engine.times import ONE_TIME, as_times, read_time
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry import passes
 from geoprop.geometry.earth import polarization_skew
@@ -132,6 +132,8 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             "time",
             "Dates and times, in UTC unless they have a time zone. The default is the places' own.",
             read_instants,
+            pattern=ONE_TIME,
+            examples=("2026-07-15 12:00",),
         ),
         Special(
             "satellite",

@@ -152,6 +152,8 @@ def _throughput(x: Link) -> Results:
             "The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's table "
             "or file with the columns `es_n0` (dB) and `bits_per_symbol`.",
             read_modcods,
+            pattern=r"DVB-S2X?|S\.2131",
+            examples=("DVB-S2X", "DVB-S2", "S.2131"),
         ),
         DIRECTION,
         DUAL,

@@ -8,7 +8,7 @@ import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Results, check, stated
-from geoprop.engine.parameters import Choice, Special, Values
+from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
 from geoprop.errors import InputError
@@ -18,7 +18,7 @@ from geoprop.methods.budget import REFERENCES
 from geoprop.methods.channel import channel_of, with_dish
 from geoprop.methods.clear_air import SCINTILLATION_FREQUENCIES
 from geoprop.methods.coverage import availability_outputs
-from geoprop.methods.diversity import read_place
+from geoprop.methods.diversity import place_parameter
 from geoprop.methods.inversion import HIGHEST, LOWEST, availability_results, outage_bounds
 from geoprop.methods.link import Link
 from geoprop.methods.link_keywords import DUAL, Downlink
@@ -119,9 +119,7 @@ def _end_to_end_availability(x: Link) -> Results:
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, stated("uplink_frequency", 4, 55)],
     parameters=[
-        Special(
-            "gateway", "The gateway, as (latitude, longitude).", partial(read_place, "gateway")
-        ),
+        place_parameter("gateway", "The gateway"),
         Choice(
             "transponder",
             "Whether the transponder has a fixed gain, and so passes the uplink's fade on to the "

@@ -125,20 +125,26 @@ def draw_curves(
     figure.set_layout_engine("compressed", rect=(0.01, bottom, 0.98, 1 - top - bottom))
 
 
-def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:
-    def spans_decades(values: np.ndarray, decades: int) -> bool:
-        values = values[np.isfinite(values)]
-        return bool(values.size and values.min() > 0 and values.max() > 10**decades * values.min())
+def spans_decades(values: np.ndarray, decades: int) -> bool:
+    values = values[np.isfinite(values)]
+    return bool(values.size and values.min() > 0 and values.max() > 10**decades * values.min())
 
+
+def is_logarithmic(along: np.ndarray, name: str) -> bool:
+    if along.dtype.kind != "f" or not spans_decades(along, 1 if name == "exceedance" else 2):
+        return False
+    steps = np.diff(np.sort(along))
+    return name == "exceedance" or steps.max() > 2 * steps.min()  # unless it was sampled evenly
+
+
+def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:
     along = variables[0][x].to_numpy()
     if along.dtype.kind == "M":
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(axes.xaxis.get_major_locator()))
-    elif along.dtype.kind == "f" and spans_decades(along, 1 if x == "exceedance" else 2):
-        steps = np.diff(along)
-        if x == "exceedance" or steps.max() > 2 * steps.min():  # unless it was sampled evenly
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter(PLAIN)
-            axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+    elif is_logarithmic(along, x):
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(PLAIN)
+        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
     values = np.concatenate([data.to_numpy().astype(float).ravel() for data in variables])
     if (style.scale == "log" and (values > 0).any()) or (
         style.scale is None and spans_decades(values, 3)

@@ -23,6 +23,7 @@ from geoprop.results.labels import parameters_of, printable, slices
 from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
 
+NO_VALUE_NOTE = "Grey: no value."
 MOST_PANELS = 24
 MOST_NAMED_SITES = 25
 PLATE = {
@@ -74,7 +75,7 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         known = np.isfinite(lon + lat)
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
-    notes = ["Grey: no value."] if data.isnull().any() else []
+    notes = [NO_VALUE_NOTE] if data.isnull().any() else []
     notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES)
     notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
     page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))

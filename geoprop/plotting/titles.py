@@ -95,6 +95,11 @@ def link_text(data: xr.DataArray) -> str:
     )
 
 
+def reference_text(data: xr.DataArray) -> str:
+    sources = dict.fromkeys(re.findall(r"P\.[\d-]+", data.attrs.get("references", "")))
+    return f"ITU-R {', '.join(sources)}" if sources else ""
+
+
 def add_titles(
     figure: Figure, data: xr.DataArray, title: str | None, note: str = ""
 ) -> tuple[float, float]:
@@ -107,8 +112,7 @@ def add_titles(
     # Lines break between parameters, never inside one.
     glued = ", ".join(part.replace(" ", "\0") for part in link_text(data).split(", "))
     link = textwrap.fill(glued, int(width * 13), break_on_hyphens=False).replace("\0", " ")
-    sources = ", ".join(re.findall(r"P\.[\d-]+", data.attrs.get("references", "")))
-    notes = filter(None, [note, sources and f"ITU-R {sources}"])
+    notes = filter(None, [note, reference_text(data)])
     footer = "\n".join(textwrap.fill(line, int(width * 17)) for line in notes)
 
     heading_inches = 0.12 + 0.26 * len(heading.splitlines())

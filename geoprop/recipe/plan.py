@@ -148,7 +148,7 @@ class Plan:
 
     def _output(self, path: Path, options: dict[str, Any]) -> Product:
         kind = formats.format_of(path)
-        if kind == "images" and "title" in self.recipe.content:
+        if kind in ("images", "web_page") and "title" in self.recipe.content:
             options.setdefault("title", self.recipe.content["title"])
         if kind == "zarr_store":
             options["resume"] = self.resume

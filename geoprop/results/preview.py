@@ -8,9 +8,15 @@ import numpy as np
 import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
-from geoprop.numerics import Array, Mask
+from geoprop.numerics import Array, Index, Mask
 from geoprop.results.bounds import Bound
 from geoprop.results.streaming import lazily, load
+
+
+def every(stride: int, size: int) -> tuple[slice, Index]:
+    """The middle cell of each run, and the edges that part the runs."""
+    starts = np.arange(stride // 2, size, stride) - stride // 2
+    return slice(stride // 2, None, stride), np.append(starts, size)
 
 
 @dataclass(frozen=True)
@@ -31,11 +37,8 @@ class Preview:
         data = ascending(data, frame)
         edges, picks = [], {}
         for dim, axis in zip(frame.dims, axes, strict=True):
-            size = data.sizes[dim]
-            stride = math.ceil(size / most)
-            picks[dim] = slice(stride // 2, None, stride)
-            starts = np.arange(stride // 2, size, stride) - stride // 2
-            edges.append(cell_edges(data[axis])[[*starts, size]])
+            picks[dim], between = every(math.ceil(data.sizes[dim] / most), data.sizes[dim])
+            edges.append(cell_edges(data[axis])[between])
         if frame.crs is None:
             edges[0] = np.clip(edges[0], -90, 90)
         thinned = load(data.isel(picks).transpose(..., *frame.dims).astype(float))

@@ -36,6 +36,7 @@ FORMATS = {
     ".csv": "delimited",
     ".xlsx": "spreadsheet",
     ".kmz": "kmz",
+    ".html": "web_page",
     ".png": "images",
     ".pdf": "images",
     ".svg": "images",
@@ -58,8 +59,8 @@ def write(
     Parameters
     ----------
     path
-        Ending in .nc, .zarr, .tif, .csv, .xlsx, .geojson, .gpkg or .kmz; or in .png, .pdf or .svg
-        for a plot.
+        Ending in .nc, .zarr, .tif, .csv, .xlsx, .geojson, .gpkg or .kmz; in .png, .pdf or .svg
+        for a plot; or in .html for a page to explore.
     variable, select
         The variables to write, and the slices, as in {"frequency": 20}. The default is all of
         them; contours, overlays and maps show the first variable.
@@ -67,8 +68,8 @@ def write(
         `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
         interrupted .zarr. `time_first=True` for the order that CDO needs in .nc and .zarr.
         `drop_empty=True` to leave the rows whose first variable is NaN out of .csv and .xlsx.
-        `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz, and
-        any option of `plot` for an image.
+        `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz; those and `title`,
+        `sites` and `x` for .html; and any option of `plot` for an image.
 
     Examples
     --------

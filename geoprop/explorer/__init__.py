@@ -1,0 +1,1 @@
+"""`geoprop explore`: a live map on this machine."""

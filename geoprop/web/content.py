@@ -1,0 +1,204 @@
+"""What a page shows of a result, as plain data for view.js."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+import xarray as xr
+from matplotlib import colors
+from matplotlib.figure import Figure
+
+from geoprop.geometry.countries import outlines
+from geoprop.geometry.frames import Frame, eastward_order, wrap
+from geoprop.geometry.tracks import route_line, track_dim
+from geoprop.numerics import Array
+from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
+from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.curves import curve_axis, is_logarithmic
+from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_positions, with_blanks
+from geoprop.plotting.style import Style
+from geoprop.plotting.titles import axis_title, link_text, reference_text, typeset
+from geoprop.results.bounds import bounds_of
+from geoprop.results.labels import name_text, units_text, value_text, with_flag
+from geoprop.web.packing import decimals, packed
+from geoprop.web.thinning import Sample
+
+DIGITS, PRECISE_DIGITS = 5, 8
+MARKS = ("", "at_least", "at_most")
+Content = dict[str, Any]
+
+
+def digits_of(values: xr.DataArray) -> int:
+    return PRECISE_DIGITS if "precision" in values.attrs or values.dtype.kind in "iu" else DIGITS
+
+
+def shown_units(values: xr.DataArray) -> str:
+    return typeset(f" {units_text(values)}").strip()
+
+
+def flag_words(values: xr.DataArray) -> list[str]:
+    return [word.replace("_", " ") for word in values.attrs.get("flag_meanings", "").split()]
+
+
+def marks_of(values: xr.DataArray) -> np.ndarray:
+    """For each value, the position in MARKS of the kind of bound that it is."""
+    marks = np.zeros(values.shape, np.int8)
+    for bound in bounds_of(values):
+        witness = bound.witness(values).variable.set_dims(values.sizes)
+        marks[np.asarray(bound.holds(witness.values))] = MARKS.index(bound.name)
+    return marks
+
+
+def colour_bar(scale: Scale) -> Content:
+    """Read off the bar of a still picture."""
+    figure = Figure((6, 1))
+    axes = figure.add_axes((0, 0, 1, 1))
+    scale.draw_bar(figure, cax=axes, orientation="horizontal")
+    along = axes.transData - axes.transAxes
+    values = along.inverted().transform([(x, 0.5) for x in (np.arange(240) + 0.5) / 240])[:, 0]
+    ticks = [(along.transform((t.get_position()[0], 0))[0], t) for t in axes.get_xticklabels()]
+    beyond = [
+        [-1e300] * (scale.extend in ("min", "both")),
+        [1e300] * (scale.extend in ("max", "both")),
+    ]
+    under, shades, over = (
+        [colors.to_hex(colour / 255) for colour in scale.rgba(np.array(part))] if len(part) else []
+        for part in (beyond[0], values, beyond[1])
+    )
+    return {
+        "title": scale.label,
+        "colours": shades,
+        "under": under,
+        "over": over,
+        "ticks": [(at, text.get_text()) for at, text in ticks if -1e-6 <= at <= 1 + 1e-6],
+    }
+
+
+def variable_content(data: xr.DataArray, style: Style, frame: Frame | None) -> Content:
+    values, is_grid = data.to_numpy().astype(float), bool(frame and frame.is_grid)
+    notes = [NO_VALUE_NOTE] if frame and np.isnan(values).any() else []
+    content = {
+        "name": str(data.name),
+        "title": name_text(data),
+        "axis": axis_title(data),
+        "units": shown_units(data),
+        "words": flag_words(data),
+        "link": link_text(data),
+        "notes": " ".join(notes + bound_notes([data], HATCH_NAMES if is_grid else MARKER_NAMES)),
+        "references": reference_text(data),
+        "dims": list(map(str, data.dims)),
+        "values": decimals(values, digits_of(data)),
+        "marks": packed(marks_of(data)) if bounds_of(data) else None,
+    }
+    if frame is None:
+        return content
+    scale = choose_scale(data, style)
+    painted = with_blanks(scale, values.ravel()).view("<u4").ravel()
+    palette = np.unique(painted)  # one channel orders it, so neighbours have near numbers
+    shades = packed(np.searchsorted(palette, painted))
+    return content | {"shades": shades, "palette": palette.tolist(), "bar": colour_bar(scale)}
+
+
+def axis_content(data: xr.Dataset, dim: str) -> Content:
+    axis, content = data[dim], {"size": data.sizes[dim], "name": name_text(data[dim])}
+    values = axis.to_numpy()
+    if values.dtype.kind == "M":
+        moments = packed(np.where(np.isnat(values), 0, values.astype("M8[ms]").astype(np.int64)))
+        return content | {"kind": "datetime", "title": "Time (UTC)", "values": moments}
+    content |= {"title": axis_title(axis), "units": shown_units(axis)}
+    if values.dtype.kind in "iuf":
+        kind = "log" if is_logarithmic(values, dim) else "linear"
+        return content | {"kind": kind, "values": decimals(values, 10)}
+    return content | {"kind": "labels", "labels": list(map(value_text, values))}
+
+
+def in_one_run(lon: Array) -> Array:
+    return wrap(lon, eastward_order(lon[np.isfinite(lon)])[1][0] - 1e-6)
+
+
+def site_marks(sites: xr.Dataset) -> Content:
+    lon, lat = site_positions(sites)
+    named = "name" in sites.coords and lon.size <= MOST_NAMED_SITES
+    known = np.isfinite(lon + lat)
+    names = np.atleast_1d(sites["name"]).astype(str) if named else np.full(lon.size, "")
+    return {"x": lon[known].tolist(), "y": lat[known].tolist(), "name": names[known].tolist()}
+
+
+def place_content(sample: Sample, frame: Frame, sites: xr.Dataset | None) -> Content:
+    data = sample.data
+    content: Content = {"dims": list(frame.dims), "wraps": frame.crs is None}
+    y, x = (data[name].variable.to_base_variable().astype(float) for name in (frame.y, frame.x))
+    if sites is not None:
+        marks = content["sites"] = site_marks(sites)
+        at = frame.from_lon_lat(np.array(marks["x"]), np.array(marks["y"]))
+        marks["x"], marks["y"] = (np.nan_to_num(v, posinf=0, neginf=0).tolist() for v in at)
+    if frame.is_grid:
+        content["edges"] = [sample.edges[dim].tolist() for dim in frame.dims]
+        if frame.crs is not None:
+            lon, lat = frame.to_lon_lat(*np.meshgrid(x, y))
+            y, x = xr.Variable(frame.dims, lat), xr.Variable(frame.dims, lon)
+    else:
+        x = x.copy(data=in_one_run(x.values.ravel()).reshape(x.shape))
+        if "name" in data.coords:
+            content["names"] = np.ravel(data["name"]).astype(str).tolist()
+        if track_dim(data):
+            parts = [shapely.get_coordinates(part) for part in shapely.get_parts(route_line(data))]
+            content["route"] = line_content(
+                np.concatenate([[*p, [np.nan] * 2] for p in parts] or [[]])
+            )
+    for key, axis in (("lat", y), ("lon", x)):
+        content[key] = {"dims": list(axis.dims), "values": decimals(axis.values, PRECISE_DIGITS)}
+    return content
+
+
+def line_content(points: Array) -> list[Content]:
+    return [decimals(axis, 6) for axis in points.reshape(-1, 2).T]
+
+
+def outline_content(frame: Frame | None = None) -> Content:
+    """Coasts and borders, in degrees or in a grid's own projection, and broken at its seam."""
+    found = {}
+    for kind in ("coasts", "borders"):
+        points, is_projected = outlines(kind), frame is not None and frame.crs is not None
+        if frame and is_projected:
+            points = np.column_stack(frame.from_lon_lat(*points.T))
+            points[~np.isfinite(points)] = np.nan
+        steps = np.abs(np.diff(points, axis=0)).max(axis=1)
+        jumps = np.flatnonzero(steps > (200 * np.nanmedian(steps) if is_projected else 180))
+        found[kind] = line_content(np.insert(points, jumps + 1, np.nan, axis=0))
+    return found
+
+
+def with_one_list_of_places(sample: Sample) -> Sample:
+    """A curved grid is shown as its points, and a single place as a list of one."""
+    frame, data = sample.frame, sample.data
+    if frame is None or frame.is_grid or len(frame.dims) == 1:
+        return sample
+    if frame.dims:
+        data = data.stack(place=frame.dims, create_index=False)
+    else:
+        own = [name for name in (frame.y, frame.x, "name") if name in data.variables]
+        data = data.assign_coords({name: ("place", [data[name].item()]) for name in own})
+    return replace(sample, data=data, frame=replace(frame, dims=("place",)))
+
+
+def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> Content:
+    """The style's range, levels and threshold are for the first of the variables."""
+    sample = with_one_list_of_places(sample)
+    data, frame = sample.data, sample.frame
+    first, *others = (with_flag(data, name) for name in names or data.data_vars)
+    place_dims = frame.dims if frame else ()
+    variables = [variable_content(first, style, frame)]
+    variables += [variable_content(one, Style(cmap=style.cmap), frame) for one in others]
+    dims = dict.fromkeys([*(dim for one in variables for dim in one["dims"]), *place_dims])
+    along = track_dim(data) or curve_axis(first, place_dims, style.x)
+    return {
+        "title": style.title,
+        "variables": variables,
+        "axes": {dim: axis_content(data, dim) for dim in dims},
+        "along": along,
+        "place": place_content(sample, frame, style.sites) if frame else None,
+        "inks": [INKS.get(mark) for mark in MARKS],
+        "remarks": list(filter(None, [sample.note, data.attrs.get("validity_warning")])),
+    }

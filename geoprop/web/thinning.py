@@ -1,0 +1,66 @@
+"""A result with fewer steps along its longest dimensions, so that its page stays small."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from geoprop.geometry.frames import Frame, ascending, cell_edges, find_frame
+from geoprop.numerics import Array
+from geoprop.results.labels import validity
+from geoprop.results.preview import every
+from geoprop.results.streaming import load
+
+
+@dataclass(frozen=True)
+class Sample:
+    data: xr.Dataset
+    frame: Frame | None
+    edges: dict[str, Array]  # of a grid's cells, each of which stands for those left out beside it
+    strides: dict[str, int]
+
+    @classmethod
+    def of(cls, data: xr.Dataset) -> "Sample":
+        frame, edges = find_frame(data), {}
+        if frame and frame.is_grid:
+            data = ascending(data, frame)
+            axes = zip(frame.dims, (frame.y, frame.x), strict=True)
+            edges = {dim: cell_edges(data[axis]) for dim, axis in axes}
+            if frame.crs is None:
+                edges[frame.dims[0]] = np.clip(edges[frame.dims[0]], -90, 90)
+        return cls(data, frame, edges, {})
+
+    def count(self, longest: float = math.inf) -> int:
+        """Of the values that there would be with no dimension above a length."""
+        sizes = {
+            dim: math.ceil(n / max(math.ceil(n / longest), 1)) for dim, n in self.data.sizes.items()
+        }
+        return sum(math.prod(sizes[dim] for dim in one.dims) for one in self.data.values())
+
+    def within(self, most: float) -> "Sample":
+        longest = max(self.data.sizes.values(), default=1)
+        while self.count(longest) > most and longest > 1:
+            longest = int(0.95 * longest)
+        picks, edges, strides = {}, dict(self.edges), dict(self.strides)
+        for dim, size in ((str(dim), n) for dim, n in self.data.sizes.items() if n > longest):
+            stride = math.ceil(size / longest)
+            picks[dim], between = every(stride, size)
+            strides[dim] = strides.get(dim, 1) * stride
+            if dim in edges:
+                edges[dim] = edges[dim][between]
+        return Sample(self.data.isel(picks), self.frame, edges, strides)
+
+    def loaded(self) -> "Sample":
+        data = load(self.data)
+        return replace(self, data=data.assign_attrs(validity(self.data)))
+
+    @property
+    def note(self) -> str:
+        parts = [f"1 in {stride} along {dim}" for dim, stride in self.strides.items()]
+        if not parts:
+            return ""
+        return (
+            f"To keep this page small, it is thinned to {' and '.join(parts)}. The values shown "
+            "are the result's own, but its extremes may lie between them."
+        )

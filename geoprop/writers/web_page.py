@@ -1,0 +1,54 @@
+"""HTML: one file to explore in a browser, which works offline."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from geoprop.errors import InputError
+from geoprop.geometry.frames import find_frame
+from geoprop.plotting.curves import curve_axis
+from geoprop.plotting.style import Style
+from geoprop.results.labels import main_variable, name_text
+from geoprop.web import page
+from geoprop.web.content import content_of, outline_content
+from geoprop.web.thinning import Sample
+from geoprop.writers.atomic import replacing
+
+OPTIONS = ("title", "cmap", "scale", "vmin", "vmax", "levels", "threshold", "sites", "x")
+MOST_BYTES = 20_000_000
+MOST_VALUES = 30_000_000  # that are loaded to see how small they pack
+FIXED_BYTES = 2_000_000  # about, of the scripts and the coasts
+
+
+def prepare(data: xr.Dataset, **options: Any) -> Callable[[Path], None]:
+    page.require_bokeh()
+    style, first, frame = Style(**options), main_variable(data), find_frame(data)
+    curve_axis(first, frame.dims if frame else (), style.x)
+    numbers = [name for name, values in data.items() if values.dtype.kind in "iufb"]
+    return partial(write_page, data.drop_vars(set(data) - set(numbers)), style)
+
+
+def page_bytes(sample: Sample, style: Style) -> bytes:
+    content, figures = content_of(sample, style), {}
+    data = {"content": content}
+    if sample.frame:
+        data["outlines"] = outline_content(sample.frame)
+        figures["map"] = page.map_figure(in_degrees=sample.frame.crs is None)
+    if content["along"]:
+        figures["chart"] = page.chart_figure(content["axes"][content["along"]]["kind"])
+    title = style.title or name_text(main_variable(sample.data))
+    return page.page(title, data, page.HERE / "file.js", figures, live=False).encode()
+
+
+def write_page(data: xr.Dataset, style: Style, path: Path) -> None:
+    sample = loaded = Sample.of(data).within(MOST_VALUES).loaded()
+    while len(text := page_bytes(sample, style)) > MOST_BYTES:
+        if max(sample.data.sizes.values(), default=1) == 1:
+            raise InputError(f"{path.name} would pass 20 MB, however much it were thinned.")
+        share = (MOST_BYTES - FIXED_BYTES) / (len(text) - FIXED_BYTES)
+        sample = loaded.within(0.95 * share * sample.count())
+    with replacing(path) as unfinished:
+        unfinished.write_bytes(text)

@@ -1,0 +1,184 @@
+"""The live map's server and its answers, and pages as files. No browser is needed."""
+
+import http.client
+import json
+import sys
+import threading
+import tomllib
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+
+import geoprop as gp
+from geoprop.engine.declaration import Output
+from geoprop.explorer.study import Study
+from geoprop.explorer.views import LEAST_CELLS, MOST_CELLS, Stale, Views
+from geoprop.explorer.window import GLOBE, Window
+from geoprop.methods import METHODS
+from geoprop.methods.registry import method
+from geoprop.recipe.bundled import bundled_recipes
+from geoprop.recipe.document import read_recipe
+from tests.browser import exploring
+from tests.conftest import LINK, LINK_OPTIONS, SAMPLES, total
+
+WINDOW = {"window": [-20, 30, 40, 60], "pixels": [80, 40]}
+ASKED = {"method": "total_attenuation", "values": LINK, **WINDOW}
+JSON = {"Content-Type": "application/json"}
+
+
+def mapped(views=None, stale=None, **changes):
+    return (views or Views(Study(None))).map(ASKED | changes, stale or threading.Event())
+
+
+def cells_of(answer):
+    return np.prod([axis["size"] for axis in answer["content"]["axes"].values()])
+
+
+def test_the_server_answers_its_own_page_alone():
+    with exploring() as address:
+        host, port = urlsplit(address).hostname, urlsplit(address).port
+        assert host == "127.0.0.1"
+
+        def status(headers, body=ASKED, verb="POST", path="/map"):
+            connection = http.client.HTTPConnection(host, port, timeout=30)
+            connection.request(verb, path, json.dumps(body) if verb == "POST" else None, headers)
+            with connection.getresponse() as reply:
+                reply.read()
+            connection.close()
+            return reply.status
+
+        assert status(JSON | {"Origin": address.rstrip("/")}) == 200
+        for origin in "http://elsewhere.invalid", f"http://127.0.0.1:{port + 1}", "null":
+            assert status(JSON | {"Origin": origin}) == 403
+        assert status({"Host": f"elsewhere.invalid:{port}"}, verb="GET", path="/") == 403
+        assert status({"Content-Type": "text/plain"}) == 415
+        assert status(JSON, []) == 400
+        assert status({}, verb="GET", path="/view.js") == 404
+
+
+@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series"}))
+def test_no_value_from_a_page_names_a_file_or_adds_cells(name):
+    study, path = Study(None), str(SAMPLES / "era5-surface.nc")
+    wrong = (path, "era5.nc", "maps", [1, 2], {"start": 1, "stop": 9, "step": 1}, {"file": path})
+    for key in METHODS[name].parameters:
+        for value in wrong:
+            asked = {"method": name, "values": {key: value}}
+            if key in LINK and isinstance(value, dict):  # which stands for the recipe's own
+                assert study.steps_for(asked)[-1][key] == LINK[key]
+                continue
+            with pytest.raises(gp.InputError, match=key):
+                study.steps_for(asked)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"method": "attenuation_series"},
+        {"method": ["total_attenuation"]},
+        {"values": {"subtract": "a"}},
+        {"values": LINK | {"frequency": float("nan")}},
+        {"step": 3},
+        {"edition": "../2019"},
+        {"window": [0, 0, 0, 1]},
+        {"window": [0, 95, 10, 99]},
+        {"pixels": "many"},
+    ],
+)
+def test_a_senseless_request_is_refused(changes):
+    with pytest.raises(gp.InputError):
+        mapped(**changes)
+
+
+@given(
+    west=st.floats(-900, 900),
+    south=st.floats(-200, 89),
+    width=st.floats(0.01, 900),
+    height=st.floats(0.01, 400),
+    cells=st.integers(3000, MOST_CELLS),
+)
+def test_a_window_becomes_a_grid_of_no_more_cells(west, south, width, height, cells):
+    window = Window(west, south, west + width, max(south, -90) + height).within(GLOBE)
+    where = window.grid(cells, inwards=False)
+    grid = gp.grid(**where)
+    assert grid.lat.size * grid.lon.size <= cells
+    assert grid.lon.size * where["spacing"] >= min(width, 360) - where["spacing"]
+    assert width >= 360 or abs((grid.lon[0] - west + 180) % 360 - 180) <= where["spacing"]
+
+
+def test_a_huge_screen_is_held_to_the_limit():
+    views = Views(Study(None))
+    assert views.windowed(ASKED | {"pixels": [1e9, 1e9]}, np.inf)[1] == MOST_CELLS
+
+
+def test_a_slow_method_is_drawn_coarsely_first_and_stale_work_is_dropped():
+    views, stale = Views(Study(None)), threading.Event()
+    views.cost["total_attenuation"] = 1.0
+    first = mapped(views, pixels=[400, 200])
+    assert cells_of(first) <= LEAST_CELLS and not first["final"]
+    views.cost["total_attenuation"] = 1e-6
+    second = mapped(views, pixels=[400, 200], **{"pass": 1})
+    assert 40_000 < cells_of(second) <= 80_000 and second["final"]
+    stale.set()
+    with pytest.raises(Stale):
+        mapped(views, stale)
+
+
+def test_a_new_method_appears_with_its_controls(own_methods):
+    @method(
+        lambda x: {"depth": x.rain_depth}, outputs=[Output("depth", "km", "depth")], references=[]
+    )
+    def depth(where=None, *, rain_height=4, edition="2019") -> xr.Dataset:
+        """How far below the rain height."""
+
+    [control] = Study(None).start()["methods"]["depth"]["controls"]
+    assert (control["default"], control["range"], control["units"]) == (4, [0, 10], "km")
+    assert mapped(method="depth", values={})["variables"] == [("depth", "Depth")]
+
+
+@pytest.mark.parametrize("name", sorted(bundled_recipes().keys() - {"rainy-day"}))
+def test_every_bundled_recipe_can_be_explored(name, generated_maps):
+    study = Study(read_recipe(name))
+    start, views = json.loads(json.dumps(study.start(), allow_nan=False)), Views(study)
+    west, south, east, north = start["extent"]
+    for step in start["steps"]:
+        asked = step | {
+            "window": start["extent"],
+            "pixels": [16, 16],
+            "variable": start["variable"],
+        }
+        answer = views.map(asked, threading.Event())
+        assert tomllib.loads(answer["recipe"])["compute"][-1]["method"] == step["method"]
+        place = views.place(
+            asked | {"place": [(south + north) / 2, (west + east) / 2]}, threading.Event()
+        )
+        assert json.dumps([answer, place], allow_nan=False) and place["rows"]
+
+
+def test_pages_from_the_command_and_a_recipe(command, here):
+    command(f"compute total_attenuation {LINK_OPTIONS} --spacing 5 --levels 5,9 -o a.html -o a.nc")
+    command("plot a.nc rain_attenuation -o b.html --threshold 10")
+    (here / "a.toml").write_text(
+        'title = "<Rain>"\n[where]\nregion = "Kenya"\n[[compute]]\nmethod = "rain_rate"\n'
+        '[[output]]\npath = "c.html"\nsites = { lat = [0], lon = [37], name = ["Nanyuki"] }'
+    )
+    command("run a.toml --out-dir .")
+    pages = [(here / f"{name}.html").read_text("utf-8") for name in "abc"]
+    assert "<title>Rain attenuation<" in pages[1]
+    assert "<title>&lt;Rain&gt;<" in pages[2] and "Nanyuki" in pages[2]
+    assert all("default-src 'none'" in page and "<script src" not in page for page in pages)
+
+
+def test_a_global_variable_fits_whole(tmp_path):
+    path = gp.write(total(gp.grid(spacing=0.25)).total_attenuation, tmp_path / "a.html")
+    assert path.stat().st_size < 6e6 and b"it is thinned" not in path.read_bytes()
+
+
+def test_without_bokeh_the_extra_is_named(london, command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bokeh", None)
+    with pytest.raises(gp.MissingExtraError, match=r'pip install "\.\[web\]"'):
+        gp.write(total(london), "a.html")
+    assert '".[web]"' in command("explore --no-browser", 2)
