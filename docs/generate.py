@@ -125,6 +125,15 @@ def gallery() -> None:
         images = [output for output in recipe.content["output"] if output["path"].endswith(".png")]
         recipe.content.update(output=[output | {"dpi": 100} for output in images], summary=[])
         print(*Plan(recipe, DOCS.parent / "maps").run())
+    screenshot()
+
+
+def screenshot() -> None:
+    from tests import browser
+
+    with browser.chromium() as chromium, browser.exploring() as address:
+        tab = browser.Tab(chromium, address, 1280, 720).settle().click(101.7, 3.1)
+        tab.page.screenshot(path=DOCS.parent / "maps" / "explore.png")
 
 
 if __name__ == "__main__":
