@@ -57,7 +57,8 @@ def evaluate(
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
     watch = inspection.watch()
-    own = narrowed(layout, rehearsal, watch.needs if watch else ())
+    own = dataclasses.replace(layout, variables=layout.variables | inspection.loaded)
+    own = narrowed(own, rehearsal, watch.needs if watch else ())
     arrays = run(call, method.kernel, call.context, own, names, method.weight, watch)
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:

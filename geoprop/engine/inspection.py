@@ -49,18 +49,18 @@ class Inspection:
         self.mask = call.places.mask if call.places else None
         self.originals = {name: a.variable for name, a in call.arrays.items() if not is_lazy(a)}
         self.later: list[Check] = []
+        self.loaded: dict[str, xr.Variable] = {}  # what `now` has had to interpolate, in full
 
     def now(self) -> list[str]:
         """The sentences for what is in memory. The other checks are left for `watch`."""
         sentences: dict[str, str] = {}
-        loaded: dict[str, xr.Variable] = {}
         for check, needs in self.needs.items():
             in_memory = needs - PLACES <= set(self.originals)
             if check.name in sentences or (in_memory and self.is_clear_at_source(check)):
                 continue
             if not in_memory or not self.is_small(check):
                 self.later.append(check)
-            elif sentence := self.run(check, loaded):
+            elif sentence := self.run(check, self.loaded):
                 sentences[check.name] = sentence
         self.later = [check for check in self.later if check.name not in sentences]
         return list(sentences.values())

@@ -65,7 +65,7 @@ def polish_root(
         x, before = np.clip(x + step, ends[0][cells], ends[1][cells]), x
         # The error that is left is about the product of the last two steps.
         root[cells] = np.where(
-            np.isnan(root[cells]) & (np.abs(step * last) < 2e-8) & (np.abs(value) < 3e-5),
+            np.isnan(root[cells]) & (np.abs(step * last) < 3e-9) & (np.abs(value) < 2e-5),
             x,
             root[cells],
         )

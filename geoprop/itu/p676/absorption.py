@@ -19,7 +19,7 @@ from geoprop.numerics.columns import Pieces, Segments, distinct, pick
 # From frequency, the version of P.676, the layers' heights and their air: gamma_o and gamma_w
 Absorption = Callable[[Array, int, Array, Air], tuple[Array, Array]]
 
-LEAST_VAPOUR = 1e-30  # hPa, so that dry air has a coefficient too
+LEAST_VAPOUR = 1e-18  # hPa, so that dry air has a coefficient too
 REFERENCE_ORDER, MEASURED_ORDER = 7, 3  # nodes in a piece
 STEPS = (-0.6, 3, 7, 15, 26, 39, 57, 64, 78, p835.TOP)  # km; they keep a piece short
 ABOVE_THE_BOTTOM = np.array([0, 0.02, 0.15])  # km; a level ray stays long in its first layers
@@ -38,13 +38,11 @@ def line_by_line(frequency: Array, version: int, _: Array, air: Air) -> tuple[Ar
     return lines.dry_attenuation(*state), lines.vapour_attenuation(*state)
 
 
-def _log_coefficients(
-    frequency: Array, version: int, air: Air, sums: lines.OxygenSums = lines.oxygen_sums
-) -> list[Array]:
+def _log_coefficients(frequency: Array, version: int, air: Air) -> list[Array]:
     vapour = np.maximum(air.vapour_pressure, LEAST_VAPOUR)
     dry = air.pressure - vapour
     state = (frequency, dry, vapour, air.temperature, version)
-    by_gas = lines.dry_attenuation(*state, sums) / dry, lines.vapour_attenuation(*state) / vapour
+    by_gas = lines.dry_attenuation(*state) / dry, lines.vapour_attenuation(*state) / vapour
     return list(map(np.log, by_gas))
 
 
@@ -114,7 +112,8 @@ def of_measured(atmosphere: Atmosphere, levels: Array, corners: tuple[float, ...
         edges = np.concatenate([np.broadcast_to(p, (*cells, p.shape[-1])) for p in parts], axis=-1)
         pieces = Pieces(distinct(np.clip(edges, bottom, top)), MEASURED_ORDER)
         nodes = atmosphere(pieces.nodes)
-        logs = _log_coefficients(frequency, version, nodes, lines.surface_oxygen_sums)
+        # Single precision is ample here, and three times as fast.
+        logs = _log_coefficients(frequency, version, Air(*(v.astype("f4") for v in nodes)))
         dry, vapour = _in_layers(pieces, logs, at := pieces.locate(heights), air)
         if (rough := _is_rough(nodes, logs)).any():
             rough = pick(rough, at.index)

@@ -1,6 +1,7 @@
 """P.676 Annex 1 section 1: specific attenuation [dB km-1], line by line, from 1 to 1000 GHz.
 
-`version` is 10, 12 or 13; the last two agree. `dry` and `vapour` are partial pressures.
+`version` is 10, 12 or 13; the last two agree. `dry` and `vapour` are partial pressures. The lines
+are summed in the precision of the air, but their distances from the frequency are found in full.
 """
 
 from collections.abc import Callable
@@ -36,14 +37,15 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
     """
     cooling, squared = 1 - theta, broadening**2
     shape = np.broadcast(frequency, theta, broadening).shape
-    plain, interference = np.zeros(shape), np.zeros(shape)
-    for centre, a1, a2, a3, _, a5, a6 in OXYGEN:
+    narrow = np.result_type(theta, broadening).type
+    plain, interference = np.zeros(shape, narrow), np.zeros(shape, narrow)
+    for centre, a1, a2, a3, _, a5, a6 in OXYGEN.tolist():
         scale = a1 * 1e-7 * frequency / centre
         if centre < 70:
             scale = scale * (frequency <= BAND_COUNTS_UP_TO[version])
-        strength = scale * np.exp(a2 * cooling)  # (3)
+        strength = narrow(scale) * np.exp(a2 * cooling)  # (3)
         width_squared = (a3 * 1e-4) ** 2 * squared + 2.25e-6  # (6a), (6b)
-        below, above = centre - frequency, centre + frequency
+        below, above = narrow(centre - frequency), narrow(centre + frequency)
         near, far = strength / (below**2 + width_squared), strength / (above**2 + width_squared)
         plain += np.sqrt(width_squared) * (near + far)  # (5)
         interference += (0.1 * a5 + 0.1 * a6 * theta) * (below * near + above * far)
@@ -139,14 +141,13 @@ def vapour_attenuation(
     """
     theta = 300 / temperature
     cooling, log_theta = 1 - theta, np.log(theta)
-    total = np.zeros(())
-    for centre, b1, b2, *shape in VAPOUR_LINES[version]:
+    narrow = np.result_type(dry, vapour, theta).type
+    total = narrow(0)
+    for centre, b1, b2, *shape in VAPOUR_LINES[version].tolist():
         width = vapour_width(centre, shape, dry, vapour, theta, log_theta)
         weight, squared = b1 / centre * np.exp(b2 * cooling) * width, width**2  # (3)
-        total = total + (
-            weight / ((centre - frequency) ** 2 + squared)
-            + weight / ((centre + frequency) ** 2 + squared)
-        )  # (5)
+        below, above = narrow(centre - frequency), narrow(centre + frequency)
+        total = total + (weight / (below**2 + squared) + weight / (above**2 + squared))  # (5)
     return 0.1820 * frequency**2 * (0.1 * vapour * theta**3.5) * total  # (1), (2)
 
 
