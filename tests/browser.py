@@ -68,8 +68,9 @@ class Tab:
     def pixel(self, x, y, plot="map"):
         return self.page.evaluate(
             """([plot, x, y]) => {
-                const { frame, node } = geoprop[plot], { left, top } = node.getBoundingClientRect();
-                return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)];
+                const { frame, node, up = Number } = geoprop[plot];
+                const { left, top } = node.getBoundingClientRect();
+                return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(up(y))];
             }""",
             [plot, float(x), float(y)],
         )

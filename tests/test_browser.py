@@ -18,9 +18,9 @@ from tests.conftest import LINK, total
 pytestmark = pytest.mark.skipif(not driver.CHROMIUM, reason=driver.NO_BROWSER)
 
 MARKUP = '</script><img src=x onerror="alert(1)"> $$\\alpha$$ <!--'
-# The colour on the map's canvas at a pixel of the page
-COLOUR = """([x, y]) => {
-    const { view, node } = geoprop.map, { left, top } = node.getBoundingClientRect();
+# The colour on a plot's canvas at a pixel of the page
+COLOUR = """([x, y, plot = "map"]) => {
+    const { view, node } = geoprop[plot], { left, top } = node.getBoundingClientRect();
     return [...view.export().canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data];
 }"""
 
@@ -147,6 +147,35 @@ def test_sites_and_their_curves_stay_text(shown):
     assert_reads(rows, rome)
 
 
+def test_sites_are_drawn_in_their_colours_and_bounds_as_triangles(shown):
+    sites = gp.sites([-30, -32], [-20, -22])
+    tab = shown(sites.assign(loss=("site", [0.0, 10]))["loss"], cmap="magma")
+    assert tab.page.evaluate(COLOUR, tab.pixel(-22, -32))[:3] == list(
+        colormaps["magma"](1.0, bytes=True)[:3]
+    )
+    link = {key: LINK[key] for key in LINK if key != "exceedance"}
+    result = gp.availability(gp.sites(51.5, -0.14), margin=[3, 10, 90], **link).compute()
+    tab = shown(result)
+    x, y = tab.pixel(90, 99.999, "chart")
+    corner, above = (
+        tab.page.evaluate(COLOUR, [x + dx, y + dy, "chart"]) for dx, dy in ((2, 1.5), (4, -4))
+    )
+    assert corner[0] < 100 and above[0] > 200  # the curve's blue, and the paper
+    heights = tab.page.evaluate("geoprop.chart.heights[0]")
+    assert heights == pytest.approx(-np.log10(result.outage.values.ravel()), abs=1e-3)
+
+
+def test_curves_have_the_axis_and_the_words_of_a_picture(shown, london):
+    air = {"pressure": 1013, "temperature": 288, "vapour_density": 7.5}
+    spectrum = gp.gas_specific_attenuation(frequency=[1, 60, 557], **air)
+    heights = shown(spectrum).page.evaluate("geoprop.chart.heights[0]")
+    assert heights == pytest.approx(np.log10(spectrum.gas_specific_attenuation.values), abs=1e-4)
+    link = LINK | {"exceedance": [1, 0.1], "eirp": [50, 55, 58], "range": 38_000}
+    tab = shown(gp.link_budget(london, symbol_rate=100, receiver_temperature=120, **link))
+    assert "for all but 0.1 % of the time" in tab.text("#legend")
+    assert "EIRP 50 dBW, for all but 1 % of the time" in tab.text("#readout p")
+
+
 def test_a_track_a_spectrum_and_a_single_value(shown):
     times = ["2026-07-01T09:00", "2026-07-01T17:30"]
     flight = total(gp.track([35.5, 37.6], [139.8, -122.4], times, step="30min")).compute()
@@ -241,3 +270,14 @@ def test_a_recipes_region_and_footprint_are_kept(visit, here):
     lat, lon = place_in(heading)
     table = pd.read_csv(gp.run_recipe(recipe)[1]).set_index(["lat", "lon"])
     assert float(rows["availability"][0]) == float(f"{table.availability[lat, lon]:.8g}")
+
+
+def test_a_rival_comes_back_and_the_pin_is_where_it_is_computed(visit, address):
+    tab = visit(address, width=900, height=500)
+    tab.page.fill("[name=satellite_longitude]", "9")
+    tab.page.fill("[name=satellite_longitude]", "")
+    assert tab.settle().page.input_value("[name=elevation]") == "30"
+    assert "elevation 30°" in tab.text("#link")
+    lat, lon = place_in(tab.click(36.8, -1.3).text("#readout h2"))
+    pin = tab.page.evaluate("geoprop.map.model.document.get_model_by_name('pin black').data")
+    assert pin == {"x": [lon], "y": [lat]} and (lat, lon) == pytest.approx((-1.3, 36.8), abs=0.8)

@@ -158,6 +158,33 @@ def test_every_bundled_recipe_can_be_explored(name, generated_maps):
         assert json.dumps([answer, place], allow_nan=False) and place["rows"]
 
 
+def test_only_fields_limit_a_map_and_a_click_says_if_it_is_outside_the_region():
+    assert Study(read_recipe("low-orbit-pass")).limited(GLOBE) == GLOBE
+    with xr.open_dataset(SAMPLES / "era5-surface.nc") as weather:
+        lat, half = weather.latitude.values, abs(weather.latitude.diff("latitude").values[0]) / 2
+    window = Study(read_recipe("weather-time-series")).limited(GLOBE)
+    assert (window.south, window.north) == (lat.min() - half, lat.max() + half)
+    kenya = Views(Study(read_recipe("regional-coverage")))
+    notes = [
+        kenya.place(ASKED | {"place": place}, threading.Event())["note"]
+        for place in ([-1.3, 36.8], [-3.5, 35])
+    ]
+    assert notes == ["", "This is outside the recipe's region."]
+
+
+def test_a_recipes_range_of_colours_is_for_its_own_values():
+    study = Study(read_recipe("global-delay"))
+    asked = study.start_of(0)
+    assert "vmin" in study.colouring(asked)
+    assert "vmin" not in study.colouring(asked | {"values": asked["values"] | {"elevation": 10}})
+
+
+def test_a_result_that_xarray_opens_shows_its_values_and_not_its_crs(europe, here):
+    with xr.open_dataset(gp.write(gp.rain_height(europe), "a.nc")) as stored:
+        assert "<title>Rain height" in gp.write(stored, "a.html").read_text("utf-8")[:1000]
+        assert "crs" not in gp.write(stored, "a.csv").read_text("utf-8")
+
+
 def test_pages_from_the_command_and_a_recipe(command, here):
     command(f"compute total_attenuation {LINK_OPTIONS} --spacing 5 --levels 5,9 -o a.html -o a.nc")
     command("plot a.nc rain_attenuation -o b.html --threshold 10")

@@ -11,7 +11,7 @@ from geoprop.engine.reference import parameter_row
 from geoprop.engine.vocabulary import rivals_of
 from geoprop.errors import InputError
 from geoprop.explorer.window import is_number
-from geoprop.plotting.titles import typeset
+from geoprop.plotting.titles import in_words, typeset
 
 
 def usual_range(method: Method, own: Quantity) -> tuple[float, float]:
@@ -31,6 +31,7 @@ def control(method: Method, name: str) -> dict[str, Any]:
     units, _, text = parameter_row(method, name)
     found = {
         "name": name,
+        "title": in_words(name)[0].upper() + in_words(name)[1:],
         "units": typeset(f" {units}").strip(),
         "help": text.replace("`", ""),
         "required": default is REQUIRED,

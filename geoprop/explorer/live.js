@@ -3,6 +3,7 @@
 
 const SETTLING = 120; // ms without a change, after which the map is asked for
 const SLIDER_STEPS = 200;
+const PIN_RADIUS = 8; // pixels
 
 (async () => {
   const { start } = DATA;
@@ -91,18 +92,18 @@ const SLIDER_STEPS = 200;
       answer = await ask("place", question, signal);
     } catch (error) {
       signal.throwIfAborted();
-      answer = { rows: [], problem: error.message };
+      answer = { rows: [], note: error.message };
     }
     pinned = { place, text: JSON.stringify(question), ...answer };
     showValues();
     const { curve } = answer;
     byId("chart-part").hidden = !curve;
     if (!curve) return;
-    chart = await (updatePlace.mounted ??= new Chart().mount("chart"));
+    chart = await (updatePlace.mounted ??= new Chart().mount());
     const title = `${positionText(...place)}${curve.units && `, in ${curve.units}`}`;
     const curves = curve.curves.map((one, n) => ({ ...one, faint: n > 0 }));
     const axis = "Percentage of time (%)";
-    chart.show(Float64Array.from(curve.x), curves, { title, axis, isLog: true });
+    chart.show(Float64Array.from(curve.x), curves, { title, axis, isLog: true, scale: curve.scale });
     chart.onPointer = (point) => {
       const found = chart.locate(point);
       const { name, y } = curves[found?.curve ?? 0];
@@ -141,8 +142,8 @@ const SLIDER_STEPS = 200;
       const { result } = shown;
       parts.push(...readout(result.placeText(at), "", [result.row(result.variables[0], at)]));
     } else if (pinned?.rows) {
-      const { place, problem, rows } = pinned;
-      parts.push(...readout(positionText(...place), problem ?? "", rows, shown?.result.variables[0].name));
+      const { place, note, rows } = pinned;
+      parts.push(...readout(positionText(...place), note, rows, shown?.result.variables[0].name));
     } else if (shown) {
       parts.push(element("p", { className: "units" }, "Point at the map to read it, and click for the parts of a value."));
     }
@@ -155,12 +156,22 @@ const SLIDER_STEPS = 200;
     return name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
   }
 
+  // A value sets its rivals aside, and they come back if its box is emptied.
   function give({ name, rivals }, value) {
-    const replaced = rivals.filter((rival) => rival in state.values && value !== undefined);
-    for (const key of [name, ...replaced]) delete state.values[key];
-    if (value !== undefined) state.values[name] = value;
-    for (const rival of replaced) {
-      for (const input of document.getElementsByName(rival)) Object.assign(input, { value: "", placeholder: "" });
+    const { values, setAside } = state;
+    const isGiven = value !== undefined;
+    const [from, to] = isGiven ? [values, setAside] : [setAside, values];
+    if (isGiven) values[name] = value;
+    else delete values[name];
+    delete setAside[name];
+    for (const rival of rivals.filter((key) => key in from)) {
+      if (!isGiven && rivals.some((key) => key in values)) break;
+      to[rival] = from[rival];
+      delete from[rival];
+      for (const input of document.getElementsByName(rival)) {
+        const own = values[rival];
+        Object.assign(input, { value: own?.recipe ? "" : (own ?? ""), placeholder: own?.recipe ?? "" });
+      }
     }
     changed();
   }
@@ -174,7 +185,7 @@ const SLIDER_STEPS = 200;
     }
     const [to, from] = isLog ? [Math.log, Math.exp] : [Number, Number];
     const position = (number) => (SLIDER_STEPS * (to(number) - to(low))) / (to(high) - to(low));
-    const bar = element("input", { type: "range", max: SLIDER_STEPS, ariaLabel: words(control.name) });
+    const bar = element("input", { type: "range", max: SLIDER_STEPS, ariaLabel: control.title });
     bar.value = position(value);
     bar.oninput = () => {
       const number = from(to(low) + (bar.value / SLIDER_STEPS) * (to(high) - to(low)));
@@ -189,7 +200,7 @@ const SLIDER_STEPS = 200;
     const { name, kind, units, options, required } = control;
     const value = state.values[name];
     const label = element("label", { className: "control", title: control.help });
-    label.append(element("span", {}, words(name), element("span", { className: "units" }, units && ` (${units})`)));
+    label.append(element("span", {}, control.title, element("span", { className: "units" }, units && ` (${units})`)));
     if (kind === "choice") {
       const all = control.default === null ? [undefined, ...options] : options;
       const pairs = all.map((option, n) => [n, String(option ?? "").replaceAll("_", " ")]);
@@ -252,7 +263,7 @@ const SLIDER_STEPS = 200;
   }
 
   function begin({ step, method, edition, values }, variable) {
-    Object.assign(state, { step, method, edition, variable, values: { ...values }, at: {} });
+    Object.assign(state, { step, method, edition, variable, values: { ...values }, setAside: {}, at: {} });
     showMap.listed = "";
     showControls();
     changed(0);
@@ -275,16 +286,18 @@ const SLIDER_STEPS = 200;
   map.setHome(start.extent, true, start.remarks.length ? 0.15 : 0.01);
   map.onMove = () => changed();
   map.onPointer = (point) => {
-    const at = map.locate(point);
-    const isOnPin = at && String(placeOf(at)) === String(pinned?.place);
-    showValues(isOnPin ? null : at);
+    const { x_scale: x, y_scale: y } = map.frame;
+    const [lat, lon] = pinned?.place ?? [];
+    const isOnPin = point && Math.hypot(x.compute(lon) - point.sx, y.compute(lat) - point.sy) < PIN_RADIUS;
+    showValues(isOnPin ? null : map.locate(point));
   };
-  const placeOf = (at) => ["lat", "lon"].map((key) => shown.result.value(shown.result.place[key], at));
   map.onClick = (point) => {
-    const at = map.locate(point);
-    if (!at) return;
-    pinned = { place: placeOf(at) };
-    map.pin(point.x, point.y);
+    if (!map.locate(point)) return;
+    const perPixel = (map.box[3] - map.box[1]) / map.frame.bbox.height;
+    const digits = Math.min(Math.max(Math.ceil(-Math.log10(perPixel)), 0), 5);
+    const [lat, lon] = [point.y, point.x].map((angle) => +angle.toFixed(digits));
+    pinned = { place: [lat, lon] };
+    map.pin(lon, lat);
     changed(0);
   };
   begin(start.steps[start.first], start.variable);

@@ -10,6 +10,7 @@ import tomli_w
 import xarray as xr
 
 from geoprop.editions import EDITIONS
+from geoprop.engine.arguments import is_located
 from geoprop.engine.declaration import Method
 from geoprop.engine.places import read_places
 from geoprop.engine.provenance import RECIPE_FORMAT
@@ -17,7 +18,8 @@ from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
 from geoprop.explorer.controls import checked, control, starting_value
 from geoprop.explorer.window import GLOBE, Window
-from geoprop.geometry.frames import cell_edges, eastward_order
+from geoprop.geometry.frames import cell_edges, eastward_order, wrap
+from geoprop.geometry.regions import merged_region
 from geoprop.methods import METHODS
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
@@ -49,9 +51,17 @@ def extent_of(where: xr.Dataset | xr.DataArray) -> Window:
     lat, lon = np.unique(lat[np.isfinite(lat)]), eastward_order(lon[np.isfinite(lon)])[1]
     if places.frame.is_grid and places.frame.crs is None:
         lat, lon = cell_edges(xr.DataArray(lat)), cell_edges(xr.DataArray(lon))
-    rim = 0.5 if min(lat.size, lon.size) == 1 else 0
+    rim = 5 if min(lat.size, lon.size) == 1 else 0
     edges = [lon[0] - rim, max(lat[0] - rim, -90), lon[-1] + rim, min(lat[-1] + rim, 90)]
     return Window(*np.round(edges, 9).tolist())
+
+
+def fields_of(step: Mapping[str, Any]) -> Iterator[xr.DataArray]:
+    for name, own in METHODS[step["method"]].parameters.items():
+        value = step.get(name)
+        if isinstance(value, str) or (isinstance(value, dict) and "from" not in value):
+            arrays = (one for one in own.read(value).values() if isinstance(one, xr.DataArray))
+            yield from filter(is_located, arrays)
 
 
 def earlier_names(step: Mapping[str, Any]) -> Iterator[str]:
@@ -69,10 +79,14 @@ class Study:
             steps_alone = {key: content[key] for key in content.keys() - {"output", "summary"}}
             Plan(replace(recipe, content=steps_alone), Path("out"))
         self.steps = [files.resolved(table) for _, table in recipe.section("compute")]
-        self.has_fields = bool(files.paths)
         self.edition = content.get("edition")
         where = read_where(recipe, files)
         self.extent = GLOBE if where is None else extent_of(where)
+        self.covered = GLOBE  # by all the recipe's fields
+        for field in (field for step in self.steps for field in fields_of(step)):
+            frame = read_places(field).frame
+            span = extent_of(field) if frame.is_grid and frame.crs is None else self.extent
+            self.covered = span.within(self.covered) if span.area < GLOBE.area else self.covered
         self.region = files.resolved(content.get("where", {})).get("region")
 
         outputs = [table for _, table in recipe.section("output")]
@@ -179,16 +193,24 @@ class Study:
                 needed.update(earlier_names(earlier))
         return steps
 
-    def is_as_it_came(self, asked: Mapping[str, Any]) -> bool:
-        """Whether the recipe's colours still fit."""
-        return (
-            asked.get("step", 0) == self.first
-            and asked.get("method") == self.steps[self.first]["method"]
-        )
+    def colouring(self, asked: Mapping[str, Any]) -> dict[str, Any]:
+        """The recipe's own, for its own method. Its range holds only for its own values."""
+        start = self.start_of(self.first)
+        if (asked.get("step", 0), asked.get("method")) != (self.first, start["method"]):
+            return {}
+        outdated = () if asked.get("values") == start["values"] else ("vmin", "vmax")
+        return {k: v for k, v in self.picture.items() if k in COLOURING and k not in outdated}
 
     def limited(self, window: Window) -> Window:
-        """Fields need not reach beyond the places that the recipe used them at."""
-        return window.within(self.extent if self.region or self.has_fields else GLOBE)
+        return window.within(self.extent if self.region else self.covered)
+
+    @property
+    def ends_at_a_field(self) -> bool:
+        return not self.region and self.covered != GLOBE
+
+    def holds(self, lat: float, lon: float) -> bool:
+        area = self.region and merged_region(self.region)
+        return not area or bool(area.contains(np.array([lat]), wrap(np.array([lon])))[0])
 
     def recipe(self, asked: Mapping[str, Any], where: Mapping[str, Any]) -> dict[str, Any]:
         region = {"region": self.region} if self.region and "bbox" in where else {}

@@ -16,9 +16,10 @@ import xarray as xr
 from geoprop.engine.parameters import Quantity
 from geoprop.errors import GeopropError, InputError, ValidityWarning
 from geoprop.explorer.controls import usual_range
-from geoprop.explorer.study import COLOURING, Study, plan_of
+from geoprop.explorer.study import Study, plan_of
 from geoprop.explorer.window import Window, is_number, numbers
 from geoprop.geometry.frames import wrap
+from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title
 from geoprop.results.labels import flags_of, name_text, units_text, value_text, with_flag
@@ -113,7 +114,7 @@ class Views:
         whole = int(np.clip(width * height * window.area / max(seen.area, 1e-300), 1, MOST_CELLS))
         cells = int(min(whole, most))
         return (
-            window.grid(cells, self.study.has_fields and not self.study.region),
+            window.grid(cells, self.study.ends_at_a_field),
             cells,
             cells == whole,
         )
@@ -133,8 +134,7 @@ class Views:
         self.cost[name] = (time.perf_counter() - start) / data[view.variable].size
 
         pictured = self.study.variable or next(iter(view.result.data_vars))
-        own = self.study.is_as_it_came(asked) and view.variable == pictured
-        colouring = {key: v for key, v in self.study.picture.items() if own and key in COLOURING}
+        colouring = self.study.colouring(asked) if view.variable == pictured else {}
         output = {"variable": view.variable} | ({"select": view.select} if view.select else {})
         outputs = [{"path": "view.tif", **output}, {"path": "view.png", **output, **colouring}]
         style = Style(sites=self.study.sites, **colouring)
@@ -174,7 +174,8 @@ class Views:
             }
             for one in (with_flag(data, name) for name in data.data_vars)
         ]
-        return {"rows": rows, "curve": curve}
+        note = "" if self.study.holds(lat, lon) else "This is outside the recipe's region."
+        return {"rows": rows, "curve": curve, "note": note}
 
     def curve(
         self, asked: Asked, where: Mapping[str, Any], stale: threading.Event
@@ -201,6 +202,7 @@ class Views:
             return None
         return {
             "x": plain(percentages, 4),
+            "scale": value_scale(curves[:1], Style()),
             "units": shown_units(first),
             "curves": [
                 {

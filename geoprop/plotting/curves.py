@@ -137,6 +137,20 @@ def is_logarithmic(along: np.ndarray, name: str) -> bool:
     return name == "exceedance" or steps.max() > 2 * steps.min()  # unless it was sampled evenly
 
 
+def value_scale(variables: list[xr.DataArray], style: Style) -> str:
+    """Of the vertical axis: "linear", "log", or "nines" for an availability."""
+    values = all_values(variables)
+    if style.scale is not None:
+        return "log" if style.scale == "log" and (values > 0).any() else "linear"
+    if spans_decades(values, 3):
+        return "log"
+    return "nines" if is_availability(variables[0]) and spans_decades(100 - values, 1) else "linear"
+
+
+def all_values(variables: list[xr.DataArray]) -> np.ndarray:
+    return np.concatenate([data.to_numpy().astype(float).ravel() for data in variables])
+
+
 def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:
     along = variables[0][x].to_numpy()
     if along.dtype.kind == "M":
@@ -145,16 +159,14 @@ def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) 
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(PLAIN)
         axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-    values = np.concatenate([data.to_numpy().astype(float).ravel() for data in variables])
-    if (style.scale == "log" and (values > 0).any()) or (
-        style.scale is None and spans_decades(values, 3)
-    ):
+    values, scale = all_values(variables), value_scale(variables, style)
+    if scale == "log":
         axes.set_yscale("log")
         if spans_decades(values[values > 0], 1):
             axes.yaxis.set_minor_formatter(ticker.NullFormatter())
         else:
             axes.yaxis.set_minor_formatter(PLAIN)
-    elif style.scale is None and is_availability(variables[0]) and spans_decades(100 - values, 1):
+    elif scale == "nines":
         axes.set_yscale("function", functions=(nines, from_nines))
         axes.set_yticks(nines_ticks(np.nanmin(values), np.nanmax(values)) or [])
     axes.yaxis.set_major_formatter(PLAIN)

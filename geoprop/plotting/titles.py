@@ -27,13 +27,15 @@ UNREMARKABLE = {
     "range_loss": "False",
     "weighting": "above_mask",
 }
+SYMBOLS = {
+    "eirp": "EIRP",
+    "c_i": "C/I",
+    "required_c_ni": "required C/(N+I)",
+    "figure_of_merit": "G/T",
+}
 PHRASES = {
     "frequency": "{}",
     "exceedance": "exceeded {} of the time",
-    "eirp": "EIRP {}",
-    "c_i": "C/I {}",
-    "required_c_ni": "required C/(N+I) {}",
-    "figure_of_merit": "G/T {}",
     "duration": "longer than {}",
     "modcods": "{}",
     "time": "{}",
@@ -62,8 +64,12 @@ def axis_title(data: xr.DataArray) -> str:
     )
 
 
+def in_words(parameter: str) -> str:
+    return SYMBOLS.get(parameter, parameter.replace("_", " "))
+
+
 def phrase(name: str, value: str, data: xr.DataArray) -> str:
-    form = PHRASES.get(name, name.replace("_", " ") + " {}")
+    form = PHRASES.get(name, in_words(name) + " {}")
     if name == "exceedance" and higher_is_better(data):
         form = "for all but {} of the time"
     if name == "month" and value.isdigit() and 1 <= int(value) <= 12:

@@ -38,6 +38,8 @@ def as_dataset(data: Any) -> xr.Dataset:
         dataset = dataset.to_dataset(name=data.name or "value")
         dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources", "remarks")}
         dataset.attrs = {key: data.attrs[key] for key in SHARED_ATTRS if key in data.attrs}
+    mappings = {one.attrs.get("grid_mapping") for one in dataset.values()}
+    dataset = dataset.set_coords(mappings & set(dataset))  # as xarray.open_dataset does not
     for variable in dataset.variables.values():  # a file holds its recipe once
         variable.attrs = {
             key: value for key, value in variable.attrs.items() if key not in SHARED_ATTRS[:2]

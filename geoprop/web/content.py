@@ -15,10 +15,10 @@ from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.numerics import Array
 from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
 from geoprop.plotting.colours import Scale, choose_scale
-from geoprop.plotting.curves import curve_axis, is_logarithmic
+from geoprop.plotting.curves import curve_axis, is_logarithmic, value_scale
 from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_positions, with_blanks
 from geoprop.plotting.style import Style
-from geoprop.plotting.titles import axis_title, link_text, reference_text, typeset
+from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
 from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import name_text, units_text, value_text, with_flag
 from geoprop.web.packing import decimals, packed
@@ -88,6 +88,8 @@ def variable_content(data: xr.DataArray, style: Style, frame: Frame | None) -> C
         "notes": " ".join(notes + bound_notes([data], HATCH_NAMES if is_grid else MARKER_NAMES)),
         "references": reference_text(data),
         "dims": list(map(str, data.dims)),
+        "phrases": {dim: phrase(dim, "{}", data) for dim in map(str, data.dims)},
+        "scale": value_scale([data], style),
         "values": decimals(values, digits_of(data)),
         "marks": packed(marks_of(data)) if bounds_of(data) else None,
     }

@@ -20,8 +20,12 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
   const map = place && (await new MapPlot().mount(DATA.outlines));
   if (place?.route) map.lines.route = place.route;
 
+  function phrase(dim, where) {
+    return (variable.phrases[dim] ?? `${axes[dim].name} {}`).replace("{}", () => result.label(dim, where[dim]));
+  }
+
   function stepName(dim, where) {
-    if (!placeDims.includes(dim)) return result.label(dim, where[dim]);
+    if (!placeDims.includes(dim)) return phrase(dim, where);
     return place.names?.[where[dim]] ?? result.placeText(where);
   }
 
@@ -32,14 +36,14 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
     }
     const where = { ...at, ...pointed };
     const dims = placeDims.includes(along) ? [along, ...others] : others;
-    const detail = dims.map((dim) => `${axes[dim].name} ${result.label(dim, where[dim])}`).join(", ");
+    const detail = dims.map((dim) => phrase(dim, where)).join(", ");
     const rows = variables.map((one) => result.row(one, where));
     byId("readout").replaceChildren(...readout(place ? result.placeText(where) : "", detail, rows, variable.name));
   }
 
   async function showCurves() {
     if (!along || !isPinned) return;
-    chart = await (showCurves.mounted ??= new Chart().mount("chart"));
+    chart = await (showCurves.mounted ??= new Chart().mount());
     const axis = axes[along];
     const steps = range(axis.size);
     const curves = (across ? range(axes[across].size) : [0]).map((index) => {
@@ -52,7 +56,7 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
     const onePlace = place && ![along, across].some((dim) => placeDims.includes(dim));
     const title = variable.axis + (onePlace ? ` at ${result.placeText(at)}` : "");
     const span = axis.kind === "labels" ? `, from ${axis.labels[0]} to ${axis.labels.at(-1)}` : "";
-    chart.show(axis.values?.all() ?? steps, curves, { title, axis: axis.title + span, isLog: axis.kind === "log" });
+    chart.show(axis.values?.all() ?? steps, curves, { title, axis: axis.title + span, isLog: axis.kind === "log", scale: variable.scale });
     chart.onPointer = (point) => {
       const found = chart.locate(point);
       showValues(found && { [along]: found.step, ...(across && { [across]: found.curve }) });
@@ -74,7 +78,7 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
     };
     if (size <= MOST_OPTIONS) {
       const select = selector(dim, name, range(size).map((n) => [n, result.label(dim, n)]), 0, choose);
-      return Object.assign(select, { className: "control" });
+      return Object.assign(select, axes[dim].kind === "datetime" ? {} : { className: "control" });
     }
     const shown = element("output", {}, result.label(dim, 0));
     const slider = element("input", { type: "range", name: dim, min: 0, max: size - 1, value: 0 });

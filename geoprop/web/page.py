@@ -12,6 +12,7 @@ from geoprop.version import __version__
 HERE = Path(__file__).parent
 # The browser itself then refuses any request, or on a live page any but to its own server.
 POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+MARKED = {column: column for column in ("x", "y", "size", "marker")}
 
 
 def require_bokeh() -> None:
@@ -62,7 +63,7 @@ def map_figure(in_degrees: bool) -> Any:
         line = source(name, "x", "y")
         plot.line("x", "y", source=line, color=colour, line_width=width, alpha=alpha)
     points = source("points", "x", "y", "colour", "size", "marker", "edge")
-    plot.scatter("x", "y", "size", "marker", fill_color="colour", line_color="edge", source=points)
+    plot.scatter(**MARKED, fill_color="colour", line_color="edge", source=points)
     sites = source("sites", "x", "y", "name", "size")
     plot.scatter("x", "y", "size", fill_color="white", line_color="black", source=sites)
     plate = {"background_fill_color": "#ffffffc0", "padding": 2, "text_font_size": "12px"}
@@ -76,14 +77,14 @@ def map_figure(in_degrees: bool) -> Any:
 def chart_figure(kind: str) -> Any:
     from bokeh.models import PrintfTickFormatter
 
-    plot = blank_figure(x_axis_type="linear" if kind == "labels" else kind)
+    plot = blank_figure(x_axis_type="linear" if kind == "labels" else kind, min_border_right=46)
     plot.xaxis.visible = kind != "labels"
     if kind == "log":
         plot.xaxis.formatter = PrintfTickFormatter(format="%.6g")
     curves = source("curves", "xs", "ys", "colour", "width")
     plot.multi_line("xs", "ys", color="colour", line_width="width", source=curves)
     dots = source("dots", "x", "y", "colour", "size", "marker")
-    plot.scatter("x", "y", "size", "marker", fill_color="colour", line_color=None, source=dots)
+    plot.scatter(**MARKED, fill_color="colour", line_color=None, source=dots)
     cursor = source("cursor", "x", "y")
     plot.scatter("x", "y", 10, fill_color=None, line_color="black", source=cursor)
     return plot

@@ -8,6 +8,15 @@ const COLOURS = [
   "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd",
   "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf",
 ];
+// From a value to its height on a chart, and back
+const SCALES = {
+  linear: [(value) => value, (height) => +height.toPrecision(10)],
+  log: [(value) => (value > 0 ? Math.log10(value) : NaN), (height) => +(10 ** height).toPrecision(3)],
+  nines: [
+    (value) => -Math.log10(Math.max(100 - value, 1e-9)),
+    (height) => +(100 - (10 ** -height).toPrecision(3)).toFixed(12),
+  ],
+};
 const MOST_NAMED = 25;
 const NEAR = 14; // pixels within which the pointer is on a site
 
@@ -130,6 +139,10 @@ function angleText(angle, letters) {
   return `${size}°${size % 180 ? letters[+(angle < 0)] : ""}`;
 }
 
+function tickText(value) {
+  return value && Math.abs(Math.log10(Math.abs(value))) > 5 ? value.toExponential() : String(value);
+}
+
 function positionText(lat, lon) {
   return Number.isNaN(lat + lon) ? "no position" : `${angleText(lat, "NS")}, ${angleText(wrap(lon), "EW")}`;
 }
@@ -191,6 +204,7 @@ class Plot {
     [this.view] = (await Bokeh.embed.embed_item(DATA.figures[id], id)).roots;
     await this.view.ready;
     this.model = this.view.model;
+    this.view.canvas_view.events_el.style.outline = "none";
     const buttons = [
       ["+", "Zoom in", () => this.zoom(0.5)],
       ["−", "Zoom out", () => this.zoom(2)],
@@ -328,7 +342,11 @@ class MapPlot extends Plot {
   show(result, variable, at) {
     Object.assign(this, { result, variable, at });
     const { sites, edges } = result.place;
-    if (sites) this.set("sites", { ...sites, x: sites.x.map((x) => this.near(x)), size: sites.x.map(() => 8) });
+    if (sites) {
+      const size = sites.x.map(() => (sites.x.length > 100 ? 2 : 8));
+      const name = sites.name.map((text) => text || null); // or an empty plate would be drawn
+      this.set("sites", { x: sites.x.map((x) => this.near(x)), y: sites.y, name, size });
+    }
     if (edges) this.drawCells();
     else this.drawPoints();
   }
@@ -418,20 +436,31 @@ class MapPlot extends Plot {
 }
 
 class Chart extends Plot {
+  async mount() {
+    await super.mount("chart");
+    const { y_range: heights, left: [{ ticker }] } = this.model;
+    // Whole decades have round labels.
+    heights.change.connect(() => (ticker.min_interval = +(this.scale !== "linear" && heights.end - heights.start > 2)));
+    return this;
+  }
+
   // Each curve has a name, its values `y` at `x`, and optionally `marks` and `faint`.
-  show(x, curves, { title, axis, isLog }) {
-    Object.assign(this, { x, curves, isLog });
+  show(x, curves, { title, axis, isLog, scale }) {
+    const [up, down] = SCALES[scale];
+    const heights = curves.map(({ y }) => y.map((value) => up(value ?? NaN)));
+    Object.assign(this, { x, curves, heights, isLog, scale, up });
+    this.model.left[0].formatter.doFormat = (ticks) => ticks.map((tick) => tickText(down(tick)));
     const order = range(x.length).sort((first, second) => x[first] - x[second]);
-    const sorted = (values) => Float64Array.from(order, (n) => values[n] ?? NaN);
+    const sorted = (values) => Float64Array.from(order, (n) => values[n]);
     const colour = curves.map((_, n) => COLOURS[n % COLOURS.length]);
     const width = curves.map(({ faint }) => (x.length > 5000 ? 0.7 : faint ? 1.2 : 2.2));
-    this.set("curves", { xs: curves.map(() => sorted(x)), ys: curves.map(({ y }) => sorted(y)), colour, width });
+    this.set("curves", { xs: curves.map(() => sorted(x)), ys: heights.map(sorted), colour, width });
     const dots = { x: [], y: [], colour: [], size: [], marker: [] };
-    curves.forEach(({ y, marks }, curve) =>
-      y.forEach((value, n) => {
+    curves.forEach(({ marks }, curve) =>
+      heights[curve].forEach((y, n) => {
         const mark = marks?.[n] ?? 0;
-        if (value === null || (!mark && x.length > 15)) return;
-        const dot = { x: x[n], y: value, colour: colour[curve], size: mark ? 10 : 6, marker: MARKERS[mark] };
+        if (Number.isNaN(y) || (!mark && x.length > 15)) return;
+        const dot = { x: x[n], y, colour: colour[curve], size: mark ? 10 : 6, marker: MARKERS[mark] };
         for (const key in dot) dots[key].push(dot[key]);
       }),
     );
@@ -444,7 +473,7 @@ class Chart extends Plot {
 
   home() {
     const [left, right] = extremes(this.x);
-    const [bottom, top] = extremes(this.curves.flatMap(({ y }) => (y.some(Number.isFinite) ? extremes(y) : [])));
+    const [bottom, top] = extremes(this.heights.flatMap((y) => (y.some(Number.isFinite) ? extremes(y) : [])));
     const [beside, above] = [0.015 * (right - left), 0.06 * (top - bottom || Math.abs(top) || 1)];
     const ends = this.isLog ? [left / 1.1, right * 1.1] : [left - beside, right + beside];
     this.box = [ends[0], bottom - above, ends[1], top + above];
@@ -456,8 +485,8 @@ class Chart extends Plot {
     const least = (distances) => distances.reduce((best, d, n) => (d < distances[best] ? n : best), 0);
     const away = (a, b) => (Number.isFinite(a) ? Math.abs(a - b) : Infinity);
     const step = least(this.frame.x_scale.v_compute(this.x).map((sx) => away(sx, point.sx)));
-    const curve = least(this.curves.map(({ y }) => away(y[step], point.y)));
-    this.set("cursor", { x: [this.x[step]], y: [this.curves[curve].y[step] ?? NaN] });
+    const curve = least(this.heights.map((y) => away(y[step], point.y)));
+    this.set("cursor", { x: [this.x[step]], y: [this.heights[curve][step]] });
     return { step, curve };
   }
 }
