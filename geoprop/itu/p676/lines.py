@@ -4,7 +4,7 @@
 are summed in the precision of the air, but their distances from the frequency are found in full.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
@@ -22,7 +22,22 @@ VAPOUR_LINES = ByVersion("P.676", {10: VAPOUR_10, 12: VAPOUR_12, 13: VAPOUR_12})
 # GHz. Above it, P.676-10 starts the sum at line 38 and so leaves out the band at 60 GHz.
 BAND_COUNTS_UP_TO = ByVersion("P.676", {10: 118.750343, 12: np.inf, 13: np.inf})
 
+VALUES_AT_ONCE = 2**18  # for several lines, since small operations leave threads waiting
+
 OxygenSums = Callable[[int, Array, Array, Array], Array]
+
+
+def _in_groups(table: Array, frequency: Real, *air: Real) -> Iterator[list[Array]]:
+    """Some lines at a time, along a new first axis.
+
+    Gives their centres, those less and plus the frequency, and then their coefficients.
+    """
+    cells, precision = np.broadcast(frequency, *air), np.result_type(*air)
+    count = max(VALUES_AT_ONCE // max(cells.size, 1), 1)
+    for start in range(0, len(table), count):
+        centre, *others = table[start : start + count].T[(..., *[None] * cells.ndim)]
+        columns = (centre, centre - frequency, centre + frequency, *others)
+        yield [column.astype(precision, copy=False) for column in columns]
 
 
 def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) -> Array:
@@ -36,20 +51,15 @@ def oxygen_sums(version: int, frequency: Real, theta: Array, broadening: Array) 
     Source: ITU-R P.676-10, Annex 1, section 1, equations (2), (3) and (5) to (7), and Table 1.
     """
     cooling, squared = 1 - theta, broadening**2
-    shape = np.broadcast(frequency, theta, broadening).shape
-    narrow = np.result_type(theta, broadening).type
-    plain, interference = np.zeros(shape, narrow), np.zeros(shape, narrow)
-    for centre, a1, a2, a3, _, a5, a6 in OXYGEN.tolist():
-        scale = a1 * 1e-7 * frequency / centre
-        if centre < 70:
-            scale = scale * (frequency <= BAND_COUNTS_UP_TO[version])
-        strength = narrow(scale) * np.exp(a2 * cooling)  # (3)
+    plain = interference = 0 * cooling
+    in_band, lines = frequency <= BAND_COUNTS_UP_TO[version], (OXYGEN, frequency, theta, broadening)
+    for centre, below, above, a1, a2, a3, _, a5, a6 in _in_groups(*lines):
+        strength = a1 * 1e-7 / centre * (in_band | (centre > 70)) * np.exp(a2 * cooling)  # (3)
         width_squared = (a3 * 1e-4) ** 2 * squared + 2.25e-6  # (6a), (6b)
-        below, above = narrow(centre - frequency), narrow(centre + frequency)
         near, far = strength / (below**2 + width_squared), strength / (above**2 + width_squared)
-        plain += np.sqrt(width_squared) * (near + far)  # (5)
-        interference += (0.1 * a5 + 0.1 * a6 * theta) * (below * near + above * far)
-    return np.stack([plain, interference])
+        plain = sum(np.sqrt(width_squared) * (near + far), plain)  # (5)
+        interference = sum((a5 + a6 * theta) * (below * near + above * far), interference)
+    return frequency * np.stack([plain, 0.1 * interference])
 
 
 @lru_cache(maxsize=256)
@@ -117,7 +127,7 @@ def dry_attenuation(
 
 
 def vapour_width(
-    centre: float, shape: list[float], dry: Real, vapour: Array, theta: Array, log_theta: Array
+    centre: Real, shape: Sequence[Real], dry: Real, vapour: Array, theta: Array, log_theta: Array
 ) -> Array:
     """Width of a water-vapour line [GHz].
 
@@ -141,13 +151,12 @@ def vapour_attenuation(
     """
     theta = 300 / temperature
     cooling, log_theta = 1 - theta, np.log(theta)
-    narrow = np.result_type(dry, vapour, theta).type
-    total = narrow(0)
-    for centre, b1, b2, *shape in VAPOUR_LINES[version].tolist():
+    total = 0 * theta
+    lines = _in_groups(VAPOUR_LINES[version], frequency, dry, vapour, theta)
+    for centre, below, above, b1, b2, *shape in lines:
         width = vapour_width(centre, shape, dry, vapour, theta, log_theta)
         weight, squared = b1 / centre * np.exp(b2 * cooling) * width, width**2  # (3)
-        below, above = narrow(centre - frequency), narrow(centre + frequency)
-        total = total + (weight / (below**2 + squared) + weight / (above**2 + squared))  # (5)
+        total = sum(weight / (below**2 + squared) + weight / (above**2 + squared), total)  # (5)
     return 0.1820 * frequency**2 * (0.1 * vapour * theta**3.5) * total  # (1), (2)
 
 
