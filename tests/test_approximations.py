@@ -11,6 +11,7 @@ import geoprop as gp
 from geoprop.engine import rehearsal, task
 from geoprop.itu import p835
 from geoprop.itu.p676 import absorption, lines, ray_trace, slant
+from geoprop.numerics.columns import Segments
 from geoprop.numerics.solve import polish_root
 from geoprop.plotting.basemap import NAMED, Basemap
 from tests.conftest import LINK, ROOT, total
@@ -152,3 +153,17 @@ def test_a_repeated_call_still_judges_its_own_values(london):
         total(london, elevation=2)
     assert high.total_attenuation.data.name != total(london).total_attenuation.data.name
     assert total(london).attrs["parameters"].startswith(f"frequency = {LINK['frequency']} GHz")
+
+
+@pytest.mark.parametrize("count", [2, 3, 8, 9, 37])
+@pytest.mark.parametrize("points", [5, 300, -300])
+def test_every_way_of_finding_segments_agrees_with_numpy(count, points):
+    """Whole numbers make many ties, and a negative count of points runs downwards."""
+    random = np.random.default_rng(count)
+    levels = np.sort(random.integers(0, 30, (4, count))).astype(float)
+    at = np.sort(random.integers(-3, 34, (4, abs(points))))[:, :: np.sign(points)].astype(float)
+    levels[3] = at[3] = np.nan
+    with np.errstate(all="ignore"):
+        found = Segments(levels, at)
+    expected = [np.searchsorted(own[1:-1], row) for own, row in zip(levels, at, strict=True)]
+    assert np.array_equal(found.index[:3], expected[:3]) and np.isnan(found.fraction[3]).all()

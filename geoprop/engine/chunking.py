@@ -67,7 +67,7 @@ def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bo
     values = max(CHUNK_VALUES // weight, 1)
     if weight > 1:  # even a few cells are then worth sharing out
         share = math.ceil(1.02 * math.prod(shape) / LEAST_CHUNKS)
-        values = min(values, max(share, values // 4, 1))
+        values = min(values, max(share, values // 2, 1))
     if streamed:
         return tile(shape, place_axes, values, values, values)
     return tile(shape, place_axes, cells, values, LEAST_CELLS)

@@ -57,8 +57,10 @@ def complete_levels(x: Link) -> tuple[Array, p835.Air]:
     heights, air = given_levels(x)
     vapour = np.where(is_too_wet(air), STRATOSPHERIC_VAPOUR * air.pressure, air.vapour_pressure)
     columns = [np.where(np.isnan(sum(air)), np.nan, heights), air.pressure, air.temperature, vapour]
-    order = np.lexsort(columns[::-1])  # of two levels at one height, always the same is kept
+    order = np.argsort(columns[0], stable=True)
     heights = pick(columns[0], order)
+    if (np.diff(heights) == 0).any():  # of two levels at one height, always the same is kept
+        order = np.lexsort(columns[::-1])
     useless = ~(np.diff(heights, prepend=-np.inf) > 0)
     count, place = (~useless).sum(axis=-1, keepdims=True), np.arange(heights.shape[-1])
     order = pick(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from geoprop.numerics.arrays import Array, Index
 
-LONG_ROW = 256  # points, from which a loop over the cells beats a search in all at once
+LONG_ROW = 256  # points
 
 
 def starts(columns: NDArray[Any]) -> Index:
@@ -33,6 +33,26 @@ def distinct(columns: Array) -> Array:
     return np.sort(np.where(repeated, columns[..., -1:], columns))[..., :longest]
 
 
+def count_below(columns: Array, points: Array, below: np.ufunc) -> Index:
+    """How many values of its own ascending column are `below` each point, by a binary search."""
+    columns, length = np.ascontiguousarray(columns), columns.shape[-1]
+    if not length:
+        return np.zeros(np.broadcast_shapes((*columns.shape[:-1], 1), points.shape), np.intp)
+    flat = before = starts(columns) - 1
+    for power in reversed(range(length.bit_length())):
+        trial = np.minimum(flat + 2**power, before + length)
+        flat = np.where(below(columns.take(trial), points), trial, flat)
+    return flat - before
+
+
+def is_long_and_ascending(points: Array) -> bool:
+    """A row that is all NaN passes."""
+    if points.shape[-1] < LONG_ROW:
+        return False
+    rising = (points[..., 1:] >= points[..., :-1]).all(axis=-1)
+    return bool(np.isnan(points[~rising]).all())
+
+
 class Segments:
     """Where `points` fall among ascending `levels`. The end segments extend outwards.
 
@@ -40,18 +60,17 @@ class Segments:
     """
 
     def __init__(self, levels: Array, points: Array) -> None:
-        first, last = starts(levels), levels.shape[-1] - 2
+        first, inner = starts(levels), levels[..., 1:-1]
         if first.size == 1:
-            flat = first + np.searchsorted(levels.ravel()[1:-1], points)
-        elif points.shape[:-1] == levels.shape[:-1] and points.shape[-1] >= LONG_ROW:
-            rows = zip(levels.reshape(first.size, -1), points.reshape(first.size, -1), strict=True)
-            found = [own[1:-1].searchsorted(row) for own, row in rows]
-            flat = first + np.reshape(found, points.shape)
+            flat = first + np.searchsorted(inner.ravel(), points)
+        elif points.shape[:-1] == levels.shape[:-1] and is_long_and_ascending(points):
+            ends = count_below(points, inner, np.less_equal)  # so look for the few among the many
+            counts = np.diff(ends, prepend=0, append=points.shape[-1])
+            flat = (
+                (first + np.arange(counts.shape[-1])).repeat(counts.ravel()).reshape(points.shape)
+            )
         else:
-            flat, end = first, first + last
-            for power in reversed(range(max(last.bit_length(), 1))):  # binary search
-                trial = np.minimum(flat + 2**power, end)
-                flat = np.where(levels.take(trial) < points, trial, flat)
+            flat = first + count_below(inner, points, np.less)
         below = levels.take(flat)
         self.index = flat - first
         self.fraction = (points - below) / (levels.take(flat + 1) - below)
