@@ -67,7 +67,6 @@ def complete_levels(x: Link) -> tuple[Array, p835.Air]:
         order, pick(np.argsort(useless, stable=True), np.clip(place, 0, np.maximum(count - 1, 0)))
     )
     heights, *sorted_air = (pick(values, order) for values in columns)
-    heights = heights + 1e-9 * np.maximum(place - (count - 1), 0)
     return np.where(count > 1, heights, np.nan), p835.Air(*sorted_air)
 
 
