@@ -8,7 +8,7 @@ demo: $(VENV)/.plain
 	$(BIN)/geoprop run global-attenuation global-delay
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n logical --maxprocesses 4
 
 fuzz: $(VENV)/.dev
 	GEOPROP_FUZZ_SECONDS=20 $(BIN)/pytest tests/test_fuzz.py
