@@ -18,7 +18,7 @@ from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
 from geoprop.explorer.controls import checked, control, starting_value
 from geoprop.explorer.window import GLOBE, Window
-from geoprop.geometry.frames import cell_edges, eastward_order, wrap
+from geoprop.geometry.frames import cell_edges, eastward_order
 from geoprop.geometry.regions import merged_region
 from geoprop.methods import METHODS
 from geoprop.methods.registry import find_method
@@ -210,7 +210,7 @@ class Study:
 
     def holds(self, lat: float, lon: float) -> bool:
         area = self.region and merged_region(self.region)
-        return not area or bool(area.contains(np.array([lat]), wrap(np.array([lon])))[0])
+        return not area or bool(area.contains(np.array([lat]), np.array([lon]))[0])
 
     def recipe(self, asked: Mapping[str, Any], where: Mapping[str, Any]) -> dict[str, Any]:
         region = {"region": self.region} if self.region and "bbox" in where else {}

@@ -202,7 +202,7 @@ class Views:
             return None
         return {
             "x": plain(percentages, 4),
-            "scale": value_scale(curves[:1], Style()),
+            "scale": value_scale(first.to_numpy(), first, Style()),
             "units": shown_units(first),
             "curves": [
                 {

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from geoprop.numerics.arrays import Array, Index
 
-LONG_ROW = 256  # points
+LONG_ROW = 256  # points, from which it pays to look for the levels among them
 
 
 def starts(columns: NDArray[Any]) -> Index:

@@ -137,18 +137,13 @@ def is_logarithmic(along: np.ndarray, name: str) -> bool:
     return name == "exceedance" or steps.max() > 2 * steps.min()  # unless it was sampled evenly
 
 
-def value_scale(variables: list[xr.DataArray], style: Style) -> str:
+def value_scale(values: np.ndarray, like: xr.DataArray, style: Style) -> str:
     """Of the vertical axis: "linear", "log", or "nines" for an availability."""
-    values = all_values(variables)
     if style.scale is not None:
         return "log" if style.scale == "log" and (values > 0).any() else "linear"
     if spans_decades(values, 3):
         return "log"
-    return "nines" if is_availability(variables[0]) and spans_decades(100 - values, 1) else "linear"
-
-
-def all_values(variables: list[xr.DataArray]) -> np.ndarray:
-    return np.concatenate([data.to_numpy().astype(float).ravel() for data in variables])
+    return "nines" if is_availability(like) and spans_decades(100 - values, 1) else "linear"
 
 
 def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) -> None:
@@ -159,7 +154,8 @@ def scale_axes(axes: Axes, variables: list[xr.DataArray], x: str, style: Style) 
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(PLAIN)
         axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-    values, scale = all_values(variables), value_scale(variables, style)
+    values = np.concatenate([data.to_numpy().astype(float).ravel() for data in variables])
+    scale = value_scale(values, variables[0], style)
     if scale == "log":
         axes.set_yscale("log")
         if spans_decades(values[values > 0], 1):

@@ -75,7 +75,9 @@ def colour_bar(scale: Scale) -> Content:
     }
 
 
-def variable_content(data: xr.DataArray, style: Style, frame: Frame | None) -> Content:
+def variable_content(
+    data: xr.DataArray, style: Style, frame: Frame | None, along: str | None
+) -> Content:
     values, is_grid = data.to_numpy().astype(float), bool(frame and frame.is_grid)
     notes = [NO_VALUE_NOTE] if frame and np.isnan(values).any() else []
     content = {
@@ -89,7 +91,7 @@ def variable_content(data: xr.DataArray, style: Style, frame: Frame | None) -> C
         "references": reference_text(data),
         "dims": list(map(str, data.dims)),
         "phrases": {dim: phrase(dim, "{}", data) for dim in map(str, data.dims)},
-        "scale": value_scale([data], style),
+        "scale": value_scale(values, data, style) if along else None,
         "values": decimals(values, digits_of(data)),
         "marks": packed(marks_of(data)) if bounds_of(data) else None,
     }
@@ -191,10 +193,10 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
     data, frame = sample.data, sample.frame
     first, *others = (with_flag(data, name) for name in names or data.data_vars)
     place_dims = frame.dims if frame else ()
-    variables = [variable_content(first, style, frame)]
-    variables += [variable_content(one, Style(cmap=style.cmap), frame) for one in others]
-    dims = dict.fromkeys([*(dim for one in variables for dim in one["dims"]), *place_dims])
     along = track_dim(data) or curve_axis(first, place_dims, style.x)
+    variables = [variable_content(first, style, frame, along)]
+    variables += [variable_content(one, Style(cmap=style.cmap), frame, along) for one in others]
+    dims = dict.fromkeys([*(dim for one in variables for dim in one["dims"]), *place_dims])
     return {
         "title": style.title,
         "variables": variables,

@@ -12,6 +12,7 @@ from geoprop.version import __version__
 HERE = Path(__file__).parent
 # The browser itself then refuses any request, or on a live page any but to its own server.
 POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+# By name, since the fourth argument of Bokeh's `scatter` is an angle
 MARKED = {column: column for column in ("x", "y", "size", "marker")}
 
 

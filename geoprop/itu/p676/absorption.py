@@ -112,7 +112,7 @@ def of_measured(atmosphere: Atmosphere, levels: Array, corners: tuple[float, ...
         edges = np.concatenate([np.broadcast_to(p, (*cells, p.shape[-1])) for p in parts], axis=-1)
         pieces = Pieces(distinct(np.clip(edges, bottom, top)), MEASURED_ORDER)
         nodes = atmosphere(pieces.nodes)
-        # Single precision is ample here, and three times as fast.
+        # Single precision is ample here, and much faster.
         logs = _log_coefficients(frequency, version, Air(*(v.astype("f4") for v in nodes)))
         dry, vapour = _in_layers(pieces, logs, at := pieces.locate(heights), air)
         if (rough := _is_rough(nodes, logs)).any():
