@@ -199,6 +199,15 @@ def test_pages_from_the_command_and_a_recipe(command, here):
     assert all("default-src 'none'" in page and "<script src" not in page for page in pages)
 
 
+def test_a_page_names_the_options_that_it_cannot_use(here):
+    spectrum = gp.gas_profile_attenuation(frequency=[10, 20, 30])
+    with pytest.warns(gp.ValidityWarning, match="no map, so it does not use vmax, threshold"):
+        gp.write(spectrum, "a.html", scale="log", vmax=1, threshold=0.2)
+    route = total(gp.track([50, 51], [0, 1]), frequency=[20, 30])
+    with pytest.warns(gp.ValidityWarning, match="along distance, so it does not use x"):
+        gp.write(route, "a.html", x="frequency")
+
+
 def test_a_global_variable_fits_whole(tmp_path):
     path = gp.write(total(gp.grid(spacing=0.25)).total_attenuation, tmp_path / "a.html")
     assert path.stat().st_size < 6e6 and b"it is thinned" not in path.read_bytes()

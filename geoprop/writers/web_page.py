@@ -7,8 +7,9 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, warn
 from geoprop.geometry.frames import find_frame
+from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.curves import curve_axis
 from geoprop.plotting.style import Style
 from geoprop.results.labels import main_variable, name_text
@@ -18,6 +19,7 @@ from geoprop.web.thinning import Sample
 from geoprop.writers.atomic import replacing
 
 OPTIONS = ("title", "cmap", "scale", "vmin", "vmax", "levels", "threshold", "sites", "x")
+OF_A_MAP = ("cmap", "vmin", "vmax", "levels", "threshold", "sites")
 MOST_BYTES = 20_000_000
 MOST_VALUES = 30_000_000  # that are loaded to see how small they pack
 FIXED_BYTES = 2_000_000  # about, of the scripts and the coasts
@@ -43,8 +45,17 @@ def page_bytes(sample: Sample, style: Style) -> bytes:
     return page.page(title, data, page.HERE / "file.js", figures, live=False).encode()
 
 
+def remark_on_idle_options(sample: Sample, style: Style) -> None:
+    idle = [name for name in OF_A_MAP if getattr(style, name) is not None]
+    if idle and not sample.frame:
+        warn(f"This page has no map, so it does not use {', '.join(idle)}.")
+    if (along := track_dim(sample.data)) and style.x:
+        warn(f"A page draws a track's curves along {along}, so it does not use x.")
+
+
 def write_page(data: xr.Dataset, style: Style, path: Path) -> None:
     sample = loaded = Sample.of(data).within(MOST_VALUES).loaded()
+    remark_on_idle_options(sample, style)
     while len(text := page_bytes(sample, style)) > MOST_BYTES:
         if max(sample.data.sizes.values(), default=1) == 1:
             raise InputError(f"{path.name} would pass 20 MB, however much it were thinned.")
