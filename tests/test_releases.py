@@ -59,3 +59,7 @@ def test_imports_keep_working(released):
     for name in released["imports"]:
         thing, plain = pkgutil.resolve_name(name), name.partition(":")[2]
         assert plain not in gp.__all__ or thing is getattr(gp, plain)
+
+
+def test_the_version_is_no_earlier_release():
+    assert gp.__version__ != "0.1.0"
