@@ -118,6 +118,7 @@ def test_noise_is_allowed_by_an_absolute_amount(europe, london):
         gp.wet_refractivity(london, temperature=280, relative_humidity=120)
 
 
+@pytest.mark.filterwarnings("ignore:where has no effect")
 def test_a_nan_coordinate_in_a_scene_gives_a_nan_cell(europe, tmp_path):
     lat, lon = np.meshgrid([40.0, 45, 50], [0.0, 5], indexing="ij")
     lat[1, 0] = lon[2, 1] = np.nan

@@ -125,7 +125,7 @@ def test_a_scope_counts_only_where_its_part_is_called(london):
         lambda x: x.frequency
     )
     trial = declared(lambda x: part(x) if x.has("exceedance") else x.frequency + x.elevation)
-    assert trial(london, frequency=20, elevation=30).trial.values == 50
+    assert trial(frequency=20, elevation=30).trial.values == 50
 
 
 def with_edition(monkeypatch, versions=(), **rules):

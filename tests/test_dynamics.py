@@ -38,7 +38,7 @@ def test_a_count_from_a_bound_is_marked_as_one(here):
     fades = gp.fade_duration(egypt, threshold=15, duration=60, **LINK).compute()
     rare = gp.availability(egypt, margin=15, **LINK).availability_flag == 1
     assert rare.any() and not rare.all()
-    assert fades.fade_duration_flag.equals(rare.astype(float))
+    np.testing.assert_array_equal(fades.fade_duration_flag, rare)
     texts = [text.get_text() for text in gp.plot(fades, "fades.png").texts]
     assert any("a bound, at most" in text for text in texts)
     area = np.cos(np.radians(egypt.lat))

@@ -112,7 +112,8 @@ def test_nan_in_a_field_spoils_only_its_own_cells(europe):
     rate = plane(europe.lat, europe.lon)
     rate[3, 4] = np.nan
     for where in (europe, europe.isel(lat=slice(1, 9))):
-        result = total(where, rain_rate_001=rate)
+        with pytest.warns(gp.ValidityWarning, match=r"Gaps \(NaN\) in rain_rate_001"):
+            result = total(where, rain_rate_001=rate)
         assert (result.isnull().sum().to_array() == 1).all()
 
 

@@ -70,6 +70,7 @@ def test_gdal_reads_grids(name, tmp_path):
 
 @needs_gdal
 @pytest.mark.parametrize("name", ["map.nc", "map.tif"])
+@pytest.mark.filterwarnings("ignore:Gaps .NaN. in station_height")  # the terrain has a void
 def test_gdal_reads_projected_grids(name, tmp_path):
     terrain = gp.open_field(dem(tmp_path / "dem.tif"))
     path = gp.write(total(terrain, station_height=terrain).total_attenuation, tmp_path / name)
@@ -146,6 +147,7 @@ def test_a_projected_raster_as_an_input(tmp_path):
         total(gp.sites(0, 0), station_height=tmp_path / "dem.tif")
 
 
+@pytest.mark.filterwarnings("ignore:Gaps .NaN. in station_height")  # the terrain has a void
 def test_a_raster_opened_by_rioxarray(tmp_path):
     import rioxarray
 

@@ -250,6 +250,7 @@ def ordinary_calls(method):
 
 
 @pytest.mark.parametrize("name", METHODS)
+@pytest.mark.filterwarnings("ignore:where has no effect")
 def test_every_output_has_a_value_on_an_ordinary_link(name):
     """`test_every_method` must let an output be NaN if its comment says that it can be."""
     seen = set()

@@ -87,7 +87,8 @@ def test_a_missing_level_matters_only_above_the_station(levels):
             levels.assign(t=levels.t.where(levels.pressure_level != 500)), station_height=1.5
         )
     np.testing.assert_allclose(holed, expected, rtol=1e-3)
-    assert np.isnan(traced(levels.where(levels.pressure_level == 500))).all()
+    with pytest.warns(gp.ValidityWarning, match=r"Gaps \(NaN\) in profile"):
+        assert np.isnan(traced(levels.where(levels.pressure_level == 500))).all()
     with pytest.warns(gp.ValidityWarning, match=r"starts 5\.\d+ km above the station"):
         traced(levels.sel(pressure_level=slice(1, 500)))
 

@@ -34,6 +34,7 @@ def surface(data):
         (gp.tropospheric_delay, {}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:where has no effect")
 def test_methods_run_lazily_on_a_download(era5, method, link):
     with dask.config.set(scheduler=lambda *_, **__: pytest.fail("computed")):
         result = method(era5, **link, **surface(era5))[method.__name__]

@@ -17,13 +17,13 @@ from geoprop.cluster import connected
 from geoprop.engine.provenance import RECIPE_FORMAT
 from geoprop.errors import InputError
 from geoprop.geometry.countries import is_country
+from geoprop.meaning import Meaning, marks_in
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.labels import (
     chosen,
     main_variable,
-    parameters_of,
     units_text,
     with_printable_text,
 )
@@ -127,7 +127,7 @@ def compute(name: str, arguments: argparse.Namespace) -> None:
     plan = Plan(Recipe("", text, content | {"output": outputs}, Path.cwd()), None, arguments.resume)
     columns = [
         name
-        for name, text in parameters_of(main_variable(plan.result)).items()
+        for name, text in Meaning.of(main_variable(plan.result)).parameters.items()
         if text == "per site"
     ]
     if columns:
@@ -158,8 +158,9 @@ def table_text(result: xr.Dataset, is_ledger: bool = False, drop_empty: bool = F
         complain(f"every {first.name} is NaN. {first.attrs.get('comment', '')}")
     columns = []
     for name in rows:
-        if name not in result.variables:  # the words for bounds
-            flagged = name.replace("_bound", "_flag") in rows or not rows[name].any()
+        if name not in result.variables or name in marks_in(result):  # the words for bounds
+            is_own = not Meaning.of(result[name.removesuffix("_bound")]).bound_marks
+            flagged = (is_own and name.replace("_bound", "_flag") in rows) or not rows[name].any()
             columns += [] if flagged else [[name, "", *rows[name]]]
             continue
         attrs, values = result[name].attrs, rows[name]

@@ -37,7 +37,11 @@ class Output:
     reworks_input: bool = False  # a parameter has its name, but not its value
     # From the settings: the best and the worst value, at and beyond which it is only a bound
     bounds: Callable[[Mapping[str, Any]], tuple[float, float]] | None = None
-    bound_flag: str = ""  # the output that marks its bounds, if they differ from cell to cell
+    # If its values cannot tell its bounds: the flag that does. Or the kernel returns its marks,
+    # under its name with "_bound" added.
+    bound_flag: str = ""
+    independent_of: tuple[str, ...] = ()  # parameters that would mislead in its caption
+    percentile: Literal["", "exceeded", "met", "none"] = ""  # see `Meaning`
 
 
 def flag(name: str, long_name: str, *meanings: str) -> Output:
@@ -46,6 +50,16 @@ def flag(name: str, long_name: str, *meanings: str) -> Output:
 
 def with_comment(comment: str, *outputs: Output) -> list[Output]:
     return [replace(output, comment=comment) for output in outputs]
+
+
+def steady(*outputs: Output) -> list[Output]:
+    """These outputs, as the same for every percentage of time and every period."""
+    return [replace(output, independent_of=("exceedance", "period")) for output in outputs]
+
+
+def at_exceedance(*outputs: Output) -> list[Output]:
+    """These outputs, as computed for an exceedance without being what is exceeded."""
+    return [replace(output, percentile="none") for output in outputs]
 
 
 @dataclass(frozen=True)

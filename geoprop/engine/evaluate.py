@@ -1,27 +1,33 @@
 """From a call to its Dataset."""
 
 import dataclasses
+import operator
 from collections.abc import Collection, Mapping
+from functools import reduce
 from typing import Any
 
 import xarray as xr
 
 from geoprop.engine import provenance
 from geoprop.engine.arguments import Call, read_call
+from geoprop.engine.bounds import WithBounds
 from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Kernel, Method
-from geoprop.engine.inputs import Context, Rehearsal
+from geoprop.engine.inputs import Context
 from geoprop.engine.inspection import Inspection, Watch
 from geoprop.engine.layout import Layout, lay_out
+from geoprop.engine.parameters import SIDES
 from geoprop.engine.rehearsal import one_cell, rehearse, script_of
 from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.engine.validity import (
     check_labels,
     remarks_on_inputs,
+    remarks_on_places,
 )
-from geoprop.errors import warn
+from geoprop.errors import listed, warn
 from geoprop.geometry.frames import dataset_of
+from geoprop.meaning import MARKS_SUFFIX, REGION_ATTRS, Meaning, decoded_marks, marks_variable
 from geoprop.version import __version__
 
 
@@ -38,6 +44,10 @@ def evaluate(
     used = rehearsal.names.union(*(own for one, own in needs.items() if not one.offers))
     remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))
     layout = lay_out(call)
+    remarks += remarks_on_places(call, layout, rehearsal.names, used)
+    bounded = [name for name in sorted(rehearsal.names) if name + "_at_least" in call.arrays]
+    if bounded and method.sequel:
+        remarks.append(f"Any bound in {listed(bounded)} is taken as a value.")
     inspection = Inspection(call, layout, needs)
     warning = " ".join([*inspection.now(), *remarks, *rehearsal.cautions])
     if warning:
@@ -52,14 +62,25 @@ def evaluate(
         "recipe": provenance.recipe_text(call, rehearsal.names),
         "recipe_inputs": provenance.inputs_text({path: path for path in sources}),
         "grid_mapping": "crs" if "crs" in layout.coords else "",
+        **(call.places.region if call.places else {}),
     }
     # An input that is also an output, and was given as a list, is already there as a dimension.
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
+    kernel, read = method.kernel, set(rehearsal.names)
+    markable = tuple(o.name for o in outputs if o.name in names and not o.flags)
+    if bounded and not method.sequel:
+        possible = tuple((name, call.quantities[name].possible) for name in bounded)
+        kernel = WithBounds(kernel, possible, markable)
+        read |= {name + side for name in bounded for side in SIDES}
+    with_marks = [
+        n for n in markable if kernel is not method.kernel or n + MARKS_SUFFIX in produced
+    ]
+    names += tuple(name + MARKS_SUFFIX for name in with_marks)
     watch = inspection.watch()
     own = dataclasses.replace(layout, variables=layout.variables | inspection.loaded)
-    own = narrowed(own, rehearsal, watch.needs if watch else ())
-    arrays = run(call, method.kernel, call.context, own, names, method.weight, watch)
+    own = narrowed(own, read, watch.needs if watch else ())
+    arrays = run(call, kernel, call.context, own, names, method.weight, watch)
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
         layout, results = method.sequel(call, layout, results)
@@ -69,7 +90,7 @@ def evaluate(
         o.name: xr.Variable(
             results[o.name].dims,
             results[o.name].data,
-            provenance.variable_attrs(o, call, shared, results) | results[o.name].attrs,
+            provenance.variable_attrs(o, call, shared, results, used) | results[o.name].attrs,
         )
         for o in outputs
     }
@@ -78,11 +99,20 @@ def evaluate(
     # A site's own column stays beside a result of its name, unless that only repeats it.
     repeated = (set(call.from_columns) & rehearsal.names & set(variables)) - set(reworked)
     coords = {
-        KEPT + name if name in variables else name: coord
+        KEPT + name if name.removesuffix(MARKS_SUFFIX) in variables else name: coord
         for name, coord in layout.coords.items()
         if name not in repeated
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
+    for name in (name for name in markable if name in variables):
+        marks = (
+            [results[name + MARKS_SUFFIX].fillna(0).astype("int8")] if name in with_marks else []
+        )
+        if flag := variables[name].attrs.get("bound_flag"):
+            marks.append(decoded_marks(variables[flag]))
+        if marks:
+            key = variables[name].attrs["bound_marks"] = name + MARKS_SUFFIX
+            coords[key] = marks_variable(reduce(operator.or_, marks), name)
     for variable in (*variables.values(), *coords.values()):
         if set(variable.dims) & set(reworked):
             variable.dims = tuple(reworked.get(str(dim), dim) for dim in variable.dims)
@@ -105,14 +135,14 @@ def evaluate(
         "remarks": late + ([watch.remarks] if watch else []),
     }
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
-        encoding |= {key: value for key, value in traces.items() if value}
+        encoding |= traces
     return dataset
 
 
-def narrowed(layout: Layout, rehearsal: Rehearsal, checked: Collection[str] = ()) -> Layout:
+def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> Layout:
     """Without the inputs that neither the kernel nor a check asks for."""
-    kept = {name: v for name, v in layout.variables.items() if name in {*rehearsal.names, *checked}}
-    left_out = tuple(sorted(layout.variables.keys() - rehearsal.names))
+    kept = {name: v for name, v in layout.variables.items() if name in {*read, *checked}}
+    left_out = tuple(sorted(layout.variables.keys() - read))
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
 
 
@@ -134,12 +164,12 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
     for echo in call.method.echoes:
         if echo.trigger not in call.arrays or call.places is None:
             continue
-        own = narrowed(layout, rehearse(call, echo.kernel, one_cell(call))[0])
+        own = narrowed(layout, rehearse(call, echo.kernel, one_cell(call))[0].names)
         dims = {dim for variable in own.variables.values() for dim in variable.dims}
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)
         [values] = run(call, echo.kernel, context, own, (echo.output.name,), 1)
-        attrs = {"long_name": echo.output.long_name, "units": echo.output.units, "better": "higher"}
-        attrs |= {key: shared[key] for key in ("grid_mapping",) if shared[key]}
+        attrs = Meaning(echo.output.long_name, echo.output.units, echo.output.better).attrs
+        attrs |= {key: shared[key] for key in ("grid_mapping", *REGION_ATTRS) if shared.get(key)}
         variables[echo.output.name] = xr.Variable(values.dims, values.data, attrs)
     return variables

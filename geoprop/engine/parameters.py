@@ -24,6 +24,15 @@ from geoprop.geometry.footprints import (
     open_described_footprint,
 )
 from geoprop.geometry.frames import with_fixed_places
+from geoprop.meaning import (
+    AT_LEAST,
+    AT_MOST,
+    REGION_ATTRS,
+    Meaning,
+    has_lost_marks,
+    marks_in,
+    marks_of,
+)
 from geoprop.numerics import Array
 from geoprop.readers.gridded import is_field_file, open_described_field
 from geoprop.readers.identity import in_chunks
@@ -38,6 +47,7 @@ Reading: TypeAlias = dict[str, Any]
 CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
 STORED = "stored"  # the key of a shorter way to write the argument, for the recipe of a result
 GAPS = "gaps"  # the key of the names of those of its arrays whose NaN the kernel deals with
+SIDES = {"_at_least": AT_LEAST, "_at_most": AT_MOST}  # end the names of where an input is a bound
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
 FOOTPRINT_AS_MARGIN = " A footprint is no margin: give it to link_availability as eirp."
@@ -83,6 +93,7 @@ class Quantity:
     slips: tuple[str, ...] = ()  # the units that it is given in by mistake
     advice: Callable[[float], str] | None = None
     slack: float | None = None  # how far noise may carry a value past a natural end, such as 0
+    ends_with_coverage: bool = False  # NaN in it means that there is no signal, and is no gap
 
     def but(self, **changes: Any) -> "Quantity":
         return dataclasses.replace(self, **changes)
@@ -96,7 +107,10 @@ class Quantity:
             return {self.name: plain_number(self, value)}
         if names_footprint(value, self.units):
             value = open_described_footprint(self.name, value, self.units)
+        value = self.opened(value)
         reading = {self.name: self.as_array(value)}
+        if isinstance(value, xr.DataArray) and Meaning.of(value).has_bounds:
+            reading |= self.bounds_in(value)
         if (
             isinstance(value, xr.DataArray)
             and SEEN_FROM in value.attrs
@@ -105,8 +119,31 @@ class Quantity:
             reading[SEEN_FROM] = xr.DataArray(float(value.attrs[SEEN_FROM]))
         return reading
 
-    def as_array(self, value: Any) -> xr.DataArray:
-        """`value` as float64 in this parameter's units. A field is checked where it is used."""
+    def bounds_in(self, result: xr.DataArray) -> Reading:
+        """Where an earlier result is only a bound, as a field of 0 and 1 for each side.
+
+        They are interpolated as the result is, so a value next to a bound is one too.
+        """
+        # Arithmetic drops the encoding but keeps the attributes, which then describe other numbers.
+        if not result.encoding or has_lost_marks(result):
+            return {
+                CAUTION: f"{self.name} was worked out from a result that may hold bounds, which "
+                "can no longer be told, and are taken as values. Give the result as it is, such "
+                "as the outage in place of 100 less the availability."
+            }
+        marks = marks_of(result)
+        if marks.chunks is None and not marks.any():
+            return {}
+        sides = {self.name + side: (marks & bit > 0).data * 1.0 for side, bit in SIDES.items()}
+        return {
+            key: Quantity(key, "1", "", Interval(0, 1)).as_array(
+                xr.DataArray(values, result.coords, result.dims)
+            )
+            for key, values in sides.items()
+        }
+
+    def opened(self, value: Any) -> Any:
+        """`value`, with a Dataset, a range or a file's name replaced by the values in it."""
         if isinstance(value, xr.Dataset):
             names = [self.name] if self.name in value else list(value.data_vars)
             if len(names) != 1:
@@ -116,6 +153,11 @@ class Quantity:
             value = number_range(self.name, value)
         if isinstance(value, Mapping) or is_field_file(value):
             value = open_described_field(self.name, value)
+        return value
+
+    def as_array(self, value: Any) -> xr.DataArray:
+        """`value` as float64 in this parameter's units. A field is checked where it is used."""
+        value = self.opened(value)
         if isinstance(value, pd.Series) and is_dated(value.index):
             value = xr.DataArray(
                 value.array.to_numpy(na_value=np.nan),
@@ -173,6 +215,7 @@ class Quantity:
             raise InputError(f"{self.name} must hold numbers, but is empty or holds {field.dtype}.")
         if field.sizes.get("band") == 1:
             field = field.squeeze("band", drop=True)
+        field = field.drop_vars(marks_in(field))
         decode = partial(self._decode, field.attrs, self._conversion(units))
         loaded = field.chunks is None and (field.variable._in_memory or field.size <= SMALL_FIELD)
         if loaded:
@@ -195,6 +238,8 @@ class Quantity:
             key: field.encoding.get(key) for key in ("source", "sources", "remarks")
         }
         decoded.encoding |= {"quantity": self, "is_result": "recipe" in field.attrs}
+        kept = (*REGION_ATTRS, "coverage_edge")
+        decoded.attrs = {key: field.attrs[key] for key in kept if key in field.attrs}
         return decoded
 
     def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:

@@ -21,7 +21,9 @@ from geoprop.geometry.frames import (
     variables,
     with_fixed_places,
 )
-from geoprop.geometry.grid import REGION_MASK
+from geoprop.geometry.grid import REGION_MASK, region_mask
+from geoprop.geometry.regions import region_of
+from geoprop.meaning import Meaning, is_marks
 from geoprop.readers.angles import check_coordinates
 
 Where: TypeAlias = xr.Dataset | xr.DataArray | None
@@ -38,6 +40,7 @@ class Places:
     coords: dict[str, xr.Variable]  # what the results carry
     mask: xr.Variable | None
     chunks: dict[str, int]  # the largest that the caller wants
+    region: dict[str, str]  # the attributes that describe it in the results
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -89,7 +92,10 @@ def read_places(where: Any) -> Places:
     coords = {
         name: variable.to_base_variable()
         for name, variable in found.items()
-        if name in where.coords and variable.dims and set(variable.dims) <= set(frame.dims)
+        if name in where.coords
+        and variable.dims
+        and set(variable.dims) <= set(frame.dims)
+        and not is_marks(variable)
     }
     y, x = (as_floats(found[name]) for name in (frame.y, frame.x))
     if frame.crs is None:
@@ -104,7 +110,14 @@ def read_places(where: Any) -> Places:
         for name, attrs in zip(("x", "y"), projected_attrs(frame), strict=True):
             coords[name] = xr.Variable(name, found[name].values, attrs)
 
-    mask = found.get(REGION_MASK)
+    mask, region = found.get(REGION_MASK), {}
+    if frame.is_grid and frame.crs is None:
+        meaning = Meaning.of(where.attrs)
+        if mask is None and meaning.region and (own := region_of(meaning)):  # it is a result
+            mask = region_mask(own, lat.values, lon.values)
+            mask.dims = frame.dims
+        if mask is not None:
+            region = mask.encoding.get("region", {"region": "a mask"})
     if not frame.is_grid and np.isnan(lat.values.sum() + lon.values.sum()):
         known = lat.notnull() & lon.notnull()
         if not known.any():
@@ -120,7 +133,9 @@ def read_places(where: Any) -> Places:
         for dim, sizes in array.chunksizes.items()
         if dim in frame.dims
     }
-    return Places(where, frame, lat, lon, coords, mask, chunks | where.encoding.get("chunks", {}))
+    wishes = where.encoding.get("chunks")  # a tuple there is how a Zarr store is laid out
+    chunks |= wishes if isinstance(wishes, dict) else {}
+    return Places(where, frame, lat, lon, coords, mask, chunks, region)
 
 
 def as_floats(axis: xr.Variable) -> xr.Variable:

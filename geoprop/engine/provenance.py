@@ -16,8 +16,9 @@ from geoprop.editions import EditionData
 from geoprop.engine.arguments import Call
 from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Output, Scope
-from geoprop.engine.parameters import Quantity
+from geoprop.engine.parameters import Choice, Quantity
 from geoprop.geometry.grid import definition_of
+from geoprop.meaning import Meaning
 from geoprop.readers.identity import checksum
 from geoprop.readers.text import expanded, split_part
 from geoprop.readers.units import label
@@ -119,21 +120,42 @@ def inputs_text(files: Mapping[str, str]) -> str:
     return json.dumps(found) if found else ""
 
 
+def has_coverage_edge(call: Call, used: Collection[str]) -> bool:
+    """Whether a result may be NaN where the satellite is too low, or its beam has ended."""
+    if call.lowest_elevation is not None and "satellite_longitude" in used:
+        return True
+    return any(
+        own.ends_with_coverage or Meaning.of(call.origins[name]).coverage_edge
+        for name, own in call.quantities.items()
+        if name in used
+    )
+
+
 def variable_attrs(
-    output: Output, call: Call, shared: Mapping[str, str], others: Collection[str]
+    output: Output,
+    call: Call,
+    shared: Mapping[str, str],
+    others: Collection[str],
+    used: Collection[str],
 ) -> dict[str, Any]:
-    attrs: dict[str, Any] = {"long_name": output.long_name, "units": output.units}
-    if output.flags:
-        attrs["flag_values"] = np.arange(len(output.flags), dtype=np.int8)
-        attrs["flag_meanings"] = " ".join(output.flags)
-    if output.better == "higher":
-        attrs["better"] = "higher"
-    if output.precise:
-        attrs["precision"] = "double"
-    if output.bounds:
-        attrs["best_bound"], attrs["worst_bound"] = output.bounds(call.settings)
-    if output.bound_flag in others:
-        attrs["bound_flag"] = output.bound_flag
+    """The attributes of one result: its `Meaning`, what NaN in it means, and the `shared` ones."""
+    unread = [
+        name
+        for name in call.settings
+        if isinstance(call.method.parameters.get(name), Choice) and name not in used
+    ]
+    attrs = Meaning(
+        output.long_name,
+        output.units,
+        output.better,
+        output.precise,
+        output.flags,
+        limits=output.bounds(call.settings) if output.bounds else None,
+        bound_flag=output.bound_flag if output.bound_flag in others else "",
+        independent_of=(*output.independent_of, *unread),
+        percentile=output.percentile,
+        coverage_edge=has_coverage_edge(call, used),
+    ).attrs
     low = call.lowest_elevation if "elevation" in call.method.parameters else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."

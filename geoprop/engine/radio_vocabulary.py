@@ -11,6 +11,7 @@ RADIO = (
         "dBW",
         "EIRP of the carrier, towards the receiver. A footprint's file gives each place its own.",
         Interval(-60, 120),
+        ends_with_coverage=True,
     ),
     Quantity(
         "symbol_rate",
@@ -25,6 +26,7 @@ RADIO = (
         "Distance to the satellite, which goes with `elevation`.",
         Interval(100, 2e6),
         ("m",),
+        ends_with_coverage=True,
     ),
     Quantity(
         "antenna_gain",
@@ -57,6 +59,7 @@ RADIO = (
         "G/T. On an uplink it is the satellite's. On a downlink it is the station's in a clear "
         "sky, and needs `system_temperature` or `antenna_gain` too.",
         Interval(-60, 80),
+        ends_with_coverage=True,
     ),
     Quantity(
         "ground_temperature",

@@ -15,6 +15,7 @@ from geoprop.engine.recognition import meaning, resembles, words_of
 from geoprop.engine.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.errors import InputError
 from geoprop.geometry.tracks import track_dim
+from geoprop.meaning import Meaning
 from geoprop.readers.tables import Heading, Table
 from geoprop.readers.units import conversion, stated_units
 
@@ -61,7 +62,9 @@ class Column:
     @property
     def field(self) -> xr.DataArray:
         attrs = self.values.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
-        return xr.DataArray(self.values.data, dims=self.values.dims, attrs=attrs)
+        field = xr.DataArray(self.values.data, dims=self.values.dims, attrs=attrs)
+        field.encoding["sources"] = []  # so that it counts as unaltered, and keeps its bounds
+        return field
 
     def choices(self, own: Choice) -> set[str | bool]:
         texts = set(map(str, self.values.values))
@@ -125,7 +128,7 @@ def add_site_columns(call: "Call", places: Places) -> None:
     if "flight_height" in meanings and "flight_height" not in call.method.parameters:
         taken.append("flight_height")
         call.remark_if_used(
-            ["station_height", "elevation"],
+            ["lat", "station_height", "elevation"],
             f"{call.method.name} takes no flight_height, so its results are those of the ground.",
         )
     for column in columns:
@@ -144,7 +147,10 @@ def supply(call: "Call", places: Places, column: Column, name: str) -> None:
         call.add(name, call.given[name])
         return
     try:
-        call.add(name, column.field)
+        marks = {
+            k: v for k, v in places.attached.items() if k == Meaning.of(column.values).bound_marks
+        }
+        call.add(name, column.field.assign_coords(marks))
     except InputError as error:  # the column may only share the name of an idle parameter
         if name in CONVERTED:
             raise

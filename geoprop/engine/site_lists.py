@@ -12,6 +12,7 @@ from geoprop.engine.recognition import meaning
 from geoprop.engine.vocabulary import VOCABULARY
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.sites import sites
+from geoprop.meaning import MARKS, MARKS_SUFFIX, OUTAGES, decoded_marks, marks_variable, opposite
 from geoprop.readers.angles import check_coordinates
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
 from geoprop.readers.site_tables import Renaming, read_site_table
@@ -102,7 +103,27 @@ def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
                 )
             places.coords[name] = values
     note_bare_elevation(table, places)
+    note_bounds(places)
     return places
+
+
+def note_bounds(places: xr.Dataset) -> None:
+    """Tie each column of a result's table to the column of words that says which are bounds."""
+    columns = {str(name): column for name, column in places.coords.variables.items()}
+    words = {
+        name.removesuffix(MARKS_SUFFIX): column
+        for name, column in columns.items()
+        if name.endswith(MARKS_SUFFIX) and set(column.values) <= {"", *MARKS}
+    }
+    shared = [column for name, column in words.items() if name.endswith("availability")]
+    for heading in columns:
+        name, column = heading.partition(" (")[0], places.variables[heading]  # xlsx adds units
+        column.encoding["is_column"] = True
+        if name in words or (name in OUTAGES and shared):
+            column.attrs["bound_marks"] = name + MARKS_SUFFIX
+        if name in OUTAGES and shared and name not in words:
+            marks = xr.Variable("site", opposite(decoded_marks(shared[0]).values))
+            places.coords[name + MARKS_SUFFIX] = marks_variable(marks, name)
 
 
 def note_bare_elevation(table: Table, places: xr.Dataset) -> None:

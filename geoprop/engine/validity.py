@@ -1,7 +1,9 @@
 """The checks that follow from a method's declaration, and the inputs that it leaves unused."""
 
+import math
 from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +13,13 @@ from geoprop.engine.arguments import Call
 from geoprop.engine.chunking import is_lazy
 from geoprop.engine.declaration import Check, Range
 from geoprop.engine.inputs import Inputs
+from geoprop.engine.layout import Layout
 from geoprop.engine.parameters import LEVEL, Choice, Quantity
 from geoprop.engine.provenance import references
+from geoprop.engine.resampling import on_same_grid
 from geoprop.errors import InputError, listed
+from geoprop.geometry.frames import find_frame
+from geoprop.meaning import Meaning
 from geoprop.readers.units import label
 
 ELEVATIONS = ("elevation", "apparent_elevation", "partner_elevation")
@@ -48,6 +54,12 @@ def checks_of(call: Call) -> list[Check]:
         for first, second in method.ordered
         if first in given and second in given
     ]
+    for argument, keys in call.keys.items():
+        for key in (key for key in keys if key in call.quantities):
+            has_levels = LEVEL in given[key].dims
+            if has_levels or not (key in call.with_gaps or ends_with_coverage(call, key)):
+                function = partial(gaps, argument, key, has_levels)
+                checks.append(Check(f"gaps {argument}", function, of_range=not has_levels))
     for limit, scope in call.ranges:
         if limit.name in given or (
             limit.name == "station_height" and "ellipsoidal_height" in given
@@ -72,6 +84,33 @@ def impossible(own: Quantity, has_levels: bool, x: Inputs) -> None:
     values = np.moveaxis(values, -1, 0) if has_levels else values
     if found := x.example(own.possible.excludes(values), values):
         raise InputError(own.complaint(found[0]))
+
+
+def ends_with_coverage(call: Call, name: str) -> bool:
+    """Whether NaN in a field only says that there is no signal there.
+
+    An earlier result is NaN outside its region too, which other cells than its own may meet.
+    """
+    field, places = call.origins[name], call.places
+    meaning = Meaning.of(field)
+    if meaning.region and places:
+        frame = find_frame(field)
+        is_alike = meaning.region_outline == places.region.get("region_outline")
+        if not (is_alike and frame and on_same_grid(field, frame, places)):
+            return False
+    return call.quantities[name].ends_with_coverage or meaning.coverage_edge
+
+
+def gaps(argument: str, key: str, has_levels: bool, x: Inputs) -> str | None:
+    """The sentence for a field that is NaN at some place. A profile needs just two levels."""
+    lacking: Any = np.isnan(x.as_given(key))
+    if has_levels and key in x.context.with_gaps:
+        lacking = (~lacking).sum(axis=-1) < 2
+    elif has_levels:
+        lacking = lacking.any(axis=-1)
+    if x.example(lacking) is None:
+        return None
+    return f"Gaps (NaN) in {argument} leave some places with no value, which meets no threshold."
 
 
 def all_too_low(method: str, name: str, x: Inputs) -> None:
@@ -156,6 +195,27 @@ def remarks_on_inputs(
         if is_crossed_column(call, name)
     ]
     return [*call.remarks, *doubts.values(), *crossed, *([sentence] if idle else [])]
+
+
+def remarks_on_places(
+    call: Call, layout: Layout, used: Collection[str], checked: Collection[str]
+) -> list[str]:
+    """The sentence for a `where` that neither the method nor any of its inputs depends on.
+
+    A single place has a use too if the given weather is checked against it.
+    """
+    if call.places is None or call.method.sequel or {"lat", "lon"} & set(used):
+        return []
+    if "lat" in checked and math.prod(call.places.sizes.values()) == 1:
+        return []
+    for name in set(used) & set(call.arrays):
+        if set(layout.variables[name].dims) & set(layout.place_dims) or find_frame(
+            call.origins[name]
+        ):
+            return []
+    return [
+        f"where has no effect: with these arguments, {call.method.name} is the same at every place."
+    ]
 
 
 def is_idle(call: Call, name: str, used: Collection[str]) -> bool:

@@ -37,7 +37,9 @@ PERCENT = Interval(0, 100)
 FREQUENCY = Quantity(
     "frequency", "GHz", "Frequency of the signal.", Interval(0.001, 1000), ("MHz", "Hz", "kHz")
 )
-ELEVATION = Quantity("elevation", "degree", "Free-space elevation of the path.", ANGLE)
+ELEVATION = Quantity(
+    "elevation", "degree", "Free-space elevation of the path.", ANGLE, ends_with_coverage=True
+)
 EXCEEDANCE = Quantity(
     "exceedance",
     "%",

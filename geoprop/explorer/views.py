@@ -19,11 +19,12 @@ from geoprop.explorer.controls import usual_range
 from geoprop.explorer.study import Study, plan_of
 from geoprop.explorer.window import Window, is_number, numbers
 from geoprop.geometry.frames import wrap
+from geoprop.meaning import marks_of
 from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title
-from geoprop.results.labels import flags_of, name_text, units_text, value_text, with_flag
-from geoprop.web.content import content_of, digits_of, flag_words, marks_of, shown_units
+from geoprop.results.labels import chosen, described, name_text, units_text, value_text
+from geoprop.web.content import content_of, digits_of, flag_words, shown_units
 from geoprop.web.thinning import Sample
 from geoprop.writers.formats import write
 
@@ -128,9 +129,7 @@ class Views:
         with hearing() as remarks:
             view = self.view(asked, where)
             start = time.perf_counter()
-            data = computed(
-                view.result[[view.variable, *flags_of(view.result, view.variable)]], stale
-            )
+            data = computed(chosen(view.result, view.variable), stale)
         self.cost[name] = (time.perf_counter() - start) / data[view.variable].size
 
         pictured = self.study.variable or next(iter(view.result.data_vars))
@@ -153,7 +152,7 @@ class Views:
             raise InputError("The page must say how many cells its map has.")
         with hearing(), tempfile.TemporaryDirectory(prefix="geoprop-") as folder:
             view = self.view(asked, self.windowed(asked, cells)[0])
-            data = computed(view.result[[view.variable]], stale)
+            data = computed(chosen(view.result, view.variable), stale)
             return write(data, Path(folder, "view.tif")).read_bytes()
 
     def place(self, asked: Asked, stale: threading.Event) -> dict[str, Any]:
@@ -170,9 +169,9 @@ class Views:
                 "units": shown_units(one),
                 "words": flag_words(one),
                 "value": plain(one.to_numpy(), digits_of(one))[0],
-                "mark": int(marks_of(one).flat[0]),
+                "mark": int(marks_of(one).values.flat[0]),
             }
-            for one in (with_flag(data, name) for name in data.data_vars)
+            for one in (described(data, name) for name in data.data_vars)
         ]
         note = "" if self.study.holds(lat, lon) else "This is outside the recipe's region."
         return {"rows": rows, "curve": curve, "note": note}
@@ -190,9 +189,9 @@ class Views:
             data = computed(view.result, stale).squeeze("site")
         except GeopropError:  # as where the percentage is the answer, or its maps are missing
             return None
-        first = with_flag(data, view.variable)
+        first = described(data, view.variable)
         alike = (
-            with_flag(data, key)
+            described(data, key)
             for key, one in data.items()
             if units_text(one) == units_text(first)
         )
@@ -208,7 +207,7 @@ class Views:
                 {
                     "name": name_text(one),
                     "y": plain(one.to_numpy(), digits_of(one)),
-                    "marks": marks_of(one).tolist(),
+                    "marks": marks_of(one).values.tolist(),
                 }
                 for one in curves[:MOST_CURVES]
             ],

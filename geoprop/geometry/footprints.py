@@ -13,6 +13,7 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.errors import InputError, check_keys, listed, suggestion, warn
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.readers import kinds
 from geoprop.readers.beams import GAINS_IN_DBI, Beam, beams_of_features, beams_of_table
@@ -127,7 +128,7 @@ def open_footprint(
 def labelled(field: xr.DataArray, units: str) -> xr.DataArray:
     long_name = "EIRP" if units == "dBW" else "G/T"
     return field.rename(LEVEL_UNITS[units]).assign_attrs(
-        units=units, long_name=long_name, better="higher"
+        Meaning(long_name, units, "higher", coverage_edge=True).attrs
     )
 
 

@@ -10,19 +10,22 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
+import shapely
 import xarray as xr
 from dask.base import tokenize
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS, variables
+from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS, cell_edges, variables
+from geoprop.geometry.polygons import cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, describe, merged_region
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Mask
 from geoprop.readers.angles import check_coordinates
 
 REGION_MASK = "in_region"
 GLOBE = (-180.0, -90.0, 180.0, 90.0)
 MASK_CHUNK = 1024
+TRACED_CELLS = 2**24  # up to this size, a region of many vertices is stored as its cells
 
 
 def grid(
@@ -80,7 +83,7 @@ def grid(
     if area:
         if not area.holds_any(lat, lon):
             raise empty_grid(area, spacing, bbox)
-        places[REGION_MASK] = (("lat", "lon"), lazy_mask(area, lat, lon))
+        places[REGION_MASK] = region_mask(area, lat, lon)
         places.encoding["sources"] = list(area.sources)
         definition["region"] = describe(region)
     if None not in definition.values():
@@ -154,6 +157,27 @@ def empty_grid(area: Region, spacing: float, bbox: Sequence[float] | None) -> In
         f"{area.name} holds no cell's centre at a spacing of {spacing:g} degrees. "
         f"A spacing of {area.sufficient_spacing():g} would do."
     )
+
+
+def region_mask(area: Region, lat: Array, lon: Array) -> xr.Variable:
+    """Which cells are in a region. Its encoding describes the region for the results.
+
+    xarray drops an encoding in arithmetic, so a mask that has been changed claims no outline.
+    """
+    mask, outline = lazy_mask(area, lat, lon), area.area
+    is_intricate = shapely.get_num_coordinates(outline) > 20 * (lat.size + lon.size) + 10_000
+    if is_intricate and min(mask.shape) > 1 and mask.size <= TRACED_CELLS:
+        outline = outline_of_cells(mask.compute(scheduler="synchronous"), lat, lon)
+    region = {"region": area.name, "region_outline": shapely.to_wkt(outline, -1)}
+    return xr.Variable(("lat", "lon"), mask, encoding={"region": region})
+
+
+def outline_of_cells(inside: Mask, lat: Array, lon: Array) -> shapely.Geometry:
+    """The area that some cells of a grid cover. It holds just their centres, with few vertices."""
+    y, x = (cell_edges(xr.DataArray(axis)).round(9) for axis in (lat, lon))
+    rows, columns = np.nonzero(np.diff(inside, axis=1, prepend=False, append=False))
+    runs = shapely.box(x[columns[::2]], y[rows[::2]], x[columns[1::2]], y[rows[::2] + 1])
+    return cut_at_antimeridian(shapely.union_all(runs))
 
 
 def lazy_mask(area: Region, lat: Array, lon: Array) -> da.Array:

@@ -2,8 +2,10 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -15,6 +17,7 @@ from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.geometry.countries import country, is_country
 from geoprop.geometry.frames import wrap
 from geoprop.geometry.polygons import area_in_lon_lat, goes_the_long_way, tight_bbox, valid_area
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array, Mask
 from geoprop.readers.projections import WGS84, is_lon_lat
 from geoprop.readers.text import existing, expanded
@@ -23,6 +26,7 @@ from geoprop.readers.vectors import read_features, split_layer
 RegionSpec: TypeAlias = (
     str | os.PathLike[str] | shapely.Geometry | Sequence[Any] | Mapping[str, Any]
 )
+NAMING = r"(?!var|nl_|alt).*(name|nom|nombre).*|adm\d_[a-z]{2}|admin|region|label"  # of a field
 
 
 @dataclass(frozen=True)
@@ -106,10 +110,11 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
             f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}"
         )
     field = name_field or naming_field(properties)
+    names = told_apart(properties, field) if field else [None] * len(geometries)
     regions, without_area, uncut = [], [], []
     for number, geometry in enumerate(geometries, 1):
         area = area_in_lon_lat(geometry, crs, f"{path}, feature {number},")
-        name = properties[field][number - 1] if field else None
+        name = names[number - 1]
         fallback = path.stem if len(geometries) == 1 else f"{path.stem} {number}"
         if area.is_empty:
             without_area.append(number)
@@ -131,19 +136,62 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
     return regions
 
 
+def told_apart(properties: Mapping[str, np.ndarray], field: str) -> list[Any]:
+    """Each feature's name. A shared one gains the field that settles it: "Aurangabad (Bihar)"."""
+    names = list(properties[field])
+    sharing: dict[str, list[int]] = {}
+    for number, name in enumerate(names):
+        if name is not None:
+            sharing.setdefault(str(name), []).append(number)
+    # Names come before codes.
+    fields = sorted(properties, key=lambda key: (not re.fullmatch(NAMING, key.casefold()), key))
+    for name, numbers in sharing.items():
+        for key in fields if len(numbers) > 1 else ():
+            labels = [properties[key][number] for number in numbers]
+            if all(isinstance(one, str) and one for one in labels) and len({*labels}) == len(
+                labels
+            ):
+                for number, label in zip(numbers, labels, strict=True):
+                    names[number] = f"{name} ({label})"
+                break
+    return names
+
+
+def numbered(regions: Sequence[Region]) -> list[Region]:
+    """The regions, with a number after each name that several of them share."""
+    counts, taken, found = Counter(r.name for r in regions), {r.name for r in regions}, []
+    seen: Counter[str] = Counter()
+    for region in regions:
+        name = region.name
+        while counts[region.name] > 1 and name in taken:
+            seen[region.name] += 1
+            name = f"{region.name} ({seen[region.name]})"
+        taken.add(name)
+        found.append(replace(region, name=name))
+    return found
+
+
+def region_of(meaning: Meaning) -> Region | None:
+    """The region of a result's grid, if its outline is stored or it is made of countries."""
+    if meaning.region_outline:
+        with suppress(shapely.errors.ShapelyError):
+            return Region(meaning.region, valid_area(shapely.from_wkt(meaning.region_outline)))
+    names = [meaning.region] if is_country(meaning.region) else meaning.region.split(",")
+    return merged_region(names) if all(is_country(name.strip()) for name in names) else None
+
+
 def naming_field(properties: Mapping[str, np.ndarray]) -> str | None:
     """Of the fields that hold names, the one that tells the features apart best."""
     folded = {field.casefold(): field for field in properties}
     if plain := next((folded[key] for key in ("name", "name_en") if key in folded), None):
         return plain
-    pattern = r"(?!var|nl_|alt).*(name|nom|nombre).*|adm\d_[a-z]{2}|admin|region|label"
 
     def merit(key: str) -> tuple[int, str]:
         """NAME_2 is a district of the province NAME_1."""
         names = {value for value in properties[folded[key]] if isinstance(value, str)}
         return len(names), re.sub(r"\D", "", key)
 
-    best = max((key for key in folded if re.fullmatch(pattern, key)), key=merit, default="id")
+    best = max((key for key in folded if re.fullmatch(NAMING, key)), key=merit, default="id")
     return folded.get(best)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, check, with_comment
+from geoprop.engine.declaration import Output, Results, at_exceedance, check, steady, with_comment
 from geoprop.engine.parameters import Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
@@ -111,24 +111,28 @@ def level(name: str, units: str, long_name: str, comment: str = "") -> Output:
     return Output(name, units, long_name, comment, better="higher")
 
 
-PARTS = [GAS_ATTENUATION, CLOUD_ATTENUATION, RAIN_ATTENUATION, SCINTILLATION]
+PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, SCINTILLATION]
 
 
 @method(
     _link_budget,
     outputs=[
         level("c_ni", "dB", "C/(N+I)"),
-        level("eirp", "dBW", "EIRP"),
-        level("power_control", "dB", "power that the uplink adds", "Only with power control."),
-        Output("range", "km", "distance to the satellite"),
-        Output("free_space_loss", "dB", "free-space loss"),
+        *steady(level("eirp", "dBW", "EIRP")),
+        *at_exceedance(
+            level("power_control", "dB", "power that the uplink adds", "Only with power control.")
+        ),
+        *steady(
+            Output("range", "km", "distance to the satellite"),
+            Output("free_space_loss", "dB", "free-space loss"),
+        ),
         *PARTS,
         Output("total_attenuation", "dB", "total attenuation"),
         level("flux_density", "dBW m-2", "power flux density at the receiver"),
-        Output("other_losses", "dB", "other losses"),
+        *steady(Output("other_losses", "dB", "other losses")),
         *with_comment(
             "Only on a downlink.",
-            level("antenna_gain", "dBi", "antenna gain"),
+            *steady(level("antenna_gain", "dBi", "antenna gain")),
             Output("absorption", "dB", "absorption by gases, clouds and rain"),
             Output("sky_noise_temperature", "K", "sky noise temperature"),
             Output(
@@ -138,10 +142,12 @@ PARTS = [GAS_ATTENUATION, CLOUD_ATTENUATION, RAIN_ATTENUATION, SCINTILLATION]
                 reworks_input=True,
             ),
         ),
-        replace(level("figure_of_merit", "dB K-1", "G/T"), reworks_input=True),
+        replace(level("figure_of_merit", "dB K-1", "G/T"), reworks_input=True, percentile="none"),
         level("c_n0", "dB Hz", "C/N0"),
         level("c_n", "dB", "C/N in the symbol rate"),
-        replace(level("c_i", "dB", "C/I", "Only if it is given."), reworks_input=True),
+        replace(
+            level("c_i", "dB", "C/I", "Only if it is given."), reworks_input=True, percentile="none"
+        ),
         level(
             "cross_polarization",
             "dB",
@@ -209,7 +215,9 @@ def _link_availability(x: Link) -> Results:
     _link_availability,
     outputs=[
         *availability_outputs("link_availability"),
-        level("clear_sky_margin", "dB", "C/(N+I) above the requirement, in the median sky"),
+        *steady(
+            level("clear_sky_margin", "dB", "C/(N+I) above the requirement, in the median sky")
+        ),
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES],
@@ -305,6 +313,7 @@ def _smallest_antenna(x: Link) -> Results:
             "smallest dish",
             f"NaN too where no dish of up to {LARGEST_DISH:g} m is enough, as when interference "
             f"alone is too strong.",
+            percentile="met",
         )
     ],
     references=REFERENCES,

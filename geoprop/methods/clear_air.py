@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import ByVersion, Edition
-from geoprop.engine.declaration import Output, Results, Scope, flag, stated
+from geoprop.engine.declaration import Output, Results, Scope, at_exceedance, flag, stated, steady
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period
@@ -206,7 +206,7 @@ def _low_angle_fading(x: Link) -> Results:
             "NaN in the shallow regime if the dish leaves next to no scintillation at 5 "
             "degrees to join it to.",
         ),
-        flag("regime", "regime of fading", "ordinary", "shallow", "deep"),
+        *at_exceedance(flag("regime", "regime of fading", "ordinary", "shallow", "deep")),
     ],
     references=["P.618 sections 2.4.1 to 2.4.3"],
     ranges=[
@@ -284,13 +284,15 @@ def _ionospheric_effects(x: Link) -> Results:
 @method(
     _ionospheric_effects,
     outputs=[
-        Output("faraday_rotation", "degree", "Faraday rotation"),
-        Output("ionospheric_delay", "s", "ionospheric propagation delay"),
-        Output("ionospheric_refraction", "degree", "upper bound on ionospheric refraction"),
-        Output("arrival_variation", "degree", "rms variation in the direction of arrival"),
-        Output("polar_absorption", "dB", "auroral and polar cap absorption"),
-        Output("mid_latitude_absorption", "dB", "upper bound on absorption at mid-latitudes"),
-        Output("dispersion", "s Hz-1", "ionospheric dispersion"),
+        *steady(
+            Output("faraday_rotation", "degree", "Faraday rotation"),
+            Output("ionospheric_delay", "s", "ionospheric propagation delay"),
+            Output("ionospheric_refraction", "degree", "upper bound on ionospheric refraction"),
+            Output("arrival_variation", "degree", "rms variation in the direction of arrival"),
+            Output("polar_absorption", "dB", "auroral and polar cap absorption"),
+            Output("mid_latitude_absorption", "dB", "upper bound on absorption at mid-latitudes"),
+            Output("dispersion", "s Hz-1", "ionospheric dispersion"),
+        ),
         Output("ionospheric_scintillation", "dB", "scintillation fade depth at mid-latitudes"),
     ],
     references=["P.618 Tables 1 and 2"],

@@ -3,7 +3,7 @@
 import xarray as xr
 
 from geoprop.editions import LEVELS, Edition
-from geoprop.engine.declaration import Output, Range, Results
+from geoprop.engine.declaration import Output, Range, Results, steady
 from geoprop.engine.parameters import Interval, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import EXCEEDANCE, Period
@@ -130,7 +130,7 @@ def _monthly_rain_rate(x: Link) -> Results:
     _monthly_rain_rate,
     outputs=[
         Output("monthly_rain_rate", "mm h-1", "rain rate in the month"),
-        Output("monthly_rain_probability", "%", "probability of rain in the month"),
+        *steady(Output("monthly_rain_probability", "%", "probability of rain in the month")),
     ],
     references=["P.837-8"],
     parameters=[

@@ -34,7 +34,13 @@ LOSS_MODEL = Choice(
 FREQUENCIES = [stated("frequency", 4, 55, model="total"), stated("frequency", 1, 55, model="rain")]
 OUTAGES = [
     Output("outage", "%", "percentage of time that the margin is exceeded", bounds=outage_bounds),
-    Output("outage_minutes", "min", "outage in an average year", bounds=minute_bounds),
+    Output(
+        "outage_minutes",
+        "min",
+        "outage in an average year",
+        bounds=minute_bounds,
+        independent_of=("period",),
+    ),
 ]
 
 

@@ -44,6 +44,7 @@ def _cross_polarization(x: Link) -> Results:
             "dB",
             "cross-polarization discrimination",
             INFINITE,
+            percentile="none",
             better="higher",
         ),
         Output(
@@ -133,6 +134,7 @@ def _cross_polarization_probability(x: Link) -> Results:
             "%",
             "probability that the XPD is below the threshold",
             "NaN at the zenith. The method is stated for attenuations of 3 to 8 dB only.",
+            percentile="none",
         ),
         Output(
             "rain_cross_polarization",
@@ -140,6 +142,7 @@ def _cross_polarization_probability(x: Link) -> Results:
             "cross-polarization discrimination without ice",
             INFINITE,
             better="higher",
+            percentile="none",
         ),
     ],
     references=["P.618 section 4.2"],

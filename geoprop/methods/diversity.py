@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated
+from geoprop.engine.declaration import Output, Results, stated, steady
 from geoprop.engine.parameters import Reading, Special, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period, Polarization
@@ -111,11 +111,13 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
         Output("site_diversity_outage", "%", "percentage of time that both sites are out", HIDDEN),
         Output("single_site_outage", "%", "percentage of time that this site is out"),
         Output("partner_outage", "%", "percentage of time that the partner is out", HIDDEN),
-        Output("separation", "km", "geodesic distance to the partner"),
-        Output("mean_ln", "1", "mean of ln A in rain", NO_FIT),
-        Output("sigma_ln", "1", "standard deviation of ln A in rain", NO_FIT),
-        Output("partner_mean_ln", "1", "mean of ln A at the partner", NO_FIT),
-        Output("partner_sigma_ln", "1", "standard deviation of ln A at the partner", NO_FIT),
+        *steady(
+            Output("separation", "km", "geodesic distance to the partner"),
+            Output("mean_ln", "1", "mean of ln A in rain", NO_FIT),
+            Output("sigma_ln", "1", "standard deviation of ln A in rain", NO_FIT),
+            Output("partner_mean_ln", "1", "mean of ln A at the partner", NO_FIT),
+            Output("partner_sigma_ln", "1", "standard deviation of ln A at the partner", NO_FIT),
+        ),
     ],
     references=["P.618 section 2.2.4.1"],
     ranges=[RAIN_FREQUENCIES],
@@ -181,7 +183,10 @@ def _diversity_gain(x: Link) -> Results:
 
 @method(
     _diversity_gain,
-    outputs=[Output("diversity_gain", "dB", "diversity gain", better="higher"), RAIN_ATTENUATION],
+    outputs=[
+        Output("diversity_gain", "dB", "diversity gain", better="higher", percentile="none"),
+        RAIN_ATTENUATION,
+    ],
     references=["P.618 section 2.2.4.2"],
     ranges=[stated("separation", 0, 20), RAIN_FREQUENCIES, RAIN_PERCENTAGES],
     lowest_elevation=0,

@@ -1,13 +1,13 @@
 """How long fades last, and how fast they deepen."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.declaration import Output, Results, flag, stated, steady
 from geoprop.engine.parameters import Quantity, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import EXCEEDANCE, Period, Polarization
@@ -23,6 +23,7 @@ __all__ = ["fade_duration", "fade_slope"]
 THRESHOLD = Quantity("threshold", "dB", "The attenuation that makes a fade.", above(0, 1000))
 FLAG = "fade_duration_flag"
 BROKEN = "NaN from about 87 GHz, where the formulas break down."
+OF_OUTAGE: dict[str, Any] = {"comment": BROKEN, "bound_flag": FLAG, "percentile": "none"}
 
 
 def _fade_duration(x: Link) -> Results:
@@ -46,26 +47,43 @@ def _fade_duration(x: Link) -> Results:
 @method(
     _fade_duration,
     outputs=[
-        *(
-            replace(output, comment=BROKEN, bound_flag=FLAG)
-            for output in (
-                Output("fade_count", "1", "fades a year that last longer than the duration"),
-                Output("fade_time", "s", "time a year in those fades"),
-                Output("total_fades", "1", "fades a year that last longer than 1 s"),
-            )
+        Output("fade_count", "1", "fades a year that last longer than the duration", **OF_OUTAGE),
+        Output("fade_time", "s", "time a year in those fades", **OF_OUTAGE),
+        Output(
+            "total_fades",
+            "1",
+            "fades a year that last longer than 1 s",
+            independent_of=("duration",),
+            **OF_OUTAGE,
         ),
-        Output("fade_probability", "1", "share of fades that last longer", BROKEN),
-        Output("fade_time_fraction", "1", "share of the time in fades that those take", BROKEN),
-        Output("boundary_duration", "s", "duration that parts short fades from long", BROKEN),
+        *steady(
+            Output("fade_probability", "1", "share of fades that last longer", BROKEN),
+            Output("fade_time_fraction", "1", "share of the time in fades that those take", BROKEN),
+        ),
+        Output(
+            "boundary_duration",
+            "s",
+            "duration that parts short fades from long",
+            BROKEN,
+            independent_of=("duration", "exceedance", "period"),
+        ),
         Output(
             "outage",
             "%",
             "percentage of the year that the threshold is exceeded",
             "Only with no `exceedance`.",
             bounds=lambda settings: outage_bounds({**settings, "period": "year"}),
+            independent_of=("duration", "period"),
         ),
-        flag(
-            FLAG, "whether the counts and times are bounds", "within_range", "at_most", "at_least"
+        replace(
+            flag(
+                FLAG,
+                "whether the counts and times are bounds",
+                "within_range",
+                "at_most",
+                "at_least",
+            ),
+            independent_of=("duration", "period"),
         ),
     ],
     references=["P.1623-1"],
@@ -104,8 +122,7 @@ def fade_duration(
 
     The place counts only through the percentage of time for which the threshold is exceeded. Give
     that as `exceedance`, or leave it to be predicted, for which the total needs `antenna_diameter`.
-    Where the prediction is only a bound, so are the counts and times: plot or write the whole
-    Dataset, which has the flag, to see those cells marked.
+    Where that percentage is only a bound, so are the counts and times.
 
     Examples
     --------

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, stated, with_comment
+from geoprop.engine.declaration import Output, Results, stated, steady, with_comment
 from geoprop.engine.parameters import Choice, Interval, Parameter, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import (
@@ -48,7 +48,7 @@ SpecificModel = Literal["line_by_line", "approximate"]
 
 GAS_ATTENUATION = Output("gas_attenuation", "dB", "gas attenuation")
 PARTS = [
-    Output("dry_attenuation", "dB", "attenuation by dry air"),
+    Output("dry_attenuation", "dB", "attenuation by dry air", percentile="none"),
     Output("vapour_attenuation", "dB", "attenuation by water vapour"),
 ]
 WEIBULL_FIT = with_comment(
@@ -92,7 +92,7 @@ def _gas_attenuation(x: Link) -> Results:
 
 @method(
     _gas_attenuation,
-    outputs=[GAS_ATTENUATION, *PARTS, *WEIBULL_FIT],
+    outputs=[GAS_ATTENUATION, *PARTS, *steady(*WEIBULL_FIT)],
     parameters=[
         Choice(
             "model",
@@ -172,8 +172,10 @@ def _gas_equivalent_height(x: Link) -> Results:
 @method(
     _gas_equivalent_height,
     outputs=[
-        Output("dry_equivalent_height", "km", "equivalent height of dry air"),
-        Output("vapour_equivalent_height", "km", "equivalent height of water vapour"),
+        Output("dry_equivalent_height", "km", "equivalent height of dry air", percentile="none"),
+        Output(
+            "vapour_equivalent_height", "km", "equivalent height of water vapour", percentile="none"
+        ),
     ],
     references=["P.676 Annex 2"],
     ranges=ANNEX_2_RANGES,
@@ -234,9 +236,20 @@ def _gas_specific_attenuation(x: Link) -> Results:
     _gas_specific_attenuation,
     outputs=[
         Output("gas_specific_attenuation", "dB km-1", "specific attenuation by gases"),
-        Output("dry_specific_attenuation", "dB km-1", "specific attenuation by dry air"),
+        Output(
+            "dry_specific_attenuation",
+            "dB km-1",
+            "specific attenuation by dry air",
+            percentile="none",
+        ),
         Output("vapour_specific_attenuation", "dB km-1", "specific attenuation by water vapour"),
-        Output("phase_dispersion", "degree km-1", "specific phase dispersion", ONLY_2023),
+        Output(
+            "phase_dispersion",
+            "degree km-1",
+            "specific phase dispersion",
+            ONLY_2023,
+            percentile="none",
+        ),
     ],
     references=["P.676 Annex 1 section 1"],
     ranges=SPECIFIC_RANGES,

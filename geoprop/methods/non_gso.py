@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, with_comment
+from geoprop.engine.declaration import Output, Results, steady, with_comment
 from geoprop.engine.parameters import (
     CAUTION,
     LEVEL,
@@ -24,6 +24,7 @@ from geoprop.engine.vocabulary import MARGIN, PERCENT, Period
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
 from geoprop.itu.p618.non_gso import ElevationSteps
+from geoprop.meaning import AT_LEAST, AT_MOST, opposite
 from geoprop.methods.coverage import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
 from geoprop.methods.inversion import annual_outage, availability_bounds, availability_results
 from geoprop.methods.link import Link
@@ -136,12 +137,16 @@ def _non_gso_availability(x: Link) -> Results:
     if x.setting("weighting") == "visible":  # a table's percentages are of that time already
         whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
     in_service = availability_results(x, "up", steps.average(outage, above_mask))["up"]
+    at_least, at_most = (steps.weighted_sum(1.0 * (bound == side)) for side in (AT_LEAST, AT_MOST))
+    marks = AT_LEAST * (at_least > 0) + AT_MOST * (at_most > 0)  # a mean of bounds is a bound
     return {
+        **dict.fromkeys(("non_gso_availability_bound", "service_availability_bound"), marks),
+        **dict.fromkeys(("outage_bound", "outage_minutes_bound"), opposite(marks)),
         **availability_results(x, "non_gso_availability", steps.average(outage, whole)),
         "time_above_mask": above_mask,
         "mean_elevation": steps.average(elevation, above_mask),
-        "time_at_least": 100 * steps.weighted_sum(1.0 * (bound == 1)) / whole,
-        "time_at_most": 100 * steps.weighted_sum(1.0 * (bound == 2)) / whole,
+        "time_at_least": 100 * at_least / whole,
+        "time_at_most": 100 * at_most / whole,
         "service_availability": np.where(
             above_mask > 0, in_service * np.minimum(above_mask / 100, 1), 0.0
         ),
@@ -161,23 +166,32 @@ def _non_gso_availability(x: Link) -> Results:
             bounds=availability_bounds,
         ),
         *with_comment(NOT_SERVED, *OUTAGES),
-        Output(
-            "time_above_mask", "%", "share of time with a satellite above the mask", better="higher"
-        ),
-        Output(
-            "mean_elevation", "degree", "mean elevation above the mask", NOT_SERVED, better="higher"
-        ),
-        Output(
-            "time_at_least",
-            "%",
-            "share of time at elevations whose outage is under 0.001 % and counted as that",
-            NOT_SERVED,
-        ),
-        Output(
-            "time_at_most",
-            "%",
-            "share of time at elevations whose outage is beyond the method's stated range",
-            NOT_SERVED,
+        *steady(
+            Output(
+                "time_above_mask",
+                "%",
+                "share of time with a satellite above the mask",
+                better="higher",
+            ),
+            Output(
+                "mean_elevation",
+                "degree",
+                "mean elevation above the mask",
+                NOT_SERVED,
+                better="higher",
+            ),
+            Output(
+                "time_at_least",
+                "%",
+                "share of time at elevations whose outage is under 0.001 % and counted as that",
+                NOT_SERVED,
+            ),
+            Output(
+                "time_at_most",
+                "%",
+                "share of time at elevations whose outage is beyond the method's stated range",
+                NOT_SERVED,
+            ),
         ),
         Output(
             "service_availability",
@@ -266,7 +280,8 @@ def non_gso_availability(
 
     The elevations come from a table, or from orbits, where the highest satellite serves. Time with
     no satellite above the mask counts as outage in `service_availability` alone, which is what a
-    user of the link sees. `outage_minutes` is for a year with a satellite always up.
+    user of the link sees. `outage_minutes` is for a year with a satellite always up. Where the
+    outage at any elevation is only a bound, so are the availabilities and outages.
 
     Examples
     --------

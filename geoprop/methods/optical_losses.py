@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, check, stated, with_comment
+from geoprop.engine.declaration import Output, Results, check, stated, steady, with_comment
 from geoprop.engine.parameters import Values
 from geoprop.engine.places import Where
 from geoprop.itu import p1621, p1622
@@ -108,13 +108,15 @@ def _optical_scintillation(x: Link) -> Results:
 @method(
     _optical_scintillation,
     outputs=[
-        Output("optical_scintillation", "dB", "rms scintillation on the downlink", STILL),
-        Output("log_irradiance_variance", "1", "variance of ln irradiance at a point", STILL),
-        *with_comment(
-            f"Only with `aperture_diameter`. {STILL}",
-            Output("aperture_averaging", "1", "share of that variance that the telescope sees"),
-            Output("beam_wander", "rad", "rms wander of the uplink's beam"),
-            Output("arrival_angle", "rad", "rms angle of arrival on the downlink"),
+        *steady(
+            Output("optical_scintillation", "dB", "rms scintillation on the downlink", STILL),
+            Output("log_irradiance_variance", "1", "variance of ln irradiance at a point", STILL),
+            *with_comment(
+                f"Only with `aperture_diameter`. {STILL}",
+                Output("aperture_averaging", "1", "share of that variance that the telescope sees"),
+                Output("beam_wander", "rad", "rms wander of the uplink's beam"),
+                Output("arrival_angle", "rad", "rms angle of arrival on the downlink"),
+            ),
         ),
         *with_comment(
             f"Only with `exceedance`. {STILL}",

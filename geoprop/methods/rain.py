@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated
+from geoprop.engine.declaration import Output, Results, Scope, stated, steady
 from geoprop.engine.parameters import Quantity, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import LOSS, Period, Polarization
@@ -54,7 +54,10 @@ def _rain_attenuation(x: Link) -> Results:
 
 @method(
     _rain_attenuation,
-    outputs=[RAIN_ATTENUATION, Output("slant_length", "km", "path length below the rain height")],
+    outputs=[
+        RAIN_ATTENUATION,
+        *steady(Output("slant_length", "km", "path length below the rain height")),
+    ],
     references=["P.618 section 2.2.1.1"],
     ranges=[RAIN_FREQUENCIES, RAIN_PERCENTAGES],
     lowest_elevation=0,

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results
+from geoprop.engine.declaration import Output, Results, steady
 from geoprop.engine.parameters import Interval, Quantity, Reading, Special, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.profiles import Columns, as_dataset, required
@@ -127,16 +127,18 @@ def _throughput(x: Link) -> Results:
 @method(
     _throughput,
     outputs=[
-        level("throughput", "Mbit s-1", "mean throughput"),
-        level("mean_efficiency", "1", "mean information bits per symbol"),
-        Output(
-            "degraded_throughput",
-            "%",
-            "share of the clear sky's throughput that the weather takes",
-            "NaN too where no mode works even in a clear sky.",
+        *steady(
+            level("throughput", "Mbit s-1", "mean throughput"),
+            level("mean_efficiency", "1", "mean information bits per symbol"),
+            Output(
+                "degraded_throughput",
+                "%",
+                "share of the clear sky's throughput that the weather takes",
+                "NaN too where no mode works even in a clear sky.",
+            ),
+            level("clear_sky_throughput", "Mbit s-1", "throughput in the median sky"),
+            level("spectral_efficiency", "bit s-1 Hz-1", "mean throughput per occupied bandwidth"),
         ),
-        level("clear_sky_throughput", "Mbit s-1", "throughput in the median sky"),
-        level("spectral_efficiency", "bit s-1 Hz-1", "mean throughput per occupied bandwidth"),
         level(
             "held_throughput",
             "Mbit s-1",

@@ -5,7 +5,15 @@ from typing import Literal
 import xarray as xr
 
 from geoprop.editions import ByVersion, Edition
-from geoprop.engine.declaration import Output, Results, Scope, stated, with_comment
+from geoprop.engine.declaration import (
+    Output,
+    Results,
+    Scope,
+    at_exceedance,
+    stated,
+    steady,
+    with_comment,
+)
 from geoprop.engine.parameters import Choice, Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import Period, Polarization
@@ -82,8 +90,12 @@ def _cloud_attenuation(x: Link) -> Results:
     _cloud_attenuation,
     outputs=[
         CLOUD_ATTENUATION,
-        Output("mass_absorption", "dB m2 kg-1", "zenith attenuation per unit of liquid", ONLY_2023),
-        *CLOUD_FIT,
+        *steady(
+            Output(
+                "mass_absorption", "dB m2 kg-1", "zenith attenuation per unit of liquid", ONLY_2023
+            ),
+            *CLOUD_FIT,
+        ),
     ],
     parameters=[
         Choice(
@@ -153,8 +165,7 @@ def _total_attenuation(x: Link) -> Results:
     _total_attenuation,
     outputs=[
         Output("total_attenuation", "dB", "total attenuation"),
-        GAS_ATTENUATION,
-        CLOUD_ATTENUATION,
+        *at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION),  # they stop growing at a floor
         RAIN_ATTENUATION,
         SCINTILLATION,
     ],

@@ -3,7 +3,7 @@
 import xarray as xr
 
 from geoprop.editions import Edition
-from geoprop.engine.declaration import Output, Results, check, stated
+from geoprop.engine.declaration import Output, Results, at_exceedance, check, stated, steady
 from geoprop.engine.parameters import Values
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import EXCEEDANCE, QUANTITIES
@@ -64,14 +64,14 @@ NO_ANSWER = "NaN where no percentage to design for has a risk as high as that gi
 
 @method(
     _yearly_variability,
-    outputs=[
+    outputs=at_exceedance(
         Output("risk", "%", "probability that a year misses its target"),
         Output("yearly_exceedance", "%", "percentage that a year is above with the given risk"),
         Output("exceedance", "%", "percentage to design for", NO_ANSWER, better="higher"),
         Output("exceedance_sigma", "%", "standard deviation of a year's percentage", NO_ANSWER),
         Output("estimation_sigma", "%", "its part that comes of a year's shortness", NO_ANSWER),
-        Output("climatic_ratio", "1", "climatic ratio"),
-    ],
+        *steady(Output("climatic_ratio", "1", "climatic ratio")),
+    ),
     references=["P.678-3"],
     ranges=[stated("exceedance", RAREST, COMMONEST)],
     parameters=[

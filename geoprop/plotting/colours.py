@@ -1,7 +1,7 @@
 """Colour scales."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import matplotlib as mpl
@@ -11,13 +11,14 @@ from matplotlib import colors, ticker
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
+from geoprop.meaning import Meaning, marks_of
 from geoprop.numerics import Array
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title
-from geoprop.results.labels import higher_is_better
 
 NO_VALUE = "#d4d4d4"
 MEETS, FAILS = "#4a98c9", "#e8833a"  # distinct to colour-blind readers too
+UNDECIDED = "#f3e9c6"
 ROBUST = (0.5, 99.5)  # percentiles
 PLAIN = ticker.FuncFormatter(lambda value, _: f"{value:.8g}")
 
@@ -30,9 +31,17 @@ class Scale:
     extend: str = "neither"
     ticks: Any = None
     tick_labels: list[str] | None = None
+    meaning: Meaning = field(default_factory=Meaning)
+    threshold: float | None = None  # if it shows only whether that is met
 
-    def rgba(self, values: Array) -> np.ndarray:
-        """As bytes, with NaN transparent."""
+    def rgba(self, values: Array, marks: np.ndarray | None = None) -> np.ndarray:
+        """As bytes, with NaN transparent. A bound on a level takes the colour beyond that level."""
+        if marks is not None and marks.any():
+            painted = self.rgba(self.meaning.past_bounds(values, marks))
+            if self.threshold is not None:
+                _, undecided = self.meaning.verdicts(values, marks, self.threshold)
+                painted[undecided] = np.multiply(colors.to_rgba(UNDECIDED), 255)
+            return painted
         blank = np.isnan(values)
         if isinstance(self.norm, colors.LogNorm):  # so that zero takes the lowest colour
             values = np.maximum(values, (self.norm.vmin or 0) / 2)
@@ -41,6 +50,13 @@ class Scale:
         )
         painted.view(np.uint32)[blank.ravel()] = 0
         return painted.reshape(*values.shape, 4)
+
+    def notes(self, data: xr.DataArray) -> list[str]:
+        """The sentence for a colour that `data` takes, but that the bar does not show."""
+        if self.threshold is None:
+            return []
+        _, undecided = self.meaning.verdicts(data.values, marks_of(data).values, self.threshold)
+        return ["Cream: a bound that may meet the threshold or not."] * bool(undecided.any())
 
     def draw_bar(self, figure: Figure, **placing: Any) -> None:
         mappable = ScalarMappable(self.norm, self.cmap)
@@ -54,7 +70,7 @@ class Scale:
 
 
 def is_availability(data: xr.DataArray) -> bool:
-    return data.attrs.get("units") == "%" and data.attrs.get("precision") == "double"
+    return (meaning := Meaning.of(data)).units == "%" and meaning.precise
 
 
 def nines(availability: Any) -> Any:
@@ -78,19 +94,24 @@ def categories(shades: list[Any], names: list[str], edges: list[float], label: s
 
 
 def choose_scale(data: xr.DataArray, style: Style) -> Scale:
+    meaning, levels = Meaning.of(data), style.levels or []
+    single = levels[0] if len(levels) == 1 and not meaning.flags else None
+    threshold = single if style.threshold is None else style.threshold
+    if threshold is None:
+        scale = graded_scale(data, style)
+    else:
+        scale = threshold_scale(threshold, meaning.higher_is_better, axis_title(data))
+    return replace(scale, meaning=meaning, threshold=threshold)
+
+
+def graded_scale(data: xr.DataArray, style: Style) -> Scale:
     values, label = data.to_numpy(), axis_title(data)
     values = values[np.isfinite(values)]
     cmap = mpl.colormaps[style.cmap or "viridis"]
-    if style.threshold is not None:
-        return threshold_scale(style.threshold, higher_is_better(data), label)
-    if "flag_meanings" in data.attrs:
-        names = [name.replace("_", " ") for name in data.attrs["flag_meanings"].split()]
+    if names := [name.replace("_", " ") for name in Meaning.of(data).flags]:
         shades = list(cmap(np.linspace(0.15, 0.95, len(names))))
         return categories(shades, names, list(np.arange(len(names) + 1) - 0.5), label)
-    if style.levels:
-        levels = style.levels
-        if len(levels) == 1:
-            return threshold_scale(levels[0], higher_is_better(data), label)
+    if levels := style.levels:
         norm = colors.BoundaryNorm(levels, cmap.N, extend="both")
         return Scale(cmap, norm, label, "both", levels)
 

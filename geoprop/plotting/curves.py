@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError, suggestion
+from geoprop.meaning import marks_of
 from geoprop.plotting.bound_marks import MARKER_NAMES, bound_notes, mark_bounds
 from geoprop.plotting.colours import FAILS, PLAIN, from_nines, is_availability, nines, nines_ticks
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, axis_title, slice_title, typeset
-from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import name_text, slices, units_text, value_text
 from geoprop.results.streaming import load
 
@@ -93,9 +93,8 @@ def draw_curves(
                 marker="o" if along.size <= 15 else None,
                 markersize=3.5,
             )
-            for bound in bounds_of(data):
-                at = bound.holds(bound.witness(data).isel(indexer).to_numpy())
-                mark_bounds(axes, bound, along[at], data.isel(indexer).to_numpy()[at])
+            curve = data.isel(indexer)
+            mark_bounds(axes, along, curve.to_numpy(), marks_of(curve).to_numpy())
             handles.append(line)
             own = [name_text(data)] if len(variables) > 1 else []
             names.append(", ".join(own + curve_name(data, indexer, place_dims)))
@@ -121,7 +120,7 @@ def draw_curves(
             )  # afterwards, since a legend leaves out names that start with "_"
     title = style.title or ", ".join(map(name_text, variables))
     notes = " ".join(bound_notes(variables, MARKER_NAMES))
-    bottom, top = np.divide(add_titles(figure, first, title, notes), figure.get_figheight())
+    bottom, top = np.divide(add_titles(figure, variables, title, notes), figure.get_figheight())
     figure.set_layout_engine("compressed", rect=(0.01, bottom, 0.98, 1 - top - bottom))
 
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
+from geoprop.meaning import Meaning, marks_of
 from geoprop.numerics import Array, Mask
 from geoprop.plotting.basemap import Basemap
 from geoprop.plotting.bound_marks import HATCH_NAMES, MARKER_NAMES, bound_notes, hatch, mark_bounds
@@ -18,8 +19,7 @@ from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availabil
 from geoprop.plotting.page import Page
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
-from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import parameters_of, printable, slices
+from geoprop.results.labels import printable, slices
 from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
 
@@ -50,7 +50,7 @@ def check_map(data: xr.DataArray, frame: Frame, style: Style) -> None:
 def satellite_longitudes(data: xr.DataArray) -> list[float]:
     if "satellite_longitude" in data.coords:
         return data["satellite_longitude"].to_numpy().ravel().tolist()
-    value, _, units = parameters_of(data).get("satellite_longitude", "").partition(" ")
+    value, _, units = Meaning.of(data).parameters.get("satellite_longitude", "").partition(" ")
     return [float(value)] if units == "degree" else []
 
 
@@ -76,11 +76,11 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
     notes = [NO_VALUE_NOTE] if data.isnull().any() else []
-    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES)
+    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
     notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
     page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
     figure.set_size_inches(page.size)
-    below, _ = add_titles(figure, data, style.title, " ".join(notes))
+    below, _ = add_titles(figure, [data], style.title, " ".join(notes))
     (panels, bar), inches = page.add_axes(figure, basemap, below), page.panel[0]
 
     if frame.is_grid:
@@ -89,12 +89,11 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         )
     for axes, indexer in zip(panels, indexers, strict=True):
         if not frame.is_grid:
-            values = data.isel(indexer).transpose(*frame.dims).to_numpy().astype(float).ravel()
-            mark_sites(axes, basemap, data, with_blanks(scale, values) / 255)
-            points = basemap.project(*site_positions(data))
-            for bound in bounds_of(data):
-                witness = bound.witness(data).isel(indexer).transpose(*frame.dims)
-                mark_bounds(axes, bound, *points[bound.holds(witness.to_numpy().ravel())].T)
+            layer = data.isel(indexer).transpose(*frame.dims)
+            values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
+            mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)
+            x, y = basemap.project(*site_positions(data)).T
+            mark_bounds(axes, x, y, marks)
         if style.sites is not None:
             mark_sites(axes, basemap, style.sites, "white")
         basemap.draw(axes, page.labelled)
@@ -103,8 +102,10 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
     scale.draw_bar(figure, cax=bar, orientation="horizontal")
 
 
-def with_blanks(scale: Scale, values: Array, covered: Mask | bool = True) -> np.ndarray:
-    painted = scale.rgba(values)
+def with_blanks(
+    scale: Scale, values: Array, marks: np.ndarray, covered: Mask | bool = True
+) -> np.ndarray:
+    painted = scale.rgba(values, marks)
     painted[np.isnan(values) & covered] = np.multiply(colors.to_rgba(NO_VALUE), 255)
     return painted
 
@@ -125,10 +126,10 @@ def draw_grids(
     if contours is True:
         contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
     for axes, indexer in zip(panels, indexers, strict=True):
-        image = with_blanks(scale, pixels.values(indexer), pixels.covered)
+        marks = pixels.marks(indexer)
+        image = with_blanks(scale, pixels.values(indexer), marks, pixels.covered)
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
-        for bound in bounds_of(data):
-            hatch(axes, bound, x, y, pixels.are(bound, indexer))
+        hatch(axes, x, y, marks)
         if contours:
             smooth = pixels.values(indexer, smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")

@@ -8,14 +8,8 @@ from collections.abc import Mapping
 import xarray as xr
 from matplotlib.figure import Figure
 
-from geoprop.results.labels import (
-    higher_is_better,
-    name_text,
-    parameters_of,
-    printable,
-    slice_text,
-    units_text,
-)
+from geoprop.meaning import Meaning
+from geoprop.results.labels import conditions_of, name_text, printable, slice_text, units_text
 
 UNREMARKABLE = {
     "period": "year",
@@ -35,12 +29,16 @@ SYMBOLS = {
 }
 PHRASES = {
     "frequency": "{}",
-    "exceedance": "exceeded {} of the time",
     "duration": "longer than {}",
     "modcods": "{}",
     "time": "{}",
     "valid_time": "{}",
     "period": "{}",
+}
+PERCENTILES = {
+    "exceeded": "exceeded {} of the time",
+    "met": "for all but {} of the time",
+    "none": "exceedance {}",
 }
 GREY = "#4d4d4d"
 
@@ -69,9 +67,14 @@ def in_words(parameter: str) -> str:
 
 
 def phrase(name: str, value: str, data: xr.DataArray) -> str:
-    form = PHRASES.get(name, in_words(name) + " {}")
-    if name == "exceedance" and higher_is_better(data):
-        form = "for all but {} of the time"
+    """A parameter and its value, in words that are true of the variable."""
+    meaning, neutral = Meaning.of(data), in_words(name) + " {}"
+    form = PHRASES.get(name, neutral)
+    if name == "exceedance":
+        usual = "met" if meaning.higher_is_better else "exceeded"
+        form = PERCENTILES.get(meaning.percentile or usual, neutral)
+    if name in meaning.independent_of:  # it may label the panels all the same
+        form = neutral
     if name == "month" and value.isdigit() and 1 <= int(value) <= 12:
         return calendar.month_name[int(value)]
     if name == "site":
@@ -87,38 +90,36 @@ def slice_title(data: xr.DataArray, indexer: Mapping[str, int]) -> str:
     )
 
 
-def link_text(data: xr.DataArray) -> str:
-    """The parameters, and any slices that were picked out."""
-    picked = [
-        str(n)
-        for n, c in data.coords.items()
-        if not c.ndim and n not in ("crs", "spatial_ref", "name", data.attrs.get("bound_flag"))
-    ]
-    parts = [slice_title(data[name].expand_dims(name), {name: 0}) for name in picked]
-    parameters = parameters_of(data).items()
-    return ", ".join(
-        parts + [phrase(k, v, data) for k, v in parameters if UNREMARKABLE.get(k) != v]
-    )
+def link_text(*variables: xr.DataArray) -> str:
+    """The picked slices and the parameters, as far as they hold for all of these variables."""
+    conditions = [conditions_of(data) for data in variables]
+    parts = []
+    for name, value in conditions[0].items():
+        if UNREMARKABLE.get(name) != value and all(one.get(name) == value for one in conditions):
+            wordings = {phrase(name, value, data) for data in variables}
+            parts.append(wordings.pop() if len(wordings) == 1 else f"{in_words(name)} {value}")
+    return ", ".join(parts)
 
 
-def reference_text(data: xr.DataArray) -> str:
-    sources = dict.fromkeys(re.findall(r"P\.[\d-]+", data.attrs.get("references", "")))
+def reference_text(*variables: xr.DataArray) -> str:
+    references = " ".join(data.attrs.get("references", "") for data in variables)
+    sources = dict.fromkeys(re.findall(r"P\.[\d-]+", references))
     return f"ITU-R {', '.join(sources)}" if sources else ""
 
 
 def add_titles(
-    figure: Figure, data: xr.DataArray, title: str | None, note: str = ""
+    figure: Figure, variables: list[xr.DataArray], title: str | None, note: str = ""
 ) -> tuple[float, float]:
     """A heading with the link's parameters above the plots, and their sources below.
 
     Returns the inches that the figure has grown by for them, at the bottom and at the top.
     """
     width, height = figure.get_size_inches()
-    heading = textwrap.fill(printable(title) or name_text(data), int(width * 9))
+    heading = textwrap.fill(printable(title) or name_text(variables[0]), int(width * 9))
     # Lines break between parameters, never inside one.
-    glued = ", ".join(part.replace(" ", "\0") for part in link_text(data).split(", "))
+    glued = ", ".join(part.replace(" ", "\0") for part in link_text(*variables).split(", "))
     link = textwrap.fill(glued, int(width * 13), break_on_hyphens=False).replace("\0", " ")
-    notes = filter(None, [note, reference_text(data)])
+    notes = filter(None, [note, reference_text(*variables)])
     footer = "\n".join(textwrap.fill(line, int(width * 17)) for line in notes)
 
     heading_inches = 0.12 + 0.26 * len(heading.splitlines())

@@ -15,12 +15,14 @@ import numpy as np
 import xarray as xr
 
 from geoprop.errors import GeopropError, InputError, check_keys, import_extra, listed, suggestion
+from geoprop.meaning import with_own_marks
 from geoprop.readers import kinds
 from geoprop.readers.archives import Members, unpack
 from geoprop.readers.identity import in_chunks
 from geoprop.readers.links import check_hdf5, check_zarr
 from geoprop.readers.locks import NETCDF_LOCK
-from geoprop.readers.rasters import band_names, open_band
+from geoprop.readers.own_results import is_own, restored
+from geoprop.readers.rasters import band_names, main_bands, open_band
 from geoprop.readers.text import FilePath, existing
 
 FIELD_SUFFIXES = (
@@ -56,9 +58,11 @@ def open_parts(path: FilePath, file: Path | None = None) -> Parts:
                 from geoprop.readers.own_store import OwnStore
 
                 store = OwnStore(file)
-            return [("", xr.open_zarr(store, decode_timedelta=False, **options))]
-        check_hdf5(path, file)
-        return [(name, with_wrf_times(group)) for name, group in groups_of_netcdf(file)]
+            parts = [("", xr.open_zarr(store, decode_timedelta=False, **options))]
+        else:
+            check_hdf5(path, file)
+            parts = [(name, with_wrf_times(group)) for name, group in groups_of_netcdf(file)]
+        return [(name, restored(part) if is_own(part.attrs) else part) for name, part in parts]
     except GeopropError:
         raise
     except Exception as error:  # each library has errors of its own
@@ -66,16 +70,44 @@ def open_parts(path: FilePath, file: Path | None = None) -> Parts:
 
 
 def groups_of_netcdf(file: Path) -> Parts:
-    """One by one, since xarray's `open_groups` does not use the lock that it is given."""
+    """Each group of a file, opened one by one, since `open_groups` ignores the lock it is given."""
 
     def names(group: Any) -> list[str]:
-        return [group.path, *(name for child in group.groups.values() for name in names(child))]
+        children = (name for child in group.groups.values() for name in names(child))
+        return [group.path if is_netcdf4 else group.name, *children]
 
-    options: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False, "lock": NETCDF_LOCK}
+    options: dict[str, Any] = {"decode_timedelta": False, "lock": NETCDF_LOCK}
     with NETCDF_LOCK:
-        with netCDF4.Dataset(file) as root:
+        if is_netcdf4 := not needs_h5netcdf(file):
+            root, options["engine"] = netCDF4.Dataset(file), "netcdf4"
+        else:
+            import h5netcdf
+
+            root = h5netcdf.File(file, "r", phony_dims="sort")
+            options |= {"engine": "h5netcdf", "phony_dims": "sort"}
+        with root:
             found = [name.strip("/") for name in names(root)]
         return [(name, xr.open_dataset(file, group=name or None, **options)) for name in found]
+
+
+def needs_h5netcdf(file: Path) -> bool:
+    """Whether a file holds strings of variable length, and h5py can unpack all of its variables.
+
+    The netCDF library crashes on opening such a file while it is open elsewhere in the process,
+    once a third handle on it has been closed (Unidata/netcdf4-python, issue 1444). The names of
+    sites are such strings, and so is ERA5's `expver`.
+    """
+    import h5py
+
+    if not h5py.is_hdf5(file):
+        return False
+    entries: list[Any] = []
+    with file.open("rb") as stream, h5py.File(stream) as root:
+        root.visititems(lambda _, entry: entries.append(entry))
+        arrays = [entry for entry in entries if isinstance(entry, h5py.Dataset)]
+        return any(array.dtype.hasobject for array in arrays) and all(
+            array.compression in (None, "gzip") for array in arrays
+        )
 
 
 def local_store(path: Path) -> Any:
@@ -218,7 +250,8 @@ def open_field(
 
     The result can be any input of a method, or its `where`. `variable` may be left out when the
     file has only one. A band goes by its description or number, and a name that several groups
-    share by "group/name". `units` replaces the file's.
+    share by "group/name". `units` replaces the file's. A result that geoprop wrote comes back with
+    its meaning: which way is better, its bounds and its region.
 
     Examples
     --------
@@ -230,16 +263,16 @@ def open_field(
         names = band_names(path)
         numbers = [str(number + 1) for number in range(len(names))]
         known = numbers if str(variable) in numbers else names
-        field = open_band(
-            path, known.index(choose(path, None if variable is None else str(variable), known))
-        )
+        offered = main_bands(path) if variable is None else known
+        wanted = choose(path, None if variable is None else str(variable), offered)
+        field = open_band(path, known.index(wanted))
     else:
         parts = open_parts(path)
         found = variables_of(parts)
         group, _, name = str(variable).strip("/").rpartition("/")
         if any(group == own and name in part for own, part in parts):
             variable = name if name in found else f"{group}/{name}"
-        field = located(found[choose(path, variable, list(found))], parts)
+        field = with_own_marks(located(found[choose(path, variable, list(found))], parts))
     from_source(field, path)
     return field if units is None else field.assign_attrs(units=units)
 

@@ -8,7 +8,9 @@ from typing import Any, cast
 import xarray as xr
 
 from geoprop.errors import InputError
+from geoprop.meaning import decoded_marks, is_marks, marks_variable
 from geoprop.readers.links import check_beside_tiff, linked
+from geoprop.readers.own_results import band_attrs, band_labels, is_own
 from geoprop.readers.text import FilePath, existing
 from geoprop.readers.units import stated_units
 
@@ -36,7 +38,14 @@ def band_names(path: FilePath) -> list[str]:
         return [text or str(number) for number, text in enumerate(file.descriptions, 1)]
 
 
+def main_bands(path: FilePath) -> list[str]:
+    """The names of the bands, without those that only mark another's bounds."""
+    with opened(path) as file:
+        return [name for n, name in enumerate(band_names(path), 1) if not is_marks(file.tags(n))]
+
+
 def open_band(path: FilePath, index: int) -> xr.DataArray:
+    """A band, not yet loaded. One that geoprop wrote has its meaning and its marks."""
     import rioxarray
 
     with opened(path) as file:
@@ -46,9 +55,22 @@ def open_band(path: FilePath, index: int) -> xr.DataArray:
             )
         units = file.units[index] or stated_units(file.tags(index + 1)) or stated_units(file.tags())
         attrs = {"long_name": file.descriptions[index] or str(index + 1)}
+        own = band_attrs(file.tags(index + 1), file.tags(), attrs["long_name"])
+        is_result = is_own(file.tags())
         raster = rioxarray.open_rasterio(
             file.name, mask_and_scale=True, cache=False, driver="GTiff"
         )
-    band = cast(xr.DataArray, raster).isel(band=index, drop=True)
-    band.attrs = attrs | {"units": units or UNKNOWN_UNITS}
+        band = cast(xr.DataArray, raster).isel(band=index, drop=True)
+        band.attrs = attrs | {"units": units or UNKNOWN_UNITS}
+        if not is_result:
+            return band
+        band.name, labels = band_labels(attrs["long_name"])
+        band.attrs |= own
+        key = own.get("bound_marks") or own.get("bound_flag")
+        for number, description in enumerate(file.descriptions):
+            if key and band_labels(description or "") == (key, labels):
+                flag = cast(xr.DataArray, raster).variable[number]
+                flag.attrs = file.tags(number + 1)
+                marks = marks_variable(decoded_marks(flag.chunk()), band.name)
+                band = band.assign_coords({key: marks}).assign_attrs(bound_marks=key)
     return band

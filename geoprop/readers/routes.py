@@ -11,7 +11,8 @@ from geoprop import limits
 from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.readers import kinds
 from geoprop.readers.archives import unpacked
-from geoprop.readers.kml import positions, text_of
+from geoprop.readers.features import Features
+from geoprop.readers.kml import positions, read_kml, text_of
 from geoprop.readers.markup import parse_xml
 from geoprop.readers.projections import to_lon_lat
 from geoprop.readers.tables import Table
@@ -54,6 +55,10 @@ def of_kml(root: Element, path: FilePath) -> Routes:
             for (x, y, z), time in zip(coordinates, times, strict=True)
         ]
 
+    if root.find(".//Data[@name='distance']") is not None and (
+        written := of_own_result(read_kml([root], path, None))
+    ):
+        return written
     routes: Routes = []
     dated: list[Point] = []
     for mark in root.iter("Placemark"):
@@ -79,30 +84,31 @@ def of_kml(root: Element, path: FilePath) -> Routes:
     )
 
 
+def of_own_result(features: Features) -> Routes:
+    """The route in a result that geoprop wrote: a point for each slice of each place, then a line.
+
+    A place that is passed twice differs in its distance along the track.
+    """
+    geometries, properties, crs = features
+    marks = np.flatnonzero(shapely.get_dimensions(geometries) == 0)
+    if "distance" not in properties or not 1 < len(marks) == len(geometries) - 1:
+        return []
+    blank = np.full(len(geometries), None)
+    heights, times, distances = (
+        properties.get(name, blank)[marks] for name in ("flight_height", "time", "distance")
+    )
+    heights = np.nan_to_num(1000 * heights.astype(float))
+    lon, lat = to_lon_lat(shapely.get_coordinates(geometries[marks]), crs).T
+    points = dict.fromkeys(zip(lon, lat, heights, times, distances, strict=True))
+    return [("", [point[:4] for point in points])]
+
+
 def of_features(path: Path, layer: str | None) -> Routes:
     geometries, properties, crs = read_features(
         path, layer if kinds.kind_of(path) != kinds.JSON else None
     )
-    marks = np.flatnonzero(shapely.get_dimensions(geometries) == 0)
-    if "distance" in properties and 1 < len(marks) == len(geometries) - 1:  # one of our results
-        blank = np.full(len(geometries), None)
-        heights = 1000 * properties.get("flight_height", blank)[marks].astype(float)
-        places = to_lon_lat(shapely.get_coordinates(geometries[marks]), crs).T
-        return [
-            (
-                "",
-                list(
-                    dict.fromkeys(
-                        zip(
-                            *places,
-                            np.nan_to_num(heights),
-                            properties.get("time", blank)[marks],
-                            strict=True,
-                        )
-                    )
-                ),
-            )
-        ]
+    if written := of_own_result(Features(geometries, properties, crs)):
+        return written
     routes: Routes = []
     for number in np.flatnonzero(shapely.get_dimensions(geometries) == 1):
         own = {key: values[number] for key, values in properties.items()}

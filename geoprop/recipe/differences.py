@@ -3,9 +3,8 @@
 import xarray as xr
 
 from geoprop.errors import InputError, listed
+from geoprop.meaning import Meaning, marks_in, marks_of
 from geoprop.recipe.merging import joined
-from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import with_flag
 
 
 def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
@@ -23,14 +22,16 @@ def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
         key: key for key in later if key in earlier
     }
     variables = {
-        key: less(with_flag(later, key), with_flag(earlier, partner), name)
+        key: less(later[key], earlier[partner], name)
         for key, partner in partners.items()
         if later[key].attrs["units"] == earlier[partner].attrs["units"]
         and not any("flag_meanings" in one.attrs for one in (later[key], earlier[partner]))
     }
     if not variables:
         raise InputError(f"{name} cannot be subtracted, since it has no result in the same units.")
-    result = later.drop_vars(list(later)).assign_coords({dim: earlier[dim] for dim in other - own})
+    result = later.drop_vars([*later, *marks_in(later)]).assign_coords(
+        {dim: earlier[dim] for dim in other - own}
+    )
     result = result.assign(variables)
     result.attrs = later.attrs | joined(later, earlier)
     return result
@@ -38,16 +39,16 @@ def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
 
 def less(later: xr.DataArray, earlier: xr.DataArray, name: str) -> xr.Variable:
     values, notes = later.variable - earlier.variable, [later.attrs.get("comment", "")]
-    for one in (one for one in (later, earlier) if bounds_of(one)):
-        for bound in bounds_of(one):
-            values = values.where(~one.variable.copy(data=bound.holds(bound.witness(one).data)))
+    for one in (one for one in (later, earlier) if Meaning.of(one).has_bounds):
+        values = values.where(marks_of(one) == 0)
         notes[1:] = ["NaN too where either value is only a bound."]
-    dropped = ("best_bound", "worst_bound", "bound_flag", "precision", "recipe")
+    dropped = ("best_bound", "worst_bound", "bound_flag", "bound_marks", "precision", "recipe")
     values.attrs = {key: value for key, value in later.attrs.items() if key not in dropped}
     values.attrs |= joined(later, earlier) | {
         "long_name": f"{later.attrs['long_name']} less that of {name}",
         "comment": " ".join(notes).strip(),
     }
+    values.attrs["percentile"] = "none"  # a difference of two percentiles is none itself
     if values.attrs["units"] == "K":
         values.attrs["units_metadata"] = "temperature: difference"
     values.encoding = {

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from geoprop.errors import InputError, check_keys, suggestion
+from geoprop.meaning import MARKS_SUFFIX, Meaning
 
 JOINED_ATTRS = ("references", "edition", "validity_warning")
 
@@ -22,10 +23,18 @@ def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
 
 
 def with_names(result: xr.Dataset, names: Mapping[Any, str]) -> xr.Dataset:
-    """A variable goes on pointing to the flag that marks its bounds."""
+    """`result` with its variables renamed. Their marks and flags are renamed with them."""
+    marks = {
+        key: new + MARKS_SUFFIX
+        for old, new in names.items()
+        if (key := Meaning.of(result[old]).bound_marks) in result.coords
+    }
+    names = {**names, **marks}
     result = result.rename_vars(names).copy()
-    for values in (one for one in result.values() if one.attrs.get("bound_flag") in names):
-        values.attrs["bound_flag"] = names[values.attrs["bound_flag"]]
+    for values in result.values():
+        for key in ("bound_flag", "bound_marks"):
+            if values.attrs.get(key) in names:
+                values.attrs[key] = names[values.attrs[key]]
     return result
 
 
@@ -41,10 +50,6 @@ def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
             or (key in earlier.dims and earlier[key].to_numpy().tolist() == labels)
         )
         result = result if free == dim else result.rename({dim: free})
-    result = result.drop_vars(
-        [key for key in result.coords if key in earlier.variables and key not in result.dims]
-    )
-
     for key in [key for key in result.data_vars if key in earlier.variables]:
         if same_calculation(earlier[key], result[key]):
             result = result.drop_vars([key])

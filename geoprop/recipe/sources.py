@@ -15,6 +15,7 @@ from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import find_frame, is_time, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
+from geoprop.meaning import REGION_ATTRS
 from geoprop.readers import kinds
 from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
 from geoprop.readers.text import expanded, split_part
@@ -132,7 +133,9 @@ def stored_places(recipe: Recipe, masked: bool) -> xr.Dataset:
         raise InputError("stored = true works only in the output that this recipe came from.")
     result = open_result(recipe.file)
     places = xr.Dataset(coords=read_places(result).coords)
-    if masked:
+    if masked and "region_outline" in result.attrs:
+        places.attrs = {key: result.attrs[key] for key in REGION_ATTRS}
+    elif masked:
         values, dims = main_variable(result), require_frame(result, "The result").dims
         places[REGION_MASK] = values.notnull().any(set(values.dims) - set(dims)).variable
     return places

@@ -14,6 +14,7 @@ import xarray as xr
 
 from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.frames import find_frame, is_time
+from geoprop.meaning import REGION_ATTRS, Meaning, marked, marks_of, marks_of_statistic
 from geoprop.results import labels
 from geoprop.results.columns import over_time
 from geoprop.results.ranking import ranked
@@ -77,7 +78,7 @@ def exceeded(
     periods = [timeline.during(month) for month in MONTHS] if by == "month" else [timeline]
     remarks = doubts(timeline, periods, percents.min())
     if unranked:
-        remarks.append(f"Left out, as flags, flagged bounds or text: {listed(unranked)}.")
+        remarks.append(f"Left out, as flags or text: {listed(unranked)}.")
     if remarks:
         warn(" ".join(remarks))
 
@@ -89,15 +90,22 @@ def exceeded(
         values.attrs |= {"better": better} if better else {}
         found = statistics(values, dim, periods, percents.ravel())
         found.attrs = noted(values.attrs, table, remarks) | described(values, record)
+        for stale in ("bound_flag", "independent_of", "percentile"):
+            found.attrs.pop(stale, None)
         found.encoding = {k: v for k, v in values.encoding.items() if k in TRACES}
         order = [new for old in values.dims for new in (coords if old == dim else [old])]
         result[name] = found.squeeze(set(AXIS_ATTRS) - set(coords)).transpose(*order)
+        if Meaning.of(values).bound_marks:
+            marks = marks_of_ranks(values, found, dim, periods, percents.ravel())
+            marks = marks.squeeze(set(AXIS_ATTRS) - set(coords))
+            result = marked(result, name, marks.transpose(*order))
     result = result[[name for name in dataset.data_vars if name in result]]
     result = result.assign_coords({k: (k, v, AXIS_ATTRS[k]) for k, v in coords.items()})
     result.attrs = noted(dataset.attrs, table, remarks)
     result.encoding = {k: v for k, v in dataset.encoding.items() if k in TRACES}
     # A variable that is taken out must carry the recipe, so that it can be rerun.
     traced = {k: v for k, v in noted(data.attrs, table, []).items() if k.startswith("recipe")}
+    traced |= {key: dataset.attrs[key] for key in REGION_ATTRS if key in dataset.attrs}
     for name in series:
         result[name].attrs |= traced
     return result if isinstance(data, xr.Dataset) else result[next(iter(series))].rename(data.name)
@@ -142,12 +150,12 @@ def split_series(
     series = {
         name: values
         for name, values in timed.items()
-        if values.dtype.kind in "iuf" and not {"flag_meanings", "bound_flag"} & set(values.attrs)
+        if values.dtype.kind in "iuf" and not Meaning.of(values).flags
     }
     if not series:
         raise InputError(f"No variable with numbers in it varies along {axis.name}, flags aside.")
     for name, values in series.items():
-        if "exceedance" in (*values.dims, *values.coords, *labels.parameters_of(values)):
+        if "exceedance" in (*values.dims, *values.coords, *Meaning.of(values).parameters):
             raise InputError(
                 f"{name} has an exceedance of its own, so it is a statistic over time already. "
                 "Give a result that holds at each time, such as gas_attenuation from weather."
@@ -163,13 +171,28 @@ def statistics(
 ) -> xr.Variable:
     is_in_file = values.chunks is None and not values.variable._in_memory
     array: Any = lazily(values.variable) if is_in_file else values.data
-    sign = -1 if labels.higher_is_better(values) else 1
+    sign = -1 if Meaning.of(values).higher_is_better else 1
     found = over_time(
         np.moveaxis(array, values.dims.index(dim), -1),
         partial(ranked, periods=periods, percents=percents, sign=sign),
         (len(percents), len(periods)),
     )
     return xr.Variable([*AXIS_ATTRS, *(other for other in values.dims if other != dim)], found)
+
+
+def marks_of_ranks(
+    values: xr.DataArray,
+    found: xr.Variable,
+    dim: Hashable,
+    periods: Sequence[Timeline],
+    percents: np.ndarray,
+) -> xr.Variable:
+    """Which of the `statistics` that were `found` are bounds, since some of the samples are."""
+
+    def ranking(samples: Any) -> xr.Variable:
+        return statistics(values.copy(deep=False, data=samples), dim, periods, percents)
+
+    return marks_of_statistic(ranking, values.data, marks_of(values).data, found)
 
 
 def doubts(timeline: Timeline, periods: Sequence[Timeline], least: float) -> list[str]:
@@ -191,7 +214,7 @@ def doubts(timeline: Timeline, periods: Sequence[Timeline], least: float) -> lis
 
 
 def described(values: xr.DataArray, record: str) -> dict[str, str]:
-    kind = "reached for all but" if labels.higher_is_better(values) else "exceeded for"
+    kind = "reached for all but" if Meaning.of(values).higher_is_better else "exceeded for"
     comment = f"The value {kind} a percentage of the time that has a value, in {record}."
     return {"comment": f"{values.attrs.get('comment', '')} {comment}".strip(), "record": record}
 

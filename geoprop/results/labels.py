@@ -11,15 +11,10 @@ import xarray as xr
 
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
+from geoprop.meaning import REGION_ATTRS, Meaning, is_marks, warn_of_lost_marks, with_own_marks
 
-SHARED_ATTRS = (
-    "recipe",
-    "recipe_inputs",
-    "edition",
-    "references",
-    "parameters",
-    "validity_warning",
-)
+STORED_ONCE = ("recipe", "recipe_inputs", "region_outline")  # in a file, and not with each variable
+SHARED_ATTRS = (*STORED_ONCE, "region", "edition", "references", "parameters", "validity_warning")
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
@@ -35,15 +30,18 @@ def as_dataset(data: Any) -> xr.Dataset:
         )
     dataset = unstacked(data).copy(deep=False)
     if isinstance(data, xr.DataArray):
-        dataset = dataset.to_dataset(name=data.name or "value")
+        name = data.name or "value"  # a site's column is a coordinate of itself
+        dataset = dataset.drop_vars({name} - set(data.dims), errors="ignore").to_dataset(name=name)
         dataset.encoding = {key: data.encoding.get(key) for key in ("source", "sources", "remarks")}
         dataset.attrs = {key: data.attrs[key] for key in SHARED_ATTRS if key in data.attrs}
     mappings = {one.attrs.get("grid_mapping") for one in dataset.values()}
     dataset = dataset.set_coords(mappings & set(dataset))  # as xarray.open_dataset does not
-    for variable in dataset.variables.values():  # a file holds its recipe once
-        variable.attrs = {
-            key: value for key, value in variable.attrs.items() if key not in SHARED_ATTRS[:2]
-        }
+    for variable in dataset.variables.values():
+        if "region" not in dataset.attrs:  # as when the user has put the Dataset together
+            dataset.attrs |= {k: variable.attrs[k] for k in REGION_ATTRS if k in variable.attrs}
+        variable.attrs = {k: value for k, value in variable.attrs.items() if k not in STORED_ONCE}
+    dataset = with_own_marks(dataset)
+    warn_of_lost_marks(dataset)
     return dataset
 
 
@@ -56,7 +54,7 @@ def chosen(data: xr.Dataset, variable: str | Sequence[str] | None) -> xr.Dataset
         if not isinstance(name, str) or name not in data.data_vars:
             hint = suggestion(name, map(str, data.data_vars))
             raise InputError(f"There is no variable {name!r}. {hint}")
-    return data[names]
+    return with_own_marks(data[names])
 
 
 def main_variable(data: xr.Dataset, variable: str | None = None) -> xr.DataArray:
@@ -66,16 +64,17 @@ def main_variable(data: xr.Dataset, variable: str | None = None) -> xr.DataArray
     found = list(chosen(data, variable).data_vars.values())
     if not found or found[0].dtype.kind not in "iufb":
         raise InputError("There is no variable with numbers in it.")
-    return with_flag(data, found[0].name)
+    return described(data, found[0].name)
 
 
-def with_flag(data: xr.Dataset, name: Hashable) -> xr.DataArray:
-    """A variable, with any flag that marks its bounds as a coordinate."""
-    return data[name].assign_coords({flag: data[flag].variable for flag in flags_of(data, name)})
+def described(data: xr.Dataset, name: Hashable) -> xr.DataArray:
+    """One variable, with the marks of its own bounds and with its Dataset's region."""
+    values = with_own_marks(data[name])
+    return values.assign_attrs({key: data.attrs[key] for key in REGION_ATTRS if key in data.attrs})
 
 
 def flags_of(data: xr.Dataset, *names: Hashable) -> list[str]:
-    """The variables that mark which values of these are bounds."""
+    """The flags that go with these variables into a file, since they tell their bounds."""
     flags = (data[name].attrs.get("bound_flag", "") for name in names)
     return [flag for flag in dict.fromkeys(flags) if flag in data.data_vars and flag not in names]
 
@@ -138,23 +137,29 @@ def slice_text(data: xr.DataArray, indexer: Mapping[str, int], form: str = "{} =
     return ", ".join(parts)
 
 
-def parameters_of(data: xr.DataArray) -> dict[str, str]:
-    """The single-valued parameters that the engine recorded."""
-    entries = (entry.partition(" = ") for entry in data.attrs.get("parameters", "").split("; "))
-    return {name: value for name, _, value in entries if value}
+def picked_slices(data: xr.DataArray) -> dict[str, str]:
+    """The labels of the dimensions of which just one slice was picked out, with their units."""
+    return {
+        str(name): slice_text(labels.expand_dims(name), {str(name): 0}, "{1}")
+        for name, labels in data.coords.items()
+        if not labels.ndim and name not in ("crs", "spatial_ref", "name") and not is_marks(labels)
+    }
 
 
-def higher_is_better(data: xr.DataArray) -> bool:
-    return data.attrs.get("better") == "higher"
+def conditions_of(data: xr.DataArray) -> dict[str, str]:
+    """The picked slices and the single-valued parameters that have a bearing on a variable."""
+    meaning = Meaning.of(data)
+    found = picked_slices(data) | dict(meaning.parameters)
+    return {name: text for name, text in found.items() if name not in meaning.independent_of}
 
 
 def units_text(data: xr.DataArray) -> str:
-    units = str(data.attrs.get("display_units") or data.attrs.get("units", ""))
+    units = Meaning.of(data).units
     return SHOWN_UNITS.get(units, units)
 
 
 def name_text(data: xr.DataArray) -> str:
-    name = str(data.attrs.get("long_name") or data.name or "value").replace("_", " ")
+    name = str(Meaning.of(data).long_name or data.name or "value").replace("_", " ")
     return name[:1].upper() + name[1:]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
+from geoprop.meaning import Meaning, marks_of
 from geoprop.numerics import Array, Index, Mask
-from geoprop.results.bounds import Bound
 from geoprop.results.streaming import lazily, load
 
 
@@ -30,7 +30,7 @@ class Preview:
     def of(cls, data: xr.DataArray, frame: Frame, most: int) -> "Preview":
         """With at most `most` cells along each axis."""
         axes = (frame.y, frame.x)
-        kept = (*axes, data.attrs.get("bound_flag"))
+        kept = (*axes, Meaning.of(data).bound_marks)
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
         if not data.variable._in_memory:
             data = data.copy(deep=False, data=lazily(data.variable))
@@ -83,10 +83,14 @@ class Pixels:
     def values(self, indexer: Mapping[str, int], smooth: bool = False) -> Array:
         return self.of(self.preview.data.isel(indexer), smooth)
 
-    def are(self, bound: Bound, indexer: Mapping[str, int]) -> Mask:
-        return bound.holds(self.of(bound.witness(self.preview.data).isel(indexer)))
+    def marks(self, indexer: Mapping[str, int]) -> np.ndarray:
+        """Which kind of bound each point's value is, as in `marks_of`."""
+        data = self.preview.data.isel(indexer)
+        if not Meaning.of(data).has_bounds:
+            return np.zeros(self.covered.shape, np.int8)
+        return np.nan_to_num(self.of(marks_of(data))).astype(np.int8)
 
-    def of(self, data: xr.DataArray, smooth: bool = False) -> Array:
+    def of(self, data: xr.DataArray | xr.Variable, smooth: bool = False) -> Array:
         layer = data.to_numpy()
         if smooth:
             from scipy import ndimage

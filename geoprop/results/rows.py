@@ -1,7 +1,7 @@
 """A result as rows: one for each place and combination of parameters."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,12 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
-from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import higher_is_better, with_flag
+from geoprop.meaning import MARKS, MARKS_SUFFIX, OUTAGES, Meaning, marks_in, marks_of
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 
 ROWS_AT_ONCE = 2**17
+WORDS = np.array(["", *MARKS[1:]], dtype=object)
 
 
 def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataFrame]:
@@ -36,9 +36,10 @@ def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataF
     columns = [
         name
         for name in dict.fromkeys([*leading, *order, *data.coords, *data])
-        if name in data.variables
+        if name in data.variables and name not in marks_in(data)
     ]
 
+    bounded = bound_columns(data)
     parts = {dim: [slice(None)] for dim in order}
     if largest is not None and largest.dtype.kind == "f":
         parts |= {
@@ -56,23 +57,29 @@ def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataF
             str(name): block.variables[name].to_base_variable().set_dims(sizes).values
             for name in columns
         }
+        marks = {key: marks_of(block[name]).set_dims(sizes).values for key, name in bounded.items()}
         for start in range(0, next(iter(arrays.values())).size, ROWS_AT_ONCE):
             rows = {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
-            table = pd.DataFrame(rows | bound_columns(data, rows))
+            words = {key: WORDS[a.flat[start : start + ROWS_AT_ONCE]] for key, a in marks.items()}
+            table = pd.DataFrame(rows | words)
             yield table.dropna(subset=list(data.data_vars)[:1]) if drop_empty else table
         progress.advance()
 
 
-def bound_columns(data: xr.Dataset, rows: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Words beside the values that are only bounds. An outage shares its availability's."""
-    bounded = [one for name in data if bounds_of(one := with_flag(data, name))]
-    columns = {}
-    for values in [one for one in bounded if higher_is_better(one)] or bounded:
-        bounds = bounds_of(values)
-        marks = [bound.holds(rows[bound.flag or str(values.name)]) for bound in bounds]
-        words = np.select(marks, [bound.name for bound in bounds], "").astype(object)
-        columns[f"{values.name}_bound"] = words
-    return {name: words for name, words in columns.items() if name not in rows}
+def bound_columns(data: xr.Dataset) -> dict[str, str]:
+    """The variables that get a column of words for their bounds, by that column's name.
+
+    An outage shares its availability's column, unless its bounds need marks of their own.
+    """
+    meanings = {str(name): Meaning.of(v) for name, v in data.data_vars.variables.items()}
+    bounded = {name: meaning for name, meaning in meanings.items() if meaning.has_bounds}
+    first = [name for name, meaning in bounded.items() if meaning.higher_is_better]
+    shared = [
+        name for name in OUTAGES if first and name in bounded and not bounded[name].bound_marks
+    ]
+    names = dict.fromkeys([*first, *(name for name in bounded if name not in shared)])
+    taken = set(data.variables) - set(marks_in(data))
+    return {name + MARKS_SUFFIX: name for name in names if name + MARKS_SUFFIX not in taken}
 
 
 def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:

@@ -14,7 +14,8 @@ def open_result(path: FilePath) -> xr.Dataset:
     """Open a NetCDF file or Zarr store that `write` made, without loading it.
 
     `xarray.open_dataset` opens them too; this also turns CF's spelling of decibels back into "dB",
-    makes the names of sites an index again, and gives back longitudes that wrap as they were.
+    gives each variable its region, makes the names of sites an index again, and gives back
+    longitudes that wrap as they were.
 
     Examples
     --------
@@ -29,12 +30,6 @@ def open_result(path: FilePath) -> xr.Dataset:
             f"{path} has format {version}, but this geoprop reads up to {OUTPUT_FORMAT}. "
             "Upgrade it."
         )
-    for variable in data.variables.values():
-        if shown := variable.attrs.pop("display_units", None):
-            variable.attrs["units"] = shown
-            variable.attrs["long_name"] = variable.attrs.get("long_name", "").removesuffix(
-                f" ({shown})"
-            )
     for name in str(data.attrs.pop("variable_order", "")).split():
         if name in data:
             variable = data[name].variable

@@ -3,23 +3,43 @@
 from __future__ import annotations  # keeps the signature in `help` short
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
 import shapely
 import xarray as xr
 
-from geoprop.errors import InputError, warn
+from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.frames import ascending, cell_edges, is_time, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
-from geoprop.geometry.regions import Region, RegionSpec, read_regions
+from geoprop.geometry.regions import Region, RegionSpec, numbered, read_regions, region_of
 from geoprop.geometry.tracks import track_dim
+from geoprop.meaning import (
+    MARKS,
+    MARKS_SUFFIX,
+    Meaning,
+    marked,
+    marks_in,
+    marks_of,
+    marks_of_statistic,
+)
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
-from geoprop.results.bounds import bounds_of
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Weights, cell_areas
+
+NO_SENSE = "A table does not say which way {} is better, so lower is taken. Give better= to say."
+NO_OUTLINE = (
+    "The result does not hold the outline of its region, so only the cells of {} that have a value "
+    "are summarized. Give regions to count the others."
+)
+BEYOND_OWN_REGION = (
+    "{} has cells outside the region that the result was computed for. They have no value, which "
+    "meets no threshold."
+)
 
 
 def summarize(
@@ -41,9 +61,11 @@ def summarize(
         A result on a grid or a track: its first variable, unless one is named.
     regions
         Countries, a vector file (a region for each feature, named by `name_field`), shapes, or a
-        mapping of names to those. A cell counts if its centre is inside. The default is the grid.
+        mapping of names to those. A cell counts if its centre is inside. The default is the
+        grid's own region, or all of a grid that has none.
     threshold
         Adds `share_meeting`: the percentage that is at least as good. NaN cells do not meet it.
+        `share_undecided` is the percentage that is only a bound, and could lie on either side.
     weights
         A raster, or its file, of amounts per pixel; or per area, if its units say so ("km-2").
         On a track it is "time", which is the default if there are times, or "distance".
@@ -54,7 +76,8 @@ def summarize(
     -------
     Along "region" and the result's other dimensions: `mean`, `minimum`, `maximum`, a variable
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
-    An availability also has `share_at_least` and `share_at_most`, where it is only a bound.
+    An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
+    and coordinates such as `mean_bound` say which statistics are bounds for that reason.
     A track has its `length` and `duration` in place of the area.
 
     Examples
@@ -85,13 +108,17 @@ class Study:
         self.frame = require_frame(values, "The result")
         if better not in (None, "lower", "higher"):
             raise InputError(f'better is {better!r}, but must be "lower" or "higher".')
-        self.higher_is_better = better == "higher" if better else labels.higher_is_better(values)
+        self.meaning = Meaning.of(values)
+        self.meaning = replace(self.meaning, better=better or self.meaning.better)
+        self.remarks: dict[str, list[str]] = {}  # each sentence, and the regions that it is about
+        if not better and "better" not in values.attrs and values.encoding.get("is_column"):
+            self.remarks[NO_SENSE] = [str(values.name)]
         self.threshold = None if threshold is None else labels.number("threshold", threshold)
         self.percentiles = labels.rising_numbers("percentiles", percentiles)
         if not 0 <= self.percentiles[0] <= self.percentiles[-1] <= 100:
             raise InputError(f"percentiles is {percentiles!r}, but each must be from 0 to 100.")
         self.regions: Sequence[Region | None] = (
-            [None] if regions is None else read_regions(regions, name_field)
+            [None] if regions is None else numbered(read_regions(regions, name_field))
         )
         self.sources = [path for region in self.regions if region for path in region.sources]
         self.sources += labels.sources_of(labels.as_dataset(values))
@@ -105,8 +132,10 @@ class Study:
         self.weights = None if weights is None else Weights(weights)
         self.weighting = "raster" if self.weights else "area"
         self.sources += [] if weights is None else labels.sources_of(labels.as_dataset(weights))
-        flag = values.attrs.get("bound_flag")
-        values = values.drop_vars([n for n, c in values.coords.items() if c.ndim > 1 and n != flag])
+        kept = marks_in(values)
+        values = values.drop_vars(
+            [n for n, c in values.coords.items() if c.ndim > 1 and n not in kept]
+        )
         values = values.copy(deep=False, data=lazily(values.variable))
         self.values = ascending(values, frame).transpose(..., *frame.dims)
         self.y, self.x = (self.values[axis].to_numpy() for axis in (frame.y, frame.x))
@@ -151,30 +180,55 @@ class Study:
             | {d: values[d].variable for d in others}
         )
         for key, attrs in self.descriptions().items():
-            cells = np.reshape(
-                [[row[key] for row in rows] for rows in table], (-1, *values.shape[: len(others)])
+            shape = (-1, *values.shape[: len(others)])
+            cells, marks = (
+                np.reshape([[row.get(name, 0) for row in rows] for rows in table], shape)
+                for name in (key, key + MARKS_SUFFIX)
             )
             summary[key] = (("region", *others), cells, attrs | {"precision": "double"})
-        kept = {
-            k: v for k, v in values.attrs.items() if k in ("parameters", "references", "edition")
-        }
+            if self.meaning.has_bounds and key in self.statistic_names:
+                summary = marked(summary, key, xr.Variable(("region", *others), marks))
+        kept = {k: v for k, v in values.attrs.items() if k in ("references", "edition")}
+        kept |= Meaning(parameters=labels.conditions_of(values)).attrs
         summary.attrs = {"title": f"Summary of {values.name}", **kept}
         summary.attrs["weighting"] = self.weighting
-        summary.attrs |= labels.validity(labels.as_dataset(self.values))
+        earlier = labels.validity(labels.as_dataset(self.values)).values()
+        if said := " ".join(text.format(listed(names)) for text, names in self.remarks.items()):
+            warn(said)
+        if earlier or said:
+            summary.attrs["validity_warning"] = " ".join([*earlier, said]).strip()
         summary.encoding["sources"] = self.sources
         return summary
 
+    def remark(self, sentence: str, region: Region | None) -> None:
+        """Note a sentence, which is said once for all the regions that it holds for."""
+        self.remarks.setdefault(sentence, []).append(region.name if region else "the grid")
+
+    def in_own_region(self, window: xr.DataArray, lat: Array, lon: Array) -> np.ndarray:
+        """Which cells the result was computed for: those in its region, and any with a value."""
+        valued = window.reset_coords(drop=True).notnull().any(window.dims[:-2])
+        found = load(valued).to_numpy()
+        return found | self.own_region.contains(lat, lon) if self.own_region else found
+
     def of_region(self, values: xr.DataArray, region: Region | None) -> list[dict[str, float]]:
         if region and not self.holds_cells(region):
-            warn(
-                f"{region.name} holds no cell's centre, so its statistics are NaN. "
-                f"A spacing of {region.sufficient_spacing():g} degrees would do."
-            )
+            self.remark(self.no_cells, region)
             blank = dict.fromkeys(self.descriptions(), np.nan) | {"area": 0.0}
             return [blank for _ in labels.slices(values, self.frame.dims)]
         rows, columns, lat, lon, inside = self.cells(region)
+        window = load_if_small(values[..., rows, columns])
         if region and (region.area - self.extent).area > 0.01 * region.area.area:
-            warn(f"{region.name} reaches beyond the grid; only the part on it is summarized.")
+            self.remark("{} reaches beyond the grid; only the part on it is summarized.", region)
+        if (
+            self.meaning.region
+            and (lacking := inside & ~self.in_own_region(window, lat, lon)).any()
+        ):
+            if region is None:
+                inside = inside & ~lacking
+            if region is None and self.own_region is None:
+                self.remark(NO_OUTLINE, None)
+            elif region and self.own_region:
+                self.remark(BEYOND_OWN_REGION, region)
         edges = (
             self.y_edges[rows.start : rows.stop + 1],
             self.x_edges[columns.start : columns.stop + 1],
@@ -182,13 +236,27 @@ class Study:
         areas = cell_areas(self.frame, *edges)[inside]
         weights = self.weights.in_cells(self.frame, *edges)[inside] if self.weights else areas
         if self.weights and not weights.any():
-            warn(f"weights is zero or missing all over {region.name if region else 'the grid'}.")
-        window, place = load_if_small(values[..., rows, columns]), (lat[inside], wrap(lon[inside]))
+            self.remark("weights is zero or missing all over {}.", region)
+        place = (lat[inside], wrap(lon[inside]))
         return [
             self.statistics(load(window.isel(indexer)), inside, weights, *place)
             | {"area": areas.sum()}
             for indexer in labels.slices(window, self.frame.dims)
         ]
+
+    @cached_property
+    def own_region(self) -> Region | None:
+        return region_of(self.meaning)
+
+    @cached_property
+    def no_cells(self) -> str:
+        """The sentence for the regions that are too small for the grid."""
+        small = [one for one in self.regions if one and not self.holds_cells(one)]
+        spacing = min(region.sufficient_spacing() for region in small)
+        return (
+            "{} holds no cell's centre, so its statistics are NaN. "
+            f"A spacing of {spacing:g} degrees would do."
+        )
 
     def statistics(
         self, data: xr.DataArray, inside: np.ndarray, weights: Array, lat: Array, lon: Array
@@ -197,33 +265,41 @@ class Study:
         row = dict.fromkeys(self.descriptions(), np.nan)
         whole, counted = weights.sum(), np.isfinite(values) & (weights > 0)
         values, weights = values[counted], weights[counted]
+        marks = marks_of(data).to_numpy()[inside][counted]
         if whole:
-            row["share_with_value"] = 100 * weights.sum() / whole
-            for bound in bounds_of(self.values):
-                marked = bound.holds(bound.witness(data).to_numpy()[inside][counted])
-                row[f"share_{bound.name}"] = 100 * weights[marked].sum() / whole
+            shares = {"with_value": np.ones(values.shape, bool)}
+            shares |= {word: marks == number for number, word in enumerate(MARKS)}
             if self.threshold is not None:
-                meets = (
-                    values >= self.threshold if self.higher_is_better else values <= self.threshold
-                )
-                row["share_meeting"] = 100 * weights[meets].sum() / whole
+                verdicts = self.meaning.verdicts(values, marks, self.threshold)
+                shares["meeting"], shares["undecided"] = verdicts
+            for key in (key for key in shares if f"share_{key}" in row):
+                row[f"share_{key}"] = 100 * weights[shares[key]].sum() / whole
         if values.size:
-            worst = values.argmin() if self.higher_is_better else values.argmax()
-            ranks = np.percentile(values, self.percentiles, weights=weights, method="inverted_cdf")
-            row |= dict(zip(map(percentile_name, self.percentiles), ranks, strict=True))
-            row |= {
-                "mean": np.average(values, weights=weights),
-                "minimum": values.min(),
-                "maximum": values.max(),
-            }
+            measure = partial(self.measures, weights=weights)
+            found = measure(values)
+            row |= dict(zip(self.statistic_names, found, strict=True))
+            if marks.any():
+                own = marks_of_statistic(measure, values, marks, found)
+                row |= {n + MARKS_SUFFIX: m for n, m in zip(self.statistic_names, own, strict=True)}
+            ordered = self.meaning.past_bounds(values, marks)
+            worst = ordered.argmin() if self.meaning.higher_is_better else ordered.argmax()
             row |= {"worst_lat": lat[counted][worst], "worst_lon": lon[counted][worst]}
         return row
+
+    @property
+    def statistic_names(self) -> list[str]:
+        return ["mean", "minimum", "maximum", *map(percentile_name, self.percentiles)]
+
+    def measures(self, values: Array, weights: Array) -> Array:
+        """The statistics of `statistic_names`, in that order."""
+        ranks = np.percentile(values, self.percentiles, weights=weights, method="inverted_cdf")
+        return np.array([np.average(values, weights=weights), values.min(), values.max(), *ranks])
 
     def extents(self) -> dict[str, tuple[str, str]]:
         return {"area": ("area of the region's cells", "km2")}
 
     def descriptions(self) -> dict[str, dict[str, str]]:
-        subject, units = labels.name_text(self.values).lower(), self.values.attrs.get("units", "1")
+        subject, units = labels.name_text(self.values).lower(), self.meaning.units or "1"
         found = {key: (f"{key} of the {subject}", units) for key in ("mean", "minimum", "maximum")}
         found |= {
             percentile_name(p): (f"percentile {p:g} of the {subject}", units)
@@ -232,14 +308,23 @@ class Study:
         found["worst_lat"] = ("latitude of the worst place", "degree")
         found["worst_lon"] = ("longitude of the worst place", "degree")
         if self.threshold is not None:
-            side = "at least" if self.higher_is_better else "at most"
+            side = "at least" if self.meaning.higher_is_better else "at most"
             found["share_meeting"] = (f"share with {subject} of {side} {self.threshold:.10g}", "%")
         found["share_with_value"] = ("share that has a value", "%")
         found |= self.extents()
-        for bound in bounds_of(self.values):
-            words = bound.name.replace("_", " ")
-            found[f"share_{bound.name}"] = (f"share whose value is only a bound: {words}", "%")
-        return {key: {"long_name": text, "units": units} for key, (text, units) in found.items()}
+        if self.meaning.has_bounds:
+            for kind in MARKS[1:3]:
+                words = kind.replace("_", " ")
+                found[f"share_{kind}"] = (f"share whose value is only a bound: {words}", "%")
+            if self.meaning.bound_marks:
+                found["share_uncertain"] = ("share whose value rests on bounds of both kinds", "%")
+            if self.threshold is not None:
+                found["share_undecided"] = ("share with a bound that may meet it or not", "%")
+        higher = ["share_meeting", *(self.statistic_names * self.meaning.higher_is_better)]
+        return {
+            key: Meaning(text, units, "higher" if key in higher else "lower").attrs
+            for key, (text, units) in found.items()
+        }
 
 
 class RouteStudy(Study):
@@ -266,7 +351,7 @@ class RouteStudy(Study):
         lat, lon = (values[name].to_numpy() for name in (self.frame.y, self.frame.x))
         inside = region.contains(lat, lon) if region else np.isfinite(lat)
         if region and not inside.any():
-            warn(f"No point of the track is in {region.name}, so its statistics are NaN.")
+            self.remark("No point of the track is in {}, so its statistics are NaN.", region)
         weights = self.spans["duration" if self.weighting == "time" else "length"][inside]
         extents = {name: spans[inside].sum() for name, spans in self.spans.items()}
         return [

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import Frame, eastward_order, wrap
 from geoprop.geometry.tracks import route_line, track_dim
+from geoprop.meaning import MARKS, Meaning, marks_of
 from geoprop.numerics import Array
 from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
 from geoprop.plotting.colours import Scale, choose_scale
@@ -19,18 +20,16 @@ from geoprop.plotting.curves import curve_axis, is_logarithmic, value_scale
 from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_positions, with_blanks
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
-from geoprop.results.bounds import bounds_of
-from geoprop.results.labels import name_text, units_text, value_text, with_flag
+from geoprop.results.labels import described, name_text, units_text, value_text
 from geoprop.web.packing import decimals, packed
 from geoprop.web.thinning import Sample
 
 DIGITS, PRECISE_DIGITS = 5, 8
-MARKS = ("", "at_least", "at_most")
 Content = dict[str, Any]
 
 
 def digits_of(values: xr.DataArray) -> int:
-    return PRECISE_DIGITS if "precision" in values.attrs or values.dtype.kind in "iu" else DIGITS
+    return PRECISE_DIGITS if Meaning.of(values).precise or values.dtype.kind in "iu" else DIGITS
 
 
 def shown_units(values: xr.DataArray) -> str:
@@ -38,16 +37,7 @@ def shown_units(values: xr.DataArray) -> str:
 
 
 def flag_words(values: xr.DataArray) -> list[str]:
-    return [word.replace("_", " ") for word in values.attrs.get("flag_meanings", "").split()]
-
-
-def marks_of(values: xr.DataArray) -> np.ndarray:
-    """For each value, the position in MARKS of the kind of bound that it is."""
-    marks = np.zeros(values.shape, np.int8)
-    for bound in bounds_of(values):
-        witness = bound.witness(values).variable.set_dims(values.sizes)
-        marks[np.asarray(bound.holds(witness.values))] = MARKS.index(bound.name)
-    return marks
+    return [word.replace("_", " ") for word in Meaning.of(values).flags]
 
 
 def colour_bar(scale: Scale) -> Content:
@@ -80,6 +70,8 @@ def variable_content(
 ) -> Content:
     values, is_grid = data.to_numpy().astype(float), bool(frame and frame.is_grid)
     notes = [NO_VALUE_NOTE] if frame and np.isnan(values).any() else []
+    marks, scale = marks_of(data).to_numpy(), choose_scale(data, style) if frame else None
+    notes += scale.notes(data) if scale else []
     content = {
         "name": str(data.name),
         "title": name_text(data),
@@ -93,12 +85,11 @@ def variable_content(
         "phrases": {dim: phrase(dim, "{}", data) for dim in map(str, data.dims)},
         "scale": value_scale(values, data, style) if along else None,
         "values": decimals(values, digits_of(data)),
-        "marks": packed(marks_of(data)) if bounds_of(data) else None,
+        "marks": packed(marks) if Meaning.of(data).has_bounds else None,
     }
-    if frame is None:
+    if scale is None:
         return content
-    scale = choose_scale(data, style)
-    painted = with_blanks(scale, values.ravel()).view("<u4").ravel()
+    painted = with_blanks(scale, values.ravel(), marks.ravel()).view("<u4").ravel()
     palette = np.unique(painted)  # one channel orders it, so neighbours have near numbers
     shades = packed(np.searchsorted(palette, painted))
     return content | {"shades": shades, "palette": palette.tolist(), "bar": colour_bar(scale)}
@@ -191,7 +182,7 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
     """The style's range, levels and threshold are for the first of the variables."""
     sample = with_one_list_of_places(sample)
     data, frame = sample.data, sample.frame
-    first, *others = (with_flag(data, name) for name in names or data.data_vars)
+    first, *others = (described(data, name) for name in names or data.data_vars)
     place_dims = frame.dims if frame else ()
     along = track_dim(data) or curve_axis(first, place_dims, style.x)
     variables = [variable_content(first, style, frame, along)]
@@ -203,6 +194,6 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
         "axes": {dim: axis_content(data, dim) for dim in dims},
         "along": along,
         "place": place_content(sample, frame, style.sites) if frame else None,
-        "inks": [INKS.get(mark) for mark in MARKS],
+        "inks": [INKS.get(mark) for mark in range(len(MARKS))],
         "remarks": list(filter(None, [sample.note, data.attrs.get("validity_warning")])),
     }

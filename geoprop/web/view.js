@@ -2,8 +2,8 @@
 "use strict";
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
-const MARKS = ["", "≥ ", "≤ "];
-const MARKERS = ["circle", "triangle", "inverted_triangle"];
+const MARKS = ["", "≥ ", "≤ ", "≷ "];
+const MARKERS = ["circle", "triangle", "inverted_triangle", "diamond"];
 const COLOURS = [
   "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd",
   "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf",
@@ -385,7 +385,7 @@ class MapPlot extends Plot {
         if (columns[x] < 0) continue;
         const cell = start + row * down + columns[x] * across;
         const mark = marks ? marks[cell] : 0;
-        const hatched = mark && ((x - y) % 7 === 0 || (mark === 2 && (x + y) % 7 === 0));
+        const hatched = mark && ((mark < 3 && (x - y) % 7 === 0) || (mark > 1 && (x + y) % 7 === 0));
         pixels[y * width + x] = hatched ? inks[mark] : palette[shades[cell]];
       }
     }

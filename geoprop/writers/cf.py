@@ -19,6 +19,7 @@ from geoprop.geometry.frames import (
     is_time,
     spacing_of,
 )
+from geoprop.meaning import Meaning, is_marks
 from geoprop.numerics.arrays import AT_ONCE, first_uneven
 from geoprop.results.labels import validity
 from geoprop.results.rows import checked_switch
@@ -60,7 +61,7 @@ def provenance(data: xr.Dataset) -> dict[str, Any]:
 
 
 def float_type(variable: xr.Variable | xr.DataArray) -> type[np.floating]:
-    return np.float64 if variable.attrs.get("precision") == "double" else np.float32
+    return np.float64 if Meaning.of(variable).precise else np.float32
 
 
 def stored_array(variable: xr.Variable, is_coordinate: bool) -> tuple[da.Array, Any]:
@@ -200,7 +201,9 @@ def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.
             variable.attrs["grid_mapping"] = "crs"
         if name in long_axes:
             streamed[str(name)] = variable.data, None
-        elif variable.dtype.kind == "f" and variable.ndim > (1 if is_coordinate else 0):
+        elif variable.ndim and (
+            is_marks(variable) or (variable.dtype.kind == "f" and variable.ndim > is_coordinate)
+        ):
             streamed[str(name)] = stored_array(variable, is_coordinate)
         elif variable.dtype.kind == "M":
             variable.encoding = {"dtype": "float64", "_FillValue": None}

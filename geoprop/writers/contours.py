@@ -10,8 +10,8 @@ import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian, valid_area
+from geoprop.meaning import Meaning, marks_of
 from geoprop.numerics import Array
-from geoprop.results.labels import higher_is_better
 from geoprop.results.streaming import lazily, load
 
 CELLS_AT_ONCE = 2**22
@@ -48,11 +48,15 @@ def filled_contours(
 ) -> Iterator[tuple[float, float, shapely.MultiPolygon]]:
     """The lower and upper level of each band that occurs, with infinity at the ends, and its area.
 
-    A value on a level falls in the better band.
+    A value on a level falls in the better band, and a bound on the side of its truth.
     """
+    meaning = Meaning.of(layer)
+    if meaning.has_bounds:
+        layer = layer.copy(deep=False, data=lazily(layer.variable))
+        layer.data = meaning.past_bounds(layer.data.astype(float), marks_of(layer).data)
     bands = list(itertools.pairwise([-np.inf, *levels, np.inf]))
     pieces: list[list[shapely.Geometry]] = [[] for _ in bands]
-    sign = -1 if higher_is_better(layer) else 1
+    sign = -1 if meaning.higher_is_better else 1
     for x, y, values in strips(layer, frame):
         tracer = contourpy.contour_generator(x, y, sign * values, fill_type="OuterOffset")
         for found, band in zip(pieces, bands, strict=True):

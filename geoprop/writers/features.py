@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import dask
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -19,11 +20,12 @@ import xarray as xr
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, require_frame, wrap
 from geoprop.geometry.tracks import route_line, track_dim
+from geoprop.meaning import AT_LEAST, AT_MOST, Meaning, marks_of
 from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview
-from geoprop.results.rows import date_format, row_batches
-from geoprop.results.streaming import load_if_small
+from geoprop.results.rows import WORDS, date_format, row_batches
+from geoprop.results.streaming import lazily, load_if_small
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import provenance
 from geoprop.writers.contours import filled_contours
@@ -82,7 +84,25 @@ def contour_bands(
         rows = pd.DataFrame({"lower": ends[:, 0], "upper": ends[:, 1]})
         rows = rows.assign(variable=str(values.name), units=values.attrs.get("units", ""))
         rows = rows.assign(**{dim: values[dim].to_numpy()[at] for dim, at in indexer.items()})
+        if Meaning.of(values).has_bounds:
+            rows["bound"] = bounds_in_bands(values.isel(indexer), [band[:2] for band in bands])
         yield np.array([band[2] for band in bands], dtype=object), rows
+
+
+def bounds_in_bands(layer: xr.DataArray, bands: list[tuple[float, float]]) -> np.ndarray:
+    """For each band, the kind of bound among its cells whose truth may lie outside the band."""
+    layer = layer.copy(deep=False, data=lazily(layer.variable))
+    marks = marks_of(layer).data
+    values = Meaning.of(layer).past_bounds(layer.data.astype(float), marks)
+    found = [
+        sum(
+            side * ((marks & side > 0) & (values >= lower) & (values <= upper)).any()
+            for side, end in ((AT_LEAST, upper), (AT_MOST, lower))
+            if np.isfinite(end)
+        )
+        for lower, upper in bands
+    ]
+    return WORDS[np.array(dask.compute(*found), int)]
 
 
 def field_values(column: pd.Series, dates: str) -> np.ndarray:

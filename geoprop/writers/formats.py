@@ -101,9 +101,10 @@ def prepare(
     if not dataset.variables:
         raise InputError(f"There is nothing to write to {path.name}.")
     check_target(path, [*inputs, *sources_of(dataset)])
-    names = list(chosen(dataset, options.get("variable")).data_vars)
+    names = list(map(str, chosen(dataset, options.get("variable")).data_vars))
     if options.get("variable") is not None:
-        dataset = dataset[names + flags_of(dataset, *names) * (format_of(path) != "geotiff")]
+        flags = flags_of(dataset, *names) * (format_of(path) != "geotiff")
+        dataset = chosen(dataset, names + flags)
     dataset = selected(dataset, options.get("select"))
     if format_of(path) not in ("netcdf", "zarr_store"):
         dataset = with_printable_text(dataset)

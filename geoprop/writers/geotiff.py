@@ -13,8 +13,9 @@ from rasterio.windows import Window
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
+from geoprop.meaning import Meaning, marks_in, with_own_marks
 from geoprop.readers.projections import WGS84
-from geoprop.results.labels import slice_text, slices, validity
+from geoprop.results.labels import picked_slices, slice_text, slices, validity
 from geoprop.results.streaming import Block, lazily, stream
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import float_type, provenance
@@ -28,8 +29,10 @@ def prepare(data: xr.Dataset) -> Callable[[Path], None]:
     names = [name for name, values in data.data_vars.items() if set(frame.dims) <= set(values.dims)]
     if not frame.is_grid or not names:
         raise InputError("GeoTIFF holds grids only. For sites, write .csv, .geojson or .gpkg.")
-    data = data[names].transpose(..., *frame.dims)
-    for name in names:
+    data = with_own_marks(data[names])
+    marks = marks_in(data)  # their bands come last
+    data = data.reset_coords(marks)[names + marks].transpose(..., *frame.dims)
+    for name in data.data_vars:
         data[name] = data[name].copy(deep=False, data=lazily(data[name].variable))
     data = ascending(data, frame)
     dy, dx = spacing_of(data[frame.y]), spacing_of(data[frame.x])
@@ -111,11 +114,13 @@ def describe_bands(
     numbers, band = {}, 0
     for name, values in data.items():
         leading = values.shape[:-2]
+        tags = {key: value for key, value in values.attrs.items() if key != "grid_mapping"}
+        tags |= Meaning(parameters={**picked_slices(values), **Meaning.of(values).parameters}).attrs
         numbers[str(name)] = band + 1 + np.arange(math.prod(leading)).reshape(leading)
         for indexer in slices(values, frame.dims):
             band += 1
             where = slice_text(values, indexer)
             file.set_band_description(band, f"{name} ({where})" if where else str(name))
             file.set_band_unit(band, values.attrs.get("units", ""))
-            file.update_tags(band, **{k: v for k, v in values.attrs.items() if k != "grid_mapping"})
+            file.update_tags(band, **tags)
     return numbers

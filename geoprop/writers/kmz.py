@@ -19,11 +19,11 @@ from matplotlib.figure import Figure
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, eastward_order, require_frame, wrap
 from geoprop.geometry.tracks import route_line, track_dim
+from geoprop.meaning import Meaning
 from geoprop.plotting.colours import Scale, choose_scale
 from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import link_text, slice_title
-from geoprop.results.bounds import bounds_of
 from geoprop.results.labels import main_variable, name_text, slices, value_text
 from geoprop.results.preview import Preview
 from geoprop.results.rows import row_batches, with_exact_columns
@@ -66,7 +66,8 @@ def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[byt
         element("name", name_text(values)),
         element(
             "description",
-            link_text(values) + (". Hatching marks a bound." if bounds_of(values) else ""),
+            link_text(values)
+            + (". Hatching marks a bound." if Meaning.of(values).has_bounds else ""),
         ),
     ):
         file.write(xml.tostring(heading))
@@ -132,10 +133,9 @@ def overlays(
     box = {"north": lat.max(), "south": lat.min(), "east": east, "west": west}
     for number, indexer in enumerate(indexers):
         name, content = f"overlay-{number}.png", io.BytesIO()
-        layer = pixels.values(indexer)
-        painted, stripes = scale.rgba(layer), np.indices(layer.shape).sum(axis=0) % 8 == 0
-        for bound in bounds_of(values):
-            painted[pixels.are(bound, indexer) & stripes, :3] = 85
+        marks = pixels.marks(indexer)
+        painted = scale.rgba(pixels.values(indexer), marks)
+        painted[(marks > 0) & (np.indices(marks.shape).sum(axis=0) % 8 == 0), :3] = 85
         image.imsave(content, painted, format="png")
         pictures[name] = content.getvalue()
         overlay = {

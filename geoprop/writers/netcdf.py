@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
+from geoprop.meaning import with_own_marks
 from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, stream
@@ -60,7 +61,8 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
                     variable.setncatts(data[name].attrs)
                     variable.set_auto_maskandscale(False)
                 for key, values in data.data_vars.items():
-                    if attached := [name for name in auxiliary if name in values.coords]:
+                    own = with_own_marks(values).coords
+                    if attached := [name for name in auxiliary if name in own]:
                         file[str(key)].coordinates = " ".join(attached)
 
             def receive(block: Block, values: np.ndarray) -> None:

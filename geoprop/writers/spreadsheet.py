@@ -17,7 +17,7 @@ from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import provenance
 
 MOST_ROWS = 2**20 - 1  # under the headings
-ABOUT = ("title", "parameters", "edition", "references", "validity_warning", "history")
+ABOUT = ("title", "region", "parameters", "edition", "references", "validity_warning", "history")
 
 
 def prepare(data: xr.Dataset, drop_empty: bool = False) -> Callable[[Path], None]:
