@@ -322,7 +322,7 @@ def test_rain_in_freezing_and_in_very_wet_months():
 
 def test_diversity_between_distant_sites():
     """ITU-Rpy, site_diversity_rain_outage_probability. At 520 km the slow terms of (27) count."""
-    link = {"frequency": 20, "elevation": 40, "margin": 5}
+    link = {"frequency": 20, "elevation": 40, "margin": 5, "fit": "printed"}
     result = gp.site_diversity_outage(
         gp.sites(25.768, -80.205),
         partner=(30.3, -81.7),
@@ -335,7 +335,7 @@ def test_diversity_between_distant_sites():
 
 def test_diversity_in_a_wet_climate():
     """ITU-Rpy again. It rains in Bergen for over 10 % of the time, so the fit takes that in too."""
-    link = {"frequency": 20, "elevation": 20, "margin": 5}
+    link = {"frequency": 20, "elevation": 20, "margin": 5, "fit": "printed"}
     result = gp.site_diversity_outage(
         gp.sites(60.4, 5.3), partner=(60.6, 5.6), station_height=0, partner_station_height=0, **link
     )

@@ -54,7 +54,8 @@ def _(table):
 @check("dynamics/computed_synthesis_fit")
 def _(table):
     time = {"start": "2026-01-01", "periods": 1, "step": "1s"}
-    run = table.run("attenuation_series", "frequency elevation", time=time, antenna_diameter=1)
+    options = {"time": time, "antenna_diameter": 1, "fit": "printed"}
+    run = table.run("attenuation_series", "frequency elevation", **options)
     for name in ("rain_probability", "mean_ln", "sigma_ln", "vapour_shape", "vapour_scale"):
         yield run.against(name, name.replace("vapour", "weibull"), COMPUTED)
 

@@ -18,12 +18,14 @@ from geoprop.itu import p841
 from geoprop.itu.p618 import diversity, lognormal
 from geoprop.methods.link import Link
 from geoprop.methods.rain import (
+    FIT,
     NO_FIT,
     RAIN_ATTENUATION,
     RAIN_FREQUENCIES,
     RAIN_PERCENTAGES,
+    Fit,
+    fitted_rain,
     known_or_predicted_rain,
-    rain_curve,
 )
 from geoprop.methods.registry import method
 from geoprop.readers.angles import parse_point
@@ -75,8 +77,7 @@ def partner_link(x: Link) -> Link:
 
 
 def site(x: Link) -> diversity.Site:
-    fit = lognormal.fit(rain_curve(x), x.rain_probability, lognormal.DIVERSITY_PERCENTAGES)
-    return diversity.Site(x.rain_probability, fit, x.margin)
+    return diversity.Site(*fitted_rain(x, lognormal.DIVERSITY_PERCENTAGES), x.margin)
 
 
 def _site_diversity_outage(x: Link) -> Results:
@@ -124,6 +125,7 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     parameters=[
         place_parameter("partner", "The other site"),
         POSITIVE_MARGIN,
+        FIT,
     ],
     lowest_elevation=0,
 )
@@ -149,6 +151,7 @@ def site_diversity_outage(
     partner_rain_rate_001: Values | None = None,
     partner_rain_height: Values | None = None,
     partner_rain_probability: Values | None = None,
+    fit: Fit = "smooth",
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of time that rain exceeds the margins at a place and at its partner together.

@@ -42,6 +42,10 @@ class Link(Inputs):
         self.cite(recommendation)
         return self.edition.version(recommendation)
 
+    def cite_own_rule(self, subject: str, rule: str) -> None:
+        """Say in the result's references that a `subject` of P.618 follows a rule of geoprop's."""
+        self.cite(f"{self.edition.cite('P.618')} {subject}, with geoprop's own {rule}")
+
     def by_version(self, choices: ByVersion[T]) -> T:
         return choices[self.version(choices.recommendation)]
 

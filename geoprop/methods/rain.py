@@ -1,11 +1,13 @@
 """Attenuation by rain, and its scaling in frequency."""
 
+from typing import Literal
+
 import numpy as np
 import xarray as xr
 
 from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, stated, steady
-from geoprop.engine.parameters import Quantity, Values, above
+from geoprop.engine.parameters import Choice, Quantity, Values, above
 from geoprop.engine.places import Where
 from geoprop.engine.vocabulary import LOSS, Period, Polarization
 from geoprop.errors import InputError
@@ -27,6 +29,15 @@ RAIN_ATTENUATION = Output("rain_attenuation", "dB", "rain attenuation")
 RAIN_FREQUENCIES = stated("frequency", 1, 55)
 RAIN_PERCENTAGES = annual_range(0.001, rain.HIGHEST_EXCEEDANCE)
 
+Fit = Literal["smooth", "printed"]
+FIT = Choice(
+    "fit",
+    "How the log-normal distribution is fitted to the rain attenuation. P.618's printed fit jumps "
+    "wherever the probability of rain passes a fitted percentage. The smooth one weights the "
+    "points so that it does not, which is geoprop's own rule and not ITU's.",
+    ("smooth", "printed"),
+)
+
 
 @Scope(["P.618 section 2.2.1.1", "P.838"], [RAIN_FREQUENCIES], lowest_elevation=0)
 def rain_curve(x: Link, frequency: Array | None = None) -> rain.RainCurve:
@@ -43,6 +54,16 @@ def predicted_rain(x: Link, frequency: Array | None = None) -> Array:
 
 def known_or_predicted_rain(x: Link, frequency: Array | None = None) -> Array:
     return x.rain_attenuation if x.has("rain_attenuation") else predicted_rain(x, frequency)
+
+
+def fitted_rain(
+    x: Link, percentages: tuple[float, ...], frequency: Array | None = None
+) -> tuple[Array, lognormal.LogNormal]:
+    """Return the percentage of time with rain attenuation, and its distribution in that time."""
+    smooth, probability = x.setting("fit") == "smooth", x.rain_probability
+    x.cite_own_rule("log-normal fit", "weights" if smooth else "points for dry places")
+    fit = lognormal.fit(rain_curve(x, frequency), probability, percentages, smooth)
+    return lognormal.fading_probability(probability) if smooth else probability, fit
 
 
 def _rain_attenuation(x: Link) -> Results:
@@ -252,7 +273,7 @@ def _conditional_rain_scaling(x: Link) -> Results:
     if x.has("threshold") == x.has("risk"):
         raise InputError("conditional_rain_scaling needs either threshold or risk.")
     known, target = (
-        lognormal.fit(rain_curve(x, frequency), x.rain_probability, lognormal.SCALING_PERCENTAGES)
+        fitted_rain(x, lognormal.SCALING_PERCENTAGES, frequency)[1]
         for frequency in (x.frequency, x.target_frequency)
     )
     ratio = np.where(x.target_frequency > x.frequency, x.target_frequency / x.frequency, np.nan)
@@ -290,6 +311,7 @@ NO_ANSWER = f"{NO_FIT} Also NaN unless the ratio of the frequencies is between 1
     parameters=[
         Quantity("rain_attenuation", "dB", "The attenuation now seen at `frequency`.", LOSS),
         Quantity("threshold", "dB", "An attenuation at the target frequency.", above(0, 1000)),
+        FIT,
     ],
     ordered=[("frequency", "target_frequency")],
     lowest_elevation=0,
@@ -312,6 +334,7 @@ def conditional_rain_scaling(
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     rain_probability: Values | None = None,
+    fit: Fit = "smooth",
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Rain attenuation at a higher frequency, given the one now seen at a lower.

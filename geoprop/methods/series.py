@@ -16,7 +16,7 @@ from geoprop.itu.p618 import lognormal
 from geoprop.itu.p676 import paths
 from geoprop.methods.clear_air import scintillation_deviation
 from geoprop.methods.link import Link
-from geoprop.methods.rain import NO_FIT, RAIN_ATTENUATION, rain_curve
+from geoprop.methods.rain import FIT, NO_FIT, RAIN_ATTENUATION, Fit, fitted_rain
 from geoprop.methods.registry import method
 from geoprop.methods.surface_air import MeanAir
 from geoprop.methods.synthesis import PROCESSES, synthesise
@@ -38,8 +38,8 @@ def too_dry_for_its_rate(x: Link) -> str | None:
 
 
 def rain_statistics(x: Link) -> dict[str, Array]:
-    fit = lognormal.fit(rain_curve(x), x.rain_probability, lognormal.DIVERSITY_PERCENTAGES)
-    return {"rain_probability": x.rain_probability, "mean_ln": fit.mean, "sigma_ln": fit.deviation}
+    probability, fit = fitted_rain(x, lognormal.DIVERSITY_PERCENTAGES)
+    return {"rain_probability": probability, "mean_ln": fit.mean, "sigma_ln": fit.deviation}
 
 
 def cloud_statistics(x: Link) -> dict[str, Array]:
@@ -125,6 +125,7 @@ NO_CLOUD = "NaN where the maps have next to no cloud, and the series then has no
             "Whether the series is the total with its components, or one of them alone.",
             tuple(PROCESSES),
         ),
+        FIT,
     ],
     lowest_elevation=5,
     checks=[check(too_dry_for_its_rate)],
@@ -153,6 +154,7 @@ def attenuation_series(
     log_deviation: Values | None = None,
     cloud_probability: Values | None = None,
     wet_refractivity: Values | None = None,
+    fit: Fit = "smooth",
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """A random series of attenuation in time, correlated between sites, from 5 degrees up.
