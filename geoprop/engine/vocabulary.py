@@ -410,8 +410,9 @@ SPECIALISED = (
     Quantity("height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",)),
     TEMPERATURE.but(
         name="radiating_temperature",
-        description="Mean radiating temperature of the atmosphere. It is 275 K by default, but "
-        "37.34 + 0.81 T when the surface `temperature` T is given.",
+        description="Mean radiating temperature of the atmosphere. It is 275 K by default. If "
+        "the surface `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and "
+        "a known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.",
     ),
     Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
     DISCRIMINATION,

@@ -15,6 +15,7 @@ from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.methods.inversion import Sky, sky_at
 from geoprop.methods.link import MEDIAN, Link
 from geoprop.methods.rain import rain_curve
+from geoprop.methods.sky_noise import Radiating, radiating
 from geoprop.numerics import Array, Real
 
 RECEIVERS = ("receiver_temperature", "noise_figure")
@@ -53,15 +54,19 @@ class Channel(NamedTuple):
 
     carrier: Array  # in free space, in the units of the noise
     steady: Array
-    radiating: Real
+    radiating: Radiating
     background: Real
     interference: Array  # I/C that fades with the carrier
     control: PowerControl | None
     coupling: CrossPolar | None
 
     def sky_noise(self, sky: Sky) -> Array:
-        """`total.sky_noise_temperature` without its power, which is slow for the solver's loop."""
-        return self.radiating + (self.background - self.radiating) * linear(-sky.absorption)
+        """The noise of `itu.p618.total` without its power, which is slow for the solver's loop."""
+        temperature, spares_rain = self.radiating
+        noise = temperature + (self.background - temperature) * linear(-sky.absorption)
+        if spares_rain:
+            return noise + (total.RADIATING_TEMPERATURE - temperature) * (1 - linear(-sky.rain))
+        return noise
 
     def fade(self, sky: Sky) -> Array:
         """The attenuation that power control leaves."""
@@ -210,11 +215,10 @@ def channel_of(x: Link, gain: Real | None = None) -> Channel:
     interference = linear(-x.c_i) if x.has("c_i") else NONE
     coupling = cross_polar(x) if x.setting("dual_polarization") else None
     if not is_uplink(x):
-        sky = (x.radiating_temperature, x.background_temperature)
+        sky = (radiating(x), x.background_temperature)
         return Channel(carrier, steady_noise(x), *sky, interference, None, coupling)
     # The interferer is elsewhere and does not fade, so it acts as more noise.
     clear = clear_sky(x).attenuation if x.has("c_i", "power_control_range") else NONE
     control = PowerControl(clear, x.power_control_range) if x.has("power_control_range") else None
-    return Channel(
-        carrier, 1 + interference * carrier / linear(clear), 0.0, 0.0, NONE, control, coupling
-    )
+    steady = 1 + interference * carrier / linear(clear)
+    return Channel(carrier, steady, Radiating(0.0), 0.0, NONE, control, coupling)

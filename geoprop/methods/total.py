@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import numpy as np
 import xarray as xr
 
 from geoprop.editions import ByVersion, Edition
@@ -32,6 +33,7 @@ from geoprop.methods.gas import GAS_ATTENUATION
 from geoprop.methods.link import Link
 from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
 from geoprop.methods.registry import BEFORE_2023, MAP_LEVELS, ONLY_2023, annual_range, method
+from geoprop.methods.sky_noise import radiating
 from geoprop.methods.zenith import zenith_gas
 from geoprop.numerics import Array, collapse
 
@@ -235,11 +237,15 @@ def total_attenuation(
 
 def _sky_noise_temperature(x: Link) -> Results:
     if x.has("attenuation"):
-        attenuation = x.attenuation
+        clear, rain = x.attenuation, np.zeros(1)
     else:
         gas, clouds = gas_and_cloud(x, x.annual_exceedance)
-        attenuation = gas + clouds + rain_term(rain_curve(x), x.annual_exceedance)
-    noise = total.sky_noise_temperature(attenuation, x.radiating_temperature)
+        clear, rain = gas + clouds, rain_term(rain_curve(x), x.annual_exceedance)
+    attenuation, (temperature, spares_rain) = clear + rain, radiating(x)
+    if spares_rain:
+        noise = total.sky_noise_under_rain(clear, rain, temperature)
+    else:
+        noise = total.sky_noise_temperature(attenuation, temperature)
     return {"sky_noise_temperature": noise, "attenuation": attenuation}
 
 
@@ -287,6 +293,11 @@ def sky_noise_temperature(
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Noise temperature of the sky, from a known attenuation or that exceeded on a path.
+
+    A surface `temperature` sets the radiating temperature of gases and clouds only. Rain radiates
+    at 275 K, as a layer below them, which is geoprop's own rule. A known `attenuation` does not
+    tell how much of it is rain, so all of it then counts as gases and clouds, with a warning above
+    3 dB.
 
     Examples
     --------

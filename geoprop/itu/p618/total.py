@@ -32,6 +32,19 @@ def sky_noise_temperature(
     return radiating_temperature * (1 - transmission) + background * transmission  # (66)
 
 
+def sky_noise_under_rain(
+    clear: Array, rain: Array, radiating_temperature: Real, background: Real = COSMIC_BACKGROUND
+) -> Array:
+    """Noise temperature of the sky, T_sky [K], where rain at 275 K lies below gases and clouds.
+
+    From the attenuation by gases and clouds, `clear` [dB], their radiating_temperature [K], the
+    attenuation by `rain` [dB], and the `background` [K]. Taking two layers is geoprop's own rule.
+    Source: ITU-R P.618-12, section 3, equation (66) for each layer.
+    """
+    above = sky_noise_temperature(clear, radiating_temperature, background)
+    return sky_noise_temperature(rain, RADIATING_TEMPERATURE, above)
+
+
 def radiating_temperature(surface_temperature: Array) -> Array:
     """Mean radiating temperature of the atmosphere, T_mr [K], from surface_temperature [K].
 
