@@ -1,13 +1,26 @@
 """Scintillation, fading near the horizon, and the ionosphere."""
 
+from functools import partial
+
 import numpy as np
 import xarray as xr
 
 from geoprop.editions import ByVersion, Edition
-from geoprop.engine.declaration import Output, Results, Scope, at_exceedance, flag, stated, steady
-from geoprop.engine.parameters import Choice, Values
+from geoprop.engine.declaration import (
+    Check,
+    Output,
+    Range,
+    Results,
+    Scope,
+    at_exceedance,
+    flag,
+    stated,
+    steady,
+)
+from geoprop.engine.parameters import Choice, Quantity, Values
 from geoprop.engine.places import Where
-from geoprop.engine.vocabulary import Period
+from geoprop.engine.validity import out_of_range
+from geoprop.engine.vocabulary import VOCABULARY, Period
 from geoprop.itu import p2041
 from geoprop.itu.p618 import ionosphere, low_angle
 from geoprop.itu.p618 import scintillation as formulas
@@ -169,14 +182,34 @@ def beam_spreading_loss(
     """
 
 
+def free_space_elevation(x: Link) -> Array:
+    if x.has("apparent_elevation"):
+        return refraction.fitted_free_space(x.station_height, x.apparent_elevation)
+    return x.elevation
+
+
+def out_of_regime_range(limit: Range, is_ordinary: bool, x: Link) -> str | None:
+    """Return the warning for a range that holds only from 5 degrees up, or only below."""
+    if not (x.rehearsal or limit.stated.excludes(x.as_given(limit.name)).any()):
+        return None  # spares working out the elevation
+    elevation, own = free_space_elevation(x), VOCABULARY[limit.name]
+    assert isinstance(own, Quantity)
+    cells = x.wanted & (elevation >= JOIN if is_ordinary else elevation < JOIN)
+    side, place = ("from 5 degrees up", "2.4.1") if is_ordinary else ("below 5 degrees", "2.4.2")
+    reference = f"ITU-R {x.edition.cite('P.618')} section {place}"
+    within = Link(x.given, x.context, x.rehearsal, cells)
+    return out_of_range(f"low_angle_fading {side}", reference, own, limit, within)
+
+
+def regime_range(limit: Range, *, is_ordinary: bool) -> Check:
+    return Check(f"range {limit.name}", partial(out_of_regime_range, limit, is_ordinary))
+
+
 def _low_angle_fading(x: Link) -> Results:
     x.cite("P.834")
     x.note_idle_weather()
     height, theta = x.station_height, milliradians(x.apparent_elevation)
-    if x.has("apparent_elevation"):
-        elevation = refraction.fitted_free_space(height, x.apparent_elevation)
-    else:
-        elevation = x.elevation
+    elevation = free_space_elevation(x)
     # The worst month has formulas of its own here, so the percentage is never converted.
     time_factor = formulas.time_factor(x.exceedance)
     ordinary = deviation_at(x, np.maximum(elevation, JOIN)) * time_factor
@@ -209,10 +242,11 @@ def _low_angle_fading(x: Link) -> Results:
         *at_exceedance(flag("regime", "regime of fading", "ordinary", "shallow", "deep")),
     ],
     references=["P.618 sections 2.4.1 to 2.4.3"],
-    ranges=[
-        stated("frequency", 1, 45),
-        stated("exceedance", 0, 50),
-        stated("apparent_elevation", 0.5, 90),
+    ranges=[stated("exceedance", 0, 50), stated("apparent_elevation", 0.5, 90)],
+    checks=[
+        regime_range(SCINTILLATION_FREQUENCIES, is_ordinary=True),
+        regime_range(stated("exceedance", 0.01, 50), is_ordinary=True),
+        regime_range(stated("frequency", 1, 45), is_ordinary=False),
     ],
     parameters=[
         Choice(
@@ -253,6 +287,10 @@ def low_angle_fading(
 
     It is continuous from the deep regime (above 25 dB) through the shallow to the ordinary one
     (from 5 degrees). Where the deep regime reaches 5 degrees, it jumps there.
+
+    Each cell has the stated ranges of its regime, and draws a warning outside them. From 5 degrees
+    up they are those of `scintillation`: 4 to 55 GHz, and 0.01 to 50 % of the time. Below 5
+    degrees they are 1 to 45 GHz, and up to 50 %.
 
     Examples
     --------
