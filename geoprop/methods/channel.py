@@ -14,6 +14,7 @@ from geoprop.itu.p618 import depolarization, total
 from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.methods.inversion import Sky, sky_at
 from geoprop.methods.link import MEDIAN, Link
+from geoprop.methods.omissions import NO_IONOSPHERE
 from geoprop.methods.rain import rain_curve
 from geoprop.methods.sky_noise import Radiating, radiating
 from geoprop.numerics import Array, Real
@@ -205,7 +206,9 @@ def other_satellite(x: Link) -> str | None:
     return None
 
 
-@Scope(["P.618 section 3"], checks=[check(colder_than_the_sky), check(other_satellite)])
+@Scope(
+    ["P.618 section 3"], checks=[check(colder_than_the_sky), check(other_satellite), NO_IONOSPHERE]
+)
 def channel_of(x: Link, gain: Real | None = None) -> Channel:
     """`gain` replaces the station's."""
     if gain is None:

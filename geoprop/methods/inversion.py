@@ -17,9 +17,9 @@ from geoprop.itu.p618 import total
 from geoprop.itu.p618.rain import HIGHEST_EXCEEDANCE, RainCurve
 from geoprop.itu.p618.scintillation import time_factor
 from geoprop.itu.p618.total import rain_term
-from geoprop.methods.clear_air import scintillation_deviation
 from geoprop.methods.clear_sky import ClearSky, Paths
 from geoprop.methods.link import Link
+from geoprop.methods.omissions import path_scintillation
 from geoprop.methods.rain import rain_curve
 from geoprop.methods.total import gas_and_cloud
 from geoprop.numerics import Array, Index, Mask
@@ -111,9 +111,7 @@ def of_cells(part: Any, cells: Mask | Index | slice) -> Any:
 
 
 def terms_at(x: Link, exceedance: Array) -> Terms:
-    return Terms(
-        np.zeros(1), *gas_and_cloud(x, exceedance), scintillation_deviation(x), rain_curve(x)
-    )
+    return Terms(np.zeros(1), *gas_and_cloud(x, exceedance), path_scintillation(x), rain_curve(x))
 
 
 def sky_at(x: Link, exceedance: Array) -> Sky:
@@ -222,7 +220,7 @@ def annual_outage(
     knots = RAIN_KNOTS if rain_only else knots_of(x.edition)
     first = knots[:1]
     if clear := None if rain_only else ClearSky(x, knots):
-        terms = Terms(margin, *clear.floor(), scintillation_deviation(x), rain_curve(x), criterion)
+        terms = Terms(margin, *clear.floor(), path_scintillation(x), rain_curve(x), criterion)
     else:
         terms = Terms(margin, zero, zero, zero, rain_curve(x))
     at_floor = terms.excess(first)

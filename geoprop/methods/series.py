@@ -16,6 +16,7 @@ from geoprop.itu.p618 import lognormal
 from geoprop.itu.p676 import paths
 from geoprop.methods.clear_air import scintillation_deviation
 from geoprop.methods.link import Link
+from geoprop.methods.omissions import path_scintillation
 from geoprop.methods.rain import FIT, NO_FIT, RAIN_ATTENUATION, Fit, fitted_rain
 from geoprop.methods.registry import method
 from geoprop.methods.surface_air import MeanAir
@@ -63,7 +64,8 @@ def vapour_statistics(x: Link) -> dict[str, Array]:
 
 
 def scintillation_statistics(x: Link) -> dict[str, Array]:
-    return {"scintillation_sigma": scintillation_deviation(x)}
+    deviation = path_scintillation if x.setting("model") == "total" else scintillation_deviation
+    return {"scintillation_sigma": deviation(x)}
 
 
 def oxygen(x: Link) -> Array:

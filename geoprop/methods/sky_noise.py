@@ -5,6 +5,7 @@ from typing import NamedTuple
 from geoprop.engine.declaration import Scope, check
 from geoprop.itu.p618 import total
 from geoprop.methods.link import Link
+from geoprop.methods.omissions import NO_GALAXY
 from geoprop.numerics import Real
 
 KNOWN_ABSORPTIONS = ("attenuation", "absorption", "total_attenuation")  # the first given counts
@@ -37,7 +38,7 @@ def known_absorption_may_be_rain(x: Link) -> str | None:
     return None
 
 
-@Scope(["P.618 section 3"], checks=[check(known_absorption_may_be_rain)])
+@Scope(["P.618 section 3"], checks=[check(known_absorption_may_be_rain), NO_GALAXY])
 def radiating(x: Link) -> Radiating:
     """Return how the sky radiates. P.618's (67) is for gases and clouds, and not for rain."""
     spares_rain = is_from_surface(x) and not x.has(*KNOWN_ABSORPTIONS)

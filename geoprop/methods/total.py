@@ -23,14 +23,11 @@ from geoprop.itu.p618 import total
 from geoprop.itu.p618.scintillation import time_factor
 from geoprop.itu.p618.total import rain_term
 from geoprop.itu.p676 import paths
-from geoprop.methods.clear_air import (
-    SCINTILLATION,
-    SCINTILLATION_FREQUENCIES,
-    scintillation_deviation,
-)
+from geoprop.methods.clear_air import SCINTILLATION, SCINTILLATION_FREQUENCIES
 from geoprop.methods.doubts import UNDER_THE_CLOUDS
 from geoprop.methods.gas import GAS_ATTENUATION
 from geoprop.methods.link import Link
+from geoprop.methods.omissions import path_scintillation
 from geoprop.methods.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
 from geoprop.methods.registry import BEFORE_2023, MAP_LEVELS, ONLY_2023, annual_range, method
 from geoprop.methods.sky_noise import radiating
@@ -153,7 +150,7 @@ def _total_attenuation(x: Link) -> Results:
     exceedance = x.annual_exceedance
     gas, clouds = gas_and_cloud(x, exceedance)
     rain = rain_term(rain_curve(x), exceedance)
-    scintillation = scintillation_deviation(x) * time_factor(exceedance)
+    scintillation = path_scintillation(x) * time_factor(exceedance)
     return {
         "total_attenuation": total.combine(gas, clouds, rain, scintillation),
         "gas_attenuation": gas,
@@ -213,7 +210,8 @@ def total_attenuation(
 
     The components are those that enter the total: below 1 %, gas and cloud keep their values at
     1 %, and above 5 % rain is 0. In edition 2023 they keep their values at 5 %, and the gas is
-    that of the statistical form.
+    that of the statistical form. The ionosphere is not counted, and a warning says so where it
+    matters: below 3 GHz, and up to 6 GHz within 35 degrees of the equator.
 
     Examples
     --------
@@ -297,7 +295,7 @@ def sky_noise_temperature(
     A surface `temperature` sets the radiating temperature of gases and clouds only. Rain radiates
     at 275 K, as a layer below them, which is geoprop's own rule. A known `attenuation` does not
     tell how much of it is rain, so all of it then counts as gases and clouds, with a warning above
-    3 dB.
+    3 dB. Galactic noise is not counted, and a warning says so below 2 GHz.
 
     Examples
     --------
