@@ -31,6 +31,10 @@ NO_PATH = (
     "NaN where the station is not below the top. Where `ray_status` is not 0, every other "
     "result is NaN."
 )
+NO_BEND = (
+    "It is the integral of n - 1 along the ray, and omits the bent ray's extra geometric length, "
+    "which is about 0.2 m at 5 degrees."
+)
 
 
 def read_profile(value: Any) -> Reading:
@@ -142,7 +146,10 @@ def traced(x: Link) -> Results:
         Output("gas_profile_attenuation", "dB", "gas attenuation"),
         *PARTS,
         Output("bending", "rad", "bending of the ray"),
-        Output("excess_path", "m", "excess path length"),
+    )
+    + with_comment(f"{NO_PATH} {NO_BEND}", Output("excess_path", "m", "excess path length"))
+    + with_comment(
+        NO_PATH,
         flag("ray_status", "fate of the ray", "reaches_top", "trapped_in_duct", "strikes_ground"),
     )
     + with_comment(
@@ -203,6 +210,10 @@ def gas_profile_attenuation(
 
     On a path to space, a free-space `elevation` is turned into an apparent one by P.834's integral.
     If `top_height` is below 100 km, `elevation` is that of the straight line to the ray's end.
+
+    `excess_path` is the integral of n - 1 along the ray, as in P.834 (15). It omits the geometric
+    length by which the bent ray exceeds the straight line, so it is short of the whole slant delay
+    by about 0.2 m at 5 degrees, 3 cm at 10 degrees and 1 mm at 30 degrees.
 
     Edition 2023 adds the phase dispersion and two brightness temperatures of clear air. The
     downwelling one is that of the whole sky along the ray. The upwelling one is seen from
