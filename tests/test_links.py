@@ -102,6 +102,7 @@ def test_london_meets_an_independent_calculation(london):
     ],
     ids=["dual", "C band", "uplink", "worst month"],
 )
+@pytest.mark.filterwarnings("ignore:frequency is 4 GHz, but the ionosphere")
 def test_availability_and_the_dish_turn_the_budget_round(places, link, edition, generated_maps):
     link, percentages = (
         link | {"edition": edition},
@@ -261,6 +262,7 @@ def test_a_modems_own_table(london, tmp_path, name):
         gp.throughput(london, modcods="DVBS2X", **LINK)
 
 
+@pytest.mark.filterwarnings("ignore:frequency is 4 GHz, but the ionosphere")
 def test_two_hops_reduce_to_one_where_the_other_is_perfect(places):
     required = {"required_c_ni": 3}
     down = gp.link_availability(places, **required, **BUSY).outage

@@ -146,6 +146,7 @@ def test_worst_month_deep_fade_by_hand():
     assert float(result.fade_depth) == pytest.approx(15 + 70 + 3 + 9 - 55)
 
 
+@pytest.mark.filterwarnings("ignore:exceedance is 0.005 %, but low_angle_fading from 5 degrees")
 def test_humid_climates_have_no_shallow_regime():
     result = gp.low_angle_fading(
         gp.sites(23.444073, -109.828291),

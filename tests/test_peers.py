@@ -46,7 +46,8 @@ def test_cross_polarization(frequency, elevation, exceedance, tilt, expected):
 
 def test_sky_noise():
     """crc-covlib, itur_p618.SkyNoiseTemperature."""
-    result = gp.sky_noise_temperature(attenuation=[0.1, 5], temperature=[250, 300])
+    with pytest.warns(gp.ValidityWarning, match="If it is that of rain"):
+        result = gp.sky_noise_temperature(attenuation=[0.1, 5], temperature=[250, 300])
     noise = result.sky_noise_temperature.transpose("attenuation", "temperature")
     assert_close(noise, [[8.09796542, 9.01985797], [164.849748, 192.542523]])
 

@@ -138,7 +138,7 @@ def test_scintillation_fades_as_in_p618(london):
 
 
 def test_fades_last_about_as_long_as_in_p1623(london):
-    rain = series(london, YEAR, model="rain").attenuation_series.values.ravel()
+    rain = series(london, YEAR, model="rain", fit="printed").attenuation_series.values.ravel()
     smooth = signal.sosfilt(signal.butter(4, 0.02, fs=1, output="sos"), rain) > 3
     lengths = np.diff(np.flatnonzero(np.diff(smooth, prepend=False, append=False)))[::2]
     durations = [10, 60, 300, 1200]

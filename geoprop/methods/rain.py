@@ -348,7 +348,7 @@ def conditional_rain_scaling(
     ...     london, rain_attenuation=5, frequency=20, target_frequency=30, elevation=30, risk=10
     ... )
     >>> uplink["threshold"].values.round(1)
-    array([11.6])
+    array([11.8])
 
     See Also
     --------

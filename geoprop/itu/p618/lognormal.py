@@ -71,7 +71,7 @@ def fit(
         used = w > 0
         x = q_inverse(np.where(used, percentage / rain_probability, 0.5))  # 0 where unused
         y = np.where(used, np.log(curve.at(percentage)), 0.0)
-        terms = (used, w, w * x, w * y, w * x * x, w * x * y)
+        terms = (1.0 * used, w, w * x, w * y, w * x * x, w * x * y)
         sums = [total + term for total, term in zip(sums, terms, strict=True)]
     count, sw, sx, sy, sxx, sxy = sums
     deviation = (sw * sxy - sx * sy) / (sw * sxx - sx**2)
