@@ -136,6 +136,8 @@ def _non_gso_availability(x: Link) -> Results:
     whole = above_mask = steps.weighted_sum(1.0)
     if x.setting("weighting") == "visible":  # a table's percentages are of that time already
         whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
+    else:
+        x.cite_own_rule("mean over elevations", "weighting")
     in_service = availability_results(x, "up", steps.average(outage, above_mask))["up"]
     at_least, at_most = (steps.weighted_sum(1.0 * (bound == side)) for side in (AT_LEAST, AT_MOST))
     marks = AT_LEAST * (at_least > 0) + AT_MOST * (at_most > 0)  # a mean of bounds is a bound
@@ -230,7 +232,7 @@ def _non_gso_availability(x: Link) -> Results:
         Choice(
             "weighting",
             "Whether the outage is a share of the time above the mask, or of all the time that a "
-            "satellite is visible, as in ITU's example.",
+            "satellite is visible. P.618 section 8 takes the second; the default is geoprop's own.",
             ("above_mask", "visible"),
         ),
     ],
