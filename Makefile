@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test fuzz lint docs gallery benchmarks
+.PHONY: demo test lowest fuzz lint docs gallery benchmarks
 
 demo: $(VENV)/.plain
 	$(BIN)/geoprop run global-attenuation global-delay
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n logical --maxprocesses 4
+
+lowest:
+	PYTHON=$(PYTHON) bash .ci/lowest
 
 fuzz: $(VENV)/.dev
 	GEOPROP_FUZZ_SECONDS=20 $(BIN)/pytest tests/test_fuzz.py

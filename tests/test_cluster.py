@@ -37,6 +37,7 @@ def cluster():
 
 
 @pytest.mark.parametrize("suffix", [".nc", ".tif", ".zarr"])
+@pytest.mark.floors
 def test_output_is_identical_to_the_threaded_run(cluster, suffix, tmp_path, monkeypatch):
     monkeypatch.setattr(
         "geoprop.results.streaming.IN_FLIGHT_BYTES", 1

@@ -38,6 +38,7 @@ def cells_of(answer):
     return np.prod([axis["size"] for axis in answer["content"]["axes"].values()])
 
 
+@pytest.mark.floors
 def test_the_server_answers_its_own_page_alone():
     with exploring() as address:
         host, port = urlsplit(address).hostname, urlsplit(address).port
@@ -185,6 +186,7 @@ def test_a_result_that_xarray_opens_shows_its_values_and_not_its_crs(europe, her
         assert "crs" not in gp.write(stored, "a.csv").read_text("utf-8")
 
 
+@pytest.mark.floors
 def test_pages_from_the_command_and_a_recipe(command, here):
     command(f"compute total_attenuation {LINK_OPTIONS} --spacing 5 --levels 5,9 -o a.html -o a.nc")
     command("plot a.nc rain_attenuation -o b.html --threshold 10")

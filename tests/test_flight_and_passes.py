@@ -109,6 +109,7 @@ def elements(tmp_path):
     return tmp_path / "a.tle"
 
 
+@pytest.mark.floors
 def test_look_angles_meet_skyfield(elements):
     lat, lon, time, *expected = zip(*SKYFIELD, strict=True)
     sky = gp.look_angles(

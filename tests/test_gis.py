@@ -100,6 +100,7 @@ def test_ogrinfo_reads_vectors(suffix, europe, cities, tmp_path):
     assert "POINT (12.49 41.9)" in points
 
 
+@pytest.mark.floors
 def test_geotiff_is_cloud_optimized_and_described(tmp_path):
     result = gp.tropospheric_delay(
         gp.grid(spacing=0.5), time=pd.date_range("2025", periods=2), elevation=[30, 60]
@@ -130,6 +131,7 @@ def test_geotiff_centres_a_grid_that_runs_from_0_to_360(tmp_path):
         )
 
 
+@pytest.mark.floors
 def test_a_projected_raster_as_an_input(tmp_path):
     lon, lat = pyproj.Transformer.from_crs(32737, 4326, always_xy=True).transform(
         [231_234, 250_000], [9_880_000] * 2
@@ -166,6 +168,7 @@ def read_bands(path):
 
 
 @pytest.mark.parametrize("suffix", [".geojson", ".gpkg"])
+@pytest.mark.floors
 def test_contours_are_cut_at_the_antimeridian(suffix, tmp_path, monkeypatch):
     monkeypatch.setattr("geoprop.writers.contours.CELLS_AT_ONCE", 2000)
     grid = gp.grid((170, -10, -170, 10), 0.1)

@@ -232,6 +232,7 @@ def server(folder, text, monkeypatch):
         mirror.shutdown()
 
 
+@pytest.mark.floors
 def test_downloading_retries_and_follows_a_superseded_file(server, command, monkeypatch):
     shown = []
     monkeypatch.setattr(install, "show", shown.append)

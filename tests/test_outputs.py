@@ -35,6 +35,7 @@ def visible(folder):
 
 
 @pytest.mark.parametrize("suffix", [".nc", ".zarr"])
+@pytest.mark.floors
 def test_round_trip(suffix, tmp_path):
     result = gp.availability(
         gp.grid(spacing=5, chunks=20),
@@ -105,6 +106,7 @@ def test_writing_streams(tmp_path, monkeypatch):
     assert max(sizes, default=0) <= 900
 
 
+@pytest.mark.floors
 def test_csv_of_sites(tmp_path):
     sites = gp.sites([51.5, 41.9], [-0.14, 12.49], ["=1+1", "Rome, Italy"], note=["@home", "São"])
     result = total(sites, frequency=[20, 30])
@@ -258,6 +260,7 @@ def test_a_missing_extra_names_its_install_command(london, tmp_path, monkeypatch
         gp.write(total(london), tmp_path / "x.zarr")
 
 
+@pytest.mark.floors
 def test_format_1_still_opens_and_reruns(tmp_path):
     """The samples are never made again. They hold ITU's example of the total for London."""
     folder = ROOT / "tests" / "formats"

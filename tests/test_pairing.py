@@ -133,6 +133,7 @@ def test_times_that_are_asked_for_are_interpolated(london):
         assert delay.values.ravel() == pytest.approx(expected.values.ravel())
 
 
+@pytest.mark.floors
 def test_dates_are_found_in_a_360_day_calendar():
     days = xr.date_range("2025-06-29", periods=8, calendar="360_day", use_cftime=True)
     assert seen(route(), xr.DataArray(np.arange(8.0), {"time": days})).values == pytest.approx(

@@ -31,6 +31,7 @@ def words(figure):
     return " ".join(text.get_text() for text in figure.texts)
 
 
+@pytest.mark.floors
 def test_a_map_says_what_it_shows(draw, europe, tmp_path):
     figure = draw(total(europe, frequency=[20, 30]).total_attenuation)
     assert [axes.get_title() for axes in figure.axes[:2]] == ["20 GHz", "30 GHz"]

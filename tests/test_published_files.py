@@ -119,6 +119,7 @@ def test_the_data_stores_zip_under_any_name(levels, tmp_path):
     np.testing.assert_array_equal(traced(path), traced(levels))
 
 
+@pytest.mark.floors
 def test_grib(levels, tmp_path):
     """A message for each variable and level, as ECMWF writes them."""
     column = levels.isel(valid_time=0).sel(latitude=[50, 46], longitude=[2, 6])

@@ -103,6 +103,7 @@ def test_a_geotiff_cannot_link_through_what_is_beside_it(address, tmp_path, side
 
 
 @pytest.mark.parametrize("how", ["link", "storage", "virtual"])
+@pytest.mark.floors
 def test_netcdf_cannot_keep_its_values_in_another_file(tmp_path, how):
     private = gp.write(gp.rain_height(BOX), tmp_path / "private.nc")
     with h5py.File(tmp_path / "a.nc", "w") as file:

@@ -69,6 +69,7 @@ def test_a_tiny_region_is_told_a_spacing_that_works():
 
 
 @pytest.mark.parametrize("name", ["area.shp", "area.gpkg", "area.geojson"])
+@pytest.mark.floors
 def test_a_projected_file(name, tmp_path):
     path = save(tmp_path / name, [shapely.box(200e3, 9800e3, 400e3, 9900e3)], "EPSG:32737", ["box"])
     grid = gp.grid(region=path, spacing=0.002)

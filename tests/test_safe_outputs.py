@@ -114,6 +114,7 @@ print(len(stored), result.wet_refractivity.data.npartitions)
     assert 0 < stored < chunks
 
 
+@pytest.mark.floors
 def test_netcdf_from_threads_and_from_a_forked_pool(tmp_path):
     done = python(
         """
@@ -299,6 +300,7 @@ def test_time_first(command):
         xr.testing.assert_equal(gp.open_result(path).wet_delay, usual.transpose("time", ...))
 
 
+@pytest.mark.floors
 def test_a_workbook(tmp_path):
     sites = gp.sites(
         [51.5, 41.9], [-0.14, 12.49], ["=1+1", "007"], time=pd.date_range("2025", periods=2)

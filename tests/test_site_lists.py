@@ -83,6 +83,7 @@ def test_code_pages(tmp_path):
         assert read(tmp_path, content, encoding=page).name.values == name
 
 
+@pytest.mark.floors
 def test_xlsx(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes"])

@@ -35,6 +35,7 @@ def surface(data):
     ],
 )
 @pytest.mark.filterwarnings("ignore:where has no effect")
+@pytest.mark.floors
 def test_methods_run_lazily_on_a_download(era5, method, link):
     with dask.config.set(scheduler=lambda *_, **__: pytest.fail("computed")):
         result = method(era5, **link, **surface(era5))[method.__name__]
