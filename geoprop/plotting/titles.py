@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import xarray as xr
 from matplotlib.figure import Figure
 
+from geoprop.geometry.tracks import track_dim
 from geoprop.meaning import Meaning
 from geoprop.results.labels import conditions_of, name_text, printable, slice_text, units_text
 
@@ -20,6 +21,7 @@ UNREMARKABLE = {
     "background_temperature": "2.7 K",
     "range_loss": "False",
     "weighting": "above_mask",
+    "fit": "smooth",
 }
 SYMBOLS = {
     "eirp": "EIRP",
@@ -77,6 +79,10 @@ def phrase(name: str, value: str, data: xr.DataArray) -> str:
         form = neutral
     if name == "month" and value.isdigit() and 1 <= int(value) <= 12:
         return calendar.month_name[int(value)]
+    if value == "per site" and track_dim(data):
+        return neutral.format("along the track")
+    if value in ("per site", "varies") or value.startswith("from "):  # no number to make a claim of
+        return neutral.format(value)
     if name == "site":
         return value
     if value == "True":
