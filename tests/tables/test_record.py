@@ -1,0 +1,12 @@
+"""No heading changes its meaning by accident. The other tests say whether a meaning is right."""
+
+import json
+
+import pytest
+
+from tests.tables import headings
+
+
+@pytest.mark.parametrize("kind", headings.KINDS)
+def test_headings_mean_what_the_record_says(kind, here):
+    assert headings.record(kind) == json.loads(headings.RECORD.read_text("utf-8"))[kind]
