@@ -14,7 +14,7 @@ lowest:
 	PYTHON=$(PYTHON) bash .ci/lowest
 
 fuzz: $(VENV)/.dev
-	GEOPROP_FUZZ_SECONDS=20 $(BIN)/pytest tests/test_fuzz.py
+	GEOPROP_FUZZ_SECONDS=20 $(BIN)/pytest tests/readers/test_fuzz.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -28,21 +28,18 @@ _HOMES = {
     "open_footprint": "geometry.footprints",
     "open_result": "results.stored",
     "plot": "writers.images",
-    "read_sites": "engine.site_lists",
-    "read_track": "engine.track_lists",
+    "read_sites": "tables.sites",
+    "read_track": "tables.tracks",
     "run_recipe": "recipe.running",
     "sites": "geometry.sites",
     "summarize": "results.summaries",
-    "track": "engine.track_lists",
+    "track": "tables.tracks",
     "write": "writers.formats",
 }
 
 if TYPE_CHECKING:
     from geoprop.climate.datasets import open_climate as open_climate
     from geoprop.climate.install import install_climate as install_climate
-    from geoprop.engine.site_lists import read_sites as read_sites
-    from geoprop.engine.track_lists import read_track as read_track
-    from geoprop.engine.track_lists import track as track
     from geoprop.geometry.footprints import open_footprint as open_footprint
     from geoprop.geometry.grid import grid as grid
     from geoprop.geometry.sites import sites as sites
@@ -52,6 +49,9 @@ if TYPE_CHECKING:
     from geoprop.results.exceedances import exceeded as exceeded
     from geoprop.results.stored import open_result as open_result
     from geoprop.results.summaries import summarize as summarize
+    from geoprop.tables.sites import read_sites as read_sites
+    from geoprop.tables.tracks import read_track as read_track
+    from geoprop.tables.tracks import track as track
     from geoprop.writers.formats import write as write
     from geoprop.writers.images import plot as plot
 else:

@@ -9,6 +9,8 @@ from typing import Any
 
 # `grid`, `sites` and `open_climate` are still where they were released.
 MOVED = {
+    "geoprop.engine.site_lists": "read_sites",
+    "geoprop.engine.track_lists": "read_track track",
     "geoprop.files.fields": "open_field",
     "geoprop.io": "write",
     "geoprop.io.storage": "open_result",
@@ -23,7 +25,7 @@ def moved_from(module: str) -> Callable[[str], Any]:
     """A module's `__getattr__`, which gives the function that it once held."""
 
     def find(name: str) -> Any:
-        if name != MOVED.get(module):
+        if name not in MOVED.get(module, "").split():
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         return getattr(importlib.import_module("geoprop"), name)
 

@@ -14,7 +14,7 @@ from geoprop.meaning import Meaning, marks_of
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
 from tests.conftest import SAMPLES, python, remarks
-from tests.test_properties import ordinary_calls
+from tests.methods.test_properties import ordinary_calls
 
 TRIANGLE = shapely.Polygon([(8, 45), (11, 45), (8, 48.2)])
 KA_BAND = {"frequency": 20, "satellite_longitude": 31, "margin": 10, "antenna_diameter": 0.75}

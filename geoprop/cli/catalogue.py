@@ -21,8 +21,8 @@ class Entry(NamedTuple):
 
 
 def declared() -> dict[str, Entry]:
-    from geoprop.engine.parameters import Choice
     from geoprop.methods import METHODS
+    from geoprop.parameters.kinds import Choice
 
     return {
         name: Entry(

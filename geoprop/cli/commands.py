@@ -9,13 +9,13 @@ from typing import Any
 from geoprop.cli.terminal import complain, say
 from geoprop.cli.values import numbers, single_or_list
 from geoprop.cluster import connected
-from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
 from geoprop.readers import kinds
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.progress import showing
 from geoprop.results.stored import open_result
+from geoprop.tables.sites import read_sites
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.errors import InputError
 from geoprop.geometry.footprints import LEVEL_UNITS
+from geoprop.parameters.kinds import Choice, Parameter, Quantity
 from geoprop.readers.angles import parse_degrees, parse_point
 from geoprop.readers.gridded import FIELD_SUFFIXES
 

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from geoprop.engine.declaration import Kernel, Results
-from geoprop.engine.inputs import Inputs
-from geoprop.engine.parameters import SIDES, Interval
+from geoprop.engine.declaration import Inputs, Kernel, Results
 from geoprop.errors import ClimateError
 from geoprop.meaning import AT_LEAST, AT_MOST, MARKS_SUFFIX
 from geoprop.numerics import Array
+from geoprop.parameters.kinds import SIDES, Interval
 
 NOISE = 1e-7  # the relative change of a result that rounding and the solvers can explain
 NEAR = 0.02  # the share of an input's size by which the first trial moves it

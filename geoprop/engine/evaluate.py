@@ -8,26 +8,26 @@ from typing import Any
 
 import xarray as xr
 
+from geoprop.chunks import is_lazy
 from geoprop.engine import provenance
-from geoprop.engine.arguments import Call, read_call
+from geoprop.engine.arguments import read_call
 from geoprop.engine.bounds import WithBounds
-from geoprop.engine.chunking import is_lazy
-from geoprop.engine.declaration import Kernel, Method
-from geoprop.engine.inputs import Context
-from geoprop.engine.inspection import Inspection, Watch
-from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.parameters import SIDES
-from geoprop.engine.rehearsal import one_cell, rehearse, script_of
-from geoprop.engine.site_columns import KEPT
-from geoprop.engine.task import apply
-from geoprop.engine.validity import (
+from geoprop.engine.call import Call
+from geoprop.engine.checks import (
     check_labels,
     remarks_on_inputs,
     remarks_on_places,
 )
+from geoprop.engine.declaration import Context, Kernel, Method
+from geoprop.engine.dry_run import one_cell, rehearse, script_of
+from geoprop.engine.layout import Layout, lay_out
+from geoprop.engine.run_checks import Inspection, Watch
+from geoprop.engine.site_columns import KEPT
+from geoprop.engine.task import apply
 from geoprop.errors import listed, warn
 from geoprop.geometry.frames import dataset_of
 from geoprop.meaning import MARKS_SUFFIX, REGION_ATTRS, Meaning, decoded_marks, marks_variable
+from geoprop.parameters.kinds import SIDES
 from geoprop.version import __version__
 
 

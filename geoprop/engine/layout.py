@@ -9,16 +9,16 @@ import numpy as np
 import xarray as xr
 
 from geoprop import limits
-from geoprop.engine.arguments import Call
-from geoprop.engine.chunking import chunk_steps, is_lazy
-from geoprop.engine.pairing import OWN_TIME, reorder
-from geoprop.engine.parameters import LEVEL
+from geoprop.chunks import chunk_steps, is_lazy
+from geoprop.engine.align import OWN_TIME, reorder
+from geoprop.engine.call import Call
 from geoprop.engine.places import Places
-from geoprop.engine.resampling import at_same_places, resample, source_frame
+from geoprop.engine.regrid import at_same_places, resample, source_frame
 from geoprop.engine.site_columns import KEPT
-from geoprop.engine.times import TIME_ATTRS, instants
 from geoprop.errors import InputError
-from geoprop.geometry.frames import find_frame, is_time
+from geoprop.geometry.frames import find_frame
+from geoprop.parameters.kinds import LEVEL
+from geoprop.times import TIME_ATTRS, instants, is_time
 
 SPATIAL = (
     r"(n|grid_?)?[xy](c|_?dim|_\d|_coord)?|(r|n|grid_)?(lat|lon)(g?itude)?s?(_\d)?|n?[ij]|rows?"

@@ -7,8 +7,6 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.own_times import times_in_columns
-from geoprop.engine.times import in_utc, time_coordinate
 from geoprop.errors import InputError
 from geoprop.geometry.frames import (
     LAT_ATTRS,
@@ -25,6 +23,8 @@ from geoprop.geometry.grid import REGION_MASK, region_mask
 from geoprop.geometry.regions import region_of
 from geoprop.meaning import Meaning, is_marks
 from geoprop.readers.angles import check_coordinates
+from geoprop.tables.own_times import times_in_columns
+from geoprop.times import in_utc, time_coordinate
 
 Where: TypeAlias = xr.Dataset | xr.DataArray | None
 

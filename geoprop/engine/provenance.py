@@ -12,16 +12,16 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
+from geoprop.chunks import is_lazy
 from geoprop.editions import EditionData
-from geoprop.engine.arguments import Call
-from geoprop.engine.chunking import is_lazy
+from geoprop.engine.call import Call
 from geoprop.engine.declaration import Output, Scope
-from geoprop.engine.parameters import Choice, Quantity
 from geoprop.geometry.grid import definition_of
 from geoprop.meaning import Meaning
+from geoprop.parameters.kinds import Choice, Quantity
 from geoprop.readers.identity import checksum
 from geoprop.readers.text import expanded, split_part
-from geoprop.readers.units import label
+from geoprop.units import label
 
 RECIPE_FORMAT = 1
 NOT_STORED = {"not_stored": True}  # stands in a recipe for a Python object that it cannot hold

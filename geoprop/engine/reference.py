@@ -6,9 +6,9 @@ from functools import cache
 
 from geoprop.editions import EDITIONS, edition_names
 from geoprop.engine.declaration import REQUIRED, Method, Output, Range
-from geoprop.engine.parameters import Choice, Quantity
 from geoprop.engine.provenance import references
-from geoprop.readers.units import label
+from geoprop.parameters.kinds import Choice, Quantity
+from geoprop.units import label
 
 
 def parameter_row(method: Method, name: str) -> tuple[str, str, str]:

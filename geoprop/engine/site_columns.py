@@ -2,25 +2,22 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
+from geoprop.engine.call import Call
 from geoprop.engine.declaration import REQUIRED
-from geoprop.engine.headings import CONVERTED, how_to_map
-from geoprop.engine.parameters import Choice, Quantity
 from geoprop.engine.places import Places
-from geoprop.engine.recognition import meaning, resembles, words_of
-from geoprop.engine.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.errors import InputError
 from geoprop.geometry.tracks import track_dim
 from geoprop.meaning import Meaning
+from geoprop.parameters.kinds import Choice, Quantity
+from geoprop.parameters.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.readers.tables import Heading, Table
-from geoprop.readers.units import conversion, stated_units
-
-if TYPE_CHECKING:
-    from geoprop.engine.arguments import Call
+from geoprop.tables.columns import CONVERTED, how_to_map
+from geoprop.tables.recognition import meaning, resembles, words_of
+from geoprop.units import conversion, stated_units
 
 SWITCHES = {
     **dict.fromkeys(("true", "yes", "1", "1.0"), True),
@@ -74,7 +71,7 @@ class Column:
             else {*texts}
         )
 
-    def parameter(self, call: "Call") -> str | None:
+    def parameter(self, call: Call) -> str | None:
         """The one that its heading names, if its values can be that parameter's."""
         known = call.method.parameters
         if isinstance(own := known.get(self.name), Choice):  # "model" may well be the dish's
@@ -91,7 +88,7 @@ class Column:
         return None if values is None or quantity.possible.excludes(values).any() else name
 
 
-def add_site_columns(call: "Call", places: Places) -> None:
+def add_site_columns(call: Call, places: Places) -> None:
     """A column gives each site its own value of a parameter, unless the call gives one."""
     own: tuple[str, ...] = (places.frame.y, places.frame.x, *places.frame.dims, "name")
     own += ("distance",) if track_dim(places.source) else ()  # it is no path's length
@@ -138,7 +135,7 @@ def add_site_columns(call: "Call", places: Places) -> None:
     remark_on_variables(call, places)
 
 
-def supply(call: "Call", places: Places, column: Column, name: str) -> None:
+def supply(call: Call, places: Places, column: Column, name: str) -> None:
     call.from_columns.append(name)
     if isinstance(own := call.method.parameters[name], Choice):
         if len(column.choices(own)) > 1:
@@ -189,7 +186,7 @@ def impossible_cell(column: Column, name: str) -> str:
     return f"Site {wrong[0] + 1} has {column.values.values[wrong[0]]:g}, which is impossible. "
 
 
-def remark_on_likeness(call: "Call", column: Column) -> None:
+def remark_on_likeness(call: Call, column: Column) -> None:
     key, unit = column.heading.key, column.heading.unit
     meant = meaning(key, unit)
     if meant not in (*call.method.parameters, *CONVERTED, "ellipsoidal_height"):
@@ -213,7 +210,7 @@ def remark_on_likeness(call: "Call", column: Column) -> None:
             )
 
 
-def remark_on_variables(call: "Call", places: Places) -> None:
+def remark_on_variables(call: Call, places: Places) -> None:
     """A Dataset's variables are not columns: they may be the results of another call."""
     source = places.source
     if not isinstance(source, xr.Dataset) or not places.columns:

@@ -11,13 +11,12 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.chunking import FEW_CHUNKS, blocks, is_lazy
-from geoprop.engine.declaration import Kernel
-from geoprop.engine.inputs import LEFT_OUT, Context, Inputs
-from geoprop.engine.inspection import Watch
+from geoprop.chunks import FEW_CHUNKS, blocks, is_lazy
+from geoprop.engine.declaration import LEFT_OUT, Context, Inputs, Kernel
 from geoprop.engine.layout import Layout, aligned
-from geoprop.engine.parameters import LEVEL
+from geoprop.engine.run_checks import Watch
 from geoprop.numerics import Array, Mask
+from geoprop.parameters.kinds import LEVEL
 from geoprop.readers.identity import token_of
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from geoprop.engine.declaration import REQUIRED, Method
-from geoprop.engine.parameters import Choice, Parameter, Quantity
 from geoprop.engine.reference import parameter_row
-from geoprop.engine.vocabulary import rivals_of
 from geoprop.errors import InputError
 from geoprop.explorer.window import is_number
+from geoprop.parameters.kinds import Choice, Parameter, Quantity
+from geoprop.parameters.vocabulary import rivals_of
 from geoprop.plotting.titles import in_words, typeset
 
 

@@ -14,7 +14,6 @@ from geoprop.engine.arguments import is_located
 from geoprop.engine.declaration import Method
 from geoprop.engine.places import read_places
 from geoprop.engine.provenance import RECIPE_FORMAT
-from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError
 from geoprop.explorer.controls import checked, control, starting_value
 from geoprop.explorer.window import GLOBE, Window
@@ -25,6 +24,7 @@ from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.recipe.sources import Files, listed_sites, read_where
+from geoprop.tables.sites import read_sites
 
 DEFAULT = {
     "compute": [

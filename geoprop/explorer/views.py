@@ -13,13 +13,13 @@ import numpy as np
 import tomli_w
 import xarray as xr
 
-from geoprop.engine.parameters import Quantity
 from geoprop.errors import GeopropError, InputError, ValidityWarning
 from geoprop.explorer.controls import usual_range
 from geoprop.explorer.study import Study, plan_of
 from geoprop.explorer.window import Window, is_number, numbers
 from geoprop.geometry.frames import wrap
 from geoprop.meaning import marks_of
+from geoprop.parameters.kinds import Quantity
 from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title

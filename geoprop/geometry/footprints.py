@@ -22,8 +22,8 @@ from geoprop.readers.gxt import is_gxt, read_gxt
 from geoprop.readers.identity import checksum
 from geoprop.readers.rasters import UNKNOWN_UNITS
 from geoprop.readers.text import FilePath, split_part
-from geoprop.readers.units import conversion, stated_units
 from geoprop.readers.vectors import holds_features
+from geoprop.units import conversion, stated_units
 
 LEVEL_UNITS = {"dBW": "eirp", "dB K-1": "figure_of_merit"}
 SEEN_FROM = "footprint_longitude"  # the attribute with its satellite's, if the file names that

@@ -96,12 +96,6 @@ def require_frame(data: Gridded, subject: str) -> Frame:
     return frame
 
 
-def is_time(values: xr.DataArray | xr.Variable) -> bool:
-    if values.dtype.kind == "O" and values.size:
-        return hasattr(values.to_numpy().flat[0], "calendar")  # cftime
-    return values.dtype.kind == "M"
-
-
 def dataset_of(
     variables: Mapping[Any, xr.Variable],
     coords: Mapping[Any, xr.Variable],

@@ -13,7 +13,7 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.numerics import Array
 from geoprop.readers.angles import check_coordinates, parse_degrees
-from geoprop.readers.units import without_units
+from geoprop.units import without_units
 
 
 def sites(

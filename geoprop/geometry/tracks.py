@@ -11,8 +11,9 @@ import xarray as xr
 from geoprop import limits
 from geoprop.errors import InputError, warn
 from geoprop.geometry.earth import GEOD
-from geoprop.geometry.frames import Gridded, is_time, require_frame, wrap
+from geoprop.geometry.frames import Gridded, require_frame, wrap
 from geoprop.numerics import Array
+from geoprop.times import is_time
 
 DISTANCE_ATTRS = {"long_name": "distance along the track", "units": "km"}
 SECOND = np.timedelta64(1, "s")

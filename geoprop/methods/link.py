@@ -8,13 +8,12 @@ from geoprop.climate.archives import RATIO
 from geoprop.climate.atlas import Atlas, BlankAtlas, atlas
 from geoprop.climate.lookup import Climate
 from geoprop.editions import ByVersion, ClimateMap
-from geoprop.engine.inputs import Inputs, fallback
+from geoprop.engine.declaration import Inputs, fallback
 from geoprop.errors import InputError
 from geoprop.geometry.earth import LineOfSight, polarization_skew, to_geostationary
 from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p618 import total
 from geoprop.itu.p834 import refraction
-from geoprop.methods.doubts import OF_ANY_LINK
 from geoprop.numerics import Array, Mask, sparing_zeros
 
 T = TypeVar("T")
@@ -26,7 +25,6 @@ MEDIAN = np.array([50.0])
 class Link(Inputs):
     """The inputs of a path between a station and a satellite, for a block of cells."""
 
-    CHECKS = OF_ANY_LINK
     FILLABLE = (
         "station_height",
         "ellipsoidal_height",

@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal, TypedDict
 
-from geoprop.engine.parameters import Choice, Values
-from geoprop.engine.vocabulary import Polarization
+from geoprop.parameters.kinds import Choice, Values
+from geoprop.parameters.vocabulary import Polarization
 
 Direction = Literal["downlink", "uplink"]
 DUAL = Choice(

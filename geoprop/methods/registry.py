@@ -22,13 +22,14 @@ from geoprop.engine.declaration import (
     Sequel,
 )
 from geoprop.engine.evaluate import evaluate
-from geoprop.engine.parameters import Interval, Parameter
 from geoprop.engine.reference import docstring
-from geoprop.engine.vocabulary import VOCABULARY
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p841
 from geoprop.methods.link import Link
+from geoprop.methods.weather_checks import OF_ANY_LINK
 from geoprop.numerics import Array
+from geoprop.parameters.kinds import Interval, Parameter
+from geoprop.parameters.vocabulary import VOCABULARY
 
 P = ParamSpec("P")
 
@@ -94,6 +95,7 @@ def method(
             weight=weight,
             is_ledger=is_ledger,
             sequel=sequel,
+            shared_checks=OF_ANY_LINK,
         )
 
         def call(

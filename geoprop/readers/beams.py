@@ -13,8 +13,8 @@ from geoprop.readers.projections import to_lon_lat
 from geoprop.readers.site_tables import read_site_table
 from geoprop.readers.tables import Table, plain_digits
 from geoprop.readers.text import FilePath, split_part
-from geoprop.readers.units import conversion
 from geoprop.readers.vectors import read_features
+from geoprop.units import conversion
 
 LEVEL_KEYS = (
     "eirp",

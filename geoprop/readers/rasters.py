@@ -12,7 +12,7 @@ from geoprop.meaning import decoded_marks, is_marks, marks_variable
 from geoprop.readers.links import check_beside_tiff, linked
 from geoprop.readers.own_results import band_attrs, band_labels, is_own
 from geoprop.readers.text import FilePath, existing
-from geoprop.readers.units import stated_units
+from geoprop.units import stated_units
 
 UNKNOWN_UNITS = "unknown"
 

@@ -12,8 +12,8 @@ from geoprop.readers import kinds
 from geoprop.readers.archives import unpacked
 from geoprop.readers.tables import BLANKS, Heading, Row, Table, clean, decimal_mark
 from geoprop.readers.text import FilePath, decode, existing, read_text, split_part
-from geoprop.readers.units import is_unit
 from geoprop.readers.workbooks import read_sheets
+from geoprop.units import is_unit
 
 HEADER_WITHIN = 100  # rows
 IsHeader = Callable[[list[Heading]], bool]

@@ -12,7 +12,7 @@ import pandas as pd
 from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.numerics import Array
-from geoprop.readers.units import conversion, is_unit
+from geoprop.units import conversion, is_unit
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file

@@ -14,7 +14,6 @@ import xarray as xr
 from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.provenance import inputs_text
-from geoprop.engine.site_lists import read_sites
 from geoprop.errors import InputError, check_keys
 from geoprop.methods.registry import find_method
 from geoprop.readers.text import WINDOWS_PATH
@@ -26,6 +25,7 @@ from geoprop.results.exceedances import exceeded
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
 from geoprop.results.streaming import load_if_small
+from geoprop.tables.sites import read_sites
 from geoprop.writers import formats
 from geoprop.writers.atomic import check_target, output_path
 

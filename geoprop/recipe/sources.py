@@ -9,10 +9,8 @@ import numpy as np
 import xarray as xr
 
 from geoprop.engine.places import read_places
-from geoprop.engine.site_lists import read_sites
-from geoprop.engine.track_lists import read_track
 from geoprop.errors import InputError, check_keys
-from geoprop.geometry.frames import find_frame, is_time, require_frame
+from geoprop.geometry.frames import find_frame, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.meaning import REGION_ATTRS
@@ -23,6 +21,9 @@ from geoprop.readers.vectors import split_layer
 from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
 from geoprop.results.stored import open_result
+from geoprop.tables.sites import read_sites
+from geoprop.tables.tracks import read_track
+from geoprop.times import is_time
 
 FILE_SUFFIXES = (
     *FIELD_SUFFIXES,

@@ -13,13 +13,14 @@ import tomli_w
 import xarray as xr
 
 from geoprop.errors import InputError, listed, warn
-from geoprop.geometry.frames import find_frame, is_time
+from geoprop.geometry.frames import find_frame
 from geoprop.meaning import REGION_ATTRS, Meaning, marked, marks_of, marks_of_statistic
 from geoprop.results import labels
 from geoprop.results.columns import over_time
 from geoprop.results.ranking import ranked
 from geoprop.results.streaming import Data, lazily
 from geoprop.results.timeline import Timeline, read_timeline
+from geoprop.times import is_time
 
 MONTHS = range(1, 13)
 SHORTEST_YEAR = 360  # days, in a model's calendar

@@ -12,7 +12,7 @@ import shapely
 import xarray as xr
 
 from geoprop.errors import InputError, listed, warn
-from geoprop.geometry.frames import ascending, cell_edges, is_time, require_frame, wrap
+from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, numbered, read_regions, region_of
 from geoprop.geometry.tracks import track_dim
@@ -30,6 +30,7 @@ from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Weights, cell_areas
+from geoprop.times import is_time
 
 NO_SENSE = "A table does not say which way {} is better, so lower is taken. Give better= to say."
 NO_OUTLINE = (

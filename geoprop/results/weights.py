@@ -10,8 +10,8 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, cell_edges, require_frame
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 from geoprop.readers.projections import WGS84
-from geoprop.readers.units import normalise, without_units
 from geoprop.results.streaming import lazily, load
+from geoprop.units import normalise, without_units
 
 EARTH_RADIUS = 6371.0072  # km, of the sphere with the Earth's area
 PIXELS_AT_ONCE = 2**23

@@ -16,7 +16,6 @@ from geoprop.geometry.frames import (
     eastward_order,
     find_crs,
     find_frame,
-    is_time,
     spacing_of,
 )
 from geoprop.meaning import Meaning, is_marks
@@ -25,6 +24,7 @@ from geoprop.results.labels import validity
 from geoprop.results.rows import checked_switch
 from geoprop.results.stored import OUTPUT_FORMAT
 from geoprop.results.streaming import lazily
+from geoprop.times import is_time
 from geoprop.version import __version__
 
 NO_FLAG = np.int8(-1)

@@ -1,0 +1,1 @@
+"""Attenuation by rain, gases and clouds, and scintillation."""

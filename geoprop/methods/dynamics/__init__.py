@@ -1,0 +1,1 @@
+"""Fades in time, and the variation between years."""

@@ -1,0 +1,1 @@
+"""Link budgets, availability and throughput."""

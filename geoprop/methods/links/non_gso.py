@@ -1,0 +1,303 @@
+"""The availability of a link to satellites that move across the sky."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, steady, with_comment
+from geoprop.engine.places import Where
+from geoprop.errors import InputError
+from geoprop.geometry import orbits
+from geoprop.itu.p618.non_gso import ElevationSteps
+from geoprop.meaning import AT_LEAST, AT_MOST, opposite
+from geoprop.methods.link import Link
+from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
+from geoprop.methods.links.inversion import annual_outage, availability_bounds, availability_results
+from geoprop.methods.registry import method
+from geoprop.numerics import Array
+from geoprop.parameters.kinds import (
+    CAUTION,
+    LEVEL,
+    Choice,
+    Interval,
+    Quantity,
+    Reading,
+    Special,
+    Values,
+)
+from geoprop.parameters.vocabulary import MARGIN, PERCENT, Period
+from geoprop.readers.element_sets import read_element_sets
+from geoprop.readers.text import FilePath
+from geoprop.tables.profiles import Columns, along_levels, as_dataset, present, required
+
+__all__ = ["non_gso_availability"]
+
+TABLE: Columns = {
+    Quantity("elevation", "degree", "", Interval(0, 90)): (),
+    Quantity("percent_of_time", "%", "", PERCENT): ("percent", "time_share"),
+}
+MARGINS: Columns = {MARGIN: ()}
+NOT_SERVED = "NaN where no satellite rises above the mask."
+
+
+def service_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
+    """A low value here is a lack of satellites, which is known exactly."""
+    return availability_bounds(settings)[0], -1.0
+
+
+def read_elevation_table(value: Any) -> Reading:
+    dataset = as_dataset("elevation_table", value, {**TABLE, **MARGINS})
+    found = required("elevation_table", dataset, TABLE) | present(dataset, MARGINS)
+    reading = along_levels("table", dataset, found)
+    if any(column.ndim == 1 and column.isnull().any() for column in reading.values()):
+        raise InputError("elevation_table has blank values.")
+    whole = float(reading["table_percent_of_time"].sum(LEVEL).max())
+    if not 0 < whole <= 100.5:
+        raise InputError(
+            f"percent_of_time adds up to {whole:g} %, but must be above 0 and at most 100."
+        )
+    return reading
+
+
+def read_tle(value: Any) -> Reading:
+    elements = orbits.ElementSets(read_element_sets(value))
+    decayed = elements.count_decayed()
+    caution = (
+        f"{decayed} of the satellites come down within the {orbits.SIMULATED_DAYS} days "
+        "that are simulated, and then count as absent."
+    )
+    return {"tle": elements, CAUTION: caution if decayed else ""}
+
+
+def read_walker(value: Any) -> Reading:
+    return {"walker": orbits.Walker.parse(value)}
+
+
+def from_table(x: Link) -> tuple[Array, Array, Array]:
+    """Elevations, their percentages of time and their margins, along a new first axis."""
+    if x.has("table_margin") == x.has("margin"):
+        raise InputError("Give the margin once: as margin, or as a column of elevation_table.")
+    elevation, share = (np.moveaxis(v, -1, 0) for v in (x.table_elevation, x.table_percent_of_time))
+    margin = np.moveaxis(x.table_margin, -1, 0) if x.has("table_margin") else x.margin
+    if x.setting("range_loss"):
+        margin = margin - orbits.range_loss_of_circle(x.altitude, elevation)
+    return elevation, share, margin
+
+
+def from_orbits(x: Link) -> tuple[Array, Array, Array]:
+    """As `from_table`. One more entry, at 0 degrees, holds the time spent below the mask."""
+    circle = () if x.has("tle") else (x.altitude, x.inclination)
+    # A circular orbit passes over every longitude alike, so a whole row of a grid shares its sky.
+    lon = np.zeros(1) if circle else x.lon
+    lat, lon, *settings = np.broadcast_arrays(x.lat, lon, x.elevation_mask, *circle)
+    pattern = x.setting("walker") if x.has("walker") else orbits.Walker()
+    share, loss = np.zeros((2, 1 + orbits.BINS, *lat.shape))
+    cases = np.stack(settings, axis=-1)
+    left = np.isfinite(cases).all(axis=-1) & np.isfinite(lat)
+    while left.any():
+        case = cases[left][0]
+        mask, *elements = case.tolist()
+        sky = orbits.sky(
+            orbits.CircularOrbits(pattern, *elements) if elements else x.setting("tle")
+        )
+        cells = left & (cases == case).all(axis=-1)
+        left &= ~cells
+        share[:, cells], loss[:, cells] = sky.distribution(lat[cells], lon[cells], mask).transpose(
+            1, 2, 0
+        )
+    elevation = np.moveaxis(orbits.bin_centres(x.elevation_mask[..., None]), -1, 0)
+    margin = x.margin - loss / share if x.setting("range_loss") else x.margin
+    return elevation, 100 * share, margin
+
+
+def _non_gso_availability(x: Link) -> Results:
+    ways = [x.has("table_elevation"), x.has("tle"), x.has("inclination", "walker")]
+    if sum(ways) != 1 or (x.has("tle") and x.has("altitude")):
+        raise InputError(
+            "non_gso_availability needs one of: elevation_table; tle; "
+            "or altitude and inclination, with walker for a constellation."
+        )
+    elevation, share, margin = from_table(x) if x.has("table_elevation") else from_orbits(x)
+    served = (elevation >= x.elevation_mask) & (share > 0)
+    path = x.replace(elevation=elevation)
+    path = path.derived(
+        {name: v for name, v in path.given.items() if not name.startswith("table_")}
+    )
+    outage = bound = np.where(served, margin, np.nan)
+    if served.any() or x.rehearsal:
+        outage, bound = annual_outage(path, outage)
+    # Where the range has used up the whole margin, the link is down in any weather.
+    outage, bound = np.where(margin < 0, 100.0, outage), np.where(margin < 0, 0, bound)
+
+    steps = ElevationSteps(share, served)
+    whole = above_mask = steps.weighted_sum(1.0)
+    if x.setting("weighting") == "visible":  # a table's percentages are of that time already
+        whole = np.where(whole > 0, 100 if x.has("table_elevation") else share.sum(axis=0), 0)
+    else:
+        x.cite_own_rule("mean over elevations", "weighting")
+    in_service = availability_results(x, "up", steps.average(outage, above_mask))["up"]
+    at_least, at_most = (steps.weighted_sum(1.0 * (bound == side)) for side in (AT_LEAST, AT_MOST))
+    marks = AT_LEAST * (at_least > 0) + AT_MOST * (at_most > 0)  # a mean of bounds is a bound
+    return {
+        **dict.fromkeys(("non_gso_availability_bound", "service_availability_bound"), marks),
+        **dict.fromkeys(("outage_bound", "outage_minutes_bound"), opposite(marks)),
+        **availability_results(x, "non_gso_availability", steps.average(outage, whole)),
+        "time_above_mask": above_mask,
+        "mean_elevation": steps.average(elevation, above_mask),
+        "time_at_least": 100 * at_least / whole,
+        "time_at_most": 100 * at_most / whole,
+        "service_availability": np.where(
+            above_mask > 0, in_service * np.minimum(above_mask / 100, 1), 0.0
+        ),
+    }
+
+
+@method(
+    _non_gso_availability,
+    outputs=[
+        Output(
+            "non_gso_availability",
+            "%",
+            "availability",
+            NOT_SERVED,
+            better="higher",
+            precise=True,
+            bounds=availability_bounds,
+        ),
+        *with_comment(NOT_SERVED, *OUTAGES),
+        *steady(
+            Output(
+                "time_above_mask",
+                "%",
+                "share of time with a satellite above the mask",
+                better="higher",
+            ),
+            Output(
+                "mean_elevation",
+                "degree",
+                "mean elevation above the mask",
+                NOT_SERVED,
+                better="higher",
+            ),
+            Output(
+                "time_at_least",
+                "%",
+                "share of time at elevations whose outage is under 0.001 % and counted as that",
+                NOT_SERVED,
+            ),
+            Output(
+                "time_at_most",
+                "%",
+                "share of time at elevations whose outage is beyond the method's stated range",
+                NOT_SERVED,
+            ),
+        ),
+        Output(
+            "service_availability",
+            "%",
+            "availability, with time that has no satellite as outage",
+            better="higher",
+            precise=True,
+            bounds=service_bounds,
+        ),
+    ],
+    references=["P.618 section 8"],
+    ranges=FREQUENCIES,
+    parameters=[
+        LOSS_MODEL,
+        Special(
+            "elevation_table",
+            "The time spent at each elevation, as a table, Dataset or file with the columns "
+            "elevation, percent_of_time and optionally margin.",
+            read_elevation_table,
+        ),
+        Special(
+            "walker",
+            "The constellation's Walker delta pattern as satellites/planes/phasing, such as "
+            "'24/3/1'.",
+            read_walker,
+            pattern=r"\d+/\d+/\d+",
+            examples=("24/3/1",),
+        ),
+        Special("tle", "A file of two-line element sets.", read_tle),
+        Choice(
+            "range_loss",
+            "Whether the margin shrinks as the satellite gets further away. If so, `margin` is for "
+            "a distance of `altitude`, or of the mean altitude of the TLEs.",
+            (False, True),
+        ),
+        Choice(
+            "weighting",
+            "Whether the outage is a share of the time above the mask, or of all the time that a "
+            "satellite is visible. P.618 section 8 takes the second; the default is geoprop's own.",
+            ("above_mask", "visible"),
+        ),
+    ],
+    weight=orbits.BINS,
+)
+def non_gso_availability(
+    where: Where = None,
+    *,
+    frequency: Values,
+    margin: Values | None = None,
+    elevation_table: Any | None = None,
+    altitude: Values | None = None,
+    inclination: Values | None = None,
+    walker: str | None = None,
+    tle: FilePath | None = None,
+    elevation_mask: Values = 5,
+    range_loss: bool = False,
+    weighting: Literal["above_mask", "visible"] = "above_mask",
+    model: LossModel = "total",
+    antenna_diameter: Values | None = None,
+    antenna_efficiency: Values = 0.5,
+    period: Period = "year",
+    polarization_tilt: Values = 45,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Availability averaged over the elevations at which a link is served.
+
+    The elevations come from a table, or from orbits, where the highest satellite serves. Time with
+    no satellite above the mask counts as outage in `service_availability` alone, which is what a
+    user of the link sees. `outage_minutes` is for a year with a satellite always up. Where the
+    outage at any elevation is only a bound, so are the availabilities and outages.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> link = gp.non_gso_availability(
+    ...     london, frequency=20, margin=6, antenna_diameter=0.6, altitude=1200, inclination=55,
+    ...     walker="48/6/1", elevation_mask=10,
+    ... )
+    >>> link["non_gso_availability"].values.round(2)
+    array([99.83])
+    >>> link["time_above_mask"].values.round(0)
+    array([100.])
+
+    See Also
+    --------
+    availability : For a fixed elevation or a geostationary satellite.
+    """

@@ -1,0 +1,201 @@
+"""What a link carries with adaptive coding and modulation."""
+
+import os
+import re
+from typing import Any, Unpack
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, steady
+from geoprop.engine.places import Where
+from geoprop.errors import InputError, suggestion
+from geoprop.itu import modcods
+from geoprop.itu.budget import decibels
+from geoprop.methods.atmosphere.scintillation import SCINTILLATION_FREQUENCIES
+from geoprop.methods.atmosphere.total import TOTAL_PERCENTAGES
+from geoprop.methods.link import Link
+from geoprop.methods.link_keywords import DIRECTION, DUAL, Hop
+from geoprop.methods.links.annual_mean import skies, year_mean
+from geoprop.methods.links.budget import REFERENCES, level
+from geoprop.methods.links.channel import channel_of, with_dish
+from geoprop.methods.links.inversion import Sky, sky_at
+from geoprop.methods.registry import method
+from geoprop.numerics import Array
+from geoprop.numerics.ramps import Ramp
+from geoprop.parameters.kinds import Interval, Quantity, Reading, Special, Values, above
+from geoprop.parameters.vocabulary import Period
+from geoprop.tables.profiles import Columns, as_dataset, required
+
+__all__ = ["throughput"]
+
+STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
+THRESHOLDS = ("es_n0", "es_no", "esn0", "esno", "c_ni", "c_n", "snr", "threshold")
+# The first heading that a table has is used: a modem's own figure, and then the ideal one.
+MODEM: Columns = {
+    Quantity("required_es_n0", "dB", "", Interval(-40, 60)): tuple(
+        form.format(name)
+        for form in ("required_{}", "guaranteed_{}", "typical_{}", "{}", "{}_threshold", "ideal_{}")
+        for name in THRESHOLDS
+    ),
+    Quantity("spectral_efficiency", "1", "", above(0, 20)): (
+        "efficiency",
+        "bits_per_symbol",
+        "bits_symbol",
+        "bit_symbol",
+        "bits_sym",
+    ),
+}
+STEPS = (0.3, 13)  # the rare skies weigh little in a mean
+
+
+def read_modcods(value: Any) -> Reading:
+    if isinstance(value, str):
+        name = value.upper().replace("_", "-").removeprefix("ITU-R ").removesuffix("-1")
+        if name in STANDARDS:
+            return {"modcods": name, "modes": STANDARDS[name]}
+    if isinstance(value, str) and "." not in value and not os.path.exists(value):  # noqa: PTH110
+        raise InputError(f"There is no standard {value!r}. {suggestion(value, STANDARDS)}")
+    dataset = as_dataset("modcods", value, MODEM)
+    try:
+        columns = required("modcods", dataset, MODEM)
+    except InputError as error:
+        raise InputError(f"{error} Head its columns es_n0 and bits_per_symbol.") from None
+    efficiency = list(columns.values())[1]
+    # Modems' data sheets head the bits of a symbol in many ways, bit/s/Hz among them.
+    efficiency.attrs = {}
+    thresholds, efficiencies = (
+        own.checked(own.as_array(column).to_numpy()).ravel() for own, column in columns.items()
+    )
+    if (blank := np.isnan(thresholds + efficiencies)).any():
+        raise InputError(
+            f"modcods has no threshold or efficiency for its mode {blank.argmax() + 1}."
+        )
+    has_rates = re.search("(?i)rate|fec", str(dataset.attrs.get("headings")))
+    if has_rates and (efficiencies % 1 == 0).all():
+        raise InputError(
+            "modcods gives the bits of each modulation beside a code rate. Add a column "
+            "spectral_efficiency with the information bits per symbol."
+        )
+    modes = tuple(
+        modcods.Mode("", *row)
+        for row in zip(thresholds.tolist(), efficiencies.tolist(), strict=True)
+    )
+    return {"modcods": "own", "modes": modes}
+
+
+def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
+    if modes is None:
+        joins = np.array(modcods.S2131_JOINS)
+        knots = np.union1d(np.linspace(-2.5, 25, 551), [*joins, *(joins - 1e-9)])
+        return Ramp(knots, modcods.s2131_efficiency(knots))
+    _, thresholds, efficiencies = zip(*modcods.useful(modes), strict=True)
+    return Ramp(np.repeat(thresholds, 2), np.repeat([0, *efficiencies], 2)[1:-1])
+
+
+def _throughput(x: Link) -> Results:
+    x, modes = with_dish(x), x.setting("modes")
+    channel, curve = channel_of(x), efficiency_curve(modes)
+    margin = 0 if modes is None else x.implementation_margin
+    held: list[Array] = []
+
+    def level_in(sky: Sky) -> Array:
+        return -decibels(channel.impairment(sky)) - margin
+
+    def state(sky: Sky) -> tuple[Array, Array]:
+        level = level_in(sky)
+        if held:  # a rate is held only if it is at every commoner percentage too
+            held[0] = np.where(
+                sky.exceedance > x.annual_exceedance, np.minimum(held[0], level), held[0]
+            )
+        return sky.exceedance, level
+
+    if x.has("exceedance"):
+        held.append(level_in(sky_at(x, x.annual_exceedance)))
+    mean, median = year_mean(map(state, skies(x, *STEPS)), curve, rarest=0)
+    return {
+        "throughput": mean * x.symbol_rate,
+        "mean_efficiency": mean,
+        "degraded_throughput": 100 * (1 - mean / median.value),
+        "clear_sky_throughput": median.value * x.symbol_rate,
+        "spectral_efficiency": mean / (1 + x.roll_off),
+        **({"held_throughput": curve(held[0]).value * x.symbol_rate} if held else {}),
+    }
+
+
+@method(
+    _throughput,
+    outputs=[
+        *steady(
+            level("throughput", "Mbit s-1", "mean throughput"),
+            level("mean_efficiency", "1", "mean information bits per symbol"),
+            Output(
+                "degraded_throughput",
+                "%",
+                "share of the clear sky's throughput that the weather takes",
+                "NaN too where no mode works even in a clear sky.",
+            ),
+            level("clear_sky_throughput", "Mbit s-1", "throughput in the median sky"),
+            level("spectral_efficiency", "bit s-1 Hz-1", "mean throughput per occupied bandwidth"),
+        ),
+        level(
+            "held_throughput",
+            "Mbit s-1",
+            "throughput that is held",
+            "Only with an exceedance, which is the percentage of time that it is not held.",
+        ),
+    ],
+    references=REFERENCES,
+    ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
+    parameters=[
+        Special(
+            "modcods",
+            "The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's table "
+            "or file with the columns `es_n0` (dB) and `bits_per_symbol`.",
+            read_modcods,
+            pattern=r"DVB-S2X?|S\.2131",
+            examples=("DVB-S2X", "DVB-S2", "S.2131"),
+        ),
+        DIRECTION,
+        DUAL,
+    ],
+    lowest_elevation=5,
+)
+def throughput(
+    where: Where = None,
+    *,
+    frequency: Values,
+    eirp: Values,
+    symbol_rate: Values,
+    modcods: Any = "DVB-S2X",
+    implementation_margin: Values = 0,
+    roll_off: Values = 0.2,
+    exceedance: Values | None = None,
+    period: Period = "year",
+    edition: Edition = "2019",
+    **link: Unpack[Hop],
+) -> xr.Dataset:
+    """The year's mean bit rate of a link that always uses the most efficient mode that works.
+
+    The DVB thresholds are those of an ideal receiver, so give an `implementation_margin`. The curve
+    of ITU-R S.2131 includes one, and takes no other. The better half of the year counts as the
+    median sky. `period` applies to `exceedance` only; the mean is always the year's.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> link = dict(
+    ...     frequency=19.7, satellite_longitude=9, eirp=58, symbol_rate=100, antenna_diameter=0.75,
+    ...     antenna_efficiency=0.65, receiver_temperature=120, feed_loss=0.3, c_i=20,
+    ...     dual_polarization=True,
+    ... )
+    >>> rate = gp.throughput(london, modcods="DVB-S2X", implementation_margin=1, **link)
+    >>> rate["throughput"].values.round()
+    array([361.])
+
+    See Also
+    --------
+    link_availability : How often one mode works.
+    link_budget : The C/(N+I) that picks the mode.
+    """

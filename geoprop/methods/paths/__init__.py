@@ -1,0 +1,1 @@
+"""The direction, bending and delay of a path."""

@@ -1,0 +1,184 @@
+"""The direction of a satellite: a geostationary one, or any from its orbital elements."""
+
+import fnmatch
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from geoprop.editions import Edition
+from geoprop.engine.declaration import Output, Results, check
+from geoprop.engine.places import Where
+from geoprop.errors import InputError, suggestion
+from geoprop.geometry import passes
+from geoprop.geometry.earth import polarization_skew
+from geoprop.methods.link import Link
+from geoprop.methods.registry import ELEVATION, method
+from geoprop.parameters.kinds import Choice, Reading, Special, Values
+from geoprop.readers.element_sets import read_satellites
+from geoprop.readers.text import FilePath
+from geoprop.times import ONE_TIME, as_times, read_time
+
+__all__ = ["look_angles"]
+
+FRESH_DAYS = 7  # a low orbit's elements drift by 1 to 3 km a day
+DOWN = "NaN too for a satellite that has come down."
+
+
+def read_instants(value: Any) -> Reading:
+    times = as_times(value)  # even one time is kept, for the methods that take the angles
+    reading = read_time(times if times.ndim else as_times(times.to_numpy()[None]))
+    if reading["time"].dtype.kind != "M":
+        raise InputError("time must be in the ordinary calendar to place a satellite.")
+    days = (reading["time"].to_numpy() - passes.J2000) / np.timedelta64(1, "D")
+    return reading | {"instant": reading["day_of_year"].copy(data=days)}
+
+
+def read_names(value: Any) -> Reading:
+    names = value if isinstance(value, list | tuple | np.ndarray) else str(value).split(",")
+    return {"satellite": tuple(str(name).strip() for name in names)}
+
+
+def picked_satellites(settings: Mapping[str, Any]) -> Reading:
+    known, names = dict(settings["tle"]), []
+    for wish in settings.get("satellite", ["*"]):
+        exact = [name for name in known if name.casefold() == wish.casefold()]
+        if not (
+            found := exact
+            or [name for name in known if fnmatch.fnmatchcase(name.casefold(), wish.casefold())]
+        ):
+            raise InputError(f"tle has no satellite {wish!r}. {suggestion(wish, known)}")
+        names += found
+    if not (names := list(dict.fromkeys(names))):
+        raise InputError("satellite names no satellite.")
+    reading: Reading = {"elements": tuple(known[name] for name in names)}
+    if settings["highest"]:
+        numbers = {name: number for number, name in enumerate(known, 1)}
+        return reading | {"satellite_numbers": tuple(numbers[name] for name in names)}
+    labels = {"satellite": np.array(names, dtype=object)}
+    return reading | {
+        "satellite_index": xr.DataArray(np.arange(len(names), dtype=float), labels, "satellite")
+    }
+
+
+def far_from_the_epoch(x: Link) -> str | None:
+    epochs, instant = passes.epochs(x.setting("elements")), x.instant
+    age = np.maximum(instant - epochs.min(), epochs.max() - instant)
+    if x.example(age > FRESH_DAYS) is not None:
+        return (
+            f"A time is {np.nanmax(age):.0f} days from the epoch of a satellite's elements, which "
+            "drift by some km a day. Use elements of about that date."
+        )
+    return None
+
+
+def _look_angles(x: Link) -> Results:
+    if x.has("tle") == x.has("satellite_longitude"):
+        raise InputError("look_angles needs satellite_longitude, or else tle and time.")
+    if x.has("tle"):
+        line, more = to_real_satellites(x)
+    else:
+        if x.has("satellite"):
+            x.caution("satellite has no effect without tle.")
+        line = x.line_of_sight
+        more = {"polarization_skew": polarization_skew(line, x.lat)}
+    return {"elevation": line.elevation, "azimuth": line.azimuth, "range": line.range, **more}
+
+
+def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
+    instant = x.instant if x.has("instant") else x.time
+    observer, more = passes.Observer(x.lat, x.lon, x.terminal_height), {}
+    if x.setting("highest"):
+        state, index = passes.highest(x.setting("elements"), observer, instant)
+        numbers = np.array(x.setting("satellite_numbers"))
+        more["satellite_number"] = numbers[np.nan_to_num(index).astype(int)] + 0 * index
+    else:
+        state = passes.each_state(x.setting("elements"), x.satellite_index, instant)
+    line = observer.line_to(state)
+    return line, more | {"range_rate": observer.range_rate(state, line)}
+
+
+@method(
+    _look_angles,
+    outputs=[
+        Output("elevation", "degree", ELEVATION.long_name, DOWN, better="higher"),
+        Output("azimuth", "degree", "azimuth, clockwise from north", DOWN),
+        Output("range", "km", "distance to the satellite", DOWN),
+        Output(
+            "polarization_skew",
+            "degree",
+            "turn of a linear polarization, clockwise from behind the dish",
+            "Only for a geostationary satellite.",
+        ),
+        Output("range_rate", "km s-1", "rate at which the range grows", f"Only with tle. {DOWN}"),
+        Output(
+            "satellite_number",
+            "1",
+            "place of the highest satellite in its file, from 1",
+            f"Only with highest. {DOWN}",
+        ),
+    ],
+    references=[],
+    parameters=[
+        Special(
+            "tle",
+            "A file of two-line element sets or of OMM. The result gains the dimension "
+            "`satellite`.",
+            lambda path: {"tle": tuple(read_satellites(path).items())},
+            picked_satellites,
+        ),
+        Special(
+            "time",
+            "Dates and times, in UTC unless they have a time zone. The default is the places' own.",
+            read_instants,
+            pattern=ONE_TIME,
+            examples=("2026-07-15 12:00",),
+        ),
+        Special(
+            "satellite",
+            'The names of the satellites to use. "GPS*" stands for several.',
+            read_names,
+        ),
+        Choice(
+            "highest",
+            "Whether to give only the highest satellite at each place and time.",
+            (False, True),
+        ),
+    ],
+    checks=[check(far_from_the_epoch, of_whole=True)],
+)
+def look_angles(
+    where: Where = None,
+    *,
+    satellite_longitude: Values | None = None,
+    tle: FilePath | None = None,
+    time: Any | None = None,
+    satellite: Any | None = None,
+    highest: bool = False,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Direction and distance of a satellite, on the WGS84 ellipsoid.
+
+    The elevation is not refracted, and is negative where the satellite is below the horizon. The
+    skew is that of a beam whose vertical polarization lies along the Earth's axis.
+
+    With `tle`, SGP4 places each satellite at each time. The range rate is that seen from a place at
+    rest, so it leaves out a track's own speed.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> look = gp.look_angles(london, satellite_longitude=9)
+    >>> look["elevation"].values.round(1)
+    array([30.5])
+    >>> look["azimuth"].values.round(1)
+    array([168.4])
+
+    See Also
+    --------
+    apparent_elevation : The elevation with refraction.
+    """

@@ -1,0 +1,365 @@
+"""What holds for every method. The inputs are drawn from the declarations."""
+
+import copy
+import re
+import warnings
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import geoprop as gp
+from geoprop.editions import EDITIONS
+from geoprop.engine.declaration import REQUIRED
+from geoprop.methods import METHODS
+from geoprop.parameters.kinds import Choice, Quantity
+from tests.conftest import SAMPLES
+
+pytestmark = pytest.mark.usefixtures("generated_maps")
+
+LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
+# What a declaration cannot tell: which of several optional parameters to give.
+EXTRA = {
+    "conditional_rain_scaling": ["threshold"],
+    "fade_slope": ["slope"],
+    "optical_scintillation": ["aperture_diameter"],
+    "yearly_variability": ["yearly_exceedance"],
+    "look_angles": ["satellite_longitude"],
+    "non_gso_availability": ["margin"],
+    **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
+    "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
+    "point_ahead_angle": ["satellite_velocity", "wavelength"],
+    "sky_background_power": ["receiver_area", "wavelength"],
+}
+WITHOUT = {
+    "attenuation_series": "2023",  # the generated maps lack its levels
+    "gas_inclined_attenuation": "2023",
+    "monthly_rain_rate": "2015",
+}
+OF_ANOTHER_PERIOD = ("monthly_rain_rate", "optical_scintillation", "yearly_variability")
+SECONDS = {"start": "2026-01-01", "periods": 20, "step": "1s"}
+FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
+REPLACES_A_MAP = (
+    "station_height",
+    "temperature",
+    "pressure",
+    "relative_humidity",
+    "rain_rate_001",
+    "rain_height",
+)
+PLAUSIBLE = {"temperature": (200, 320), "pressure": (450, 1080), "station_height": (-0.4, 6)}
+MAY_BE_NEGATIVE = {
+    "degree",
+    "km",
+    "km-1",
+    "1",
+    "rad",
+    "degree km-1",
+    "dBW",
+    "dBW m-2",
+    "dB K-1",
+    "dBi",
+    "dB Hz",
+}
+
+# A link on which no method has a reason to give NaN
+ORDINARY = FIXED | {
+    "frequency": 20, "target_frequency": 30, "exceedance": 0.1, "elevation": 30,
+    "apparent_elevation": 30, "satellite_longitude": 90, "antenna_diameter": 1.2, "margin": 6,
+    "day_of_year": 100, "gradient_probability": 10, "rain_rate": 30, "rain_attenuation": 5,
+    "threshold": 10, "cross_polarization": 30, "distance": 10, "separation": 10,
+    "baseline_angle": 45, "height": 2, "top_height": 8, "height_above_ground": 100,
+    "refractivity": 315, "refractivity_gradient": -300, "layer_thickness": 50,
+    "wavelength": 1.06, "field_of_view": 1e-4, "bandwidth": 0.001, "receiver_area": 1,
+    "satellite_velocity": 7500, "eirp": 58, "symbol_rate": 100, "range": 38_000,
+    "receiver_temperature": 120, "required_c_ni": 2, "uplink_frequency": 30, "uplink_c_n": 25,
+    "duration": 60, "slope": 0.1, "aperture_diameter": 0.4, "yearly_exceedance": 0.12,
+    "time": SECONDS, "gateway_diameter": 2.4, "gateway_elevation": 30,
+}  # fmt: skip
+ORDINARY_FOR = {
+    "beam_spreading_loss": {"elevation": 3},
+    "cross_polarization_probability": {"rain_attenuation": 5},
+    "fade_duration": {"exceedance": None},
+    "ionospheric_effects": {"frequency": 0.5},
+    "low_angle_fading": {"elevation": 3},
+    "refraction_spreading_loss": {"elevation": 3},
+    "sky_background_power": {"antenna_diameter": None},
+    "surface_pressure": {"exceedance": None},
+    "surface_temperature": {"exceedance": None},
+}
+OTHER_OUTPUTS = {
+    "fade_duration": [{"exceedance": 0.1, "antenna_diameter": None}],
+    "yearly_variability": [{"risk": 5, name: None} for name in ("exceedance", "yearly_exceedance")],
+    "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
+    "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
+    "look_angles": [
+        {
+            "satellite_longitude": None,
+            "tle": SAMPLES / "low-orbit.csv",
+            "time": "2026-07-01",
+            "highest": True,
+        }
+    ],
+    "link_budget": [
+        {"c_i": 20, "dual_polarization": True},
+        {
+            "direction": "uplink",
+            "figure_of_merit": 9,
+            "receiver_temperature": None,
+            "power_control_range": 3,
+        },
+    ],
+    "gas_attenuation": [{"edition": "2023", "model": "weibull"}],
+    "gas_profile_attenuation": [{"edition": "2023"}],
+    "gas_specific_attenuation": [{"edition": "2023"}],
+}
+
+
+def holds_in(limit, edition):
+    return limit.holds({**limit.when, **EDITIONS[edition].versions, "edition": edition})
+
+
+def number(method, name, edition):
+    """A value that is possible, and within every range that is stated for it."""
+    possible = method.parameters[name].possible
+    low, high = PLAUSIBLE.get(name, (possible.low, possible.high))
+    low = max(low, high / 1e6) if possible.open_low else low
+    for limit in method.scope.ranges:
+        if limit.name == name and holds_in(limit, edition):
+            low, high = max(low, limit.stated.low), min(high, limit.stated.high)
+    if name.endswith("elevation") and method.scope.lowest_elevation is not None:
+        low = max(low, method.scope.lowest_elevation)
+    if possible.whole:
+        return st.integers(low, high)
+    return st.floats(low, high, allow_subnormal=False).map(
+        lambda value: value if abs(value) > 1e-20 else 0.0
+    )
+
+
+@st.composite
+def calls(draw, method):
+    edition = draw(st.sampled_from([name for name in EDITIONS if name != WITHOUT.get(method.name)]))
+    arguments = {"edition": edition}
+    for name, parameter in method.parameters.items():
+        default = method.defaults[name]
+        needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
+        if name in FIXED:
+            arguments[name] = FIXED[name]
+        elif name == "time" and default is REQUIRED:
+            arguments[name] = SECONDS
+        elif isinstance(parameter, Choice) and name not in ("period", "direction"):
+            if default is not None and not (
+                edition == "2023" and "approximate" in parameter.options
+            ):
+                arguments[name] = draw(st.sampled_from(parameter.options))
+        elif isinstance(parameter, Quantity) and (
+            needed or ((default is not None or name in REPLACES_A_MAP) and draw(st.booleans()))
+        ):
+            arguments[name] = draw(number(method, name, edition))
+    if edition == "2023" and "exceedance" in arguments and "time" not in method.parameters:
+        arguments["exceedance"] = draw(st.floats(5, 50))  # the generated maps have no other level
+    elif method.name.startswith("surface_") and method.name != "surface_weather_delay":
+        del arguments["exceedance"]
+    if "elevation" in arguments and method.defaults.get("apparent_elevation") is not REQUIRED:
+        arguments.pop("apparent_elevation", None)
+    if method.name == "sky_background_power":
+        del arguments["antenna_diameter"]
+    for first, second in method.ordered:
+        if arguments.get(first, -np.inf) >= arguments.get(second, np.inf):
+            arguments[second] = (
+                method.parameters[second].possible.high if first != "frequency" else 55
+            )
+            arguments[first] = min(arguments[first], 9)
+    return arguments
+
+
+def compute(name, where, arguments):
+    return getattr(gp, name)(where, **arguments).compute(scheduler="synchronous")
+
+
+def assert_same(first, second, rtol):
+    for name, values in first.items():
+        scale = float(np.nan_to_num(abs(values)).max())
+        np.testing.assert_allclose(
+            second[name].values.ravel(),
+            values.values.ravel(),
+            rtol=rtol,
+            atol=rtol * scale,
+            err_msg=name,
+        )
+
+
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+@pytest.mark.parametrize("name", METHODS)
+@settings(max_examples=8)
+@given(data=st.data(), south=st.integers(-90, 69), west=st.integers(-180, 180))
+def test_every_method(name, data, south, west):
+    method = METHODS[name]
+    arguments = data.draw(calls(method))
+    box = (west, south, west + 28, south + 21)
+    grid = gp.grid(box, 7)
+    result = compute(name, grid, arguments)
+
+    declared = {output.name: output for output in method.outputs}
+    for key, values in result.items():
+        output = declared[key]
+        assert values.attrs["units"] == output.units
+        assert values.dtype == np.float64
+        assert not np.isinf(values).any(), key
+        assert "NaN" in output.comment or values.notnull().all(), key
+        assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
+        is_enhanced = name == "attenuation_series" and key in (name, "scintillation")
+        if (
+            not is_enhanced
+            and output.units not in MAY_BE_NEGATIVE
+            and not key.endswith(
+                ("undulation", "c_ni", "c_n", "margin", "polarization", "polarization_scaling")
+            )
+        ):
+            assert not (values < 0).any(), key
+
+    lat, lon = (axis.ravel() for axis in np.meshgrid(grid.lat, grid.lon, indexing="ij"))
+    assert_same(result, compute(name, gp.sites(lat, lon), arguments), 1e-12)
+    assert_same(
+        result, compute(name, gp.grid(box, 7, chunks={"lat": 2, "lon": 3}), arguments), 1e-12
+    )
+    assert_same(
+        result,
+        compute(name, gp.sites(lat, lon + data.draw(st.sampled_from([-360, 360]))), arguments),
+        1e-8,
+    )
+
+
+def ordinary_calls(method):
+    """Calls that between them give every output, for an ordinary link in each edition."""
+    needed = (*USUAL, *EXTRA.get(method.name, ()))
+    values = ORDINARY | ORDINARY_FOR.get(method.name, {})
+    arguments = {
+        name: values[name]
+        for name, default in method.defaults.items()
+        if name in method.parameters
+        and (default is REQUIRED or (default is None and (name in needed or name in FIXED)))
+    } | ORDINARY_FOR.get(method.name, {})
+    for changes in OTHER_OUTPUTS.get(method.name, []):
+        yield arguments | changes
+    for edition in ("2019", "2015"):
+        yield arguments | {"edition": "2019" if edition == WITHOUT.get(method.name) else edition}
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.filterwarnings("ignore:where has no effect")
+def test_every_output_has_a_value_on_an_ordinary_link(name):
+    """`test_every_method` must let an output be NaN if its comment says that it can be."""
+    seen = set()
+    for arguments in ordinary_calls(METHODS[name]):
+        for key, values in compute(name, gp.sites([48.1, -33.9], [11.6, 151.2]), arguments).items():
+            assert np.isfinite(values).all(), (key, arguments)
+            seen.add(key)
+    assert seen == {output.name for output in METHODS[name].outputs}
+
+
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+@pytest.mark.parametrize("name", METHODS)
+@settings(max_examples=2)
+@given(data=st.data())
+def test_fields_act_as_numbers_do_and_are_never_modified(name, data):
+    arguments = data.draw(calls(METHODS[name]))
+    where = gp.sites([-90, -29.5, 31.5, 88.875], [0, -70.75, 35.5, 180])
+    fields = {
+        key: xr.DataArray(np.full(4, value), dims="site") if isinstance(value, float) else value
+        for key, value in arguments.items()
+    }
+    before = copy.deepcopy((where, fields))
+    assert_same(compute(name, where, arguments), compute(name, where, fields), 1e-9)
+    assert where.identical(before[0])
+    assert all(
+        value.identical(before[1][key])
+        for key, value in fields.items()
+        if isinstance(value, xr.DataArray)
+    )
+
+
+@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+def test_declarations_are_complete(method):
+    assert getattr(gp, method.name).__doc__.startswith(method.summary)
+    assert {limit.name for limit in method.scope.ranges} <= set(method.parameters)
+    if "elevation" in method.parameters:
+        assert "satellite_longitude" in method.parameters
+    if "exceedance" in method.parameters and method.name not in OF_ANOTHER_PERIOD:
+        assert "period" in method.parameters
+
+
+SLIPS = [
+    {},
+    {"frequency": 900},
+    {"frequency": 20000},
+    {"exceedance": 98},
+    {"elevation": 0.5},
+    {"temperature": 15},
+    {"temperature": 290, "relative_humidity": 0.6},
+    {"temperature": 290, "relative_humidity": 100.4},
+    {"temperature": 270, "dew_point": 290},
+    {"station_height": 3, "pressure": 1013},
+    {"wavelength": 30},
+    {"rain_rate_001": -1e-7},
+]
+
+
+def outcome(name, where, arguments):
+    """The values or the error, and everything that was said."""
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            result = compute(name, where, arguments)
+        except gp.InputError as error:
+            return str(error), []
+    sentences = sorted(re.split(r"(?<=\.) ", " ".join(str(one.message) for one in said)))
+    return result.to_array().transpose("variable", ...).values.reshape(len(result), -1, 3)[
+        :, 0
+    ], sentences
+
+
+def forms(value):
+    """As a list, a field, a field on another grid, and lazy fields in several chunkings."""
+    listed = xr.DataArray(np.full(3, float(value)), dims="site")
+    gridded = xr.DataArray(
+        np.full((4, 4), float(value)), {"lat": [40, 45, 50, 55], "lon": [0, 5, 10, 15]}
+    )
+    return [[value], listed, gridded, listed.chunk(1), gridded.chunk(3)]
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
+    method, places = METHODS[name], ([48.1, 45.2, 52.0], [11.6, 9.0, 4.4])
+    ordinary = list(ordinary_calls(method))[-2]
+    numbers = [
+        key
+        for key, value in ordinary.items()
+        if value is not None and isinstance(method.parameters.get(key), Quantity)
+    ]
+    for slip in (slip for slip in SLIPS if set(slip) <= set(method.parameters)):
+        if "elevation" in slip and "satellite_longitude" in ordinary:
+            continue
+        arguments = ordinary | slip
+        key = list(slip)[-1] if slip else next(iter(numbers), None)
+        expected, remarks = outcome(name, gp.sites(*places), arguments)
+        if key is None or any("no effect" in sentence for sentence in remarks):
+            continue
+        others = {other: value for other, value in arguments.items() if other != key}
+        calls = [(gp.sites(*places), others | {key: form}) for form in forms(arguments[key])]
+        for where, given_now in [*calls, (gp.sites(*places, **{key: arguments[key]}), others)]:
+            if key in {output.name for output in method.outputs} and isinstance(
+                given_now.get(key), list
+            ):
+                continue  # the output of that name becomes a dimension
+            values, said = outcome(name, where, given_now)
+            if "no effect" in "".join(said) and isinstance(expected, str):
+                continue  # a lazy field that is not needed is never read
+            assert said == remarks, (slip, given_now.get(key))
+            if isinstance(expected, str):
+                assert values == expected
+            else:
+                np.testing.assert_allclose(values, expected, rtol=1e-9)
