@@ -13,6 +13,7 @@ from geoprop.engine.regrid import Axis, Bracket, blend, source_frame
 from geoprop.errors import InputError, listed
 from geoprop.geometry.frames import find_frame
 from geoprop.parameters.kinds import LEVEL
+from geoprop.remarks import Remark, remark_if_used
 from geoprop.tables.columns import how_to_map
 from geoprop.tables.own_times import holds_dates
 from geoprop.tables.soundings import on_common_levels
@@ -61,8 +62,10 @@ def in_order_of_sites(name: str, array: xr.DataArray, places: Places) -> xr.Data
 def remark_on_other_dates(call: Call, places: Places) -> None:
     for name in (name for name, column in places.attached.items() if holds_dates(column)):
         call.remarks.append(
-            f"where's {name!r} is not taken as its time, so each place gets the weather of every "
-            f"time. To pair them, give it as dates named time. {how_to_map(name, 'time')}"
+            Remark(
+                f"where's {name!r} is not taken as its time, so each place gets the weather of "
+                f"every time. To pair them, give it as dates named time. {how_to_map(name, 'time')}"
+            )
         )
 
 
@@ -197,10 +200,12 @@ def check_span(
     seconds = axis.nodes[np.argsort(axis.order)]
     gaps = np.asarray(seconds[bracket.after] - seconds[bracket.before])
     if gaps.max() > WIDEST_GAP * np.median(np.diff(axis.nodes)):
-        call.remark_if_used(
-            [name],
-            f"{name} is interpolated across a gap of {gaps.max() / 3600:.4g} hours in its times, "
-            f"at {shown(wanted.to_numpy().flat[gaps.argmax()])}.",
+        call.remarks.append(
+            remark_if_used(
+                [name],
+                f"{name} is interpolated across a gap of {gaps.max() / 3600:.4g} hours in its "
+                f"times, at {shown(wanted.to_numpy().flat[gaps.argmax()])}.",
+            )
         )
 
 
@@ -248,8 +253,10 @@ def keep_shared_labels(call: Call) -> None:
             call.arrays[name] = call.arrays[name].isel({dim: index.get_indexer(shared)})
             if len(index) > len(shared):
                 call.remarks.append(
-                    f"{name} has {len(index)} values along {dim}, but only the {len(shared)} that "
-                    "the other inputs share are used."
+                    Remark(
+                        f"{name} has {len(index)} values along {dim}, but only the "
+                        f"{len(shared)} that the other inputs share are used."
+                    )
                 )
 
 

@@ -13,17 +13,17 @@ from geoprop.engine.places import read_places
 from geoprop.engine.site_columns import add_site_columns
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import find_frame
-from geoprop.parameters.kinds import Special
+from geoprop.parameters.kinds import Quantity, Special
 from geoprop.parameters.vocabulary import check_rivals
+from geoprop.remarks import hint_for
 
 
 def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, Any]) -> Call:
-    for name in arguments:
-        if name not in method.parameters:
-            hint = suggestion(name, method.parameters)
-            if name == "availability" and "exceedance" in method.parameters:
-                hint = "For an availability of 99.9 %, write exceedance = 0.1."
-            raise InputError(f"{method.name} has no parameter {name!r}. {hint}")
+    """The call, with its arguments, its places' columns and its defaults read and paired."""
+    if unknown := [name for name in arguments if name not in method.parameters]:
+        advice = dict(q.mistaken_for for q in method.parameters.values() if isinstance(q, Quantity))
+        hint = advice.get(unknown[0]) or suggestion(unknown[0], method.parameters)
+        raise InputError(f"{method.name} has no parameter {unknown[0]!r}. {hint}")
     given = {name: arguments[name] for name in method.parameters if arguments.get(name) is not None}
     call = Call(method, find_edition(edition), given)
     check_rivals(given)
@@ -47,8 +47,7 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
     for name, default in method.defaults.items():
         if default is not None and call.is_open(name):
             if default is REQUIRED:
-                hints = [text for names, _, text in call.doubts if name in names]
-                raise InputError(" ".join([f"{method.name} needs {name}.", *hints[:1]]))
+                raise InputError(f"{method.name} needs {name}.{hint_for(call.remarks, [name])}")
             call.given[name] = default
             call.defaulted.append(name)
             call.add(name, default)
@@ -59,8 +58,9 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
 
 
 def is_timeless(call: Call) -> bool:
-    """A geostationary satellite stands still, whatever dates the places have."""
-    return "tle" in call.method.parameters and "tle" not in call.given
+    """Whether the call has no use for the places' dates, as for a geostationary satellite."""
+    own = [one for one in call.method.parameters.values() if isinstance(one, Special)]
+    return any(one.needs_time and one.name not in call.given for one in own)
 
 
 def is_located(array: xr.DataArray) -> bool:

@@ -1,8 +1,6 @@
 """One call of a method: its arguments as they were given, and as they have been read."""
 
-import dataclasses
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import xarray as xr
@@ -11,8 +9,9 @@ from geoprop.editions import EditionData
 from geoprop.engine.declaration import Context, Method, Range, Scope
 from geoprop.engine.places import Places
 from geoprop.engine.regrid import Pointwise
-from geoprop.parameters.kinds import CAUTION, GAPS, STORED, Quantity, Reading
+from geoprop.parameters.kinds import Quantity, Reading
 from geoprop.parameters.vocabulary import rivals_of
+from geoprop.remarks import Remark
 
 
 @dataclass
@@ -20,25 +19,20 @@ class Call:
     method: Method
     edition: EditionData
     given: dict[str, Any]  # as the caller wrote them, with the defaults that apply
-    stored: dict[str, Any] = dataclasses.field(default_factory=dict)  # shorter forms of those
-    arrays: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)
-    settings: dict[str, Any] = dataclasses.field(default_factory=dict)
-    with_gaps: list[str] = dataclasses.field(default_factory=list)
-    defaulted: list[str] = dataclasses.field(default_factory=list)
-    from_columns: list[str] = dataclasses.field(default_factory=list)
+    stored: dict[str, Any] = field(default_factory=dict)  # shorter forms of those
+    arrays: dict[str, xr.DataArray] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    with_gaps: list[str] = field(default_factory=list)
+    defaulted: list[str] = field(default_factory=list)
+    from_columns: list[str] = field(default_factory=list)
     places: Places | None = None
     times: xr.DataArray | None = None  # the dates that were asked for
-    keys: dict[str, list[str]] = dataclasses.field(
-        default_factory=dict
-    )  # what each argument became
-    quantities: dict[str, Quantity] = dataclasses.field(default_factory=dict)  # of the fields
-    moments: dict[str, Pointwise] = dataclasses.field(default_factory=dict)  # for `resample`
-    remarks: list[str] = dataclasses.field(default_factory=list)
-    # What is to be said, or refused, only if the method turns out to use a parameter
-    doubts: list[tuple[Collection[str], str, str]] = dataclasses.field(default_factory=list)
-    blanks: dict[str, str] = dataclasses.field(default_factory=dict)
-    origins: dict[str, xr.DataArray] = dataclasses.field(default_factory=dict)  # before pairing
-    inherited: list[Scope] = dataclasses.field(default_factory=list)  # from the kernel's parts
+    keys: dict[str, list[str]] = field(default_factory=dict)  # of each argument
+    quantities: dict[str, Quantity] = field(default_factory=dict)  # of the fields
+    moments: dict[str, Pointwise] = field(default_factory=dict)  # for `resample`
+    remarks: list[Remark] = field(default_factory=list)
+    origins: dict[str, xr.DataArray] = field(default_factory=dict)  # before pairing
+    inherited: list[Scope] = field(default_factory=list)  # from the kernel's parts
 
     @property
     def context(self) -> Context:
@@ -62,16 +56,19 @@ class Call:
         ]
 
     def add(self, name: str, value: Any) -> None:
+        """Read an argument into the call's arrays and settings."""
         self.take(name, self.method.parameters[name].read(value))
 
-    def take(self, name: str, reading: Reading) -> None:
-        self.times = reading.pop("time", self.times)
-        if STORED in reading:
-            self.stored[name] = reading.pop(STORED)
-        self.with_gaps += reading.pop(GAPS, [])
-        self.remarks += filter(None, [reading.pop(CAUTION, "")])
-        self.keys[name] = [*self.keys.get(name, []), *reading]
-        for key, entry in reading.items():
+    def take(self, name: str, found: Reading | dict[str, Any]) -> None:
+        """Add what a parameter's reader has returned."""
+        reading = Reading.of(found)
+        self.times = self.times if reading.times is None else reading.times
+        if reading.stored is not None:
+            self.stored[name] = reading.stored
+        self.with_gaps += list(reading.values) * reading.handles_gaps
+        self.remarks += reading.remarks
+        self.keys[name] = [*self.keys.get(name, []), *reading.values]
+        for key, entry in reading.values.items():
             if not isinstance(entry, xr.DataArray):
                 self.settings[key] = entry
                 continue
@@ -79,9 +76,10 @@ class Call:
             if "quantity" in entry.encoding:
                 self.quantities[key] = entry.encoding["quantity"]
 
-    def remark_if_used(self, names: Collection[str], text: str, subject: str = "") -> None:
-        """Of several remarks on one `subject`, the first that applies is made."""
-        self.doubts.append((names, subject or text, text))
+    def given_quantities(self) -> list[Quantity]:
+        """The method's numeric parameters that have values in this call."""
+        own = self.method.parameters.values()
+        return [one for one in own if isinstance(one, Quantity) and one.name in self.arrays]
 
     def is_open(self, name: str) -> bool:
         """Whether nothing has been given for a parameter or its rivals."""

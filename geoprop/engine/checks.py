@@ -19,9 +19,8 @@ from geoprop.errors import InputError, listed
 from geoprop.geometry.frames import find_frame
 from geoprop.meaning import Meaning
 from geoprop.parameters.kinds import LEVEL, Choice, Quantity
+from geoprop.remarks import Remark
 from geoprop.units import label
-
-ELEVATIONS = ("elevation", "apparent_elevation", "partner_elevation")
 
 
 def quantity(call: Call, name: str) -> Quantity:
@@ -31,7 +30,7 @@ def quantity(call: Call, name: str) -> Quantity:
 
 
 def checks_of(call: Call) -> list[Check]:
-    """Those that refuse come before those that warn."""
+    """The checks that apply to a call. Those that refuse come before those that warn."""
     method, given = call.method, call.arrays
     checks = [
         Check(
@@ -41,9 +40,8 @@ def checks_of(call: Call) -> list[Check]:
     ]
     checks += [
         Check(f"lowest {name}", partial(all_too_low, method.name, name), of_whole=True)
-        for name in ELEVATIONS
-        if name in given
-        and call.lowest_elevation is not None
+        for name in (own.name for own in call.given_quantities() if own.is_elevation)
+        if call.lowest_elevation is not None
         and not call.origins[name].encoding.get("is_result")  # a satellite may just not be up
     ]
     checks += [
@@ -60,16 +58,11 @@ def checks_of(call: Call) -> list[Check]:
                 function = partial(gaps, argument, key, has_levels)
                 checks.append(Check(f"gaps {argument}", function, of_range=not has_levels))
     for limit, scope in call.ranges:
-        if limit.name in given or (
-            limit.name == "station_height" and "ellipsoidal_height" in given
-        ):
+        own = method.parameters.get(limit.name)
+        if isinstance(own, Quantity) and (own.name in given or own.follows_from in given):
             reference = next(iter(references(scope, call.edition)), "")
-            function = partial(
-                out_of_range, method.name, reference, quantity(call, limit.name), limit
-            )
-            checks.append(
-                Check(f"range {limit.name}", function, of_range=limit.name not in ELEVATIONS)
-            )
+            function = partial(out_of_range, method.name, reference, own, limit)
+            checks.append(Check(f"range {own.name}", function, of_range=not own.is_elevation))
     shared = [one for one in method.shared_checks if one.offers in ("", *method.parameters)]
     scopes = (method.scope, *call.inherited)
     return [
@@ -132,7 +125,7 @@ def out_of_order(first: Quantity, second: str, x: Inputs) -> None:
 
 def out_of_range(method: str, reference: str, own: Quantity, limit: Range, x: Inputs) -> str | None:
     # An elevation that is too low gives NaN, and needs no warning besides.
-    derived = limit.name in ELEVATIONS or not x.has(limit.name)
+    derived = own.is_elevation or not x.has(limit.name)
     values = getattr(x, limit.name) if derived else x.as_given(limit.name)
     compared = limit.convert(values, x.context.settings) if limit.convert else values
     found = x.example(limit.stated.excludes(compared), values, compared)
@@ -157,7 +150,7 @@ def loaded(call: Call, name: str) -> xr.DataArray | None:
 
 
 def check_labels(call: Call, used: Collection[str]) -> None:
-    """A dimension named for a parameter must show the values that were used."""
+    """Refuse a dimension that is named for a parameter, but is labelled with other values."""
     for name, array in call.arrays.items():
         for dim in map(str, array.dims):
             own = loaded(call, dim)
@@ -170,54 +163,53 @@ def check_labels(call: Call, used: Collection[str]) -> None:
                 )
 
 
-def remarks_on_inputs(
-    call: Call, explicit: Collection[str], used: Collection[str], said: str
-) -> list[str]:
-    """On the arguments, columns and times that are not used as the caller may expect."""
-    for name in (name for name in call.blanks if name in used):
-        raise InputError(call.blanks[name])
-    doubts: dict[str, str] = {}
-    for names, subject, text in call.doubts:
-        if set(names) & set(used):
-            doubts.setdefault(subject, text)
-    idle = [name for name in explicit if is_idle(call, name, used) and name not in said]
-    columns = [name for name in call.from_columns if name in used]
-    sentence = (
-        f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect with these arguments."
-    )
-    if columns:  # they may be the results of an earlier run
-        sentence = f"The sites' own {listed(columns)} is used, and {sentence}"
-    crossed = [
-        f"{name} is a pandas Series, whose values are each tried at every site. To give each site "
-        f"its own, pass it to gp.sites as {name}=."
+def remarks_on_arguments(
+    call: Call, explicit: Collection[str], used: Collection[str], made: Collection[Remark]
+) -> list[Remark]:
+    """The remarks on arguments that are not used as the caller may expect.
+
+    An argument that one of the remarks already `made` is about is not named again as unused.
+    """
+    remarks = [
+        Remark(
+            f"{name} is a pandas Series, whose values are each tried at every site. To give each "
+            f"site its own, pass it to gp.sites as {name}=."
+        )
         for name in explicit
         if is_crossed_column(call, name)
     ]
-    return [*call.remarks, *doubts.values(), *crossed, *([sentence] if idle else [])]
+    named = {name for remark in made for name in remark.about}
+    if idle := [name for name in explicit if is_idle(call, name, used) and name not in named]:
+        text = (
+            f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect with these arguments."
+        )
+        if columns := [name for name in call.from_columns if name in used]:  # perhaps old results
+            text = f"The sites' own {listed(columns)} is used, and {text}"
+        remarks.append(Remark(text, tuple(idle)))
+    return remarks
 
 
-def remarks_on_places(
-    call: Call, layout: Layout, used: Collection[str], checked: Collection[str]
-) -> list[str]:
-    """The sentence for a `where` that neither the method nor any of its inputs depends on.
+def remarks_on_places(call: Call, layout: Layout, used: Collection[str]) -> list[Remark]:
+    """The remark on a `where` that neither the method nor any of its inputs depends on.
 
-    A single place has a use too if the given weather is checked against it.
+    A single place whose own values replace those of the maps is ordinary input, and draws none.
     """
     if call.places is None or call.method.sequel or {"lat", "lon"} & set(used):
         return []
-    if "lat" in checked and math.prod(call.places.sizes.values()) == 1:
+    replaced = set(used) & set(call.arrays) & set(call.method.inputs.FILLABLE)
+    if replaced and math.prod(call.places.sizes.values()) == 1:
         return []
     for name in set(used) & set(call.arrays):
         if set(layout.variables[name].dims) & set(layout.place_dims) or find_frame(
             call.origins[name]
         ):
             return []
-    return [
-        f"where has no effect: with these arguments, {call.method.name} is the same at every place."
-    ]
+    same = f"{call.method.name} is the same at every place"
+    return [Remark(f"where has no effect: with these arguments, {same}.")]
 
 
 def is_idle(call: Call, name: str, used: Collection[str]) -> bool:
+    """Whether an argument differs from its default, and yet nothing of it is read."""
     value, default = call.given[name], call.method.defaults[name]
     if np.isscalar(value) and value == default:
         return False

@@ -10,6 +10,7 @@ import numpy as np
 from geoprop.editions import EDITIONS, EditionData
 from geoprop.numerics import Array, Mask
 from geoprop.parameters.kinds import Interval, Parameter
+from geoprop.remarks import Remark
 
 T = TypeVar("T")
 Finish = Callable[[Any, Array], Array]
@@ -27,13 +28,13 @@ class Context:
 
 
 class Rehearsal:
-    """Notes what a kernel asks for when it is run on one cell, before any computing."""
+    """What a kernel asked for when it was run on one blank cell, before any computing."""
 
     def __init__(self) -> None:
         self.names: set[str] = set()
         self.recommendations: set[str] = set()
         self.scopes: list[Scope] = []
-        self.cautions: list[str] = []
+        self.remarks: list[Remark] = []
         self.reads_user_maps = False
 
 
@@ -129,13 +130,13 @@ class Inputs:
         if self.rehearsal:
             self.rehearsal.names.add(name)
 
-    def caution(self, message: str) -> None:
+    def remark(self, text: str, *about: str) -> None:
         """Add to the call's one ValidityWarning. What depends on values needs a `Check`."""
-        if self.rehearsal and message not in self.rehearsal.cautions:
-            self.rehearsal.cautions.append(message)
+        if self.rehearsal:
+            self.rehearsal.remarks.append(Remark(text, about))
 
     def as_given(self, name: str) -> Array:
-        """Before anything has been filled in, carried to the station or set to NaN."""
+        """An input as the caller gave it: not filled in, carried to the station or set to NaN."""
         if name not in self.given:
             raise MissingInput(name)
         self.note(name)
@@ -157,7 +158,7 @@ class Inputs:
         return any(name in self.given or name in self.context.settings for name in names)
 
     def chose(self, *names: str) -> bool:
-        """As `has`, but a default does not count."""
+        """Whether the caller gave any of these, where a default does not count."""
         return self.has(*(name for name in names if name not in self.context.defaulted))
 
     def setting(self, name: str) -> Any:
@@ -167,7 +168,7 @@ class Inputs:
         return self.context.settings[name]
 
     def derived(self, given: Mapping[str, Array]) -> Self:
-        """With no place there is no map to fill a blank from, so `given` must have none."""
+        """Other inputs in the same call. Without a place, their blanks cannot be filled."""
         placeless = self.context.with_gaps and "lat" in self.given and "lat" not in given
         context = replace(self.context, with_gaps=()) if placeless else self.context
         return type(self)(given, context, self.rehearsal, self.wanted)
@@ -182,7 +183,11 @@ class Inputs:
 
 
 def select(values: Array, cells: Mask) -> Array:
-    """What varies along an axis that `cells` lacks played no part in picking them."""
+    """The values of some cells, in a flat list.
+
+    An input that varies along an axis that `cells` lacks played no part in picking them, and is
+    left out.
+    """
     if values is LEFT_OUT or values.size == 1:
         return values if values is LEFT_OUT else values.ravel()
     is_idle = any(n > 1 == m for n, m in zip(values.shape[::-1], cells.shape[::-1], strict=False))
@@ -247,7 +252,7 @@ class Range:
     fatal: bool = False  # an error instead, since there is nothing to compute with
 
     def holds(self, conditions: Mapping[str, Any]) -> bool:
-        """A tuple in `when` stands for any of its entries."""
+        """Whether it applies under these conditions. A tuple in `when` allows each entry."""
         return all(
             conditions.get(key) in (wanted if isinstance(wanted, tuple) else (wanted,))
             for key, wanted in self.when.items()

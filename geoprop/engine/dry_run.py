@@ -15,15 +15,16 @@ from geoprop.errors import InputError
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import LEVEL
 from geoprop.parameters.vocabulary import VOCABULARY
+from geoprop.remarks import hint_for
 
 PLACES = {"lat", "lon"}
-MOST_REMEMBERED = 256
+MOST_PLANS = 256
 
-_remembered: dict[Any, "Script"] = {}
+_plans: dict[Any, "CallPlan"] = {}
 
 
 @dataclass(frozen=True)
-class Script:
+class CallPlan:
     """What a call will do, whatever its values."""
 
     rehearsal: Rehearsal
@@ -31,29 +32,30 @@ class Script:
     needs: dict[Check, set[str]]  # the inputs of each check
 
 
-def script_of(call: Call) -> Script:
-    """Calls of plain numbers that differ only in their values share one, as in an optimiser."""
-    key = likeness(call)
-    if (script := _remembered.get(key)) is None:
-        script = new_script(call, one_cell(call, blank=key is not None))
+def plan_of(call: Call) -> CallPlan:
+    """The inputs and outputs of a call. Cached, since an optimiser repeats one with new numbers."""
+    key = cache_key(call)
+    if (plan := _plans.get(key)) is None:
+        plan = new_plan(call, one_cell(call, blank=key is not None))
         if key:
-            if len(_remembered) >= MOST_REMEMBERED:
-                _remembered.clear()
-            _remembered[key] = script
-    if key and script.rehearsal.reads_user_maps:  # which may lack the layer for these values
+            if len(_plans) >= MOST_PLANS:
+                _plans.clear()
+            _plans[key] = plan
+    if key and plan.rehearsal.reads_user_maps:  # which may lack the layer for these values
         rehearse(call, call.method.kernel, one_cell(call))
-    call.inherited = script.rehearsal.scopes
-    return script
+    call.inherited = plan.rehearsal.scopes
+    return plan
 
 
-def new_script(call: Call, given: dict[str, Array]) -> Script:
+def new_plan(call: Call, given: dict[str, Array]) -> CallPlan:
     rehearsal, produced = rehearse(call, call.method.kernel, given)
     call.inherited = rehearsal.scopes
     checks = [one for one in checks_of(call) if one.of_map in ("", *rehearsal.recommendations)]
-    return Script(rehearsal, produced, needs_of(call, given, checks, rehearsal.names))
+    return CallPlan(rehearsal, produced, needs_of(call, given, checks, rehearsal.names))
 
 
-def likeness(call: Call) -> Any:
+def cache_key(call: Call) -> Any:
+    """What calls with the same plan have in common, or None for one with fields or tables."""
     if call.quantities or not all(isinstance(v, str | bool) for v in call.settings.values()):
         return None
     own = (call.method, call.edition, call.places is None, *call.arrays)
@@ -72,21 +74,20 @@ def one_cell(call: Call, blank: bool = False) -> dict[str, Array]:
 
 
 def rehearse(call: Call, kernel: Kernel, given: dict[str, Array]) -> tuple[Rehearsal, list[str]]:
-    """Run a kernel on one cell, to learn what it needs and gives without reading a map."""
+    """What a kernel reads, and the names of what it returns, from one cell with blank maps."""
     rehearsal = Rehearsal()
     try:
         with np.errstate(all="ignore"):
             return rehearsal, list(kernel(call.method.inputs(given, call.context, rehearsal)))
     except MissingInput as missing:
-        error = complaint(call.method, missing.chain)
+        error = missing_input_error(call.method, missing.chain)
         if not isinstance(error, InputError):
             raise error from missing
-        hints = [text for names, _, text in call.doubts if set(names) & set(missing.chain)]
-        raise InputError(" ".join([str(error), *hints[:1]])) from None
+        raise InputError(f"{error}{hint_for(call.remarks, missing.chain)}") from None
 
 
-def complaint(method: Method, chain: list[str]) -> Exception:
-    """The caller is at fault only if something that they could give is missing."""
+def missing_input_error(method: Method, chain: list[str]) -> Exception:
+    """The error for a missing input: the caller's if they could give it, and else the kernel's."""
     names = [name for name in chain if name in method.parameters]
     if chain[0] in ("lat", "lon"):
         otherwise = f", or a value for {names[0]}" if names else ""

@@ -15,41 +15,43 @@ from geoprop.engine.bounds import WithBounds
 from geoprop.engine.call import Call
 from geoprop.engine.checks import (
     check_labels,
-    remarks_on_inputs,
+    remarks_on_arguments,
     remarks_on_places,
 )
 from geoprop.engine.declaration import Context, Kernel, Method
-from geoprop.engine.dry_run import one_cell, rehearse, script_of
+from geoprop.engine.dry_run import one_cell, plan_of, rehearse
 from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.run_checks import Inspection, Watch
+from geoprop.engine.run_checks import CheckRunner, TaskChecks
 from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.errors import listed, warn
 from geoprop.geometry.frames import dataset_of
 from geoprop.meaning import MARKS_SUFFIX, REGION_ATTRS, Meaning, decoded_marks, marks_variable
 from geoprop.parameters.kinds import SIDES
+from geoprop.remarks import Remark, applicable
 from geoprop.version import __version__
 
 
 def evaluate(
     method: Method, where: Any, edition: Any, arguments: Mapping[str, Any], lazy: bool = False
 ) -> xr.Dataset:
-    """The result is lazy if it has places or lazy inputs, or if `lazy` asks for that."""
+    """The Dataset of a call. It is lazy if it has places or lazy inputs, or if `lazy` is set."""
     call = read_call(method, where, edition, arguments)
-    script = script_of(call)
-    rehearsal, produced, needs = script.rehearsal, script.produced, script.needs
+    plan = plan_of(call)
+    rehearsal, produced, needs = plan.rehearsal, plan.produced, plan.needs
     check_labels(call, rehearsal.names)
     references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
     explicit = [name for name in method.parameters if arguments.get(name) is not None]
     used = rehearsal.names.union(*(own for one, own in needs.items() if not one.offers))
-    remarks = remarks_on_inputs(call, explicit, used, " ".join(rehearsal.cautions))
+    remarks = applicable([*call.remarks, *rehearsal.remarks], used)
+    remarks += remarks_on_arguments(call, explicit, used, rehearsal.remarks)
     layout = lay_out(call)
-    remarks += remarks_on_places(call, layout, rehearsal.names, used)
+    remarks += remarks_on_places(call, layout, rehearsal.names)
     bounded = [name for name in sorted(rehearsal.names) if name + "_at_least" in call.arrays]
     if bounded and method.sequel:
-        remarks.append(f"Any bound in {listed(bounded)} is taken as a value.")
-    inspection = Inspection(call, layout, needs)
-    warning = " ".join([*inspection.now(), *remarks, *rehearsal.cautions])
+        remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
+    runner = CheckRunner(call, layout, needs)
+    warning = " ".join(remark.text for remark in (*runner.now(), *remarks))
     if warning:
         warn(warning)
 
@@ -77,10 +79,10 @@ def evaluate(
         n for n in markable if kernel is not method.kernel or n + MARKS_SUFFIX in produced
     ]
     names += tuple(name + MARKS_SUFFIX for name in with_marks)
-    watch = inspection.watch()
-    own = dataclasses.replace(layout, variables=layout.variables | inspection.loaded)
-    own = narrowed(own, read, watch.needs if watch else ())
-    arrays = run(call, kernel, call.context, own, names, method.weight, watch)
+    checks = runner.for_tasks()
+    own = dataclasses.replace(layout, variables=layout.variables | runner.loaded)
+    own = narrowed(own, read, checks.needs if checks else ())
+    arrays = run(call, kernel, call.context, own, names, method.weight, checks)
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
         layout, results = method.sequel(call, layout, results)
@@ -132,7 +134,7 @@ def evaluate(
     ]
     traces = {
         "sources": sources,
-        "remarks": late + ([watch.remarks] if watch else []),
+        "remarks": late + ([checks.remarks] if checks else []),
     }
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
         encoding |= traces
@@ -140,7 +142,7 @@ def evaluate(
 
 
 def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> Layout:
-    """Without the inputs that neither the kernel nor a check asks for."""
+    """The layout without the inputs that neither the kernel nor a check asks for."""
     kept = {name: v for name, v in layout.variables.items() if name in {*read, *checked}}
     left_out = tuple(sorted(layout.variables.keys() - read))
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
@@ -153,10 +155,10 @@ def run(
     layout: Layout,
     names: tuple[str, ...],
     weight: int,
-    watch: Watch | None = None,
+    checks: TaskChecks | None = None,
 ) -> list[xr.Variable]:
     mask = call.places.mask if call.places else None
-    return apply(kernel, call.method.inputs, context, layout, mask, names, weight, watch)
+    return apply(kernel, call.method.inputs, context, layout, mask, names, weight, checks)
 
 
 def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:

@@ -18,7 +18,7 @@ from geoprop.engine.call import Call
 from geoprop.engine.declaration import Output, Scope
 from geoprop.geometry.grid import definition_of
 from geoprop.meaning import Meaning
-from geoprop.parameters.kinds import Choice, Quantity
+from geoprop.parameters.kinds import Choice, Quantity, Special
 from geoprop.readers.identity import checksum
 from geoprop.readers.text import expanded, split_part
 from geoprop.units import label
@@ -45,9 +45,11 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
     for name, value in call.given.items():
         parameter, array = call.method.parameters[name], call.origins.get(name)
         if not isinstance(parameter, Quantity):
-            if isinstance(value, str | os.PathLike):
-                entries[name] = Path(value).name if is_file(value) else str(value)
-            elif isinstance(value, bool | dt.date | np.datetime64) or name == "partner":
+            if file := file_of(call, name):
+                entries[name] = Path(value).name if isinstance(value, str) else file.name
+            elif isinstance(parameter, Special) and parameter.describe:
+                entries[name] = parameter.describe(plain(value))
+            elif isinstance(value, str | bool | dt.date | np.datetime64):
                 entries[name] = str(plain(value))
         elif name in used and array is not None and array.dims != (name,):
             source = array.encoding.get("source")
@@ -60,6 +62,12 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
     return "; ".join(f"{name} = {text}" for name, text in entries.items())
 
 
+def file_of(call: Call, name: str) -> Path | None:
+    """The file that an argument with a reader of its own names."""
+    own = call.method.parameters[name]
+    return own.file_in(call.given[name]) if isinstance(own, Special) else None
+
+
 def is_file(value: Any) -> bool:
     if not isinstance(value, str | os.PathLike):
         return False
@@ -67,9 +75,9 @@ def is_file(value: Any) -> bool:
     return bool(file.suffix or len(file.parts) > 1) and os.path.exists(file)  # noqa: PTH110
 
 
-def plain(value: Any) -> Any:
-    """`value` as TOML can hold it."""
-    if is_file(value):
+def plain(value: Any, names_file: bool = False) -> Any:
+    """`value` as TOML can hold it, with any file's path made absolute."""
+    if is_file(value) or (names_file and isinstance(value, str | os.PathLike)):
         return str(expanded(value).absolute())
     if isinstance(value, dt.date | np.datetime64):
         return pd.Timestamp(value).isoformat()
@@ -78,7 +86,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, str | bool | int | float):
         return value
     if isinstance(value, dict):
-        entries = {str(key): plain(entry) for key, entry in value.items() if entry is not None}
+        entries = {
+            str(key): plain(entry, names_file) for key, entry in value.items() if entry is not None
+        }
         return NOT_STORED if NOT_STORED in entries.values() else entries
     if type(value) is np.ndarray and value.ndim == 0:
         return plain(value[()])
@@ -97,7 +107,7 @@ def recipe_text(call: Call, used: Collection[str]) -> str:
         masked = {"masked": True} if call.places.mask is not None else {}
         recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
     arguments = {
-        name: plain(call.stored.get(name, value))
+        name: plain(call.stored.get(name, value), file_of(call, name) is not None)
         for name, value in call.given.items()
         if name in used or name not in call.defaulted
     }
@@ -111,6 +121,7 @@ def sources(call: Call) -> list[str]:
     paths = [data.encoding.get("source") for data in read]
     paths += [path for data in read for path in data.encoding.get("sources") or ()]
     paths += [expanded(split_part(value)[0]) for value in call.given.values() if is_file(value)]
+    paths += [file_of(call, name) for name in call.given]
     return sorted({str(Path(path).absolute()) for path in paths if path})
 
 
@@ -122,7 +133,8 @@ def inputs_text(files: Mapping[str, str]) -> str:
 
 def has_coverage_edge(call: Call, used: Collection[str]) -> bool:
     """Whether a result may be NaN where the satellite is too low, or its beam has ended."""
-    if call.lowest_elevation is not None and "satellite_longitude" in used:
+    is_given = any(own.is_elevation for own in call.given_quantities())
+    if call.lowest_elevation is not None and not is_given:  # it follows from each place
         return True
     return any(
         own.ends_with_coverage or Meaning.of(call.origins[name]).coverage_edge
@@ -156,13 +168,18 @@ def variable_attrs(
         percentile=output.percentile,
         coverage_edge=has_coverage_edge(call, used),
     ).attrs
-    low = call.lowest_elevation if "elevation" in call.method.parameters else None
+    angles = [
+        q.name
+        for q in call.method.parameters.values()
+        if isinstance(q, Quantity) and q.is_elevation
+    ]
+    low = call.lowest_elevation if angles else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."
     unchecked = [
         f"The method is stated for an elevation {limit.stated.describe('degree')} only."
         for limit, _ in call.ranges
-        if limit.name == "elevation" and "elevation" not in call.arrays  # so no warning can tell
+        if limit.name in angles[:1] and limit.name not in call.arrays  # so no warning can tell
     ]
     attrs["comment"] = " ".join(filter(None, [usual, output.comment, *unchecked[:1]]))
     return attrs | {key: value for key, value in shared.items() if value}

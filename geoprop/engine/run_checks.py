@@ -13,22 +13,27 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.chunks import is_lazy
+from geoprop.compat import running_clients
 from geoprop.engine.call import Call
 from geoprop.engine.declaration import LEFT_OUT, Check, Context, Inputs
 from geoprop.engine.dry_run import PLACES
 from geoprop.engine.layout import Layout, aligned
 from geoprop.errors import InputError, warn
 from geoprop.numerics import Array, Mask
+from geoprop.remarks import Remark
 
 TOPIC = "geoprop-remarks"
 
 Findings = Mapping[str, str]  # a sentence for each check that found something
 
 
-class Remarks:
-    """Tasks report what they find to this. On a worker it is a stand-in that passes it on."""
+class LateRemarks:
+    """What the checks find while a lazy result is computed, which is said to the caller once.
 
-    _open: ClassVar["weakref.WeakValueDictionary[str, Remarks]"] = weakref.WeakValueDictionary()
+    On a worker of a cluster, it only passes the findings on.
+    """
+
+    _open: ClassVar["weakref.WeakValueDictionary[str, LateRemarks]"] = weakref.WeakValueDictionary()
     _listening: ClassVar["weakref.WeakSet[Any]"] = weakref.WeakSet()
 
     def __init__(self, token: str) -> None:
@@ -39,26 +44,25 @@ class Remarks:
         self.lock = threading.RLock()
 
     @classmethod
-    def open(cls, token: str, confirm: Callable[[Findings], Findings]) -> "Remarks":
-        """`confirm` judges what one chunk found. Equal calls share a `token`."""
+    def open(cls, token: str, confirm: Callable[[Findings], Findings]) -> "LateRemarks":
+        """The one for a `token`, which equal calls share. `confirm` judges what one chunk found."""
         remarks = cls._open.setdefault(token, cls(token))
         remarks.confirm, remarks.settled = confirm, set()
         return remarks
 
     @classmethod
-    def restore(cls, token: str) -> "Remarks":
+    def restore(cls, token: str) -> "LateRemarks":
         return cls._open.get(token) or cls(token)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # This may be on its way to a cluster that did not exist when the call was made.
-        if self.confirm and "distributed" in sys.modules:
-            for client in list(sys.modules["distributed"].Client._instances):
-                if client.status == "running" and client not in self._listening:
-                    self._listening.add(client)
-                    client.subscribe_topic(TOPIC, from_worker)
-        return Remarks.restore, (self.token,)
+        for client in running_clients() if self.confirm else ():
+            if client not in self._listening:
+                self._listening.add(client)
+                client.subscribe_topic(TOPIC, from_worker)
+        return LateRemarks.restore, (self.token,)
 
-    def __deepcopy__(self, _: Any) -> "Remarks":
+    def __deepcopy__(self, _: Any) -> "LateRemarks":
         return self
 
     @property
@@ -67,7 +71,7 @@ class Remarks:
 
     def report(self, findings: Findings) -> None:
         if findings and (self.confirm or not self.pass_on(findings)):
-            self.hear(findings)
+            self.receive(findings)
 
     def pass_on(self, findings: Findings) -> bool:
         try:
@@ -78,7 +82,7 @@ class Remarks:
         worker.log_event(TOPIC, {"token": self.token, "findings": dict(findings)})
         return True
 
-    def hear(self, findings: Findings) -> None:
+    def receive(self, findings: Findings) -> None:
         with self.lock:
             news = {key: text for key, text in findings.items() if key not in self.settled}
             if not news:
@@ -92,10 +96,10 @@ class Remarks:
 
 
 def from_worker(event: tuple[float, Mapping[str, Any]]) -> None:
-    remarks = Remarks.restore(event[1]["token"])
+    remarks = LateRemarks.restore(event[1]["token"])
     if remarks.confirm:  # or else it is for another client of the cluster
         try:
-            remarks.hear(event[1]["findings"])
+            remarks.receive(event[1]["findings"])
         except InputError as error:  # nothing can be raised to the caller from this thread
             remarks.settled |= set(event[1]["findings"])
             remarks.found["error"] = str(error)
@@ -106,14 +110,14 @@ AT_ONCE = 2**20  # values; up to this many are checked in the call, and stand fo
 
 
 @dataclass(frozen=True)
-class Watch:
+class TaskChecks:
     """The checks that each task makes on its own cells."""
 
     checks: tuple[Check, ...]
     needs: tuple[str, ...]
-    remarks: Remarks
+    remarks: LateRemarks
 
-    def look(self, inputs: Inputs) -> None:
+    def run(self, inputs: Inputs) -> None:
         found: dict[str, str] = {}
         for check in self.checks:
             try:
@@ -126,7 +130,9 @@ class Watch:
         self.remarks.report(found)
 
 
-class Inspection:
+class CheckRunner:
+    """Runs the checks of one call."""
+
     def __init__(self, call: Call, layout: Layout, needs: Mapping[Check, set[str]]) -> None:
         self.inputs, self.layout, self.needs = call.method.inputs, layout, needs
         self.context: Context = call.context
@@ -135,8 +141,8 @@ class Inspection:
         self.later: list[Check] = []
         self.loaded: dict[str, xr.Variable] = {}  # what `now` has had to interpolate, in full
 
-    def now(self) -> list[str]:
-        """The sentences for what is in memory. The other checks are left for `watch`."""
+    def now(self) -> list[Remark]:
+        """The remarks of the checks whose values are in memory. The rest go to `for_tasks`."""
         sentences: dict[str, str] = {}
         for check, needs in self.needs.items():
             in_memory = needs - PLACES <= set(self.originals)
@@ -147,10 +153,10 @@ class Inspection:
             elif sentence := self.run(check, self.loaded):
                 sentences[check.name] = sentence
         self.later = [check for check in self.later if check.name not in sentences]
-        return list(sentences.values())
+        return [Remark(sentence) for sentence in sentences.values()]
 
     def is_clear_at_source(self, check: Check) -> bool:
-        """Interpolation never leaves a range that the field keeps within."""
+        """Whether a field passes a check of its range before interpolation, and so after it too."""
         if not check.of_range or len(self.needs[check]) != 1:
             return False
         [name] = self.needs[check]
@@ -167,7 +173,7 @@ class Inspection:
         return math.prod(self.sizes(check).values()) * check.weight <= AT_ONCE
 
     def run(self, check: Check, loaded: dict[str, xr.Variable]) -> str | None:
-        """On every cell, or on cells that are spread evenly and do not depend on the chunks."""
+        """What a check finds in every cell, or in an even sample that the chunks do not affect."""
         sizes, picks = self.sizes(check), {}
         dims = [dim for dim in self.layout.sizes if dim in sizes]
         if not self.is_small(check):
@@ -200,13 +206,14 @@ class Inspection:
         with np.errstate(all="ignore"):
             return check.function(self.inputs(others | given, self.context, wanted=wanted))
 
-    def watch(self) -> Watch | None:
+    def for_tasks(self) -> TaskChecks | None:
+        """The checks that are left for the tasks, if there are any."""
         if not self.later:
             return None
         needs = tuple(sorted({name for check in self.later for name in self.needs[check]}))
         arrays = [self.layout.variables[name].data for name in needs]
         token = tokenize(self.later, self.context, arrays, self.mask)
-        return Watch(tuple(self.later), needs, Remarks.open(token, self.confirm))
+        return TaskChecks(tuple(self.later), needs, LateRemarks.open(token, self.confirm))
 
     def confirm(self, findings: Findings) -> Findings:
         """What is to be said, in words that do not depend on which chunk came first."""

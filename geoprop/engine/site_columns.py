@@ -1,8 +1,5 @@
 """The columns of a list of sites, as parameters of one call."""
 
-import re
-from dataclasses import dataclass
-
 import numpy as np
 import xarray as xr
 
@@ -12,130 +9,70 @@ from geoprop.engine.places import Places
 from geoprop.errors import InputError
 from geoprop.geometry.tracks import track_dim
 from geoprop.meaning import Meaning
-from geoprop.parameters.kinds import Choice, Quantity
+from geoprop.parameters.kinds import Choice, Quantity, Special
 from geoprop.parameters.vocabulary import QUANTITIES, check_rivals, rivals_of
-from geoprop.readers.tables import Heading, Table
-from geoprop.tables.columns import CONVERTED, how_to_map
-from geoprop.tables.recognition import meaning, resembles, words_of
-from geoprop.units import conversion, stated_units
+from geoprop.readers.headings import resembles
+from geoprop.remarks import Remark, remark_if_used
+from geoprop.tables.columns import CONVERTED, Column, how_to_map, impossible_cell, parameter_of
 
-SWITCHES = {
-    **dict.fromkeys(("true", "yes", "1", "1.0"), True),
-    **dict.fromkeys(("false", "no", "0", "0.0"), False),
-}
 KEPT = "input_"  # leads the name of a column whose own name the result needs
 
 
-@dataclass(frozen=True)
-class Column:
-    name: str
-    heading: Heading
-    values: xr.Variable
-    flaw: str = ""  # why text that is partly numbers could not be read
-
-    @classmethod
-    def of(cls, name: str, values: xr.Variable) -> "Column":
-        heading = (
-            Heading(name, name, None) if name in QUANTITIES else Heading.parse(name).reworded()
-        )
-        unit, flaw = stated_units(values.attrs) or heading.unit, ""
-        is_text = values.dtype.kind in "OU" and name not in CONVERTED
-        # Text may be "1.2 m" or "+12". Only a column that could matter is worth parsing.
-        if is_text and any(resembles(heading.key, unit, known) for known in QUANTITIES):
-            table = Table.of("its cells", [(name, values.values.tolist())]).with_units({name: unit})
-            unit = table.unit(0)
-            try:
-                values = xr.Variable(values.dims, table.in_units(0, unit or "1"))
-            except InputError as error:
-                has_numbers = any(re.match(r"[+-]?\d", str(cell)) for cell in table.cells(0))
-                if has_numbers or words_of(heading.key) == {"polarization"}:
-                    flaw = f"In {error} "
-        return cls(name, heading._replace(unit=unit), values, flaw)
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.values.dtype.kind in "iuf" and bool(self.values.notnull().any())
-
-    @property
-    def field(self) -> xr.DataArray:
-        attrs = self.values.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
-        field = xr.DataArray(self.values.data, dims=self.values.dims, attrs=attrs)
-        field.encoding["sources"] = []  # so that it counts as unaltered, and keeps its bounds
-        return field
-
-    def choices(self, own: Choice) -> set[str | bool]:
-        texts = set(map(str, self.values.values))
-        return (
-            {SWITCHES.get(text.lower(), text) for text in texts}
-            if True in own.options
-            else {*texts}
-        )
-
-    def parameter(self, call: Call) -> str | None:
-        """The one that its heading names, if its values can be that parameter's."""
-        known = call.method.parameters
-        if isinstance(own := known.get(self.name), Choice):  # "model" may well be the dish's
-            return self.name if self.choices(own) <= set(own.options) else None
-        if isinstance(own, Quantity) and (self.is_numeric or self.name in CONVERTED):
-            return self.name
-        name = meaning(self.heading.key, self.heading.unit) or self.heading.key
-        if not isinstance(quantity := known.get(name), Quantity) or not self.is_numeric:
-            return None
-        if name in QUANTITIES and name != meaning(self.heading.key, self.heading.unit):
-            return None
-        convert = conversion(self.heading.unit or quantity.units, quantity.units)
-        values = convert and quantity.without_noise(convert(self.values.values.astype(float)))
-        return None if values is None or quantity.possible.excludes(values).any() else name
+def parameter_for(call: Call, column: Column) -> str | None:
+    """The name of the method's parameter that a column gives, if it gives one."""
+    own = call.method.parameters.get(column.name)
+    if isinstance(own, Choice):  # "model" may well be the dish's
+        return column.name if column.choices(own) <= set(own.options) else None
+    if isinstance(own, Quantity) and (column.is_numeric or column.name in CONVERTED):
+        return column.name
+    key = column.heading.key  # a parameter of this method alone goes by its name
+    name = parameter_of(column.heading) or ("" if key in QUANTITIES else key)
+    if not isinstance(own := call.method.parameters.get(name), Quantity):
+        return None
+    if column.in_units(own) is None:
+        return None
+    # With no unit, impossible numbers more likely mean that the column holds something else.
+    numbers = column.cleaned(own)[0].values
+    return (
+        name
+        if column.heading.unit or not own.possible.excludes(own.without_noise(numbers)).any()
+        else None
+    )
 
 
 def add_site_columns(call: Call, places: Places) -> None:
-    """A column gives each site its own value of a parameter, unless the call gives one."""
+    """Take the parameters that the call leaves open from the columns of its sites."""
     own: tuple[str, ...] = (places.frame.y, places.frame.x, *places.frame.dims, "name")
     own += ("distance",) if track_dim(places.source) else ()  # it is no path's length
     columns = [Column.of(name, v) for name, v in places.columns.items() if name not in own]
-    meanings = {column.name: column.parameter(call) for column in columns}
+    meanings = {column.name: parameter_for(call, column) for column in columns}
     exact = [c.name for c in columns if meanings[c.name] == c.name and c.name in CONVERTED]
     check_rivals([name for name in exact if call.is_open(name)])
-    explicit, taken = set(call.given), []
+    explicit, settled = set(call.given), []
     for column in sorted(columns, key=lambda c: (c.name not in exact, meanings[c.name] != c.name)):
-        name = meanings[column.name]
-        if name is None:
+        if (name := meanings[column.name]) is None:
             continue
-        contenders = [other for other, meant in meanings.items() if meant == name]
+        unused = f"The sites' column {column.name!r} is not used, since"
         if overriding := explicit & set(rivals_of(name)):
-            call.remark_if_used(
-                sorted(overriding),
-                f"The sites' column {column.name!r} is not used, since {min(overriding)} is "
-                f"given. {how_to_map(column.name)}",
-            )
+            text = f"{unused} {min(overriding)} is given. {how_to_map(column.name)}"
+            call.remarks.append(remark_if_used(sorted(overriding), text))
             if column.name == name:  # it would pass for the value that was used
                 places.coords[KEPT + name] = places.coords.pop(name)
-        elif call.is_open(name) and (column.name == name or len(contenders) == 1):
+        elif call.is_open(name) and (column.name == name or [*meanings.values()].count(name) == 1):
             supply(call, places, column, name)
         elif call.is_open(name) or name in call.from_columns:
             continue
         elif rival := sorted(set(rivals_of(name)) & set(call.from_columns) - CONVERTED):
-            call.remark_if_used(
-                rival,
-                f"The sites' column {column.name!r} is not used, since they have {rival[0]} too.",
-            )
-        taken.append(column.name)
-    if "modcods" in meanings and "modcods" in call.method.parameters and call.is_open("modcods"):
-        call.remarks.append("The sites' column 'modcods' is not used. Give it as an argument.")
-    if "flight_height" in meanings and "flight_height" not in call.method.parameters:
-        taken.append("flight_height")
-        call.remark_if_used(
-            ["lat", "station_height", "elevation"],
-            f"{call.method.name} takes no flight_height, so its results are those of the ground.",
-        )
+            call.remarks.append(remark_if_used(rival, f"{unused} they have {rival[0]} too."))
+        settled.append(column.name)
     for column in columns:
-        readable = column.is_numeric or column.flaw
-        if column.name not in taken and readable and not column.name.startswith(KEPT):
-            remark_on_likeness(call, column)
-    remark_on_variables(call, places)
+        if column.name not in settled and not column.name.startswith(KEPT):
+            call.remarks += remarks_on_unused(call, column)
+    call.remarks += remarks_on_variables(call, places)
 
 
 def supply(call: Call, places: Places, column: Column, name: str) -> None:
+    """Add a column to the call as the parameter `name`, and fill its blanks if they can be."""
     call.from_columns.append(name)
     if isinstance(own := call.method.parameters[name], Choice):
         if len(column.choices(own)) > 1:
@@ -143,19 +80,25 @@ def supply(call: Call, places: Places, column: Column, name: str) -> None:
         [call.given[name]] = column.choices(own)
         call.add(name, call.given[name])
         return
+    assert isinstance(own, Quantity)
+    values, note = column.cleaned(own)
+    marks = {k: v for k, v in places.attached.items() if k == Meaning.of(values).bound_marks}
+    field = xr.DataArray(values.data, marks, values.dims, attrs=values.attrs)
+    field.encoding["sources"] = []  # so that it counts as unaltered, and keeps its bounds
     try:
-        marks = {
-            k: v for k, v in places.attached.items() if k == Meaning.of(column.values).bound_marks
-        }
-        call.add(name, column.field.assign_coords(marks))
+        call.add(name, field)
     except InputError as error:  # the column may only share the name of an idle parameter
-        if name in CONVERTED:
+        if column.name in CONVERTED:
             raise
-        call.add(name, xr.DataArray(np.full(column.values.shape, np.nan), dims=column.values.dims))
-        call.blanks[name] = str(error)
+        call.add(name, xr.DataArray(np.full(values.shape, np.nan), dims=values.dims))
+        text = str(error)
+        if column.name != name and column.is_numeric:
+            first = float(values.values[~np.isnan(values.values)][0])
+            text = f"{impossible_cell(column.heading, first, own)} {how_to_map(column.name)}"
+        call.remarks.append(Remark(text, (name,), only_if_used=True, fatal=True))
         return
-    if doubt := column.values.attrs.get("comment") if name == "elevation" else None:
-        call.remark_if_used([name], doubt)
+    if note:
+        call.remarks.append(remark_if_used([name], note))
     blank, default = np.flatnonzero(call.arrays[name].isnull()), call.method.defaults[name]
     if not blank.size:
         return
@@ -164,60 +107,60 @@ def supply(call: Call, places: Places, column: Column, name: str) -> None:
     elif name in call.method.inputs.FILLABLE:
         call.with_gaps.append(name)
     else:
-        call.blanks[name] = f"{places.label(int(blank[0]))} has no {name}."
+        text = f"{places.label(int(blank[0]))} has no {name}. {note}".strip()
+        call.remarks.append(Remark(text, (name,), only_if_used=True, fatal=True))
 
 
-def in_units(column: Column, name: str) -> np.ndarray:
-    convert = conversion(column.heading.unit or QUANTITIES[name].units, QUANTITIES[name].units)
-    assert convert
-    return convert(column.values.values.astype(float))
-
-
-def differs(column: Column, name: str, used: xr.DataArray) -> bool:
-    return not column.is_numeric or not np.allclose(
-        in_units(column, name), used, 1e-3, equal_nan=True
-    )
-
-
-def impossible_cell(column: Column, name: str) -> str:
-    wrong = np.flatnonzero(QUANTITIES[name].possible.excludes(in_units(column, name)))
-    if not wrong.size or not column.heading.unit:
-        return ""
-    return f"Site {wrong[0] + 1} has {column.values.values[wrong[0]]:g}, which is impossible. "
-
-
-def remark_on_likeness(call: Call, column: Column) -> None:
-    key, unit = column.heading.key, column.heading.unit
-    meant = meaning(key, unit)
-    if meant not in (*call.method.parameters, *CONVERTED, "ellipsoidal_height"):
+def remarks_on_unused(call: Call, column: Column) -> list[Remark]:
+    """The remarks on a column that gives no parameter, but that the user may expect to."""
+    method, heading = call.method, column.heading
+    own, known = method.parameters.get(column.name), QUANTITIES.get(column.name)
+    if isinstance(own, Special) and own.names_file and call.is_open(own.name):
+        return [Remark(f"The sites' column {own.name!r} is not used. Give it as an argument.")]
+    if own is None and known and known.if_not_taken:
+        text = f"{method.name} takes no {known.name}, so {known.if_not_taken}."
+        located = [name for name, one in QUANTITIES.items() if one.is_static or one.is_elevation]
+        return [remark_if_used(["lat", *located], text)]
+    if not (column.is_numeric or column.flaw):
+        return []
+    meant = parameter_of(heading)
+    if meant and meant not in (*method.parameters, *CONVERTED) and not QUANTITIES[meant].is_static:
         meant = None  # "Uplink frequency" is another method's, but may be meant as this one's
-    for name in sorted(call.method.parameters, key=lambda name: name != "station_height"):
-        supplied = set(rivals_of(name)) & set(call.from_columns)
-        if name not in QUANTITIES or meant not in (None, name):
+    remarks = []
+    candidates = [QUANTITIES[name] for name in method.parameters if name in QUANTITIES]
+    for one in sorted(
+        candidates, key=lambda one: not one.is_static
+    ):  # an elevation is often a height
+        supplied = set(rivals_of(one.name)) & set(call.from_columns)
+        if not (meant == one.name or (meant is None and resembles(heading, one))):
             continue
-        if supplied and not (meant in supplied and differs(column, name, call.arrays[name])):
-            continue
-        if meant or resembles(key, unit, name):
-            usual = "m" if QUANTITIES[name].units == "km" else QUANTITIES[name].units
-            call.remark_if_used(
-                [name],
-                f"The sites' column {column.name!r} looks like {name}, but is not used. "
-                + (column.flaw or impossible_cell(column, name))
-                + how_to_map(
-                    column.name, f"{name}:{usual if unit is None else unit}".removesuffix(":1")
-                ),
-                subject=column.name,
+        values = column.in_units(one)
+        is_repeated = (
+            values is not None
+            and one.name in supplied
+            and np.allclose(values, call.arrays[one.name], 1e-3, equal_nan=True)
+        )
+        if not supplied or (meant in supplied and not is_repeated):
+            unit = (
+                ("m" if one.units == "km" else one.units) if heading.unit is None else heading.unit
             )
+            text = (
+                f"The sites' column {column.name!r} looks like {one.name}, but is not used. "
+                + column.flaw
+                + how_to_map(column.name, f"{one.name}:{unit}".removesuffix(":1"))
+            )
+            remarks.append(remark_if_used([one.name], text, subject=column.name))
+    return remarks
 
 
-def remark_on_variables(call: Call, places: Places) -> None:
-    """A Dataset's variables are not columns: they may be the results of another call."""
-    source = places.source
-    if not isinstance(source, xr.Dataset) or not places.columns:
-        return
-    for name in (str(name) for name in source.data_vars if name in call.method.parameters):
-        text = f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}]."
-        if call.is_open(name) and "recipe" not in source.attrs:
-            call.remark_if_used([name], text)
-        elif call.is_open(name) and f"{name} = per site" in source.attrs.get("parameters", ""):
-            call.remarks.append(text)  # it was a column of the sites that those results are of
+def remarks_on_variables(call: Call, places: Places) -> list[Remark]:
+    """The remarks on a Dataset's variables, which are no columns: they may be earlier results."""
+    source, remarks = places.source, []
+    is_result, earlier = "recipe" in source.attrs, Meaning.of(source.attrs).parameters
+    names = map(str, source.data_vars) if isinstance(source, xr.Dataset) and places.columns else ()
+    for name in names:
+        was_column = earlier.get(name) == "per site"  # of the sites that those results are of
+        if name in call.method.parameters and call.is_open(name) and (was_column or not is_result):
+            text = f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}]."
+            remarks.append(Remark(text, (name,), only_if_used=not is_result))
+    return remarks

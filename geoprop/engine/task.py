@@ -14,7 +14,7 @@ import xarray as xr
 from geoprop.chunks import FEW_CHUNKS, blocks, is_lazy
 from geoprop.engine.declaration import LEFT_OUT, Context, Inputs, Kernel
 from geoprop.engine.layout import Layout, aligned
-from geoprop.engine.run_checks import Watch
+from geoprop.engine.run_checks import TaskChecks
 from geoprop.numerics import Array, Mask
 from geoprop.parameters.kinds import LEVEL
 from geoprop.readers.identity import token_of
@@ -22,7 +22,7 @@ from geoprop.readers.identity import token_of
 
 @dataclass(frozen=True)
 class Task:
-    """Samples the maps and runs a whole kernel. It holds no map, so the graph stays small."""
+    """Samples the maps and runs a kernel on one chunk. It holds no map, so graphs stay small."""
 
     kernel: Kernel
     inputs: type[Inputs]
@@ -34,7 +34,7 @@ class Task:
     outputs: tuple[str, ...]
     place_axes: int
     weight: int
-    watch: Watch | None
+    checks: TaskChecks | None
 
     @property
     def __name__(self) -> str:
@@ -68,8 +68,8 @@ class Task:
         inputs = self.inputs(given | absent, self.context)
         # Both sides of a branch are evaluated, and the unused one may well divide by zero.
         with np.errstate(all="ignore"):
-            if self.watch:
-                self.watch.look(self.inputs(absent | given, self.context, wanted=wanted))
+            if self.checks:
+                self.checks.run(self.inputs(absent | given, self.context, wanted=wanted))
             produced = self.kernel(inputs)
         results = [np.asarray(produced[name], dtype=float) for name in self.outputs]
         gaps = [
@@ -100,7 +100,7 @@ def cut(values: np.ndarray, block: tuple[slice, ...]) -> np.ndarray:
 
 
 def compact(values: np.ndarray) -> np.ndarray:
-    """Undo broadcasting."""
+    """The array with each axis that was only broadcast back at length 1."""
     return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
 
 
@@ -142,7 +142,7 @@ def apply(
     mask: xr.Variable | None,
     outputs: tuple[str, ...],
     weight: int = 1,
-    watch: Watch | None = None,
+    checks: TaskChecks | None = None,
 ) -> list[xr.Variable]:
     constants = {
         name: float(v.values)
@@ -162,7 +162,7 @@ def apply(
         outputs,
         len(layout.place_dims),
         weight,
-        watch,
+        checks,
     )
 
     shape, steps = tuple(layout.sizes.values()), tuple(layout.chunks[dim] for dim in layout.sizes)

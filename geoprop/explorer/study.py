@@ -21,6 +21,7 @@ from geoprop.geometry.frames import cell_edges, eastward_order
 from geoprop.geometry.regions import merged_region
 from geoprop.methods import METHODS
 from geoprop.methods.registry import find_method
+from geoprop.parameters.kinds import Reading
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.recipe.sources import Files, listed_sites, read_where
@@ -60,7 +61,8 @@ def fields_of(step: Mapping[str, Any]) -> Iterator[xr.DataArray]:
     for name, own in METHODS[step["method"]].parameters.items():
         value = step.get(name)
         if isinstance(value, str) or (isinstance(value, dict) and "from" not in value):
-            arrays = (one for one in own.read(value).values() if isinstance(one, xr.DataArray))
+            found = Reading.of(own.read(value)).values.values()
+            arrays = (one for one in found if isinstance(one, xr.DataArray))
             yield from filter(is_located, arrays)
 
 

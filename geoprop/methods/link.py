@@ -323,7 +323,11 @@ class Link(Inputs):
     def note_idle_weather(self) -> None:
         """For the methods that use the weather only to find N_wet."""
         if self.has("temperature", "pressure") and not self.has_humidity:
-            self.caution("temperature and pressure have no effect here without a humidity.")
+            self.remark(
+                "temperature and pressure have no effect here without a humidity.",
+                "temperature",
+                "pressure",
+            )
 
     @fallback
     def wet_refractivity(self) -> Array:

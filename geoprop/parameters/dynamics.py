@@ -3,7 +3,13 @@
 from geoprop.parameters.kinds import Interval, Quantity, above
 
 DYNAMICS = (
-    Quantity("duration", "s", "The time that a fade must outlast.", Interval(1, 1e8)),
+    Quantity(
+        "duration",
+        "s",
+        "The time that a fade must outlast.",
+        Interval(1, 1e8),
+        caption="longer than {}",
+    ),
     Quantity(
         "slope",
         "dB s-1",

@@ -3,9 +3,11 @@
 import dataclasses
 import math
 import os
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache, partial, reduce
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from geoprop import limits
 from geoprop.chunks import source_chunks
+from geoprop.compat import is_in_memory
 from geoprop.errors import InputError, check_keys, suggestion
 from geoprop.geometry.footprints import (
     LEVEL_UNITS,
@@ -34,23 +37,20 @@ from geoprop.meaning import (
 )
 from geoprop.numerics import Array
 from geoprop.readers.gridded import is_field_file, open_described_field
+from geoprop.readers.headings import Term
 from geoprop.readers.identity import in_chunks
 from geoprop.readers.rasters import UNKNOWN_UNITS
+from geoprop.readers.text import expanded, split_part
+from geoprop.remarks import Remark
 from geoprop.times import as_times, in_utc, is_dated
 from geoprop.units import Conversion, conversion, label, without_units
 
 # A number, a list, a DataArray, a file's name, or a mapping with the keys of a field or a range
 Values: TypeAlias = ArrayLike | xr.DataArray | os.PathLike[str] | Mapping[str, Any]
-# What a parameter hands to the kernel: DataArrays become its arrays, anything else a setting.
-Reading: TypeAlias = dict[str, Any]
 
-CAUTION = "caution"  # the key of a reader's remark, which joins the call's one ValidityWarning
-STORED = "stored"  # the key of a shorter way to write the argument, for the recipe of a result
-GAPS = "gaps"  # the key of the names of those of its arrays whose NaN the kernel deals with
 SIDES = {"_at_least": AT_LEAST, "_at_most": AT_MOST}  # end the names of where an input is a bound
 LEVEL = "level_"  # the dimension of a profile or table, which a kernel gets whole and last
 SMALL_FIELD = 2**22  # values; a field in a file is loaded and checked at once up to this size
-FOOTPRINT_AS_MARGIN = " A footprint is no margin: give it to link_availability as eirp."
 RANGE_KEYS = ("start", "stop", "step", "count", "log")
 
 
@@ -82,21 +82,50 @@ def above(low: float, high: float = math.inf) -> Interval:
     return Interval(low, high, open_low=True)
 
 
+@dataclass
+class Reading:
+    """What a parameter makes of its argument. A reader with only `values` may return just those."""
+
+    values: dict[str, Any]  # DataArrays become the kernel's arrays, and anything else a setting
+    remarks: list[Remark] = dataclasses.field(default_factory=list)
+    times: xr.DataArray | None = None  # the dates that the call is for
+    stored: Any = None  # a shorter way to write the argument, for the recipe of a result
+    handles_gaps: bool = False  # the kernel itself deals with NaN in these arrays
+
+    @staticmethod
+    def of(found: "Reading | dict[str, Any]") -> "Reading":
+        return found if isinstance(found, Reading) else Reading(found)
+
+
 @dataclass(frozen=True)
-class Quantity:
+class Quantity(Term):
     """A number with units, which may vary along any dimension."""
 
-    name: str
-    units: str
     description: str
     possible: Interval
     slips: tuple[str, ...] = ()  # the units that it is given in by mistake
     advice: Callable[[float], str] | None = None
     slack: float | None = None  # how far noise may carry a value past a natural end, such as 0
+    _: KW_ONLY
+    mistaken_for: tuple[str, str] = ("", "")  # a wrong name or unit for it, and the advice then
+    follows_from: str = ""  # a parameter in its place, for which its stated range holds too
+    is_static: bool = False  # it is a height of the ground, so a date on its field means nothing
+    is_elevation: bool = False  # the result is NaN where it is below the method's lowest
     ends_with_coverage: bool = False  # NaN in it means that there is no signal, and is no gap
+    if_not_taken: str = ""  # what follows if the sites have it, and the method does not take it
+    caption: str = ""  # its words in a caption, with "{}" for its value
+    usual: str = ""  # the value that a caption leaves out
 
     def but(self, **changes: Any) -> "Quantity":
-        return dataclasses.replace(self, **changes)
+        """A copy with some fields changed. Under a new name, it drops the wordings of the old."""
+        blank: dict[str, Any] = {"headings": (), "mistaken_for": ("", "")}
+        blank |= dict.fromkeys(("spare_words", "hints", "caption", "follows_from"), "")
+        blank["unit_or_word"] = Quantity.unit_or_word
+        return dataclasses.replace(self, **(blank if "name" in changes else {}) | changes)
+
+    def also_headed(self, *headings: str, **changes: Any) -> "Quantity":
+        """A copy with further wordings, for one kind of table."""
+        return self.but(headings=(*self.headings, *headings), **changes)
 
     @property
     def attrs(self) -> dict[str, str]:
@@ -104,43 +133,36 @@ class Quantity:
 
     def read(self, value: Any) -> Reading:
         if type(value) in (int, float):
-            return {self.name: plain_number(self, value)}
+            return Reading({self.name: plain_number(self, value)})
         if names_footprint(value, self.units):
             value = open_described_footprint(self.name, value, self.units)
         value = self.opened(value)
-        reading = {self.name: self.as_array(value)}
-        if isinstance(value, xr.DataArray) and Meaning.of(value).has_bounds:
-            reading |= self.bounds_in(value)
-        if (
-            isinstance(value, xr.DataArray)
-            and SEEN_FROM in value.attrs
-            and self.units in LEVEL_UNITS
-        ):
-            reading[SEEN_FROM] = xr.DataArray(float(value.attrs[SEEN_FROM]))
+        reading = Reading({self.name: self.as_array(value)})
+        if isinstance(value, xr.DataArray):
+            if Meaning.of(value).has_bounds:
+                self.add_bounds(value, reading)
+            if SEEN_FROM in value.attrs and self.units in LEVEL_UNITS:
+                reading.values[SEEN_FROM] = xr.DataArray(float(value.attrs[SEEN_FROM]))
         return reading
 
-    def bounds_in(self, result: xr.DataArray) -> Reading:
-        """Where an earlier result is only a bound, as a field of 0 and 1 for each side.
+    def add_bounds(self, result: xr.DataArray, reading: Reading) -> None:
+        """Add to a reading where an earlier result is a bound, as a field of 0 and 1 for each side.
 
         They are interpolated as the result is, so a value next to a bound is one too.
         """
         # Arithmetic drops the encoding but keeps the attributes, which then describe other numbers.
         if not result.encoding or has_lost_marks(result):
-            return {
-                CAUTION: f"{self.name} was worked out from a result that may hold bounds, which "
-                "can no longer be told, and are taken as values. Give the result as it is, such "
-                "as the outage in place of 100 less the availability."
-            }
-        marks = marks_of(result)
-        if marks.chunks is None and not marks.any():
-            return {}
-        sides = {self.name + side: (marks & bit > 0).data * 1.0 for side, bit in SIDES.items()}
-        return {
-            key: Quantity(key, "1", "", Interval(0, 1)).as_array(
-                xr.DataArray(values, result.coords, result.dims)
+            text = (
+                f"{self.name} was worked out from a result that may hold bounds, which can no "
+                "longer be told, and are taken as values. Give the result as it is, such as the "
+                "outage in place of 100 less the availability."
             )
-            for key, values in sides.items()
-        }
+            reading.remarks.append(Remark(text, (self.name,), only_if_used=True))
+        elif (marks := marks_of(result)).chunks is not None or marks.any():
+            for side, bit in SIDES.items():
+                field = xr.DataArray((marks & bit > 0).data * 1.0, result.coords, result.dims)
+                share = Quantity(self.name + side, "1", "", Interval(0, 1))
+                reading.values[share.name] = share.as_array(field)
 
     def opened(self, value: Any) -> Any:
         """`value`, with a Dataset, a range or a file's name replaced by the values in it."""
@@ -199,14 +221,10 @@ class Quantity:
             return Conversion()
         found = conversion(str(units), self.units)
         if found is None:
+            wrong, advice = self.mistaken_for
             raise InputError(
                 f"{self.name} has the units {str(units)!r}, which cannot be converted to "
-                f"{self.units}."
-                + (
-                    FOOTPRINT_AS_MARGIN
-                    if self.name == "margin" and conversion(str(units), "dBW")
-                    else ""
-                )
+                f"{self.units}.{f' {advice}' if conversion(str(units), wrong) else ''}"
             )
         return found
 
@@ -217,7 +235,9 @@ class Quantity:
             field = field.squeeze("band", drop=True)
         field = field.drop_vars(marks_in(field))
         decode = partial(self._decode, field.attrs, self._conversion(units))
-        loaded = field.chunks is None and (field.variable._in_memory or field.size <= SMALL_FIELD)
+        loaded = field.chunks is None and (
+            is_in_memory(field.variable) or field.size <= SMALL_FIELD
+        )
         if loaded:
             values = decode(field.copy(deep=False).to_numpy())
             self.refuse_if_all_wrong(values)
@@ -297,6 +317,8 @@ class Choice:
     name: str
     description: str
     options: tuple[Any, ...]
+    caption: str = ""  # as in `Quantity`
+    usual: str = ""
 
     def but(self, **changes: Any) -> "Choice":
         return dataclasses.replace(self, **changes)
@@ -309,7 +331,7 @@ class Choice:
                 f"{self.name} is {repr(value)[:80]}, but must be just one of {', '.join(allowed)}."
                 + (f" {hint}" if hint.startswith("Did") else "")
             )
-        return {self.name: value}
+        return Reading({self.name: value})
 
 
 @dataclass(frozen=True)
@@ -318,10 +340,24 @@ class Special:
 
     name: str
     description: str
-    read: Callable[[Any], Reading]
-    finish: Callable[[Mapping[str, Any]], Reading] | None = None  # once all settings are known
+    read: Callable[[Any], Reading | dict[str, Any]]
+    finish: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None  # from all the settings
     pattern: str = ""  # of the text that a browser may give for it, which must never name a file
     examples: tuple[str, ...] = ()  # of such text
+    _: KW_ONLY
+    names_file: bool = False  # that file is then an input, which no output may replace
+    needs_time: bool = False  # the method takes the places' own times only if this is given
+    describe: Callable[[Any], str] | None = None  # its value among a result's parameters
+
+    def file_in(self, value: Any, folder: Path = Path()) -> Path | None:
+        """The existing file that an argument names, as it stands or as {"file": ...}."""
+        if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
+            value = value.get("file")
+        if not self.names_file or not isinstance(value, str | os.PathLike):
+            return None
+        file = split_part(folder / expanded(value))[0]
+        is_choice = re.fullmatch(self.pattern, str(value))
+        return file.absolute() if not is_choice and os.path.exists(file) else None  # noqa: PTH110
 
 
 Parameter = Quantity | Choice | Special

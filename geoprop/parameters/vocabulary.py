@@ -1,11 +1,11 @@
 """The parameters that methods share, and every numeric one: one name has one meaning."""
 
 from collections.abc import Collection
-from typing import Literal
+from typing import Any, Literal
 
 from geoprop.errors import InputError
 from geoprop.parameters.dynamics import DYNAMICS
-from geoprop.parameters.kinds import Choice, Interval, Parameter, Quantity, Special, above
+from geoprop.parameters.kinds import Choice, Interval, Parameter, Quantity, Reading, Special, above
 from geoprop.parameters.radio import RADIO
 from geoprop.times import ONE_TIME, read_time
 
@@ -24,6 +24,11 @@ RIVALS = (
 )
 
 
+def read_dates(value: Any) -> Reading:
+    found = read_time(value)
+    return Reading({"day_of_year": found["day_of_year"]}, times=found["time"])
+
+
 def meant_availability(value: float) -> str:
     if not 90 <= value < 100:
         return ""
@@ -35,10 +40,26 @@ LOSS = Interval(0, 1000)
 PERCENT = Interval(0, 100)
 
 FREQUENCY = Quantity(
-    "frequency", "GHz", "Frequency of the signal.", Interval(0.001, 1000), ("MHz", "Hz", "kHz")
+    "frequency",
+    "GHz",
+    "Frequency of the signal.",
+    Interval(0.001, 1000),
+    ("MHz", "Hz", "kHz"),
+    headings=("carrier (unit)",),
+    spare_words="carrier",
+    hints="frequency ghz",
+    caption="{}",
 )
 ELEVATION = Quantity(
-    "elevation", "degree", "Free-space elevation of the path.", ANGLE, ends_with_coverage=True
+    "elevation",
+    "degree",
+    "Free-space elevation of the path.",
+    ANGLE,
+    ends_with_coverage=True,
+    headings=("antenna elevation", "satellite elevation"),
+    hints="elevation",
+    unit_or_word="angle",
+    is_elevation=True,
 )
 EXCEEDANCE = Quantity(
     "exceedance",
@@ -46,14 +67,26 @@ EXCEEDANCE = Quantity(
     "Percentage of time for which the result is exceeded.",
     above(0, 99),
     advice=meant_availability,
+    hints="exceedance availability unavailability",
+    mistaken_for=("availability", "For an availability of 99.9 %, write exceedance = 0.1."),
 )
 TILT = Quantity(
     "polarization_tilt",
     "degree",
     "Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical.",
     Interval(-180, 180),
+    headings=("tilt", "polarization (unit)"),
+    hints="tilt polarization skew",
 )
-MARGIN = Quantity("margin", "dB", "Attenuation that the link can bear.", Interval(-1000, 1000))
+MARGIN = Quantity(
+    "margin",
+    "dB",
+    "Attenuation that the link can bear.",
+    Interval(-1000, 1000),
+    headings=("rain margin",),
+    hints="margin",
+    mistaken_for=("dBW", "A footprint is no margin: give it to link_availability as eirp."),
+)
 STATION_HEIGHT = Quantity(
     "station_height",
     "km",
@@ -61,6 +94,11 @@ STATION_HEIGHT = Quantity(
     Interval(-0.6, 9),
     ("m",),
     advice=lambda value: "For an aircraft, give flight_height in km." if value > 9 else "",
+    headings=("height", "elevation", "sea level"),
+    spare_words="ground terrain height elevation sea_level",
+    hints="height elevation sea_level h z höhe hoehe altura altitud altitudine quota",
+    follows_from="ellipsoidal_height",
+    is_static=True,
 )
 FLIGHT_HEIGHT = Quantity(
     "flight_height",
@@ -69,11 +107,14 @@ FLIGHT_HEIGHT = Quantity(
     "those of the ground, and a terminal that is lower counts as on the ground.",
     Interval(-0.6, 25),
     ("m", "ft"),
+    if_not_taken="its results are those of the ground",
 )
 ELLIPSOIDAL_HEIGHT = STATION_HEIGHT.but(
     name="ellipsoidal_height",
     description="Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces "
     "`station_height`, through `geoid_undulation`.",
+    headings=("ellipsoidal",),
+    spare_words="ground terrain height elevation",
 )
 TEMPERATURE = Quantity(
     "temperature",
@@ -82,6 +123,7 @@ TEMPERATURE = Quantity(
     "edition 2023 take P.2145's mean, or in the statistical form the value that is exceeded.",
     Interval(150, 350),
     ("degC",),
+    hints="temperature",
 )
 PRESSURE = Quantity(
     "pressure",
@@ -90,6 +132,8 @@ PRESSURE = Quantity(
     "gases in edition 2023 from P.2145's maps.",
     Interval(200, 1150),
     ("Pa", "kPa"),
+    headings=("barometric pressure", "atmospheric pressure", "total pressure"),
+    hints="pressure qnh qfe slp",
 )
 DRY_PRESSURE = PRESSURE.but(name="dry_pressure", description="Pressure of the dry air alone.")
 VAPOUR_DENSITY = Quantity(
@@ -99,6 +143,7 @@ VAPOUR_DENSITY = Quantity(
     "edition 2023 from P.2145's.",
     Interval(0, 80),
     slack=0.01,
+    spare_words="water",
 )
 VAPOUR_PRESSURE = Quantity(
     "vapour_pressure",
@@ -107,15 +152,32 @@ VAPOUR_PRESSURE = Quantity(
     Interval(0, 130),
     ("Pa",),
     slack=0.01,
+    spare_words="water",
 )
 RELATIVE_HUMIDITY = Quantity(
-    "relative_humidity", "%", "Relative humidity over water.", PERCENT, slack=5
+    "relative_humidity",
+    "%",
+    "Relative humidity over water.",
+    PERCENT,
+    slack=5,
+    headings=("humidity",),
+    hints="humidity",
 )
 DEW_POINT = Quantity(
-    "dew_point", "K", "Dew point of the air at the station.", Interval(150, 325), ("degC",)
+    "dew_point",
+    "K",
+    "Dew point of the air at the station.",
+    Interval(150, 325),
+    ("degC",),
+    headings=("dew point temperature",),
 )
 HEIGHT_ABOVE_GROUND = Quantity(
-    "height_above_ground", "m", "Height above the ground.", Interval(0, 100_000)
+    "height_above_ground",
+    "m",
+    "Height above the ground.",
+    Interval(0, 100_000),
+    headings=("above ground",),
+    spare_words="ground terrain height elevation",
 )
 TOP_HEIGHT = Quantity(
     "top_height",
@@ -140,6 +202,7 @@ VELOCITY = Quantity(
 STATION_ALOFT = STATION_HEIGHT.but(possible=Interval(-0.6, 30))
 PRESSURE_ALOFT = PRESSURE.but(possible=above(0, 1150))
 DRY_PRESSURE_ALOFT = DRY_PRESSURE.but(possible=Interval(0, 1150))
+ALOFT = {one.name: one for one in (STATION_ALOFT, PRESSURE_ALOFT, DRY_PRESSURE_ALOFT)}
 
 COMMON: tuple[Parameter, ...] = (
     # The link
@@ -152,6 +215,7 @@ COMMON: tuple[Parameter, ...] = (
         "degree",
         "Longitude of a geostationary satellite, east positive. It sets each place's elevation.",
         Interval(-360, 360),
+        hints="satellite",
     ),
     TILT,
     Choice(
@@ -161,8 +225,25 @@ COMMON: tuple[Parameter, ...] = (
         ("horizontal", "vertical"),
     ),
     MARGIN,
-    Quantity("antenna_diameter", "m", "Diameter of the dish.", above(0, 500), ("mm",)),
-    Quantity("antenna_efficiency", "1", "Aperture efficiency, as a fraction.", above(0, 1), ("%",)),
+    Quantity(
+        "antenna_diameter",
+        "m",
+        "Diameter of the dish.",
+        above(0, 500),
+        ("mm",),
+        headings=("diameter", "antenna size", "antenna (unit)"),
+        spare_words="terminal",
+        hints="diameter",
+    ),
+    Quantity(
+        "antenna_efficiency",
+        "1",
+        "Aperture efficiency, as a fraction.",
+        above(0, 1),
+        ("%",),
+        headings=("efficiency",),
+        hints="efficiency",
+    ),
     Quantity(
         "rain_attenuation",
         "dB",
@@ -175,11 +256,13 @@ COMMON: tuple[Parameter, ...] = (
         "period",
         "The period that percentages of time refer to. P.841 converts between the two.",
         ("year", "worst_month"),
+        caption="{}",
+        usual="year",
     ),
     Special(
         "time",
         "Dates and times, which are in UTC unless they have a time zone.",
-        read_time,
+        read_dates,
         pattern=ONE_TIME,
         examples=("2026-07-15 12:00",),
     ),
@@ -195,6 +278,7 @@ COMMON: tuple[Parameter, ...] = (
         "degree",
         "Latitude of the station. It is needed only when there is no `where`.",
         ANGLE,
+        exact_only=True,
     ),
     STATION_HEIGHT,
     ELLIPSOIDAL_HEIGHT,
@@ -205,6 +289,7 @@ COMMON: tuple[Parameter, ...] = (
         "Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps.",
         Interval(0, 1000),
         slack=0.02,
+        hints="001 rate",
     ),
     Quantity(
         "rain_height",
@@ -234,6 +319,13 @@ COMMON: tuple[Parameter, ...] = (
         "edition 2023 from P.2145's.",
         Interval(0, 200),
         slack=0.02,
+        headings=(
+            "precipitable",
+            "precipitable vapour",
+            "integrated vapour",
+            "total column vapour",
+        ),
+        spare_words="water",
     ),
     Quantity(
         "cloud_liquid",
@@ -263,6 +355,7 @@ COMMON: tuple[Parameter, ...] = (
             name=f"mean_{own.name}",
             description=f"The mean `{own.name}` over the period, for the statistical forms of "
             "edition 2023. The default is the annual mean from P.2145's map.",
+            exact_only=True,
         )
         for own in (PRESSURE, TEMPERATURE, VAPOUR_DENSITY)
     ),
@@ -276,7 +369,12 @@ COMMON: tuple[Parameter, ...] = (
     # Optical paths
     Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),
     Quantity(
-        "aperture_diameter", "m", "Diameter of the telescope on the ground.", above(0, 50), ("mm",)
+        "aperture_diameter",
+        "m",
+        "Diameter of the telescope on the ground.",
+        above(0, 50),
+        ("mm",),
+        exact_only=True,
     ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
@@ -372,13 +470,21 @@ SPECIALISED = (
         "Angle between the path's azimuth and the line that joins the sites.",
         Interval(0, 90),
     ),
-    Quantity("altitude", "km", "Altitude of a circular orbit.", Interval(100, 100_000), ("m",)),
+    Quantity(
+        "altitude",
+        "km",
+        "Altitude of a circular orbit.",
+        Interval(100, 100_000),
+        ("m",),
+        exact_only=True,
+    ),
     Quantity("inclination", "degree", "Inclination of a circular orbit.", Interval(0, 180)),
     Quantity(
         "elevation_mask",
         "degree",
         "The lowest elevation at which a satellite is used.",
         Interval(5, 89),
+        headings=("min elevation", "mask"),
     ),
     Quantity(
         "field_of_view",
@@ -407,7 +513,9 @@ SPECIALISED = (
         above(0, 10_000),
     ),
     TOP_HEIGHT,
-    Quantity("height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",)),
+    Quantity(
+        "height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",), exact_only=True
+    ),
     TEMPERATURE.but(
         name="radiating_temperature",
         description="Mean radiating temperature of the atmosphere. It is 275 K by default. If "
@@ -452,7 +560,7 @@ QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Q
 
 
 def rivals_of(name: str) -> tuple[str, ...]:
-    """With `name` itself."""
+    """The parameters that each replace the others, with `name` among them."""
     return next((group for group in RIVALS if name in group), (name,))
 
 

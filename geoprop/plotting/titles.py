@@ -10,33 +10,10 @@ from matplotlib.figure import Figure
 
 from geoprop.geometry.tracks import track_dim
 from geoprop.meaning import Meaning
+from geoprop.parameters.vocabulary import VOCABULARY
 from geoprop.results.labels import conditions_of, name_text, printable, slice_text, units_text
+from geoprop.times import is_time
 
-UNREMARKABLE = {
-    "period": "year",
-    "direction": "downlink",
-    "dual_polarization": "False",
-    "other_losses": "0 dB",
-    "feed_loss": "0 dB",
-    "background_temperature": "2.7 K",
-    "range_loss": "False",
-    "weighting": "above_mask",
-    "fit": "smooth",
-}
-SYMBOLS = {
-    "eirp": "EIRP",
-    "c_i": "C/I",
-    "required_c_ni": "required C/(N+I)",
-    "figure_of_merit": "G/T",
-}
-PHRASES = {
-    "frequency": "{}",
-    "duration": "longer than {}",
-    "modcods": "{}",
-    "time": "{}",
-    "valid_time": "{}",
-    "period": "{}",
-}
 PERCENTILES = {
     "exceeded": "exceeded {} of the time",
     "met": "for all but {} of the time",
@@ -64,14 +41,22 @@ def axis_title(data: xr.DataArray) -> str:
     )
 
 
-def in_words(parameter: str) -> str:
-    return SYMBOLS.get(parameter, parameter.replace("_", " "))
+def declared(name: str, field: str) -> str:
+    """What a parameter's declaration says of its place in a caption, if it says anything."""
+    return getattr(VOCABULARY.get(name), field, "")
+
+
+def in_words(name: str) -> str:
+    """A parameter's name as it is printed: its symbol, such as "G/T", if its caption has one."""
+    caption = declared(name, "caption").removesuffix(" {}")
+    return name.replace("_", " ") if caption == caption.lower() else caption
 
 
 def phrase(name: str, value: str, data: xr.DataArray) -> str:
     """A parameter and its value, in words that are true of the variable."""
     meaning, neutral = Meaning.of(data), in_words(name) + " {}"
-    form = PHRASES.get(name, neutral)
+    is_date = name == "time" or (name in data.coords and is_time(data[name]))
+    form = "{}" if is_date else declared(name, "caption") or neutral
     if name == "exceedance":
         usual = "met" if meaning.higher_is_better else "exceeded"
         form = PERCENTILES.get(meaning.percentile or usual, neutral)
@@ -80,8 +65,8 @@ def phrase(name: str, value: str, data: xr.DataArray) -> str:
     if name == "month" and value.isdigit() and 1 <= int(value) <= 12:
         return calendar.month_name[int(value)]
     if value == "per site" and track_dim(data):
-        return neutral.format("along the track")
-    if value in ("per site", "varies") or value.startswith("from "):  # no number to make a claim of
+        value = "along the track"
+    if re.match("per site|varies|along |from ", value):  # there is no number to make a claim of
         return neutral.format(value)
     if name == "site":
         return value
@@ -101,7 +86,8 @@ def link_text(*variables: xr.DataArray) -> str:
     conditions = [conditions_of(data) for data in variables]
     parts = []
     for name, value in conditions[0].items():
-        if UNREMARKABLE.get(name) != value and all(one.get(name) == value for one in conditions):
+        is_usual = value in (declared(name, "usual"), "False")
+        if not is_usual and all(one.get(name) == value for one in conditions):
             wordings = {phrase(name, value, data) for data in variables}
             parts.append(wordings.pop() if len(wordings) == 1 else f"{in_words(name)} {value}")
     return ", ".join(parts)

@@ -5,32 +5,28 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
+from geoprop.readers.headings import Term, columns_for
 from geoprop.readers.projections import to_lon_lat
 from geoprop.readers.site_tables import read_site_table
-from geoprop.readers.tables import Table, plain_digits
+from geoprop.readers.tables import Heading, Table, cell_text, is_no_data, plain_digits
 from geoprop.readers.text import FilePath, split_part
 from geoprop.readers.vectors import read_features
 from geoprop.units import conversion
 
-LEVEL_KEYS = (
-    "eirp",
-    "g_t",
-    "gt",
-    "figure_of_merit",
-    "gain",
-    "level",
-    "dbw",
-    "db",
-    "power",
-    "contour",
-    "value",
-    "lower",
-    "elev",
-    "name",
+LEVELS = (  # with the best first
+    Term("eirp", "dBW", spare_words="beam"),
+    Term("figure_of_merit", "dB K-1", headings=("g_t", "gt"), spare_words="beam"),
+    Term(
+        "gain",
+        "dB",
+        headings=("level", "dbw", "db", "power", "contour", "value", "lower", "elev", "name"),
+        spare_words="relative",
+    ),
 )
 GAINS_IN_DBI = (
     "holds an antenna's gains, which are no EIRP or G/T. Subtract the highest gain from them and "
@@ -77,7 +73,8 @@ def level_column(table: Table, wanted: str | None) -> int:
     labelled = [
         n for n in others if all(re.search(r"(?i)\d ?dB", str(cell)) for cell in table.cells(n))
     ]
-    usual = [keys.index(key) for key in LEVEL_KEYS if key in keys]
+    bare = [Heading(key, key, None) for key in keys]
+    usual = [column for term in LEVELS for column in columns_for(term, bare, fillers=())]
     usual = [n for n in usual if n in labelled] or usual or labelled
     if not usual and len(others) != 1:
         raise InputError(
@@ -111,9 +108,7 @@ def levels_of(table: Table, column: int) -> tuple[list[float], Beam]:
     stated = sorted({unit.replace(" ", "").lower() for unit in units if unit} - {"db", "dbi"})
     if len(stated) > 1:
         raise InputError(f"{table.source} mixes levels in {listed(stated)}.")
-    by_name = {"eirp": "dBW", "g_t": "dB K-1", "gt": "dB K-1", "figure_of_merit": "dB K-1"}.get(
-        heading.reworded().key
-    )
+    by_name = next((t.units for t in LEVELS[:2] if columns_for(t, [heading.reworded()], ())), None)
     for unit in stated:
         for known in ("dBW", "dB K-1"):
             if convert := conversion(unit, known):
@@ -125,11 +120,14 @@ def levels_of(table: Table, column: int) -> tuple[list[float], Beam]:
 def grouped(table: Table, shapes: Any, variable: str | None) -> list[Beam]:
     column = level_column(table, variable)
     # A point with no level only labels a contour, or is a gap in a table.
-    idle = (shapely.get_dimensions(shapes) == 0) & [
-        isinstance(c, str) and not re.search(r"\d", c) for c in table.cells(column)
-    ]
+    cells = list(map(cell_text, table.cells(column)))
+    numbers = pd.to_numeric([plain_digits(cell) for cell in cells], errors="coerce").astype(float)
+    no_data = is_no_data(numbers, np.abs(numbers) > 200)
+    idle = (shapely.get_dimensions(shapes) == 0) & [not re.search(r"\d", cell) for cell in cells]
+    idle |= no_data
     if idle.any() and not idle.all():
-        warn(f"{idle.sum()} points of {table.source} have no level, and are left out.")
+        marks = f" {numbers[no_data][0]:g} marks no data." if no_data.any() else ""
+        warn(f"{idle.sum()} points of {table.source} have no level, and are left out.{marks}")
         table.rows, shapes = (
             [row for row, out in zip(table.rows, idle, strict=True) if not out],
             shapes[~idle],
@@ -137,8 +135,8 @@ def grouped(table: Table, shapes: Any, variable: str | None) -> list[Beam]:
     levels, blank = levels_of(table, column)
     names = table.column_of(BEAM_KEYS)
     beams: dict[str, Beam] = {}
-    for (_, cells), level, shape in zip(table.rows, levels, shapes, strict=True):
-        cell = "" if names is None else cells[names]
+    for (_, row), level, shape in zip(table.rows, levels, shapes, strict=True):
+        cell = "" if names is None else row[names]
         name = cell if isinstance(cell, str) else f"{cell:g}"
         beams.setdefault(name, replace(blank, name=name, shapes=[])).shapes.append((level, shape))
     return list(beams.values())

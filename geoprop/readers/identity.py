@@ -15,6 +15,7 @@ from dask.base import tokenize
 from xarray.backends import FileManager
 from xarray.backends.locks import CombinedLock, SerializableLock
 
+from geoprop.compat import backing_array, is_in_memory
 from geoprop.readers.text import FilePath
 
 READ_WHOLE = 2**26  # bytes; a larger file is known by its size and by pieces spread over it
@@ -76,13 +77,13 @@ def in_chunks(
 ) -> xr.Variable:
     """A variable that is still in its file, as a dask array that is named for its values."""
     variable, files = variable.to_base_variable(), [source for source in sources if source]
-    if variable._in_memory or not files:
+    if is_in_memory(variable) or not files:
         return variable.chunk(chunks)
     description = io.BytesIO()
     try:
         pickler = WithoutHandles(description)
         pickler.fast = True  # no references between equal objects, which vary from run to run
-        pickler.dump(variable._data)
+        pickler.dump(backing_array(variable))
     except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
         return variable.chunk(chunks)
     token = tokenize(description.getvalue(), str(chunks), [(str(f), states(f)) for f in files])

@@ -6,8 +6,7 @@ import sys
 import threading
 from typing import Any
 
-import dask.threaded
-from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
+from geoprop.compat import XARRAY_NETCDF_LOCK, forget_thread_pools
 
 
 class NetcdfLock:
@@ -25,17 +24,17 @@ class NetcdfLock:
 
     def acquire(self, blocking: bool = True) -> bool:
         depth = getattr(self.held, "depth", 0)
-        if not depth and not blocking and NETCDF4_PYTHON_LOCK.locked():  # type: ignore[attr-defined]
+        if not depth and not blocking and XARRAY_NETCDF_LOCK.locked():
             return False
         if not depth:
-            NETCDF4_PYTHON_LOCK.acquire()
+            XARRAY_NETCDF_LOCK.acquire()
         self.held.depth = depth + 1
         return True
 
     def release(self) -> None:
         self.held.depth -= 1
         if not self.held.depth:
-            NETCDF4_PYTHON_LOCK.release()
+            XARRAY_NETCDF_LOCK.release()
 
     def __enter__(self) -> None:
         self.acquire()
@@ -47,15 +46,8 @@ class NetcdfLock:
 NETCDF_LOCK: Any = NetcdfLock()
 
 
-def forget_threads() -> None:
-    """A forked child has dask's pool but none of its threads, and would wait for them for ever."""
-    dask.threaded.default_pool = None
-    dask.threaded.pools.clear()
-    dask.threaded.pools_lock = threading.Lock()
-
-
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=forget_threads)
+    os.register_at_fork(after_in_child=forget_thread_pools)
     # Nor may the library be in the middle of another thread's call.
     os.register_at_fork(
         before=NETCDF_LOCK.acquire,

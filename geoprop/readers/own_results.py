@@ -44,7 +44,8 @@ def restored(data: xr.Dataset) -> xr.Dataset:
             if "validity_warning" in data.attrs and "validity_warning" not in variable.attrs:
                 variable.attrs["validity_warning"] = data.attrs["validity_warning"]
     data = with_own_marks(data)
-    data.set_close(opened._close)
+    if data is not opened:
+        data.set_close(opened.close)
     return data
 
 

@@ -11,13 +11,16 @@ import pandas as pd
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Mask
 from geoprop.units import conversion, is_unit
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file
 
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+NO_DATA = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32768)  # under any heading
+# These mark no data where they cannot be values.
+MAYBE_NO_DATA = (-99, -99.9, -99.99, 999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535)
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 UNIT_SUFFIX = re.compile(
@@ -51,8 +54,10 @@ class Heading(NamedTuple):
     def reworded(self) -> "Heading":
         """With any known unit taken off its end, as in "mixing ratio_g/kg" or "Temp, °C"."""
         notes = re.findall(r"[(\[]([^()\[\]]*)[)\]]", self.text[:200])
-        if len(notes) > 1 and (unit := next(filter(is_unit, notes), None)):  # "Height (m) [WGS84]"
-            words = re.sub(r"[][()]", " ", re.sub(rf"[(\[]{re.escape(unit)}[)\]]", "", self.text))
+        # As in "Height (m) [WGS84]", or "Es/No (dB) for long frames", whose condition is dropped
+        if (len(notes) > 1 or not self.unit) and (unit := next(filter(is_unit, notes), None)):
+            without = re.sub(rf"[(\[]{re.escape(unit)}[)\]]( for .*)?", "", self.text)
+            words = re.sub(r"[][()]", " ", without)
             return Heading(self.text, Heading.parse(words).key, unit)
         for gap in (
             () if self.unit else re.finditer(r"(?:[ _]in)?[\s_,/:]+|(?=[°%])", self.text[:200])
@@ -96,6 +101,12 @@ def parse_number(cell: Cell, decimal_mark: str | None) -> float:
     if not PLAIN_NUMBER.fullmatch(text):
         raise InputError(f"{cell[:60]!r} is not a number.")
     return float(text.replace(",", "."))
+
+
+def is_no_data(numbers: Array, impossible: Mask | bool) -> Mask:
+    """Which numbers are the marks that loggers and archives write for a missing value."""
+    is_fill = np.isin(numbers, MAYBE_NO_DATA) | (np.abs(numbers) >= 1e20) & np.isfinite(numbers)
+    return np.isin(numbers, NO_DATA) | (is_fill & impossible)
 
 
 def parse_measure(cell: Cell, decimal_mark: str | None) -> tuple[float, str | None]:

@@ -110,8 +110,10 @@ class Plan:
                 own_edition = table.pop("edition", edition or method.edition)
                 earlier, over_time = table.pop("subtract", None), table.pop("exceeded", None)
                 arguments = {
-                    key: from_earlier(key, value, steps)
-                    for key, value in self.files.resolved(table).items()
+                    key: from_earlier(
+                        key, self.files.argument(method.parameters.get(key), value), steps
+                    )
+                    for key, value in table.items()
                 }
                 part = evaluate(method, where, own_edition, arguments, lazy=True)
                 if over_time is not None:

@@ -1,6 +1,7 @@
 """The files and places that a recipe names."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from geoprop.geometry.frames import find_frame, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.meaning import REGION_ATTRS
+from geoprop.parameters.kinds import Parameter, Special
 from geoprop.readers import kinds
 from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
 from geoprop.readers.text import expanded, split_part
@@ -25,18 +27,7 @@ from geoprop.tables.sites import read_sites
 from geoprop.tables.tracks import read_track
 from geoprop.times import is_time
 
-FILE_SUFFIXES = (
-    *FIELD_SUFFIXES,
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xlsm",
-    ".tle",
-    ".gxt",
-    ".xml",
-    ".html",
-)
+FILE_SUFFIXES = (*FIELD_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".gxt", ".xml", ".html")
 # The keys of each way to give [where]
 WAYS = {
     "grid": ("bbox", "spacing", "region"),
@@ -69,21 +60,24 @@ class Files:
         file = self.found[str(named)] = str(named if key is None else self.moved[key])
         return file if part is None else f"{file}:{part}"
 
-    def resolved(self, value: Any, key: str = "") -> Any:
-        """`value` with every file's name in it made absolute."""
+    def resolved(self, value: Any, is_file: bool = False) -> Any:
+        """`value` with every file's name in it made absolute. `is_file` says that it is one."""
         if isinstance(value, str):
-            named = (
-                key in ("file", "tle")
-                or split_part(value)[0].suffix.lower() in FILE_SUFFIXES
-                or (key in ("profile", "cn2", "elevation_table") and "." in value)
-                or split_layer(value)
-            )
-            return self.path(value) if named else value
+            has_suffix = split_part(value)[0].suffix.lower() in FILE_SUFFIXES
+            return self.path(value) if is_file or has_suffix or split_layer(value) else value
         if isinstance(value, list):
             return [self.resolved(item) if isinstance(item, str) else item for item in value]
         if isinstance(value, dict):
-            return {name: self.resolved(item, name) for name, item in value.items()}
+            return {name: self.resolved(item, name == "file") for name, item in value.items()}
         return value
+
+    def argument(self, parameter: Parameter | None, value: Any) -> Any:
+        """An argument of a method, `resolved` as its parameter says."""
+        if not (isinstance(parameter, Special) and parameter.names_file and isinstance(value, str)):
+            return self.resolved(value)
+        # One that is missing or has moved is still known for a file by its folder or its suffix.
+        is_file = parameter.file_in(value, self.folder) or re.search(r"/|\.\d?[A-Za-z]", value)
+        return self.resolved(value, bool(is_file))
 
 
 def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from geoprop.compat import is_in_memory
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
 from geoprop.meaning import Meaning, marks_of
 from geoprop.numerics import Array, Index, Mask
@@ -32,7 +33,7 @@ class Preview:
         axes = (frame.y, frame.x)
         kept = (*axes, Meaning.of(data).bound_marks)
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
-        if not data.variable._in_memory:
+        if not is_in_memory(data.variable):
             data = data.copy(deep=False, data=lazily(data.variable))
         data = ascending(data, frame)
         edges, picks = [], {}

@@ -1,23 +1,23 @@
-"""The other columns of a table of sites, as it is read: parameters, and whatever else it holds."""
+"""The columns of a list of sites: as they are read, and as the parameters that they stand for."""
 
+import itertools
 import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import xarray as xr
 
 from geoprop.errors import InputError
-from geoprop.parameters.kinds import Quantity
-from geoprop.parameters.vocabulary import (
-    DRY_PRESSURE_ALOFT,
-    PRESSURE_ALOFT,
-    QUANTITIES,
-    STATION_ALOFT,
-)
-from geoprop.readers.tables import Cell, Heading, Percentage, Table, cell_text
-from geoprop.units import conversion
+from geoprop.numerics import Array
+from geoprop.parameters.kinds import Choice, Quantity
+from geoprop.parameters.vocabulary import ALOFT, QUANTITIES
+from geoprop.readers.headings import match, resembles, words_of
+from geoprop.readers.tables import Cell, Heading, Percentage, Table, cell_text, is_no_data
+from geoprop.units import conversion, stated_units
 
-# The columns that are converted and checked as a list is read. These two sets are closed, so that
-# a new parameter never stops a list from reading: its column is looked at only by its own methods.
+# The columns that are converted and checked as a list is read. These sets are closed, so that a
+# new parameter never stops a list from reading: its column is looked at only by its own methods.
 CERTAIN = frozenset(
     re.findall(
         r"\w+",
@@ -41,27 +41,69 @@ CONVERTED = CERTAIN | frozenset(
         station_velocity layer_thickness""",
     )
 )
-WIDEST = {one.name: one for one in (STATION_ALOFT, PRESSURE_ALOFT, DRY_PRESSURE_ALOFT)}
-OTHER_NAMES = {
-    "station_height": "(site_)?(height|altitude|alt|elev)(_a?m?sl|_above_sea_level)?|am?sl",
-    "antenna_diameter": "dish|(dish_|antenna_)?diameter|(dish|antenna)_size",
-    "antenna_efficiency": "(dish_)?efficiency",
-    "polarization_tilt": "tilt|polarisation_tilt",
-    "relative_humidity": "humidity|rh",
-    "frequency": "freq",
+HEIGHT_KEYS = itertools.product(
+    ("", "site_"),
+    ("height", "altitude", "alt", "elev"),
+    ("", "_sl", "_asl", "_msl", "_amsl", "_above_sea_level"),
+)
+# The headings that take their parameter's name as a list is read. This is closed too.
+RENAMED = {
+    key: name
+    for name, keys in {
+        "station_height": [*map("".join, HEIGHT_KEYS), "asl", "amsl"],
+        "antenna_diameter": ["dish", "diameter", "dish_diameter", "dish_size", "antenna_size"],
+        "antenna_efficiency": ["efficiency", "dish_efficiency"],
+        "polarization_tilt": ["tilt", "polarisation_tilt"],
+        "relative_humidity": ["humidity", "rh"],
+        "frequency": ["freq"],
+    }.items()
+    for key in keys
 }
 # With a leading zero or plus, or very many digits, it is a code such as a telephone number.
 COUNTED = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
+CODE_WORDS = {"code", "id", "no", "nr", "number", "ref", "version", "section", "key"}
+SWITCHES = {
+    **dict.fromkeys(("true", "yes", "1", "1.0"), True),
+    **dict.fromkeys(("false", "no", "0", "0.0"), False),
+}
+NOTE = "reading_note"  # a column's attribute, which becomes a remark in any call that uses it
+
+
+@lru_cache(maxsize=4096)
+def parameter_of(heading: Heading) -> str | None:
+    """The name of the one numeric parameter that a site's column can safely be taken for."""
+    found = match(heading, QUANTITIES.values())
+    return found.name if found else None
+
+
+def without_bad_cells(
+    numbers: Array, values: Array, quantity: Quantity, heading: Heading
+) -> tuple[Array, str]:
+    """`values` with its bad cells blank, and the sentence that names them.
+
+    `numbers` are the cells as they were typed. A mark for no data is bad. So is an impossible
+    value among possible ones, if the column states its unit, so that it is no slip of units.
+    """
+    bad = is_no_data(numbers, quantity.possible.excludes(values))
+    impossible = ALOFT.get(quantity.name, quantity).possible.excludes(values) & ~bad
+    if heading.unit and not (impossible | bad | np.isnan(values)).all():
+        bad |= impossible
+    if not bad.any():
+        return values, ""
+    first, more = int(bad.argmax()), int(bad.sum()) - 1
+    return np.where(bad, np.nan, values), (
+        f"The sites' column {heading.text!r} has {numbers[first]:g} at site {first + 1}, which is "
+        f"no {quantity.name} and is taken as a blank{f', as are {more} more' if more else ''}."
+    )
 
 
 def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variable]:
-    """Its name and values; a parameter's under the parameter's name and in its units."""
+    """A column's name and values. One of CONVERTED has its parameter's name and units."""
     heading = table.headings[column]._replace(unit=table.unit(column))
-    name = parameter_name(table, heading)
+    name = converted_name(table, heading)
     if name in CONVERTED or (name in QUANTITIES and mapped):
         try:
-            values = parameter_values(table, column, QUANTITIES[name])
-            return name, xr.Variable("site", values, QUANTITIES[name].attrs)
+            return name, parameter_values(table, column, QUANTITIES[name])
         except InputError as error:
             if name in CERTAIN or mapped:
                 raise InputError(f"{error} {how_to_map(heading.text)}") from None
@@ -75,6 +117,7 @@ def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variab
 
 
 def how_to_map(heading: str, *targets: str) -> str:
+    """The advice on how to ignore a column, or to take it as one of `targets`."""
     if not targets:
         return (
             f"To ignore it, read the sites with columns={{{heading!r}: None}} or "
@@ -87,52 +130,123 @@ def how_to_map(heading: str, *targets: str) -> str:
     )
 
 
-def parameter_name(table: Table, heading: Heading) -> str:
+def converted_name(table: Table, heading: Heading) -> str:
+    """The name that a column gets if it is converted as the list is read."""
     if heading.key in ("elevation", "elev") and heading.unit:
         return "station_height" if conversion(heading.unit, "km") else "elevation"
-    names = (name for name, pattern in OTHER_NAMES.items() if re.fullmatch(pattern, heading.key))
-    name = next(names, heading.key)
-    if name == "station_height" != heading.key and heading.unit is None:
+    if RENAMED.get(heading.key) == "station_height" and heading.unit is None:
         raise InputError(
             f"{table.source}: the column {heading.text!r} could be in metres or in km. "
             + how_to_map(heading.text, "station_height:m", "ellipsoidal_height:m")
         )
-    return name
+    return RENAMED.get(heading.key, heading.key)
 
 
-def parameter_values(table: Table, column: int, quantity: Quantity) -> np.ndarray:
+def parameter_values(table: Table, column: int, quantity: Quantity) -> xr.Variable:
+    """A column in a parameter's units. What is impossible and is no bad cell is refused."""
+    heading = table.headings[column]._replace(unit=table.unit(column))
     values = quantity.without_noise(table.in_units(column, quantity.units))
-    impossible = WIDEST.get(quantity.name, quantity).possible.excludes(values)
-    if impossible.any():
-        index = int(np.argmax(impossible))
-        if table.unit(column):  # so it is no slip of units
-            number, cells = table.rows[index]
-            raise InputError(
-                f"{table.source}, row {number}: {table.headings[column].text} is {cells[column]}, "
-                f"but {quantity.name} must be {quantity.possible.describe(quantity.units)}. "
-                "If that marks a missing value, leave the cell blank."
-            )
-        unit = "m" if quantity.name == "elevation" else (*quantity.slips, quantity.units)[0]
+    numbers = table.in_units(column, heading.unit or quantity.units)
+    values, note = without_bad_cells(numbers, values, quantity, heading)
+    if (impossible := ALOFT.get(quantity.name, quantity).possible.excludes(values)).any():
+        index = int(impossible.argmax())
+        place = f"{table.source}, row {table.rows[index][0]}"
+        if heading.unit:
+            raise InputError(f"{place}: {impossible_cell(heading, numbers[index], quantity)}")
+        unit = "m" if quantity.is_elevation else (*quantity.slips, quantity.units)[0]
         raise InputError(
-            f"{table.source}, row {table.rows[index][0]}: {quantity.complaint(values[index])} "
+            f"{place}: {quantity.complaint(values[index])} "
             f"A heading can name its unit, as in '{quantity.name} ({unit})'."
         )
-    return values
+    return xr.Variable("site", values, quantity.attrs | ({NOTE: note} if note else {}))
+
+
+def impossible_cell(heading: Heading, number: float, quantity: Quantity) -> str:
+    allowed = quantity.possible.describe(quantity.units)
+    return f"{heading.text} is {number:g}, but {quantity.name} must be {allowed}."
 
 
 def texts(cells: list[Cell]) -> list[str]:
-    """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
+    """The cells as text, without the apostrophe that keeps a spreadsheet from running one."""
     return [re.sub(r"^'(?=[=+\-@])", "", cell_text(cell)) for cell in cells]
 
 
 def other_values(table: Table, column: int) -> np.ndarray:
-    """Numbers if every value is plainly one, and otherwise the text as it stands."""
-    cells = table.cells(column)
-    if any(cell != "" for cell in cells) and all(
-        not isinstance(c, str) or not c or COUNTED.fullmatch(c) for c in cells
-    ):
+    """A column's numbers if every cell is plainly one, and otherwise its text as it stands.
+
+    Codes stay text where a number would change them, as it would make 1.10 into 1.1.
+    """
+    cells, heading = table.cells(column), table.headings[column].reworded()
+    typed = {cell for cell in cells if isinstance(cell, str) and cell}
+    as_text = np.array(texts(cells), dtype=object)
+    if all(cell == "" for cell in cells) or not all(map(COUNTED.fullmatch, typed)):
+        return as_text
+    try:
+        numbers = table.numbers(column)
+    except InputError:
+        return as_text
+    if heading.unit or not any(re.search(r"[.,]\d*[1-9]0+$", cell) for cell in typed):
+        return numbers
+    is_merged = len(set(numbers[~np.isnan(numbers)])) < len(typed) and not parameter_of(heading)
+    return as_text if is_merged or CODE_WORDS & words_of(heading.key) else numbers
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of sites that have been read, or that were given in Python."""
+
+    name: str
+    heading: Heading
+    values: xr.Variable
+    flaw: str = ""  # why text that is partly numbers could not be read
+
+    @classmethod
+    def of(cls, name: str, values: xr.Variable) -> "Column":
+        is_named = name in QUANTITIES
+        heading = Heading(name, name, None) if is_named else Heading.parse(name).reworded()
+        heading = heading._replace(unit=stated_units(values.attrs) or heading.unit)
+        column = cls(name, heading, values)
+        # Text may be "1.2 m" or "+12". Only a column that could matter is worth parsing.
+        is_text = values.dtype.kind in "OU" and name not in CONVERTED
+        if is_text and any(resembles(heading, known) for known in QUANTITIES.values()):
+            return column.parsed()
+        return column
+
+    def parsed(self) -> "Column":
+        """This column with its text as numbers, or else with the reason why it cannot be."""
+        cells = [(self.name, self.values.values.tolist())]
+        table = Table.of("its cells", cells).with_units({self.name: self.heading.unit})
+        column = replace(self, heading=self.heading._replace(unit=table.unit(0)))
         try:
-            return table.numbers(column)
-        except InputError:
-            pass
-    return np.array(texts(cells), dtype=object)
+            numbers = table.in_units(0, column.heading.unit or "1")
+        except InputError as error:
+            has_numbers = any(re.match(r"[+-]?\d", str(cell)) for cell in table.cells(0))
+            is_meant = has_numbers or words_of(self.heading.key) == {"polarization"}
+            return replace(column, flaw=f"In {error} " * is_meant)
+        return replace(column, values=xr.Variable(self.values.dims, numbers))
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind in "iuf" and bool(self.values.notnull().any())
+
+    def in_units(self, quantity: Quantity) -> Array | None:
+        """Its numbers in a parameter's units, or None if it has none that can be converted."""
+        convert = conversion(self.heading.unit or quantity.units, quantity.units)
+        if convert is None or not self.is_numeric:
+            return None
+        return quantity.without_noise(convert(self.values.values.astype(float)))
+
+    def cleaned(self, quantity: Quantity) -> tuple[xr.Variable, str]:
+        """Its values with their unit and with bad cells blank, and what is to be said of them."""
+        column, note = self.values.to_base_variable(), self.values.attrs.get(NOTE, "")
+        column.attrs = column.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
+        if (values := self.in_units(quantity)) is not None:
+            values, bad_cells = without_bad_cells(column.values, values, quantity, self.heading)
+            if bad_cells:
+                return column.copy(data=np.where(np.isnan(values), np.nan, column)), bad_cells
+        return column, note
+
+    def choices(self, own: Choice) -> set[str | bool]:
+        """The options that its cells name."""
+        cells = set(map(str, self.values.values))
+        return {SWITCHES.get(text.lower(), text) if True in own.options else text for text in cells}

@@ -6,22 +6,29 @@ import numpy as np
 import pandas as pd
 
 from geoprop.errors import InputError, listed, suggestion, warn
+from geoprop.parameters.vocabulary import FLIGHT_HEIGHT
 from geoprop.readers import kinds
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE
+from geoprop.readers.headings import columns_for
 from geoprop.readers.routes import read_route
 from geoprop.readers.site_tables import Renaming, read_site_table, rename
 from geoprop.readers.table_files import read_table
 from geoprop.readers.tables import Heading, Table, cell_text
 from geoprop.readers.text import FilePath, split_part
 
-# The headings of a height, with the best first
-HEIGHTS = (
-    "flight_height",
-    "(altitude|alt|height)_?a?msl",
-    "(gps|gnss|geom?)_?(altitude|alt|height)|(altitude|alt)_?(gps|gnss|geom?)",
-    "(flight_)?altitude|alt|height|ele|point_z",
-    "(baro|pressure)_?(altitude|alt)|(altitude|alt)_?(baro|b)|flight_level|fl",
+ALTITUDES = ("altitude", "alt", "height")
+# The headings of a vehicle's height, with the best first: above sea level, by GNSS, and by pressure
+FORMS = (
+    *("{}_msl", "{}_amsl", "{}msl", "{}amsl", "flight_{}"),
+    *(
+        form
+        for by in ("gps", "gnss", "geo", "geom")
+        for form in (by + "_{}", by + "{}", "{}_" + by, "{}" + by)
+    ),
+    *("{}", "ele", "point_z", "baro_{}", "baro{}", "pressure_{}", "pressure{}"),
+    *("{}_baro", "{}baro", "{}_b", "{}b", "flight_level", "fl"),
 )
+HEIGHT = FLIGHT_HEIGHT.also_headed(*(form.format(word) for form in FORMS for word in ALTITUDES))
 UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
 VEHICLES = ("mmsi", "icao24", "hex", "imo", "flight_id", "track_id", "vehicle", "vehicle_id")
 CLOCKS = ("time", "timestamp", "unix_time", "datetime", "utc")
@@ -132,10 +139,14 @@ def spell_out_times(table: Table) -> None:
 
 
 def name_flight_heights(table: Table) -> None:
-    """On a route, a height is the vehicle's own."""
+    """Head the best column of heights as flight_height. On a route, a height is the vehicle's."""
     headings = [heading.reworded() for heading in table.headings]
     found = [
-        n for pattern in HEIGHTS for n, h in enumerate(headings) if re.fullmatch(pattern, h.key)
+        column
+        for column in columns_for(HEIGHT, headings, fillers=())
+        if table.unit(column)
+        or headings[column].unit
+        or headings[column].key in (HEIGHT.name, *HEIGHT.headings)
     ]
     if not found:
         return

@@ -1,8 +1,9 @@
 """Reading a user's own profiles and tables: values along a level, in a file or in memory."""
 
+import itertools
 import os
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from geoprop import limits
 from geoprop.errors import InputError, listed
 from geoprop.geometry.frames import find_frame, with_fixed_places
 from geoprop.numerics.columns import pick
-from geoprop.parameters.kinds import CAUTION, GAPS, LEVEL, Interval, Quantity, Reading, above
+from geoprop.parameters.kinds import LEVEL, Interval, Quantity, Reading, above
 from geoprop.parameters.vocabulary import (
     DEW_POINT,
     PRESSURE,
@@ -24,57 +25,43 @@ from geoprop.parameters.vocabulary import (
 )
 from geoprop.readers import kinds
 from geoprop.readers.gridded import holds_dataset, open_dataset
+from geoprop.readers.headings import columns_for
 from geoprop.readers.soundings import Ascent, read_listing
 from geoprop.readers.table_files import read_table, table_text, text_table
-from geoprop.readers.tables import Heading, Table
+from geoprop.readers.tables import Heading, Table, is_no_data
 from geoprop.readers.text import FilePath, existing, split_part
-from geoprop.tables.recognition import FILLERS, words_of
+from geoprop.remarks import Remark
 from geoprop.tables.soundings import check_one_ascent, split_by_time
 from geoprop.times import is_time
-from geoprop.units import normalise, without_units
+from geoprop.units import Conversion, conversion, normalise, without_units
 
-# Each column's parameter, and the other names that it goes by (ERA5's and radiosondes')
-Columns = Mapping[Quantity, tuple[str, ...]]
+Columns = Sequence[Quantity]  # what a table may hold, with the headings of ERA5 and radiosondes
+Arrays = dict[str, xr.DataArray]
 
-HEIGHT = Quantity("height", "km", "Above mean sea level.", Interval(-1.5, 120), ("m",))
 GEOPOTENTIAL = ("hght", "geopotential_height", "geopotential", "gh", "zg", "gph")
-AIR: Columns = {
-    HEIGHT: ("altitude", *GEOPOTENTIAL[:3], "z", *GEOPOTENTIAL[3:]),
-    PRESSURE.but(possible=above(0, 1200)): (
-        *("air_pressure", "pressure_level", "pres", "plev", "isobaricinhpa", "p", "level", "lev"),
-    ),
-    TEMPERATURE.but(possible=Interval(100, 400)): ("air_temperature", "temp", "t", "ta"),
-}
-SPECIFIC_HUMIDITY = Quantity(
-    "specific_humidity", "1", "", Interval(0, 0.1), ("g kg-1",), slack=2e-4
+HEIGHT = Quantity("height", "km", "", Interval(-1.5, 120), ("m",), spare_words="sea_level")
+HEIGHT = HEIGHT.also_headed("altitude", *GEOPOTENTIAL[:3], "z", *GEOPOTENTIAL[3:])
+LEVELS = ("air_pressure", "pressure_level", "pres", "plev", "isobaricinhpa", "p", "level", "lev")
+AIR = (
+    HEIGHT,
+    PRESSURE.also_headed(*LEVELS, possible=above(0, 1200)),
+    TEMPERATURE.also_headed("air_temperature", "temp", "t", "ta", possible=Interval(100, 400)),
 )
-HUMIDITY: Columns = {
-    VAPOUR_DENSITY: (),
-    VAPOUR_PRESSURE: (),
-    SPECIFIC_HUMIDITY: ("q", "hus", "qv"),
-    DEW_POINT.but(possible=Interval(100, 325)): ("dewpoint", "dwpt", "td", "dew_point_temperature"),
-    RELATIVE_HUMIDITY.but(possible=Interval(0, 200), slack=10): (
-        "relh",
-        "rh",
-        "r",
-        "hur",
-        "humidity",
-    ),
-    SPECIFIC_HUMIDITY.but(name="mixing_ratio"): ("mixr",),
-}
+BY_MASS = Quantity("specific_humidity", "1", "", Interval(0, 0.1), ("g kg-1",), slack=2e-4)
+HUMIDITY = (
+    VAPOUR_DENSITY,
+    VAPOUR_PRESSURE,
+    BY_MASS.also_headed("q", "hus", "qv"),
+    DEW_POINT.also_headed("dewpoint", "dwpt", "td", possible=Interval(100, 325)),
+    RELATIVE_HUMIDITY.also_headed("relh", "rh", "r", "hur", possible=Interval(0, 200), slack=10),
+    BY_MASS.but(name="mixing_ratio", headings=("mixr",)),
+)
 BESIDE_LEVELS = ("expver", "number", "step", "member", "realization", "Time")
-
-
-def heading_for(quantity: Quantity, others: tuple[str, ...], keys: Collection[str]) -> str | None:
-    """One of its names, or else a heading with the same words."""
-    names = (quantity.name, *others)
-    spare = FILLERS | ({"sea_level"} if quantity is HEIGHT else set())
-    alike = (key for name in names for key in keys if words_of(key) - spare == words_of(name))
-    return next((name for name in names if name in keys), None) or next(alike, None)
+NO_DATA = "no_data"  # the attribute of a table's Dataset that names the cells taken as blank
 
 
 def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
-    """From a Dataset, a DataFrame, a dict of lists, or a file of a grid, a table or soundings."""
+    """A Dataset from a Dataset, a DataFrame, a dict of lists, or a file of any such kind."""
     if isinstance(value, Mapping) and not isinstance(value, xr.Dataset) and set(value) == {"file"}:
         value = value["file"]
     if isinstance(value, xr.Dataset):
@@ -82,7 +69,7 @@ def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
     if isinstance(value, str | os.PathLike):
         return from_file(value, columns)
     if isinstance(value, pd.DataFrame):
-        return from_ascents(ascents_in(Table.of_frame(value), columns), columns)
+        return from_soundings(soundings_in(Table.of_frame(value), columns), columns)
     try:
         bare = {key: without_units(entry) for key, entry in value.items()}
         table = Table.of(name, [(key, np.asarray(v).tolist()) for key, (v, _) in bare.items()])
@@ -94,59 +81,85 @@ def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
 
 
 def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
-    def is_header(headings: list[Heading]) -> bool:
-        keys = [heading.reworded().key for heading in headings]
-        found = [heading_for(quantity, others, keys) for quantity, others in columns.items()]
-        return found[0] is not None and sum(key is not None for key in found) > 1
-
+    """The Dataset in a gridded file, a table or a listing of soundings."""
     path = split_part(spec)[0]
     if holds_dataset(path):
         return open_dataset(path, beside=(TEMPERATURE.name, "t", "ta"))
-    wanted = f"{next(iter(columns)).name} and the other columns"
-    if kinds.kind_of(path) == kinds.WORKBOOK:
-        ascents = ascents_in(read_table(spec, is_header, wanted), columns)
-    else:
-        text = table_text(path, also=kinds.WEB_PAGE)
-        ascents = read_listing(text, path) or ascents_in(
-            text_table(path, text, is_header, wanted), columns
+    is_workbook = kinds.kind_of(path) == kinds.WORKBOOK
+    text = "" if is_workbook else table_text(path, also=kinds.WEB_PAGE)
+
+    def table(is_enough: Callable[[list[bool]], bool]) -> Table:
+        def is_header(headings: list[Heading]) -> bool:
+            reworded = [heading.reworded() for heading in headings]
+            return is_enough([bool(columns_for(quantity, reworded)) for quantity in columns])
+
+        wanted = f"{columns[0].name} and {columns[1].name}"
+        if is_workbook:
+            return read_table(spec, is_header, wanted)
+        return text_table(path, text, is_header, wanted)
+
+    try:
+        soundings = read_listing(text, path) or soundings_in(
+            table(lambda found: found[0] and sum(found) > 1), columns
         )
-    dataset = from_ascents(ascents, columns)
+    except InputError as error:
+        try:  # with one known heading, `required` can name the column that is missing
+            partial = from_table(table(any), columns)
+        except InputError:
+            raise error from None
+        required(str(path), partial, columns[:2])
+        raise
+    dataset = from_soundings(soundings, columns)
     dataset.encoding["source"] = str(existing(path))
     return dataset
 
 
 def from_table(table: Table, columns: Columns) -> xr.Dataset:
+    """The table's columns that are among `columns`, along LEVEL, with marks for no data blank."""
     table.headings = [heading.reworded() for heading in table.headings]
-    keys, dataset = [heading.key for heading in table.headings], xr.Dataset()
-    for key in filter(None, (heading_for(*entry, keys) for entry in columns.items())):
-        if keys.count(key) > 1:
-            raise InputError(f"{table.source} has two columns for {key}.")
-        units = table.unit(keys.index(key))
-        values = table.in_units(keys.index(key), units) if units else table.numbers(keys.index(key))
-        dataset[key] = (LEVEL, values, {"units": units} if units else {})
-    dataset.attrs["headings"] = [heading.text for heading in table.headings]
-    return dataset
+    keys, dataset, blanked = [heading.key for heading in table.headings], xr.Dataset(), []
+    for quantity in columns:
+        for column in columns_for(quantity, table.headings)[:1]:
+            if keys.count(keys[column]) > 1:
+                raise InputError(f"{table.source} has two columns for {keys[column]}.")
+            units = table.unit(column)
+            values = table.in_units(column, units) if units else table.numbers(column)
+            convert = conversion(units or quantity.units, quantity.units) or Conversion()
+            blank = is_no_data(values, quantity.possible.excludes(convert(values)))
+            blanked += (
+                [f"{values[blank][0]:g} under {table.headings[column].text!r}"]
+                if blank.any()
+                else []
+            )
+            attrs = {"units": units} if units else {}
+            dataset[keys[column]] = (LEVEL, np.where(blank, np.nan, values), attrs)
+    return dataset.assign_attrs({"headings": [h.text for h in table.headings], NO_DATA: blanked})
 
 
-def ascents_in(table: Table, columns: Columns) -> list[Ascent]:
-    first = dict([next(iter(columns.items()))])
-    heights = list(from_table(table, first).values())
+def no_data_remarks(name: str, dataset: xr.Dataset) -> list[Remark]:
+    """The remark on the cells of a table that were taken as blank."""
+    cells = listed(dataset.attrs.get(NO_DATA, ()))
+    return [Remark(f"In {name}, {cells} marks no data, and is taken as a blank.")] if cells else []
+
+
+def soundings_in(table: Table, columns: Columns) -> list[Ascent]:
+    """The table's rows, parted into one sounding for each launch."""
+    heights = list(from_table(table, columns[:1]).values())
     return split_by_time(table, heights[0].to_numpy()) if heights else [Ascent(None, table)]
 
 
-def from_ascents(ascents: list[Ascent], columns: Columns) -> xr.Dataset:
-    """Several are put along time, and the shorter ones filled out with NaN."""
-    datasets = [from_table(ascent.table, columns) for ascent in ascents]
+def from_soundings(soundings: list[Ascent], columns: Columns) -> xr.Dataset:
+    """One Dataset. Several soundings are put along time, and the shorter filled out with NaN."""
+    datasets = [from_table(sounding.table, columns) for sounding in soundings]
     if len(datasets) == 1:
         return datasets[0]
-    times = pd.DatetimeIndex([ascent.time for ascent in ascents])
+    times, source = pd.DatetimeIndex([one.time for one in soundings]), soundings[0].table.source
     if times.hasnans:
-        raise InputError(
-            f"{ascents[0].table.source} has several soundings, but not the time of each."
-        )
-    longest = max(len(ascent.table.rows) for ascent in ascents)
-    limits.TABLE_CELLS.check(longest * len(ascents), ascents[0].table.source)
-    whole = xr.Dataset(coords={"time": times})
+        raise InputError(f"{source} has several soundings, but not the time of each.")
+    longest = max(len(sounding.table.rows) for sounding in soundings)
+    limits.TABLE_CELLS.check(longest * len(soundings), source)
+    blanked = dict.fromkeys(cell for dataset in datasets for cell in dataset.attrs[NO_DATA])
+    whole = xr.Dataset(coords={"time": times}, attrs={NO_DATA: list(blanked)})
     for key, column in datasets[0].items():
         values = np.full((len(datasets), longest), np.nan)
         for row, dataset in zip(values, datasets, strict=True):
@@ -157,6 +170,7 @@ def from_ascents(ascents: list[Ascent], columns: Columns) -> xr.Dataset:
 
 
 def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
+    """The variable for each of `columns` that a Dataset has, by its name or its standard name."""
     folded = {
         str(variable.attrs["standard_name"]): key
         for key, variable in dataset.variables.items()
@@ -170,27 +184,28 @@ def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArra
     ]
     usable = [key for key in usable if dataset[folded[key]].ndim] or usable
     own = [key for key in usable if key == str(folded[key]).casefold()]
-    found = {
-        q: heading_for(q, others, own) or heading_for(q, others, usable)
-        for q, others in columns.items()
-    }
-    return {quantity: dataset[folded[key]] for quantity, key in found.items() if key}
+    found: dict[Quantity, xr.DataArray] = {}
+    for quantity, keys in itertools.product(columns, (own, usable)):
+        for best in columns_for(quantity, [Heading(key, key, None) for key in keys])[:1]:
+            found.setdefault(quantity, dataset[folded[keys[best]]])
+    return found
 
 
 def required(name: str, dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
+    """As `present`, but one that is missing is an error."""
     found = present(dataset, columns)
-    for quantity in (quantity for quantity in columns if quantity not in found):
+    if missing := [quantity.name for quantity in columns if quantity not in found]:
         holds = listed(dataset.attrs.get("headings", dataset.variables), 30) or "nothing"
         hint = " Model levels need a variable of pressure; ERA5's pressure levels have one."
         is_hybrid = re.search("model.level|hybrid", str([c.attrs for c in dataset.coords.values()]))
         raise InputError(
-            f"{name} has no {quantity.name}. It holds {holds}.{hint if is_hybrid else ''}"
+            f"{name} has no {missing[0]}. It holds {holds}.{hint if is_hybrid else ''}"
         )
     return found
 
 
-def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.DataArray]) -> Reading:
-    """Checked columns named `name_column`, along the dimension that is neither place nor time."""
+def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.DataArray]) -> Arrays:
+    """The checked columns as `name_column`, along the dimension that is neither place nor time."""
     frame = find_frame(dataset)
     shared = set.intersection(*(set(column.dims) for column in found.values()))
     candidates = [
@@ -216,8 +231,8 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
     return reading
 
 
-def without_gaps(name: str, reading: Reading) -> Reading:
-    """Drop the levels of a single profile that lack a value, or repeat a height."""
+def without_gaps(name: str, reading: Arrays) -> Reading:
+    """The columns, without the levels of a single profile that lack a value or repeat a height."""
     count = reading[f"{name}_height"].sizes[LEVEL]
     lacking = 0
     if all(column.ndim == 1 for column in reading.values()):
@@ -229,12 +244,12 @@ def without_gaps(name: str, reading: Reading) -> Reading:
         count, lacking = kept.size, count - complete.size
     if count < 2:
         raise InputError(f"{name} needs at least two complete levels.")
-    caution = f"{name} lacks values at {lacking} of its levels, which are left out."
-    return reading | {CAUTION: caution if lacking else ""}
+    text = f"{name} lacks values at {lacking} of its levels, which are left out."
+    return Reading(reading, [Remark(text, (name,))] if lacking else [])
 
 
 def read_air_profile(value: Any) -> Reading:
-    dataset = with_fixed_places(as_dataset("profile", value, {**AIR, **HUMIDITY}))
+    dataset = with_fixed_places(as_dataset("profile", value, AIR + HUMIDITY))
     found, humidities = required("profile", dataset, AIR), present(dataset, HUMIDITY)
     if not humidities:
         names = ", ".join(quantity.name for quantity in HUMIDITY)
@@ -253,11 +268,11 @@ def read_air_profile(value: Any) -> Reading:
         check_one_ascent("profile", pressure, np.array(air))
     without_gaps("profile", reading)  # only to refuse a single profile that is too short
     name, units = str(found[HEIGHT].name).lower(), normalise(without_units(found[HEIGHT])[1] or "")
-    return reading | {
-        GAPS: list(reading),
+    settings = {
         "profile_is_geopotential": name.startswith(GEOPOTENTIAL) or units in ("m2 s-2", "gpm"),
         "profile_is_ecmwf": found[best].name == "r" and name in ("z", *GEOPOTENTIAL[1:]),
     }
+    return Reading(reading | settings, no_data_remarks("profile", dataset), handles_gaps=True)
 
 
 def ascending(heights: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:

@@ -16,8 +16,7 @@ from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
 from geoprop.readers.site_tables import Renaming, read_site_table
 from geoprop.readers.tables import Table
 from geoprop.readers.text import FilePath, existing
-from geoprop.tables.columns import how_to_map, read_column, texts
-from geoprop.tables.recognition import meaning
+from geoprop.tables.columns import NOTE, how_to_map, parameter_of, read_column, texts
 
 NAMES = ("name", "site", "site_name", "station", "station_name", "location", "city", "label")
 PLACING = ("name", "lat", "lon", "longitude", "lat_hemisphere", "lon_hemisphere", "x", "y", "z")
@@ -129,12 +128,12 @@ def note_bounds(places: xr.Dataset) -> None:
 def note_bare_elevation(table: Table, places: xr.Dataset) -> None:
     """Lists of weather stations and airports have heights under "Elevation", with no unit."""
     of_link = any(
-        heading.key.startswith("az") or meaning(*heading.reworded()[1:]) not in (None, "elevation")
+        heading.key.startswith("az") or parameter_of(heading.reworded()) not in (None, "elevation")
         for heading in table.headings
     )
     for column, heading in enumerate(table.headings):
         if heading.key == "elevation" != heading.text and not table.unit(column) and not of_link:
-            places["elevation"].attrs["comment"] = (
+            places["elevation"].attrs[NOTE] = (
                 f"The sites' column {heading.text!r} has no unit, and is taken as the path's "
                 "elevation. It may be their height. "
                 + how_to_map(heading.text, "station_height:m", "elevation")

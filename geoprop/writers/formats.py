@@ -11,6 +11,7 @@ from typing import Any
 
 import xarray as xr
 
+from geoprop.compat import is_in_memory
 from geoprop.errors import GeopropError, InputError, OutputError, check_keys, warn
 from geoprop.readers.text import FilePath
 from geoprop.results.labels import (
@@ -145,7 +146,7 @@ def remark_if_empty(data: xr.Dataset, filled: Mapping[str, bool], path: Path) ->
     main = next(iter(data.data_vars.values()), None)
     if main is None or main.dtype.kind != "f":
         return
-    in_memory = main.chunks is None and main.variable._in_memory
+    in_memory = is_in_memory(main.variable)
     if not (main.notnull().any() if in_memory else filled.get(str(main.name), True)):
         reason = main.attrs.get("comment", "")
         warn(f"{path} has no value: every {main.name} is NaN. {reason}".strip())

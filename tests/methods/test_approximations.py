@@ -101,6 +101,7 @@ def test_rays_through_measured_levels(levels, dry_layers):
     assert both_ways(atmosphere, gases, SPECTRUM[:, None], start, top, elevation) < 1e-4
 
 
+@pytest.mark.filterwarnings("ignore:.*ionospher")
 @pytest.mark.parametrize("edition", ["2015", "2019"])
 @pytest.mark.parametrize(("frequency", "elevation"), [(4, 90), (12, 5), (22.2, 30), (50, 10)])
 def test_the_outage_is_the_percentage_that_gives_its_margin(edition, frequency, elevation):

@@ -70,7 +70,6 @@ def test_headings_are_known_by_their_words_and_units(tmp_path, heading, cell, na
         ("Hieght (ft)", "900", "station_height:ft"),
         ("Terminal height (m)", "30", "station_height:m"),
         ("Site elevation (m)", "12?", "not a number.*station_height:m"),
-        ("Site elevation (m)", "-9999", "Site 1 has -9999.*station_height:m"),
         ("Pol", "2", "polarization_tilt"),
         ("Polarization", "H", "polarization_tilt"),
         ("Water temperature (C)", "15", "temperature"),
@@ -265,3 +264,20 @@ def test_a_density_is_weighted_by_area(units):
     assert gp.summarize(heights, weights=ones)["mean"].values == pytest.approx(
         gp.summarize(heights)["mean"].values
     )
+
+
+@pytest.mark.parametrize("heading", ["Temperature (C)", "Temp (C)", "Air temp_C"])
+@pytest.mark.parametrize("cell", ["-999", "-9999.0", "999.9", "300"])
+def test_a_cell_with_no_data_is_a_blank_with_a_remark_under_any_heading(tmp_path, heading, cell):
+    def read(last):
+        (tmp_path / "s.csv").write_text(f"lat,lon,{heading}\n4,9,20\n5,9,{last}\n", "utf-8")
+        return gp.read_sites(tmp_path / "s.csv")
+
+    with pytest.warns(gp.ValidityWarning, match="at site 2, which is no temperature"):
+        result = total(read(cell))
+    np.testing.assert_allclose(result.total_attenuation, total(read("")).total_attenuation)
+
+
+def test_codes_that_numbers_would_merge_stay_text(tmp_path):
+    (tmp_path / "s.csv").write_text("lat,lon,ward\n4,9,1.1\n5,9,1.10\n", "utf-8")
+    assert list(gp.read_sites(tmp_path / "s.csv")["ward"].values) == ["1.1", "1.10"]

@@ -26,14 +26,14 @@ from geoprop.methods.atmosphere.rain import (
 )
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
-from geoprop.parameters.kinds import Reading, Special, Values
+from geoprop.parameters.kinds import Special, Values
 from geoprop.parameters.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period, Polarization
 from geoprop.readers.angles import parse_point
 
 __all__ = ["diversity_gain", "site_diversity_outage"]
 
 
-def read_place(name: str, value: Any) -> Reading:
+def read_place(name: str, value: Any) -> dict[str, Any]:
     if isinstance(value, str):
         value = parse_point(value)
     if (
@@ -56,6 +56,7 @@ def place_parameter(name: str, subject: str) -> Special:
         partial(read_place, name),
         pattern=r"[-+]?[\d.]+ ?[NS]?, ?[-+]?[\d.]+ ?[EW]?",
         examples=("51.5, -0.14",),
+        describe=str,
     )
 
 

@@ -43,7 +43,7 @@ def read_profile(value: Any) -> Reading:
     name = value.replace("-", "_").replace(" ", "_").lower()
     if name not in PROFILES:
         raise InputError(f"There is no reference profile {value!r}. {suggestion(name, PROFILES)}")
-    return {"profile": name}
+    return Reading({"profile": name})
 
 
 class Column(NamedTuple):
@@ -174,6 +174,7 @@ def traced(x: Link) -> Results:
             "Your own profile is a Dataset, table or file with height, pressure, temperature and "
             "a humidity.",
             read_profile,
+            names_file=True,
             pattern="|".join(PROFILES),
             examples=PROFILES,
         ),

@@ -148,7 +148,11 @@ def zenith_gas(x: Link) -> tuple[Array, Array]:
     dry = paths.zenith(specific, height) * share_above(x, height)
     if form == "weibull":
         if x.has("temperature", "pressure"):
-            x.caution("temperature and pressure have no effect on this form, but their means do.")
+            x.remark(
+                "temperature and pressure have no effect on this form, but their means do.",
+                "temperature",
+                "pressure",
+            )
         scale = column_above(air, "weibull_scale")
         content = tabulated.weibull_content(x.annual_exceedance, air.weibull_shape, scale)
         return dry, annex.vapour_from_content(absorbing, content)
@@ -158,7 +162,7 @@ def zenith_gas(x: Link) -> tuple[Array, Array]:
             return dry, paths.zenith(vapour_specific(air, annex.model), height) * share_above(
                 x, height
             )
-        x.caution(
+        x.remark(
             "A surface humidity has next to no effect on the gas in P.676-13's statistical form, "
             "whose vapour comes from the map. Give vapour_content, or use gas_attenuation with no "
             "exceedance."

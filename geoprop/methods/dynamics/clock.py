@@ -11,7 +11,7 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.numerics.arrays import AT_ONCE, first_uneven
-from geoprop.parameters.kinds import STORED, Reading
+from geoprop.parameters.kinds import Reading
 from geoprop.times import TIME_ATTRS, as_times, range_parts
 
 LONGEST_INDEX = 366 * 86400 + 1  # a year of seconds, which takes 253 MB
@@ -54,7 +54,7 @@ def read_clock(value: Any) -> Reading:
         "periods": clock.count,
         "step": pd.tseries.frequencies.to_offset(pd.Timedelta(clock.step)).freqstr,
     }
-    return {"clock": clock, STORED: stored}
+    return Reading({"clock": clock}, stored=stored)
 
 
 def uneven(reason: str) -> InputError:

@@ -19,7 +19,6 @@ from geoprop.methods.links.inversion import annual_outage, availability_bounds, 
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import (
-    CAUTION,
     LEVEL,
     Choice,
     Interval,
@@ -31,15 +30,15 @@ from geoprop.parameters.kinds import (
 from geoprop.parameters.vocabulary import MARGIN, PERCENT, Period
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.readers.text import FilePath
-from geoprop.tables.profiles import Columns, along_levels, as_dataset, present, required
+from geoprop.remarks import Remark
+from geoprop.tables.profiles import along_levels, as_dataset, present, required
 
 __all__ = ["non_gso_availability"]
 
-TABLE: Columns = {
-    Quantity("elevation", "degree", "", Interval(0, 90)): (),
-    Quantity("percent_of_time", "%", "", PERCENT): ("percent", "time_share"),
-}
-MARGINS: Columns = {MARGIN: ()}
+TABLE = (
+    Quantity("elevation", "degree", "", Interval(0, 90)),
+    Quantity("percent_of_time", "%", "", PERCENT, headings=("percent", "time_share")),
+)
 NOT_SERVED = "NaN where no satellite rises above the mask."
 
 
@@ -48,9 +47,9 @@ def service_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
     return availability_bounds(settings)[0], -1.0
 
 
-def read_elevation_table(value: Any) -> Reading:
-    dataset = as_dataset("elevation_table", value, {**TABLE, **MARGINS})
-    found = required("elevation_table", dataset, TABLE) | present(dataset, MARGINS)
+def read_elevation_table(value: Any) -> dict[str, Any]:
+    dataset = as_dataset("elevation_table", value, (*TABLE, MARGIN))
+    found = required("elevation_table", dataset, TABLE) | present(dataset, [MARGIN])
     reading = along_levels("table", dataset, found)
     if any(column.ndim == 1 and column.isnull().any() for column in reading.values()):
         raise InputError("elevation_table has blank values.")
@@ -65,14 +64,14 @@ def read_elevation_table(value: Any) -> Reading:
 def read_tle(value: Any) -> Reading:
     elements = orbits.ElementSets(read_element_sets(value))
     decayed = elements.count_decayed()
-    caution = (
+    text = (
         f"{decayed} of the satellites come down within the {orbits.SIMULATED_DAYS} days "
         "that are simulated, and then count as absent."
     )
-    return {"tle": elements, CAUTION: caution if decayed else ""}
+    return Reading({"tle": elements}, [Remark(text)] if decayed else [])
 
 
-def read_walker(value: Any) -> Reading:
+def read_walker(value: Any) -> dict[str, Any]:
     return {"walker": orbits.Walker.parse(value)}
 
 
@@ -213,6 +212,7 @@ def _non_gso_availability(x: Link) -> Results:
             "The time spent at each elevation, as a table, Dataset or file with the columns "
             "elevation, percent_of_time and optionally margin.",
             read_elevation_table,
+            names_file=True,
         ),
         Special(
             "walker",
@@ -222,7 +222,7 @@ def _non_gso_availability(x: Link) -> Results:
             pattern=r"\d+/\d+/\d+",
             examples=("24/3/1",),
         ),
-        Special("tle", "A file of two-line element sets.", read_tle),
+        Special("tle", "A file of two-line element sets.", read_tle, names_file=True),
         Choice(
             "range_loss",
             "Whether the margin shrinks as the satellite gets further away. If so, `margin` is for "

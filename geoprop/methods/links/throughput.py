@@ -26,27 +26,23 @@ from geoprop.numerics import Array
 from geoprop.numerics.ramps import Ramp
 from geoprop.parameters.kinds import Interval, Quantity, Reading, Special, Values, above
 from geoprop.parameters.vocabulary import Period
-from geoprop.tables.profiles import Columns, as_dataset, required
+from geoprop.remarks import Remark
+from geoprop.tables.profiles import as_dataset, no_data_remarks, required
 
 __all__ = ["throughput"]
 
 STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
 THRESHOLDS = ("es_n0", "es_no", "esn0", "esno", "c_ni", "c_n", "snr", "threshold")
 # The first heading that a table has is used: a modem's own figure, and then the ideal one.
-MODEM: Columns = {
-    Quantity("required_es_n0", "dB", "", Interval(-40, 60)): tuple(
-        form.format(name)
-        for form in ("required_{}", "guaranteed_{}", "typical_{}", "{}", "{}_threshold", "ideal_{}")
-        for name in THRESHOLDS
+FORMS = ("required_{}", "guaranteed_{}", "typical_{}", "{}", "{}_threshold", "ideal_{}")
+MODEM = (
+    Quantity("required_es_n0", "dB", "", Interval(-40, 60)).also_headed(
+        *(form.format(name) for form in FORMS for name in THRESHOLDS)
     ),
-    Quantity("spectral_efficiency", "1", "", above(0, 20)): (
-        "efficiency",
-        "bits_per_symbol",
-        "bits_symbol",
-        "bit_symbol",
-        "bits_sym",
+    Quantity("spectral_efficiency", "1", "", above(0, 20)).also_headed(
+        "efficiency", "bits_per_symbol", "bits_symbol", "bit_symbol", "bits_sym", "bit_sym"
     ),
-}
+)
 STEPS = (0.3, 13)  # the rare skies weigh little in a mean
 
 
@@ -54,7 +50,7 @@ def read_modcods(value: Any) -> Reading:
     if isinstance(value, str):
         name = value.upper().replace("_", "-").removeprefix("ITU-R ").removesuffix("-1")
         if name in STANDARDS:
-            return {"modcods": name, "modes": STANDARDS[name]}
+            return Reading({"modcods": name, "modes": STANDARDS[name]})
     if isinstance(value, str) and "." not in value and not os.path.exists(value):  # noqa: PTH110
         raise InputError(f"There is no standard {value!r}. {suggestion(value, STANDARDS)}")
     dataset = as_dataset("modcods", value, MODEM)
@@ -68,7 +64,11 @@ def read_modcods(value: Any) -> Reading:
     thresholds, efficiencies = (
         own.checked(own.as_array(column).to_numpy()).ravel() for own, column in columns.items()
     )
-    if (blank := np.isnan(thresholds + efficiencies)).any():
+    blank, remarks = np.isnan(thresholds + efficiencies), no_data_remarks("modcods", dataset)
+    if remarks and not blank.all():
+        thresholds, efficiencies = thresholds[~blank], efficiencies[~blank]
+        remarks.append(Remark(f"{blank.sum()} of its modes have a blank, and are left out."))
+    elif blank.any():
         raise InputError(
             f"modcods has no threshold or efficiency for its mode {blank.argmax() + 1}."
         )
@@ -82,7 +82,7 @@ def read_modcods(value: Any) -> Reading:
         modcods.Mode("", *row)
         for row in zip(thresholds.tolist(), efficiencies.tolist(), strict=True)
     )
-    return {"modcods": "own", "modes": modes}
+    return Reading({"modcods": "own", "modes": modes}, remarks)
 
 
 def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
@@ -156,6 +156,7 @@ def _throughput(x: Link) -> Results:
             read_modcods,
             pattern=r"DVB-S2X?|S\.2131",
             examples=("DVB-S2X", "DVB-S2", "S.2131"),
+            names_file=True,
         ),
         DIRECTION,
         DUAL,

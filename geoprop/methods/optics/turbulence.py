@@ -25,10 +25,10 @@ from geoprop.parameters.kinds import (
 )
 from geoprop.parameters.vocabulary import HEIGHT_ABOVE_GROUND
 from geoprop.tables.profiles import (
-    Columns,
     along_levels,
     as_dataset,
     ascending,
+    no_data_remarks,
     present,
     required,
     without_gaps,
@@ -43,11 +43,11 @@ STATION = HEIGHT_ABOVE_GROUND.but(
     possible=Interval(0, 15_000),
     description="Height of the telescope above the ground, not above the sea.",
 )
-CN2: Columns = {
-    HEIGHT_ABOVE_GROUND.but(name="height"): ("height_above_ground",),
-    Quantity("cn2", "m-2/3", "", Interval(0, 1e-9)): ("turbulence_profile",),
-}
-WIND: Columns = {Quantity("wind_speed", "m s-1", "", Interval(0, 200)): ()}
+CN2 = (
+    HEIGHT_ABOVE_GROUND.but(name="height", headings=("height_above_ground",)),
+    Quantity("cn2", "m-2/3", "", Interval(0, 1e-9), headings=("turbulence_profile",)),
+)
+WIND = (Quantity("wind_speed", "m s-1", "", Interval(0, 200)),)
 LEAST_CEILING = 15_000.0  # m; a profile that ends lower misses the turbulence of the tropopause
 STILL = "NaN if a given profile has no turbulence above the telescope."
 ISOPLANATIC_ANGLE = Output("isoplanatic_angle", "rad", "isoplanatic angle", STILL, better="higher")
@@ -56,9 +56,11 @@ ISOPLANATIC_ANGLE = Output("isoplanatic_angle", "rad", "isoplanatic angle", STIL
 def read_cn2(value: Any) -> Reading:
     if isinstance(value, xr.DataArray):
         value = value.to_dataset(name="cn2")
-    dataset = as_dataset("cn2", value, {**CN2, **WIND})
+    dataset = as_dataset("cn2", value, CN2 + WIND)
     found = required("cn2", dataset, CN2) | present(dataset, WIND)
-    return without_gaps("cn2", along_levels("cn2", dataset, found))
+    reading = without_gaps("cn2", along_levels("cn2", dataset, found))
+    reading.remarks += no_data_remarks("cn2", dataset)
+    return reading
 
 
 OWN_PROFILE = Special(
@@ -66,6 +68,7 @@ OWN_PROFILE = Special(
     "Your own Cn2 in place of the 5/7 profile: a DataArray, table or file with "
     "height_above_ground (m), cn2 and optionally wind_speed.",
     read_cn2,
+    names_file=True,
 )
 
 

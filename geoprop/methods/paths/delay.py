@@ -76,7 +76,7 @@ def in_flight(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
 def _tropospheric_delay(x: Link) -> Results:
     day, elevation = x.day_of_year, x.elevation
     if x.has("relative_humidity") and not x.has("temperature"):
-        x.caution("relative_humidity is converted at the annual mean temperature. Give the day's.")
+        x.remark("relative_humidity is converted at the annual mean temperature. Give the day's.")
     hydrostatic, wet = x.climate.zenith_delays(
         day,
         x.station_height,

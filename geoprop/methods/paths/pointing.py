@@ -16,9 +16,10 @@ from geoprop.geometry.earth import polarization_skew
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ELEVATION, method
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
+from geoprop.parameters.vocabulary import read_dates
 from geoprop.readers.element_sets import read_satellites
 from geoprop.readers.text import FilePath
-from geoprop.times import ONE_TIME, as_times, read_time
+from geoprop.times import ONE_TIME, as_times
 
 __all__ = ["look_angles"]
 
@@ -28,19 +29,20 @@ DOWN = "NaN too for a satellite that has come down."
 
 def read_instants(value: Any) -> Reading:
     times = as_times(value)  # even one time is kept, for the methods that take the angles
-    reading = read_time(times if times.ndim else as_times(times.to_numpy()[None]))
-    if reading["time"].dtype.kind != "M":
+    reading = read_dates(times if times.ndim else as_times(times.to_numpy()[None]))
+    if reading.times is None or reading.times.dtype.kind != "M":
         raise InputError("time must be in the ordinary calendar to place a satellite.")
-    days = (reading["time"].to_numpy() - passes.J2000) / np.timedelta64(1, "D")
-    return reading | {"instant": reading["day_of_year"].copy(data=days)}
+    days = (reading.times.to_numpy() - passes.J2000) / np.timedelta64(1, "D")
+    reading.values["instant"] = reading.values["day_of_year"].copy(data=days)
+    return reading
 
 
-def read_names(value: Any) -> Reading:
+def read_names(value: Any) -> dict[str, Any]:
     names = value if isinstance(value, list | tuple | np.ndarray) else str(value).split(",")
     return {"satellite": tuple(str(name).strip() for name in names)}
 
 
-def picked_satellites(settings: Mapping[str, Any]) -> Reading:
+def picked_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
     known, names = dict(settings["tle"]), []
     for wish in settings.get("satellite", ["*"]):
         exact = [name for name in known if name.casefold() == wish.casefold()]
@@ -52,7 +54,7 @@ def picked_satellites(settings: Mapping[str, Any]) -> Reading:
         names += found
     if not (names := list(dict.fromkeys(names))):
         raise InputError("satellite names no satellite.")
-    reading: Reading = {"elements": tuple(known[name] for name in names)}
+    reading: dict[str, Any] = {"elements": tuple(known[name] for name in names)}
     if settings["highest"]:
         numbers = {name: number for number, name in enumerate(known, 1)}
         return reading | {"satellite_numbers": tuple(numbers[name] for name in names)}
@@ -80,7 +82,7 @@ def _look_angles(x: Link) -> Results:
         line, more = to_real_satellites(x)
     else:
         if x.has("satellite"):
-            x.caution("satellite has no effect without tle.")
+            x.remark("satellite has no effect without tle.", "satellite")
         line = x.line_of_sight
         more = {"polarization_skew": polarization_skew(line, x.lat)}
     return {"elevation": line.elevation, "azimuth": line.azimuth, "range": line.range, **more}
@@ -127,6 +129,8 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             "`satellite`.",
             lambda path: {"tle": tuple(read_satellites(path).items())},
             picked_satellites,
+            names_file=True,
+            needs_time=True,
         ),
         Special(
             "time",

@@ -1,0 +1,36 @@
+"""Every use of a private name of xarray, dask or distributed, which a new version may break."""
+
+import sys
+import threading
+from typing import Any
+
+import dask.threaded
+import xarray as xr
+from xarray.backends import netCDF4_
+
+XARRAY_NETCDF_LOCK: Any = netCDF4_.NETCDF4_PYTHON_LOCK
+
+
+def is_in_memory(variable: xr.Variable) -> bool:
+    """Whether its values are at hand, and neither in a file nor in a dask array."""
+    return variable._in_memory
+
+
+def backing_array(variable: xr.Variable) -> Any:
+    """Whatever holds its values. `variable.data` would load those that are in a file."""
+    return variable._data
+
+
+def running_clients() -> list[Any]:
+    """The dask.distributed clients of this process. It does not import that package."""
+    if "distributed" not in sys.modules:
+        return []
+    clients = list(sys.modules["distributed"].Client._instances)
+    return [client for client in clients if client.status == "running"]
+
+
+def forget_thread_pools() -> None:
+    """Make dask start new threads. A forked child would wait for its parent's for ever."""
+    dask.threaded.default_pool = None
+    dask.threaded.pools.clear()
+    dask.threaded.pools_lock = threading.Lock()
