@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+from docs import stub
 from geoprop.cli import catalogue
 from geoprop.engine.reference import citation, output_text, parameter_row, shown_units
 from geoprop.methods import METHODS
@@ -109,11 +110,13 @@ def validation_text() -> str:
 def reference() -> None:
     (DOCS / "methods.md").write_text(reference_text(), "utf-8")
     catalogue.FILE.write_text(catalogue.catalogue_text(), "utf-8")
+    stub.FILE.write_text(stub.stub_text(), "utf-8")
 
 
 def validation() -> None:
     if not tables.FOLDER:
-        sys.exit("Set GEOPROP_VALIDATION to the folder of validation tables.")
+        print("docs/validation.md is left as it is: GEOPROP_VALIDATION names no folder of tables.")
+        return
     page = DOCS / "validation.md"
     marked = re.compile(r"(?s)(?<=<!-- generated -->\n).*(?=\n<!-- end -->)")
     page.write_text(marked.sub(validation_text(), page.read_text("utf-8")), "utf-8")

@@ -1,27 +1,11 @@
-"""One declaration for each public method."""
-# ruff: noqa: F403
+"""One declaration for each public method. Every module below this package is imported here."""
 
-from geoprop.methods.atmosphere.depolarization import *
-from geoprop.methods.atmosphere.diversity import *
-from geoprop.methods.atmosphere.gas import *
-from geoprop.methods.atmosphere.gas_profile import *
-from geoprop.methods.atmosphere.rain import *
-from geoprop.methods.atmosphere.scintillation import *
-from geoprop.methods.atmosphere.total import *
-from geoprop.methods.dynamics.fades import *
-from geoprop.methods.dynamics.series import *
-from geoprop.methods.dynamics.variability import *
-from geoprop.methods.links.availability import *
-from geoprop.methods.links.budget import *
-from geoprop.methods.links.non_gso import *
-from geoprop.methods.links.throughput import *
-from geoprop.methods.links.two_hops import *
-from geoprop.methods.maps.climate import *
-from geoprop.methods.maps.surface import *
-from geoprop.methods.optics.optical import *
-from geoprop.methods.optics.optical_losses import *
-from geoprop.methods.optics.turbulence import *
-from geoprop.methods.paths.delay import *
-from geoprop.methods.paths.pointing import *
-from geoprop.methods.paths.refraction import *
+import importlib
+import pkgutil
+
+from geoprop.methods.registry import FUNCTIONS as FUNCTIONS
 from geoprop.methods.registry import METHODS as METHODS
+
+for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)
+globals().update(FUNCTIONS)

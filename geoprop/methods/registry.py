@@ -4,8 +4,17 @@ import dis
 import functools
 import inspect
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, ParamSpec, get_args, get_origin, get_type_hints
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import (
+    Annotated,
+    Any,
+    Required,
+    Unpack,
+    get_args,
+    get_origin,
+    get_type_hints,
+    is_typeddict,
+)
 
 import xarray as xr
 
@@ -31,9 +40,11 @@ from geoprop.numerics import Array
 from geoprop.parameters.kinds import Interval, Parameter
 from geoprop.parameters.vocabulary import VOCABULARY
 
-P = ParamSpec("P")
+Function = Callable[..., xr.Dataset]
+KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 METHODS: dict[str, Method] = {}
+FUNCTIONS: dict[str, Function] = {}  # what users call, as `geoprop.<name>`
 
 ELEVATION = Output("elevation", "degree", "free-space elevation", better="higher")
 
@@ -55,29 +66,26 @@ def method(
     checks: Sequence[Check] = (),
     is_ledger: bool = False,
     sequel: Sequel | None = None,
-) -> Callable[[Callable[P, xr.Dataset]], Callable[P, xr.Dataset]]:
+) -> Callable[[Function], Function]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
+    The method takes `where` and `edition` too, whether or not the signature names them.
     Each keyword parameter takes its units and checks from the vocabulary, or from `parameters`.
     """
 
-    def declare(function: Callable[P, xr.Dataset]) -> Callable[P, xr.Dataset]:
+    def declare(function: Function) -> Function:
         if has_body(function):
             raise TypeError(
                 f"The body of {function.__name__} would never run. Put it in the kernel."
             )
-        signature = with_groups_spelled_out(inspect.signature(function))
-        edition = signature.parameters.get("edition")
+        edition = inspect.signature(function).parameters.get("edition")
         default = (
             DEFAULT_EDITION if not edition or edition.default is edition.empty else edition.default
         )
         description, *closing = re.split(r"\n\n(?=Examples\n)", inspect.getdoc(function) or "")
         known = VOCABULARY | {parameter.name: parameter for parameter in parameters}
-        defaults = {
-            name: REQUIRED if parameter.default is parameter.empty else parameter.default
-            for name, parameter in signature.parameters.items()
-            if name not in ("where", "edition")
-        }
+        keywords = keywords_of(function)
+        defaults = {k.name: REQUIRED if k.default is k.empty else k.default for k in keywords}
         echo = Echo("satellite_longitude", satellite_elevation, ELEVATION)
         declared = METHODS[function.__name__] = Method(
             name=function.__name__,
@@ -105,34 +113,39 @@ def method(
 
         public: Any = functools.wraps(function)(call)
         public.__doc__ = docstring(declared)
-        public.__signature__ = without_annotations(signature)
+        public.__signature__ = public_signature(keywords, default)
+        FUNCTIONS[declared.name] = public
         return public
 
     return declare
 
 
-def with_groups_spelled_out(signature: inspect.Signature) -> inspect.Signature:
-    """`**group: Unpack[Group]` stands for the keys of that TypedDict, before `edition`.
-
-    A key's default is None, unless it is `Annotated` with another.
-    """
-    *own, last = signature.parameters.values()
-    if last.kind is not last.VAR_KEYWORD:
-        return signature
-    [group] = get_args(last.annotation)
-    shared = [
-        inspect.Parameter(
-            name,
-            last.KEYWORD_ONLY,
-            default=get_args(hint)[1] if get_origin(hint) is Annotated else None,
-        )
-        for name, hint in get_type_hints(group, include_extras=True).items()
+def keywords_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Return a declaration's keywords but `where` and `edition`, with each group spelled out."""
+    return [
+        keyword
+        for name, one in inspect.signature(function).parameters.items()
+        if name not in ("where", "edition")
+        for keyword in spelled_out(name, one.annotation, one.default)
     ]
-    return signature.replace(parameters=[*own[:-1], *shared, own[-1]])
+
+
+def spelled_out(name: str, hint: Any, default: Any) -> Iterator[inspect.Parameter]:
+    """Yield this keyword, or the keys of the group that is its type. See `link_keywords`."""
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin is Annotated and default is None:
+        yield from spelled_out(name, *arguments[:2])
+    elif origin in (Required, Unpack):
+        yield from spelled_out(name, arguments[0], inspect.Parameter.empty)
+    elif is_typeddict(hint):
+        for key, own in get_type_hints(hint, include_extras=True).items():
+            yield from spelled_out(key, own, None)
+    else:
+        yield inspect.Parameter(name, KEYWORD, default=default, annotation=hint)
 
 
 def has_body(function: Callable[..., Any]) -> bool:
-    """Whether it does anything but return None."""
+    """Return whether a function does anything but return None."""
     return any(
         step.opname not in ("RESUME", "NOP", "RETURN_VALUE")
         and not (step.opname.endswith("_CONST") and step.argval is None)
@@ -140,10 +153,15 @@ def has_body(function: Callable[..., Any]) -> bool:
     )
 
 
-def without_annotations(signature: inspect.Signature) -> inspect.Signature:
-    """For `help`, which would spell out the whole of `Values` for each parameter."""
-    plain = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
-    return inspect.Signature(plain)
+def public_signature(keywords: Sequence[inspect.Parameter], edition: Any) -> inspect.Signature:
+    """Return what `help` shows. It has no types, since `Values` would be spelled out each time."""
+    return inspect.Signature(
+        [
+            inspect.Parameter("where", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None),
+            *(one.replace(annotation=one.empty) for one in keywords),
+            inspect.Parameter("edition", KEYWORD, default=edition),
+        ]
+    )
 
 
 def find_method(name: object) -> Method:
@@ -157,7 +175,7 @@ def as_annual(exceedance: Array, settings: Mapping[str, Any]) -> Array:
 
 
 def annual_range(low: float, high: float, **when: Any) -> Range:
-    """A stated range of percentages of the year, whichever period the caller's refer to."""
+    """Return a stated range of percentages of the year, which a worst month's is converted to."""
     return Range("exceedance", Interval(low, high), when, as_annual)
 
 

@@ -1,16 +1,13 @@
 """The parameters that methods share, and every numeric one: one name has one meaning."""
 
 from collections.abc import Collection
-from typing import Any, Literal
+from typing import Any
 
 from geoprop.errors import InputError
 from geoprop.parameters.dynamics import DYNAMICS
 from geoprop.parameters.kinds import Choice, Interval, Parameter, Quantity, Reading, Special, above
 from geoprop.parameters.radio import RADIO
 from geoprop.times import ONE_TIME, read_time
-
-Period = Literal["year", "worst_month"]
-Polarization = Literal["horizontal", "vertical"]
 
 # A caller gives at most one of each group.
 RIVALS = (

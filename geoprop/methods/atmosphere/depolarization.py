@@ -3,17 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, check, stated
-from geoprop.engine.places import Where
 from geoprop.itu.p618 import depolarization
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.rain import RAIN_PERCENTAGES, known_or_predicted_rain
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Quantity, Values
-from geoprop.parameters.vocabulary import DISCRIMINATION, LOSS, Period, Polarization
-
-__all__ = ["cross_polarization", "cross_polarization_probability", "cross_polarization_scaling"]
+from geoprop.parameters.vocabulary import DISCRIMINATION, LOSS
 
 INFINITE = "NaN without rain and at the zenith, where it has no finite value."
 RANGES = [stated("frequency", 4, 55), stated("elevation", 0, 60), RAIN_PERCENTAGES]
@@ -61,23 +58,14 @@ def _cross_polarization(x: Link) -> Results:
     lowest_elevation=0,
 )
 def cross_polarization(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     rain_attenuation: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    polarization: groups.Polarization,
+    terminal: groups.TerminalInRain,
 ) -> xr.Dataset:
     """Cross-polarization discrimination (XPD) not exceeded for a percentage of time.
 
@@ -155,23 +143,15 @@ def _cross_polarization_probability(x: Link) -> Results:
     lowest_elevation=0,
 )
 def cross_polarization_probability(
-    where: Where = None,
     *,
     threshold: Values,
     frequency: Values,
     exceedance: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     rain_attenuation: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    polarization: groups.Polarization,
+    station: groups.StationInRain,
 ) -> xr.Dataset:
     """Probability that the XPD is below a threshold while the rain attenuation has a given value.
 
@@ -217,14 +197,12 @@ def _cross_polarization_scaling(x: Link) -> Results:
     ranges=[stated("frequency", 4, 30), stated("target_frequency", 4, 30)],
 )
 def cross_polarization_scaling(
-    where: Where = None,
     *,
     cross_polarization: Values,
     frequency: Values,
     target_frequency: Values,
     polarization_tilt: Values = 45,
     target_polarization_tilt: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """A known XPD, scaled to another frequency and polarization.
 

@@ -6,31 +6,27 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated, steady
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.geometry.earth import geodesic_distance
 from geoprop.geometry.sites import sites
 from geoprop.itu import p841
 from geoprop.itu.p618 import diversity, lognormal
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.rain import (
     FIT,
     NO_FIT,
     RAIN_ATTENUATION,
     RAIN_FREQUENCIES,
     RAIN_PERCENTAGES,
-    Fit,
     fitted_rain,
     known_or_predicted_rain,
 )
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Special, Values
-from geoprop.parameters.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER, Period, Polarization
+from geoprop.parameters.vocabulary import LOSS, MARGIN, OWN_TO_PARTNER
 from geoprop.readers.angles import parse_point
-
-__all__ = ["diversity_gain", "site_diversity_outage"]
 
 
 def read_place(name: str, value: Any) -> dict[str, Any]:
@@ -131,20 +127,16 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     lowest_elevation=0,
 )
 def site_diversity_outage(
-    where: Where = None,
     *,
     partner: tuple[float, float],
     frequency: Values,
     margin: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     partner_margin: Values | None = None,
     partner_elevation: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
+    period: str = "year",
+    polarization: groups.Polarization,
+    station: groups.Station,
     rain_rate_001: Values | None = None,
     rain_height: Values | None = None,
     rain_probability: Values | None = None,
@@ -152,8 +144,7 @@ def site_diversity_outage(
     partner_rain_rate_001: Values | None = None,
     partner_rain_height: Values | None = None,
     partner_rain_probability: Values | None = None,
-    fit: Fit = "smooth",
-    edition: Edition = "2019",
+    fit: str = "smooth",
 ) -> xr.Dataset:
     """Percentage of time that rain exceeds the margins at a place and at its partner together.
 
@@ -196,24 +187,16 @@ def _diversity_gain(x: Link) -> Results:
     lowest_elevation=0,
 )
 def diversity_gain(
-    where: Where = None,
     *,
     separation: Values,
     baseline_angle: Values,
     frequency: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     rain_attenuation: Values | None = None,
     exceedance: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    polarization: groups.Polarization,
+    station: groups.StationInRain,
 ) -> xr.Dataset:
     """How much a second site within 20 km lowers the rain attenuation.
 

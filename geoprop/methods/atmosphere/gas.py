@@ -1,15 +1,12 @@
 """Attenuation by gases, from the weather at the station."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, stated, steady, with_comment
-from geoprop.engine.places import Where
 from geoprop.itu.p676 import lines, paths, radiometry
 from geoprop.itu.p835 import STANDARD_LAPSE
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.mapped_weather import HumidAir
 from geoprop.methods.atmosphere.zenith import (
     ANNEX_2,
@@ -33,18 +30,7 @@ from geoprop.parameters.vocabulary import (
     PRESSURE_ALOFT,
     TEMPERATURE,
     TOP_HEIGHT,
-    Period,
 )
-
-__all__ = [
-    "gas_attenuation",
-    "gas_equivalent_height",
-    "gas_inclined_attenuation",
-    "gas_specific_attenuation",
-    "gas_terrestrial_attenuation",
-]
-
-SpecificModel = Literal["line_by_line", "approximate"]
 
 GAS_ATTENUATION = Output("gas_attenuation", "dB", "gas attenuation")
 PARTS = [
@@ -106,32 +92,18 @@ def _gas_attenuation(x: Link) -> Results:
     lowest_elevation=5,
 )
 def gas_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    pointing: groups.Pointing,
+    percentage: groups.MedianByDefault,
+    terminal: groups.Terminal,
+    air: groups.Air,
     vapour_content: Values | None = None,
     weather_height: Values | None = None,
-    mean_pressure: Values | None = None,
-    mean_temperature: Values | None = None,
-    mean_vapour_density: Values | None = None,
-    model: Literal["instantaneous", "statistical", "weibull"] | None = None,
+    means: groups.MeanWeather,
+    model: str | None = None,
     weibull_shape: Values | None = None,
     weibull_scale: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by oxygen and water vapour along a slant path, from 5 degrees up.
 
@@ -182,22 +154,12 @@ def _gas_equivalent_height(x: Link) -> Results:
     checks=[AT_THE_SURFACE],
 )
 def gas_equivalent_height(
-    where: Where = None,
     *,
     frequency: Values,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    percentage: groups.MedianByDefault,
+    station: groups.Station,
+    air: groups.Air,
     weather_height: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """The heights that turn specific attenuations at the surface into zenith attenuations.
 
@@ -256,23 +218,13 @@ def _gas_specific_attenuation(x: Link) -> Results:
     parameters=SPECIFIC_PARAMETERS,
 )
 def gas_specific_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
-    model: SpecificModel = "line_by_line",
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    model: str = "line_by_line",
+    percentage: groups.MedianByDefault,
+    station: groups.Station,
+    air: groups.Air,
     weather_height: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation per km in air of a given pressure, temperature and humidity.
 
@@ -308,24 +260,14 @@ def _gas_terrestrial_attenuation(x: Link) -> Results:
     parameters=SPECIFIC_PARAMETERS,
 )
 def gas_terrestrial_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     distance: Values,
-    model: SpecificModel = "line_by_line",
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    model: str = "line_by_line",
+    percentage: groups.MedianByDefault,
+    station: groups.Station,
+    air: groups.Air,
     weather_height: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by gases along a horizontal path.
 
@@ -390,24 +332,16 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     lowest_elevation=0,
 )
 def gas_inclined_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     top_height: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
+    pointing: groups.Pointing,
+    percentage: groups.MedianByDefault,
+    station: groups.Station,
     temperature: Values | None = None,
     pressure: Values = 1013.25,
     dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    edition: Edition = "2019",
+    humidity: groups.Humidity,
 ) -> xr.Dataset:
     """Attenuation by gases between two heights below 10 km, down to the horizontal.
 

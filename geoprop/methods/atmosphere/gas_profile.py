@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated, with_comment
-from geoprop.engine.places import Where
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p453, p835
 from geoprop.itu.p676 import absorption, radiometry, ray_trace
 from geoprop.itu.p834 import refraction
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.gas import PARTS, with_parts
 from geoprop.methods.atmosphere.profile_checks import measured_air
 from geoprop.methods.link import Link
@@ -21,8 +20,6 @@ from geoprop.numerics.columns import pick
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
 from geoprop.parameters.vocabulary import ELLIPSOIDAL_HEIGHT, STATION_ALOFT, TOP_HEIGHT
 from geoprop.tables.profiles import read_air_profile
-
-__all__ = ["gas_profile_attenuation", "reference_atmosphere"]
 
 SEASONS = ("summer", "winter")
 PROFILES = ("global", *p835.SEASONAL, *SEASONS)
@@ -191,21 +188,16 @@ def traced(x: Link) -> Results:
     weight=ray_trace.LAYERS,
 )
 def gas_profile_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     apparent_elevation: Values = 90,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     profile: Any = "global",
     latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
+    terminal: groups.Terminal,
     top_height: Values = 100,
     emissivity: Values | None = None,
     skin_temperature: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation, bending and excess path of a ray traced through 922 layers, at any elevation.
 
@@ -263,12 +255,7 @@ def _reference_atmosphere(x: Link) -> Results:
     ],
 )
 def reference_atmosphere(
-    where: Where = None,
-    *,
-    height: Values,
-    profile: str = "global",
-    latitude: Values | None = None,
-    edition: Edition = "2019",
+    *, height: Values, profile: str = "global", latitude: Values | None = None
 ) -> xr.Dataset:
     """The air at a height in one of the reference atmospheres.
 

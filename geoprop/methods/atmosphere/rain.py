@@ -1,35 +1,23 @@
 """Attenuation by rain, and its scaling in frequency."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, stated, steady
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p838
 from geoprop.itu.p618 import lognormal, rain, scaling
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import annual_range, method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import Choice, Quantity, Values, above
-from geoprop.parameters.vocabulary import LOSS, Period, Polarization
-
-__all__ = [
-    "conditional_rain_scaling",
-    "rain_attenuation",
-    "rain_attenuation_probability",
-    "rain_frequency_scaling",
-    "rain_specific_attenuation",
-]
+from geoprop.parameters.vocabulary import LOSS
 
 RAIN_ATTENUATION = Output("rain_attenuation", "dB", "rain attenuation")
 RAIN_FREQUENCIES = stated("frequency", 1, 55)
 RAIN_PERCENTAGES = annual_range(0.001, rain.HIGHEST_EXCEEDANCE)
 
-Fit = Literal["smooth", "printed"]
 FIT = Choice(
     "fit",
     "How the log-normal distribution is fitted to the rain attenuation. P.618's printed fit jumps "
@@ -84,22 +72,13 @@ def _rain_attenuation(x: Link) -> Results:
     lowest_elevation=0,
 )
 def rain_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    edition: Edition = "2019",
+    pointing: groups.Pointing,
+    period: str = "year",
+    polarization: groups.Polarization,
+    terminal: groups.TerminalInRain,
 ) -> xr.Dataset:
     """Rain attenuation exceeded for a percentage of time, down to the horizon.
 
@@ -146,15 +125,11 @@ def _rain_specific_attenuation(x: Link) -> Results:
     lowest_elevation=0,
 )
 def rain_specific_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     rain_rate: Values | None = None,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    edition: Edition = "2019",
+    pointing: groups.Pointing,
+    polarization: groups.Polarization,
 ) -> xr.Dataset:
     """Attenuation per km in rain of a given rate.
 
@@ -188,16 +163,11 @@ def _rain_attenuation_probability(x: Link) -> Results:
     lowest_elevation=0,
 )
 def rain_attenuation_probability(
-    where: Where = None,
     *,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
+    pointing: groups.Pointing,
+    terminal: groups.Terminal,
     rain_height: Values | None = None,
     rain_probability: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of the year with any rain attenuation on the path.
 
@@ -234,23 +204,15 @@ def _rain_frequency_scaling(x: Link) -> Results:
     lowest_elevation=0,
 )
 def rain_frequency_scaling(
-    where: Where = None,
     *,
     frequency: Values,
     target_frequency: Values,
     rain_attenuation: Values | None = None,
     exceedance: Values | None = None,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    edition: Edition = "2019",
+    pointing: groups.Pointing,
+    period: str = "year",
+    polarization: groups.Polarization,
+    station: groups.StationInRain,
 ) -> xr.Dataset:
     """Rain attenuation at another frequency that is exceeded equally often.
 
@@ -317,25 +279,17 @@ NO_ANSWER = f"{NO_FIT} Also NaN unless the ratio of the frequencies is between 1
     lowest_elevation=0,
 )
 def conditional_rain_scaling(
-    where: Where = None,
     *,
     frequency: Values,
     target_frequency: Values,
     rain_attenuation: Values,
     threshold: Values | None = None,
     risk: Values | None = None,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
+    pointing: groups.Pointing,
+    polarization: groups.Polarization,
+    station: groups.StationInRain,
     rain_probability: Values | None = None,
-    fit: Fit = "smooth",
-    edition: Edition = "2019",
+    fit: str = "smooth",
 ) -> xr.Dataset:
     """Rain attenuation at a higher frequency, given the one now seen at a lower.
 

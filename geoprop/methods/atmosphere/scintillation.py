@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import ByVersion, Edition
+from geoprop.editions import ByVersion
 from geoprop.engine.checks import out_of_range
 from geoprop.engine.declaration import (
     Check,
@@ -18,19 +18,17 @@ from geoprop.engine.declaration import (
     stated,
     steady,
 )
-from geoprop.engine.places import Where
 from geoprop.itu import p2041
 from geoprop.itu.p618 import ionosphere, low_angle
 from geoprop.itu.p618 import scintillation as formulas
 from geoprop.itu.p618.low_angle import JOIN
 from geoprop.itu.p834 import refraction
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import annual_range, method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import Choice, Quantity, Values
-from geoprop.parameters.vocabulary import VOCABULARY, Period
-
-__all__ = ["beam_spreading_loss", "ionospheric_effects", "low_angle_fading", "scintillation"]
+from geoprop.parameters.vocabulary import VOCABULARY
 
 SCINTILLATION = Output("scintillation", "dB", "scintillation fade depth")
 SCINTILLATION_FREQUENCIES = stated("frequency", 4, 55)
@@ -73,28 +71,17 @@ def _scintillation(x: Link) -> Results:
     lowest_elevation=JOIN,
 )
 def scintillation(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     antenna_diameter: Values,
     antenna_efficiency: Values = 0.5,
-    period: Period = "year",
+    period: str = "year",
     wet_refractivity: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
+    terminal: groups.Terminal,
     rain_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    weather_height: Values | None = None,
-    edition: Edition = "2019",
+    weather: groups.Weather,
 ) -> xr.Dataset:
     """Tropospheric scintillation fade exceeded for a percentage of time, from 5 degrees up.
 
@@ -152,16 +139,12 @@ def _beam_spreading_loss(x: Link) -> Results:
     lowest_elevation=0,
 )
 def beam_spreading_loss(
-    where: Where = None,
     *,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     apparent_elevation: Values | None = None,
-    period: Period = "year",
+    period: str = "year",
     latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    station: groups.Station,
 ) -> xr.Dataset:
     """Loss from the defocusing of a beam near the horizon.
 
@@ -258,30 +241,20 @@ def _low_angle_fading(x: Link) -> Results:
     lowest_elevation=0,
 )
 def low_angle_fading(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values,
     gradient_probability: Values,
     water_fraction: Values = 0,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     apparent_elevation: Values | None = None,
     antenna_diameter: Values,
     antenna_efficiency: Values = 0.5,
-    period: Period = "year",
+    period: str = "year",
     latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
+    station: groups.Station,
     wet_refractivity: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    weather_height: Values | None = None,
-    edition: Edition = "2019",
+    weather: groups.Weather,
 ) -> xr.Dataset:
     """Fading by scintillation and multipath at any elevation, in the regime that each cell is in.
 
@@ -337,13 +310,11 @@ def _ionospheric_effects(x: Link) -> Results:
     ranges=[stated("frequency", 0.1, 10), annual_range(0.1, 1)],
 )
 def ionospheric_effects(
-    where: Where = None,
     *,
     frequency: Values,
     electron_content: Values = 1e18,
     exceedance: Values = 1,
-    period: Period = "year",
-    edition: Edition = "2019",
+    period: str = "year",
 ) -> xr.Dataset:
     """Rough sizes of the ionosphere's effects, one way at about 30 degrees of elevation.
 

@@ -1,11 +1,9 @@
 """Clouds, the total attenuation, and the sky's noise."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import ByVersion, Edition
+from geoprop.editions import ByVersion
 from geoprop.engine.declaration import (
     Output,
     Results,
@@ -15,12 +13,12 @@ from geoprop.engine.declaration import (
     steady,
     with_comment,
 )
-from geoprop.engine.places import Where
 from geoprop.itu import p840, p2041
 from geoprop.itu.p618 import total
 from geoprop.itu.p618.scintillation import time_factor
 from geoprop.itu.p618.total import rain_term
 from geoprop.itu.p676 import paths
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.gas import GAS_ATTENUATION
 from geoprop.methods.atmosphere.omissions import path_scintillation
 from geoprop.methods.atmosphere.rain import RAIN_ATTENUATION, RAIN_FREQUENCIES, rain_curve
@@ -32,9 +30,6 @@ from geoprop.methods.registry import BEFORE_2023, MAP_LEVELS, ONLY_2023, annual_
 from geoprop.methods.weather_checks import UNDER_THE_CLOUDS
 from geoprop.numerics import Array, collapse
 from geoprop.parameters.kinds import Choice, Values
-from geoprop.parameters.vocabulary import Period, Polarization
-
-__all__ = ["cloud_attenuation", "sky_noise_temperature", "total_attenuation"]
 
 CLOUD_ATTENUATION = Output("cloud_attenuation", "dB", "cloud attenuation")
 CLOUD_FREQUENCIES = [
@@ -110,23 +105,18 @@ def _cloud_attenuation(x: Link) -> Results:
     lowest_elevation=5,
 )
 def cloud_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values | None = None,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    period: Period = "year",
+    pointing: groups.Pointing,
+    period: str = "year",
     cloud_liquid: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
+    terminal: groups.Terminal,
     rain_height: Values | None = None,
-    model: Literal["statistical", "lognormal"] | None = None,
+    model: str | None = None,
     log_mean: Values | None = None,
     log_deviation: Values | None = None,
     cloud_probability: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Attenuation by clouds exceeded for a percentage of time, from 5 degrees up.
 
@@ -173,38 +163,15 @@ def _total_attenuation(x: Link) -> Results:
     lowest_elevation=5,
 )
 def total_attenuation(
-    where: Where = None,
     *,
     frequency: Values,
     exceedance: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     antenna_diameter: Values,
     antenna_efficiency: Values = 0.5,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    vapour_content: Values | None = None,
-    cloud_liquid: Values | None = None,
-    wet_refractivity: Values | None = None,
-    weather_height: Values | None = None,
-    mean_pressure: Values | None = None,
-    mean_temperature: Values | None = None,
-    mean_vapour_density: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    polarization: groups.Polarization,
+    climate: groups.OwnClimate,
 ) -> xr.Dataset:
     """Attenuation by gases, clouds, rain and scintillation together, from 5 degrees up.
 
@@ -258,37 +225,20 @@ def _sky_noise_temperature(x: Link) -> Results:
     lowest_elevation=5,
 )
 def sky_noise_temperature(
-    where: Where = None,
     *,
     attenuation: Values | None = None,
     radiating_temperature: Values | None = None,
     frequency: Values | None = None,
     exceedance: Values | None = None,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    pointing: groups.Pointing,
+    period: str = "year",
+    polarization: groups.Polarization,
+    terminal: groups.TerminalInRain,
+    air: groups.Air,
     vapour_content: Values | None = None,
     cloud_liquid: Values | None = None,
     weather_height: Values | None = None,
-    mean_pressure: Values | None = None,
-    mean_temperature: Values | None = None,
-    mean_vapour_density: Values | None = None,
-    edition: Edition = "2019",
+    means: groups.MeanWeather,
 ) -> xr.Dataset:
     """Noise temperature of the sky, from a known attenuation or that exceeded on a path.
 

@@ -1,24 +1,20 @@
 """How long fades last, and how fast they deepen."""
 
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated, steady
-from geoprop.engine.places import Where
 from geoprop.itu import p1623
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
-from geoprop.methods.link_keywords import OwnClimate
-from geoprop.methods.links.availability import LOSS_MODEL, LossModel
+from geoprop.methods.links.availability import LOSS_MODEL
 from geoprop.methods.links.inversion import annual_outage, outage_bounds
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Quantity, Values, above
-from geoprop.parameters.vocabulary import EXCEEDANCE, Period, Polarization
-
-__all__ = ["fade_duration", "fade_slope"]
+from geoprop.parameters.vocabulary import EXCEEDANCE
 
 THRESHOLD = Quantity("threshold", "dB", "The attenuation that makes a fade.", above(0, 1000))
 FLAG = "fade_duration_flag"
@@ -101,22 +97,18 @@ def _fade_duration(x: Link) -> Results:
     lowest_elevation=5,
 )
 def fade_duration(
-    where: Where = None,
     *,
     threshold: Values,
     duration: Values,
     frequency: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     exceedance: Values | None = None,
-    period: Period = "year",
-    model: LossModel = "total",
+    period: str = "year",
+    model: str = "total",
     antenna_diameter: Values | None = None,
     antenna_efficiency: Values = 0.5,
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    edition: Edition = "2019",
-    **climate: Unpack[OwnClimate],
+    polarization: groups.Polarization,
+    climate: groups.OwnClimate,
 ) -> xr.Dataset:
     """How many fades a year pass a threshold for longer than a duration, and the time in them.
 
@@ -171,14 +163,12 @@ def _fade_slope(x: Link) -> Results:
     parameters=[THRESHOLD.but(description="The attenuation at which the slope is taken.")],
 )
 def fade_slope(
-    where: Where = None,
     *,
     threshold: Values,
     slope: Values | None = None,
     filter_cutoff: Values = 0.02,
     slope_interval: Values = 10,
     slope_climate: Values = 0.01,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """The distribution of the rate at which a rain fade changes, for the design of power control.
 

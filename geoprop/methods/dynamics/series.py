@@ -1,19 +1,18 @@
 """Synthetic time series of attenuation, and the statistics that they are made to have."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, check, stated, with_comment
-from geoprop.engine.places import Where
 from geoprop.itu import p1853
 from geoprop.itu.p618 import lognormal
 from geoprop.itu.p676 import paths
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.mapped_weather import MeanAir
 from geoprop.methods.atmosphere.omissions import path_scintillation
-from geoprop.methods.atmosphere.rain import FIT, NO_FIT, RAIN_ATTENUATION, Fit, fitted_rain
+from geoprop.methods.atmosphere.rain import FIT, NO_FIT, RAIN_ATTENUATION, fitted_rain
 from geoprop.methods.atmosphere.scintillation import scintillation_deviation
 from geoprop.methods.atmosphere.total import CLOUD_ATTENUATION, cloud
 from geoprop.methods.atmosphere.zenith import ANNEX_2, dry_specific, zenith_gas
@@ -23,9 +22,6 @@ from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import Choice, Special, Values
-from geoprop.parameters.vocabulary import Polarization
-
-__all__ = ["attenuation_series"]
 
 
 def too_dry_for_its_rate(x: Link) -> str | None:
@@ -134,30 +130,22 @@ NO_CLOUD = "NaN where the maps have next to no cloud, and the series then has no
     sequel=synthesise,
 )
 def attenuation_series(
-    where: Where = None,
     *,
     time: Any,
     frequency: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
+    pointing: groups.Pointing,
     antenna_diameter: Values | None = None,
     antenna_efficiency: Values = 0.5,
     seed: Values = 0,
-    model: Literal["total", "rain", "cloud", "vapour", "scintillation"] = "total",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
+    model: str = "total",
+    polarization: groups.Polarization,
+    station: groups.StationInRain,
     rain_probability: Values | None = None,
     log_mean: Values | None = None,
     log_deviation: Values | None = None,
     cloud_probability: Values | None = None,
     wet_refractivity: Values | None = None,
-    fit: Fit = "smooth",
-    edition: Edition = "2019",
+    fit: str = "smooth",
 ) -> xr.Dataset:
     """A random series of attenuation in time, correlated between sites, from 5 degrees up.
 

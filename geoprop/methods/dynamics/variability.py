@@ -2,17 +2,13 @@
 
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, at_exceedance, check, stated, steady
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p678
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Values
 from geoprop.parameters.vocabulary import EXCEEDANCE, QUANTITIES
-
-__all__ = ["yearly_variability"]
 
 RAREST, COMMONEST = 0.01, 2
 RISK = QUANTITIES["risk"].but(description="Probability that a year is above `yearly_exceedance`.")
@@ -84,13 +80,11 @@ NO_ANSWER = "NaN where no percentage to design for has a risk as high as that gi
     checks=[check(answer_out_of_range)],
 )
 def yearly_variability(
-    where: Where = None,
     *,
     exceedance: Values | None = None,
     yearly_exceedance: Values | None = None,
     risk: Values | None = None,
     climatic_ratio: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """The risk that one year's rain misses a target, and the percentage to design for.
 

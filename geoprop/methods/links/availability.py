@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated
-from geoprop.engine.places import Where
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.links.inversion import (
     Bounds,
@@ -20,11 +18,6 @@ from geoprop.methods.links.inversion import (
 )
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Choice, Values
-from geoprop.parameters.vocabulary import Period, Polarization
-
-__all__ = ["availability"]
-
-LossModel = Literal["total", "rain"]
 
 LOSS_MODEL = Choice(
     "model",
@@ -75,39 +68,16 @@ def _availability(x: Link) -> Results:
     lowest_elevation=5,
 )
 def availability(
-    where: Where = None,
     *,
     margin: Values,
     frequency: Values,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    model: LossModel = "total",
+    pointing: groups.Pointing,
+    model: str = "total",
     antenna_diameter: Values | None = None,
     antenna_efficiency: Values = 0.5,
-    period: Period = "year",
-    polarization_tilt: Values = 45,
-    beam_polarization: Polarization | None = None,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    vapour_content: Values | None = None,
-    cloud_liquid: Values | None = None,
-    wet_refractivity: Values | None = None,
-    weather_height: Values | None = None,
-    mean_pressure: Values | None = None,
-    mean_temperature: Values | None = None,
-    mean_vapour_density: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    polarization: groups.Polarization,
+    climate: groups.OwnClimate,
 ) -> xr.Dataset:
     """Percentage of time that the attenuation stays within a margin, from 5 degrees up.
 

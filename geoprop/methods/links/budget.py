@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Unpack
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, at_exceedance, check, steady, with_comment
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import budget
 from geoprop.itu.budget import decibels, linear
 from geoprop.itu.p618.scintillation import time_factor
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.gas import GAS_ATTENUATION
 from geoprop.methods.atmosphere.rain import RAIN_ATTENUATION
 from geoprop.methods.atmosphere.scintillation import (
@@ -23,7 +21,6 @@ from geoprop.methods.atmosphere.scintillation import (
 )
 from geoprop.methods.atmosphere.total import CLOUD_ATTENUATION, TOTAL_PERCENTAGES
 from geoprop.methods.link import MEDIAN, Link
-from geoprop.methods.link_keywords import DIRECTION, DUAL, AnyDish, Hop
 from geoprop.methods.links.availability import availability_outputs
 from geoprop.methods.links.channel import (
     NONE,
@@ -47,9 +44,6 @@ from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.solve import find_peak, find_root
 from geoprop.parameters.kinds import Values
-from geoprop.parameters.vocabulary import Period
-
-__all__ = ["link_availability", "link_budget", "smallest_antenna"]
 
 REFERENCES = ["P.618 sections 2.5 and 3"]
 LARGEST_DISH = 50.0  # m
@@ -163,23 +157,19 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
     ],
     references=REFERENCES,
     ranges=[TOTAL_PERCENTAGES],
-    parameters=[DIRECTION, DUAL],
+    parameters=[groups.DIRECTION, groups.DUAL],
     checks=[check(more_absorbed_than_lost)],
     lowest_elevation=5,
     is_ledger=True,
 )
 def link_budget(
-    where: Where = None,
     *,
-    frequency: Values,
-    eirp: Values,
-    symbol_rate: Values,
+    carrier: groups.Carrier,
     exceedance: Values | None = None,
-    period: Period = "year",
+    period: str = "year",
     total_attenuation: Values | None = None,
     absorption: Values | None = None,
-    edition: Edition = "2019",
-    **link: Unpack[Hop],
+    link: groups.Hop,
 ) -> xr.Dataset:
     """Every term of one hop from EIRP to C/(N+I), at a percentage of time.
 
@@ -227,19 +217,11 @@ def _link_availability(x: Link) -> Results:
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES],
-    parameters=[DIRECTION, DUAL],
+    parameters=[groups.DIRECTION, groups.DUAL],
     lowest_elevation=5,
 )
 def link_availability(
-    where: Where = None,
-    *,
-    frequency: Values,
-    eirp: Values,
-    symbol_rate: Values,
-    required_c_ni: Values,
-    period: Period = "year",
-    edition: Edition = "2019",
-    **link: Unpack[Hop],
+    *, carrier: groups.Carrier, required_c_ni: Values, period: str = "year", link: groups.Hop
 ) -> xr.Dataset:
     """Percentage of time that a link meets its C/(N+I), with the rise in noise during rain.
 
@@ -324,20 +306,16 @@ def _smallest_antenna(x: Link) -> Results:
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
-    parameters=[DUAL],
+    parameters=[groups.DUAL],
     lowest_elevation=5,
 )
 def smallest_antenna(
-    where: Where = None,
     *,
-    frequency: Values,
-    eirp: Values,
-    symbol_rate: Values,
+    carrier: groups.Carrier,
     required_c_ni: Values,
     exceedance: Values,
-    period: Period = "year",
-    edition: Edition = "2019",
-    **link: Unpack[AnyDish],
+    period: str = "year",
+    link: groups.AnyDish,
 ) -> xr.Dataset:
     """Diameter of the dish with which a downlink just meets its C/(N+I), at a percentage of time.
 

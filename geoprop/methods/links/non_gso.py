@@ -1,20 +1,19 @@
 """The availability of a link to satellites that move across the sky."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, steady, with_comment
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
 from geoprop.itu.p618.non_gso import ElevationSteps
 from geoprop.meaning import AT_LEAST, AT_MOST, opposite
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
-from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES, LossModel
+from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES
 from geoprop.methods.links.inversion import annual_outage, availability_bounds, availability_results
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
@@ -27,13 +26,11 @@ from geoprop.parameters.kinds import (
     Special,
     Values,
 )
-from geoprop.parameters.vocabulary import MARGIN, PERCENT, Period
+from geoprop.parameters.vocabulary import MARGIN, PERCENT
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.readers.text import FilePath
 from geoprop.remarks import Remark
 from geoprop.tables.profiles import along_levels, as_dataset, present, required
-
-__all__ = ["non_gso_availability"]
 
 TABLE = (
     Quantity("elevation", "degree", "", Interval(0, 90)),
@@ -239,44 +236,23 @@ def _non_gso_availability(x: Link) -> Results:
     weight=orbits.BINS,
 )
 def non_gso_availability(
-    where: Where = None,
     *,
     frequency: Values,
     margin: Values | None = None,
-    elevation_table: Any | None = None,
+    elevation_table: Any = None,
     altitude: Values | None = None,
     inclination: Values | None = None,
     walker: str | None = None,
     tle: FilePath | None = None,
     elevation_mask: Values = 5,
     range_loss: bool = False,
-    weighting: Literal["above_mask", "visible"] = "above_mask",
-    model: LossModel = "total",
+    weighting: str = "above_mask",
+    model: str = "total",
     antenna_diameter: Values | None = None,
     antenna_efficiency: Values = 0.5,
-    period: Period = "year",
+    period: str = "year",
     polarization_tilt: Values = 45,
-    latitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    rain_rate_001: Values | None = None,
-    rain_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    dry_pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    vapour_content: Values | None = None,
-    cloud_liquid: Values | None = None,
-    wet_refractivity: Values | None = None,
-    weather_height: Values | None = None,
-    mean_pressure: Values | None = None,
-    mean_temperature: Values | None = None,
-    mean_vapour_density: Values | None = None,
-    edition: Edition = "2019",
+    climate: groups.OwnClimate,
 ) -> xr.Dataset:
     """Availability averaged over the elevations at which a link is served.
 

@@ -2,21 +2,19 @@
 
 import os
 import re
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, steady
-from geoprop.engine.places import Where
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import modcods
 from geoprop.itu.budget import decibels
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.scintillation import SCINTILLATION_FREQUENCIES
 from geoprop.methods.atmosphere.total import TOTAL_PERCENTAGES
 from geoprop.methods.link import Link
-from geoprop.methods.link_keywords import DIRECTION, DUAL, Hop
 from geoprop.methods.links.annual_mean import skies, year_mean
 from geoprop.methods.links.budget import REFERENCES, level
 from geoprop.methods.links.channel import channel_of, with_dish
@@ -25,11 +23,8 @@ from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.ramps import Ramp
 from geoprop.parameters.kinds import Interval, Quantity, Reading, Special, Values, above
-from geoprop.parameters.vocabulary import Period
 from geoprop.remarks import Remark
 from geoprop.tables.profiles import as_dataset, no_data_remarks, required
-
-__all__ = ["throughput"]
 
 STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
 THRESHOLDS = ("es_n0", "es_no", "esn0", "esno", "c_ni", "c_n", "snr", "threshold")
@@ -158,24 +153,20 @@ def _throughput(x: Link) -> Results:
             examples=("DVB-S2X", "DVB-S2", "S.2131"),
             names_file=True,
         ),
-        DIRECTION,
-        DUAL,
+        groups.DIRECTION,
+        groups.DUAL,
     ],
     lowest_elevation=5,
 )
 def throughput(
-    where: Where = None,
     *,
-    frequency: Values,
-    eirp: Values,
-    symbol_rate: Values,
+    carrier: groups.Carrier,
     modcods: Any = "DVB-S2X",
     implementation_margin: Values = 0,
     roll_off: Values = 0.2,
     exceedance: Values | None = None,
-    period: Period = "year",
-    edition: Edition = "2019",
-    **link: Unpack[Hop],
+    period: str = "year",
+    link: groups.Hop,
 ) -> xr.Dataset:
     """The year's mean bit rate of a link that always uses the most efficient mode that works.
 

@@ -1,21 +1,18 @@
 """The availability of a link from a gateway, through a bent pipe, to each place."""
 
 from functools import partial
-from typing import Literal, Unpack
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Results, check, stated
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import budget
 from geoprop.itu.budget import linear
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.diversity import place_parameter
 from geoprop.methods.atmosphere.scintillation import SCINTILLATION_FREQUENCIES
 from geoprop.methods.link import Link
-from geoprop.methods.link_keywords import DUAL, Downlink
 from geoprop.methods.links.annual_mean import at_worst, skies, year_mean
 from geoprop.methods.links.availability import availability_outputs
 from geoprop.methods.links.budget import REFERENCES
@@ -25,9 +22,6 @@ from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.ramps import Point, Ramp
 from geoprop.parameters.kinds import Choice, Values
-from geoprop.parameters.vocabulary import Period
-
-__all__ = ["end_to_end_availability"]
 
 STEPS = (0.01, 30)  # an outage comes from every decade of time alike
 LEAST = (
@@ -126,32 +120,28 @@ def _end_to_end_availability(x: Link) -> Results:
             "downlink, or is levelled or saturated.",
             ("linear", "levelled"),
         ),
-        DUAL,
+        groups.DUAL,
     ],
     checks=[check(gateway_is_hidden, of_whole=True)],
     lowest_elevation=5,
 )
 def end_to_end_availability(
-    where: Where = None,
     *,
-    frequency: Values,
-    eirp: Values,
-    symbol_rate: Values,
+    carrier: groups.Carrier,
     required_c_ni: Values,
     gateway: tuple[float, float],
     uplink_frequency: Values,
     gateway_diameter: Values,
     uplink_c_n: Values,
     power_control_range: Values = 0,
-    transponder: Literal["linear", "levelled"] = "linear",
+    transponder: str = "linear",
     uplink_c_i: Values | None = None,
     intermodulation_c_i: Values | None = None,
     gateway_elevation: Values | None = None,
     gateway_station_height: Values | None = None,
     gateway_rain_rate_001: Values | None = None,
-    period: Period = "year",
-    edition: Edition = "2019",
-    **link: Unpack[Downlink],
+    period: str = "year",
+    link: groups.Downlink,
 ) -> xr.Dataset:
     """Percentage of time that a link through a bent pipe meets its C/(N+I), over both hops.
 

@@ -2,27 +2,15 @@
 
 import xarray as xr
 
-from geoprop.editions import LEVELS, Edition
+from geoprop.editions import LEVELS
 from geoprop.engine.declaration import Output, Range, Results, steady
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p837
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, annual_range, as_annual, method
 from geoprop.parameters.kinds import Interval, Values
-from geoprop.parameters.vocabulary import EXCEEDANCE, Period
-
-__all__ = [
-    "cloud_liquid",
-    "geoid_undulation",
-    "monthly_rain_rate",
-    "rain_height",
-    "rain_probability",
-    "rain_rate",
-    "rain_rate_001",
-    "station_height",
-    "wet_refractivity",
-]
+from geoprop.parameters.vocabulary import EXCEEDANCE
 
 
 def _station_height(x: Link) -> Results:
@@ -34,11 +22,7 @@ def _station_height(x: Link) -> Results:
     outputs=[Output("station_height", "km", "surface height above mean sea level")],
     references=["P.1511"],
 )
-def station_height(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def station_height() -> xr.Dataset:
     """Height of the ground above mean sea level, interpolated bicubically.
 
     Examples
@@ -65,11 +49,7 @@ def _geoid_undulation(x: Link) -> Results:
     outputs=[Output("geoid_undulation", "m", "height of mean sea level above the ellipsoid")],
     references=["P.1511-2"],
 )
-def geoid_undulation(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def geoid_undulation() -> xr.Dataset:
     """Height of mean sea level (the EGM2008 geoid) above the WGS84 ellipsoid.
 
     A GNSS receiver's height less this is the height above sea level. Every method that takes
@@ -91,13 +71,7 @@ def _rain_rate(x: Link) -> Results:
 
 
 @method(_rain_rate, outputs=[Output("rain_rate", "mm h-1", "rain rate")], references=["P.837"])
-def rain_rate(
-    where: Where = None,
-    *,
-    exceedance: Values = 0.01,
-    period: Period = "year",
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def rain_rate(*, exceedance: Values = 0.01, period: str = "year") -> xr.Dataset:
     """One-minute rain rate exceeded for a percentage of time.
 
     It is exactly 0 for percentages beyond the probability of rain.
@@ -138,11 +112,7 @@ def _monthly_rain_rate(x: Link) -> Results:
     ],
 )
 def monthly_rain_rate(
-    where: Where = None,
-    *,
-    exceedance: Values = 0.01,
-    month: Values = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12),
-    edition: Edition = "2019",
+    *, exceedance: Values = 0.01, month: Values = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12)
 ) -> xr.Dataset:
     """One-minute rain rate exceeded for a percentage of each month, and how often it rains then.
 
@@ -172,11 +142,7 @@ def _rain_rate_001(x: Link) -> Results:
     outputs=[Output("rain_rate_001", "mm h-1", "rain rate exceeded for 0.01 % of the year")],
     references=["P.837"],
 )
-def rain_rate_001(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def rain_rate_001() -> xr.Dataset:
     """The rain rate that the attenuation methods use by default.
 
     From edition 2019 on it is read from ITU's precomputed map, which `rain_rate` does not use.
@@ -206,11 +172,7 @@ def _rain_probability(x: Link) -> Results:
     outputs=[Output("rain_probability", "%", "probability of rain")],
     references=["P.837"],
 )
-def rain_probability(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def rain_probability() -> xr.Dataset:
     """Percentage of an average year with rain.
 
     Examples
@@ -238,11 +200,7 @@ def _rain_height(x: Link) -> Results:
     outputs=[Output("rain_height", "km", "rain height above mean sea level")],
     references=["P.839"],
 )
-def rain_height(
-    where: Where = None,
-    *,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def rain_height() -> xr.Dataset:
     """Mean annual rain height: 0.36 km above the 0 degC isotherm.
 
     Examples
@@ -278,20 +236,7 @@ def _wet_refractivity(x: Link) -> Results:
     ],
 )
 def wet_refractivity(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    weather_height: Values | None = None,
-    edition: Edition = "2019",
+    *, percentage: groups.MedianByDefault, station: groups.Station, weather: groups.Weather
 ) -> xr.Dataset:
     """N_wet in N units, from the maps or, if a humidity is given, from local weather.
 
@@ -327,13 +272,7 @@ def _cloud_liquid(x: Link) -> Results:
     references=["P.840"],
     ranges=MAP_LEVELS,
 )
-def cloud_liquid(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def cloud_liquid(*, percentage: groups.MedianByDefault) -> xr.Dataset:
     """Columnar cloud liquid water exceeded for a percentage of time.
 
     Edition 2023 gives the true content, and the others the content reduced to 0 degC. Use each only

@@ -1,22 +1,15 @@
 """The maps of the weather at the surface, sampled anywhere and at any height."""
 
-from typing import Literal
-
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results
-from geoprop.engine.places import Where
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.mapped_weather import MeanAir, RankedAir
 from geoprop.methods.link import Link
 from geoprop.methods.registry import MAP_LEVELS, method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import Choice, Values
-from geoprop.parameters.vocabulary import Period
 
-__all__ = ["surface_pressure", "surface_temperature", "vapour_content", "vapour_density"]
-
-Statistic = Literal["mean", "standard_deviation"]
 STATISTIC = Choice(
     "statistic",
     "The annual statistic to give in place of the value for `exceedance`, in edition 2023.",
@@ -48,14 +41,11 @@ def _surface_pressure(x: Link) -> Results:
     parameters=[STATISTIC],
 )
 def surface_pressure(
-    where: Where = None,
     *,
     exceedance: Values | None = None,
-    period: Period = "year",
-    statistic: Statistic | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    statistic: str | None = None,
+    station: groups.Station,
 ) -> xr.Dataset:
     """Total air pressure at the station's height.
 
@@ -94,14 +84,11 @@ def _surface_temperature(x: Link) -> Results:
     parameters=[STATISTIC],
 )
 def surface_temperature(
-    where: Where = None,
     *,
     exceedance: Values | None = None,
-    period: Period = "year",
-    statistic: Statistic | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    period: str = "year",
+    statistic: str | None = None,
+    station: groups.Station,
 ) -> xr.Dataset:
     """Annual mean temperature 2 m above the ground.
 
@@ -136,14 +123,7 @@ def _vapour_density(x: Link) -> Results:
     parameters=[STATISTIC],
 )
 def vapour_density(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    statistic: Statistic | None = None,
-    edition: Edition = "2019",
+    *, percentage: groups.MedianByDefault, station: groups.Station, statistic: str | None = None
 ) -> xr.Dataset:
     """Surface water vapour density exceeded for a percentage of time, at the station's height.
 
@@ -175,14 +155,7 @@ def _vapour_content(x: Link) -> Results:
     parameters=[STATISTIC],
 )
 def vapour_content(
-    where: Where = None,
-    *,
-    exceedance: Values = 50,
-    period: Period = "year",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    statistic: Statistic | None = None,
-    edition: Edition = "2019",
+    *, percentage: groups.MedianByDefault, station: groups.Station, statistic: str | None = None
 ) -> xr.Dataset:
     """Columnar water vapour exceeded for a percentage of time, above the station's height.
 

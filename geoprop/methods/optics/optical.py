@@ -1,15 +1,12 @@
 """Refraction, background light and pointing on optical paths."""
 
-from typing import Any, Literal
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, check, flag, stated, with_comment
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p1621
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.optics.turbulence import (
     ISOPLANATIC_ANGLE,
@@ -21,14 +18,7 @@ from geoprop.methods.optics.turbulence import (
 )
 from geoprop.methods.registry import method
 from geoprop.methods.weather_checks import AT_THE_SURFACE
-from geoprop.parameters.kinds import (
-    Choice,
-    Values,
-)
-
-__all__ = ["optical_refraction", "point_ahead_angle", "sky_background_power"]
-
-Sky = Literal["bright_sun", "normal_sun", "overcast", "night"]
+from geoprop.parameters.kinds import Choice, Values
 
 
 def too_low_for_flat_air(x: Link) -> str | None:
@@ -74,18 +64,14 @@ def _optical_refraction(x: Link) -> Results:
     checks=[check(too_low_for_flat_air), AT_THE_SURFACE],
 )
 def optical_refraction(
-    where: Where = None,
     *,
     wavelength: Values,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    model: Literal["corrected", "printed"] = "corrected",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
+    pointing: groups.ZenithByDefault,
+    model: str = "corrected",
+    station: groups.Station,
     temperature: Values | None = None,
     pressure: Values | None = None,
     weather_height: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Refractive index of air for light, and the elevation at which a spacecraft is seen.
 
@@ -137,16 +123,14 @@ def _sky_background_power(x: Link) -> Results:
     ],
 )
 def sky_background_power(
-    where: Where = None,
     *,
     field_of_view: Values,
     bandwidth: Values,
     receiver_area: Values | None = None,
     antenna_diameter: Values | None = None,
     wavelength: Values | None = None,
-    sky: Sky = "normal_sun",
+    sky: str = "normal_sun",
     sky_radiance: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Power of the sky's light that an optical receiver collects.
 
@@ -201,20 +185,13 @@ def _point_ahead_angle(x: Link) -> Results:
     weight=len(p1621.LAYER_EDGES),
 )
 def point_ahead_angle(
-    where: Where = None,
     *,
     satellite_velocity: Values | None = None,
     station_velocity: Values = 0,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
+    pointing: groups.ZenithByDefault,
+    station: groups.Station,
     wavelength: Values | None = None,
-    ground_wind: Values = 2.3,
-    ground_turbulence: Values = 1.7e-14,
-    height_above_ground: Values = 0,
-    cn2: Any | None = None,
-    edition: Edition = "2019",
+    turbulence: groups.Turbulence,
 ) -> xr.Dataset:
     """Angle by which an uplink must lead a satellite, from velocities or a geostationary position.
 

@@ -1,21 +1,16 @@
 """What an optical link loses to scattering and to turbulence."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, check, stated, steady, with_comment
-from geoprop.engine.places import Where
 from geoprop.itu import p1621, p1622
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.optics.turbulence import LOWEST_ELEVATION, OWN_PROFILE, STATION, STILL, layers
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import Values
-
-__all__ = ["optical_attenuation", "optical_scintillation"]
 
 WEAK_TURBULENCE = 0.8  # Np2; the theory fails as the variance nears 1
 LAYERS = len(p1621.LAYER_EDGES)
@@ -45,14 +40,7 @@ def _optical_attenuation(x: Link) -> Results:
     lowest_elevation=LOWEST_ELEVATION,
 )
 def optical_attenuation(
-    where: Where = None,
-    *,
-    wavelength: Values,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    *, wavelength: Values, pointing: groups.ZenithByDefault, station: groups.Station
 ) -> xr.Dataset:
     """Attenuation of an optical path by Mie scattering, in a sky with no cloud.
 
@@ -131,18 +119,12 @@ def _optical_scintillation(x: Link) -> Results:
     checks=[check(strong_turbulence, weight=LAYERS)],
 )
 def optical_scintillation(
-    where: Where = None,
     *,
     wavelength: Values,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
+    pointing: groups.ZenithByDefault,
     aperture_diameter: Values | None = None,
     exceedance: Values | None = None,
-    ground_wind: Values = 2.3,
-    ground_turbulence: Values = 1.7e-14,
-    height_above_ground: Values = 0,
-    cn2: Any | None = None,
-    edition: Edition = "2019",
+    turbulence: groups.Turbulence,
 ) -> xr.Dataset:
     """Scintillation, beam wander and angle of arrival on an optical path, in weak turbulence.
 

@@ -1,16 +1,15 @@
 """Turbulence on optical paths."""
 
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, Scope, check, stated
-from geoprop.engine.places import Where
 from geoprop.errors import InputError
 from geoprop.itu import p1621
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
@@ -33,8 +32,6 @@ from geoprop.tables.profiles import (
     required,
     without_gaps,
 )
-
-__all__ = ["optical_turbulence", "turbulence_profile"]
 
 # The Recommendation is for 0.8 to 15 um, but its own tables and examples go down to 0.5.
 WAVELENGTHS = stated("wavelength", 0.5, 15)
@@ -155,17 +152,11 @@ def _optical_turbulence(x: Link) -> Results:
     weight=len(p1621.LAYER_EDGES),
 )
 def optical_turbulence(
-    where: Where = None,
     *,
     wavelength: Values,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    model: Literal["integral", "fit"] = "integral",
-    ground_wind: Values = 2.3,
-    ground_turbulence: Values = 1.7e-14,
-    height_above_ground: Values = 0,
-    cn2: Any | None = None,
-    edition: Edition = "2019",
+    pointing: groups.ZenithByDefault,
+    model: str = "integral",
+    turbulence: groups.Turbulence,
 ) -> xr.Dataset:
     """Coherence length, isoplanatic angle and time constant of an optical path.
 
@@ -204,12 +195,7 @@ def _turbulence_profile(x: Link) -> Results:
     references=["P.1621 section 5.1.1"],
 )
 def turbulence_profile(
-    where: Where = None,
-    *,
-    height_above_ground: Values,
-    ground_wind: Values = 2.3,
-    ground_turbulence: Values = 1.7e-14,
-    edition: Edition = "2019",
+    *, height_above_ground: Values, ground_wind: Values = 2.3, ground_turbulence: Values = 1.7e-14
 ) -> xr.Dataset:
     """The Hufnagel-Valley 5/7 profile of Cn2, and Bufton's profile of the wind.
 

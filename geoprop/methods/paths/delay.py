@@ -1,28 +1,22 @@
 """The delay of a signal in the troposphere."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import ByVersion, Edition
+from geoprop.editions import ByVersion
 from geoprop.engine.declaration import Output, Range, Results
-from geoprop.engine.places import Where
 from geoprop.itu import SPEED_OF_LIGHT, p453, p2041
 from geoprop.itu.p676.paths import VAPOUR_SCALE_HEIGHT
 from geoprop.itu.p834 import delay
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.methods.weather_checks import AT_THE_SURFACE
 from geoprop.numerics import Array
-from geoprop.parameters.kinds import (
-    Choice,
-    Interval,
-    Values,
-)
+from geoprop.parameters.kinds import Choice, Interval, Values
 from geoprop.parameters.vocabulary import PRESSURE
-
-__all__ = ["surface_weather_delay", "tropospheric_delay"]
 
 PARTS = [
     Output("hydrostatic_delay", "m", "hydrostatic delay"),
@@ -105,23 +99,15 @@ def _tropospheric_delay(x: Link) -> Results:
     checks=[AT_THE_SURFACE],
 )
 def tropospheric_delay(
-    where: Where = None,
     *,
-    time: Any | None = None,
+    time: Any = None,
     day_of_year: Values | None = None,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
+    pointing: groups.ZenithByDefault,
+    terminal: groups.Terminal,
     pressure: Values | None = None,
     temperature: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
+    humidity: groups.Humidity,
     weather_height: Values | None = None,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Excess path length through the troposphere on a given day, from seasonal maps.
 
@@ -176,21 +162,11 @@ def _surface_weather_delay(x: Link) -> Results:
     checks=[AT_THE_SURFACE],
 )
 def surface_weather_delay(
-    where: Where = None,
     *,
-    elevation: Values = 90,
-    satellite_longitude: Values | None = None,
-    climate: Literal["coastal", "equatorial", "other"] = "other",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    temperature: Values | None = None,
-    pressure: Values | None = None,
-    vapour_density: Values | None = None,
-    vapour_pressure: Values | None = None,
-    relative_humidity: Values | None = None,
-    dew_point: Values | None = None,
-    weather_height: Values | None = None,
-    edition: Edition = "2019",
+    pointing: groups.ZenithByDefault,
+    climate: str = "other",
+    station: groups.Station,
+    weather: groups.Weather,
 ) -> xr.Dataset:
     """Excess path length through the troposphere, from the weather at the surface.
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, check
-from geoprop.engine.places import Where
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry import passes
 from geoprop.geometry.earth import polarization_skew
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ELEVATION, method
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
@@ -20,8 +19,6 @@ from geoprop.parameters.vocabulary import read_dates
 from geoprop.readers.element_sets import read_satellites
 from geoprop.readers.text import FilePath
 from geoprop.times import ONE_TIME, as_times
-
-__all__ = ["look_angles"]
 
 FRESH_DAYS = 7  # a low orbit's elements drift by 1 to 3 km a day
 DOWN = "NaN too for a satellite that has come down."
@@ -153,17 +150,13 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
     checks=[check(far_from_the_epoch, of_whole=True)],
 )
 def look_angles(
-    where: Where = None,
     *,
     satellite_longitude: Values | None = None,
     tle: FilePath | None = None,
-    time: Any | None = None,
-    satellite: Any | None = None,
+    time: Any = None,
+    satellite: Any = None,
     highest: bool = False,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    flight_height: Values | None = None,
-    edition: Edition = "2019",
+    terminal: groups.Terminal,
 ) -> xr.Dataset:
     """Direction and distance of a satellite, on the WGS84 ellipsoid.
 

@@ -1,30 +1,15 @@
 """The bending of radio rays, and ducts."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
-from geoprop.editions import Edition
 from geoprop.engine.declaration import Output, Results, flag, stated
-from geoprop.engine.places import Where
 from geoprop.itu.p834 import EARTH_RADIUS, refraction
 from geoprop.itu.p834 import ducting as ducts
+from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import BEFORE_2023, method
 from geoprop.parameters.kinds import Choice, Values
-
-__all__ = [
-    "apparent_elevation",
-    "ducting",
-    "effective_earth_radius",
-    "free_space_elevation",
-    "modified_refractivity",
-    "ray_curvature",
-    "refraction_spreading_loss",
-]
-
-RefractionModel = Literal["fit", "integral"]
 
 MODEL = Choice(
     "model", "Whether to use P.834's fits (13) and (14), or its integral (5).", ("fit", "integral")
@@ -46,13 +31,11 @@ def _ray_curvature(x: Link) -> Results:
     references=["P.834 section 1"],
 )
 def ray_curvature(
-    where: Where = None,
     *,
     refractivity_gradient: Values,
     elevation: Values = 0,
     satellite_longitude: Values | None = None,
     refractivity: Values = 315,
-    edition: Edition = "2019",
 ) -> xr.Dataset:
     """Curvature of a ray at a point where it has a given elevation.
 
@@ -84,12 +67,7 @@ FLAT = "Negative in a duct, and NaN at its threshold, where the effective Earth 
     ],
     references=["P.834 section 2"],
 )
-def effective_earth_radius(
-    where: Where = None,
-    *,
-    refractivity_gradient: Values,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def effective_earth_radius(*, refractivity_gradient: Values) -> xr.Dataset:
     """Radius of the Earth over which rays would be straight, and its k-factor.
 
     Examples
@@ -115,13 +93,7 @@ def _modified_refractivity(x: Link) -> Results:
     outputs=[Output("modified_refractivity", "1e-6", "modified refractivity M")],
     references=["P.834 section 3"],
 )
-def modified_refractivity(
-    where: Where = None,
-    *,
-    refractivity: Values,
-    height_above_ground: Values,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def modified_refractivity(*, refractivity: Values, height_above_ground: Values) -> xr.Dataset:
     """Refractivity of the atmosphere over an equivalent flat Earth.
 
     Examples
@@ -161,14 +133,7 @@ def _apparent_elevation(x: Link) -> Results:
     weight=len(refraction.NODES),
 )
 def apparent_elevation(
-    where: Where = None,
-    *,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    model: RefractionModel = "fit",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    *, pointing: groups.Pointing, model: str = "fit", station: groups.Station
 ) -> xr.Dataset:
     """Elevation at which a satellite appears, raised by refraction, and whether it is visible.
 
@@ -213,13 +178,7 @@ def _free_space_elevation(x: Link) -> Results:
     weight=len(refraction.NODES),
 )
 def free_space_elevation(
-    where: Where = None,
-    *,
-    apparent_elevation: Values,
-    model: RefractionModel = "fit",
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
+    *, apparent_elevation: Values, model: str = "fit", station: groups.Station
 ) -> xr.Dataset:
     """True elevation of a satellite from its apparent one: `apparent_elevation` turned round.
 
@@ -252,15 +211,7 @@ def _refraction_spreading_loss(x: Link) -> Results:
         stated("station_height", -0.6, 5, edition="2023"),
     ],
 )
-def refraction_spreading_loss(
-    where: Where = None,
-    *,
-    elevation: Values | None = None,
-    satellite_longitude: Values | None = None,
-    station_height: Values | None = None,
-    ellipsoidal_height: Values | None = None,
-    edition: Edition = "2019",
-) -> xr.Dataset:
+def refraction_spreading_loss(*, pointing: groups.Pointing, station: groups.Station) -> xr.Dataset:
     """Loss because refraction changes with elevation, and so spreads the beam.
 
     This follows from the reference atmosphere; `beam_spreading_loss` is P.618's empirical fit.
@@ -310,12 +261,7 @@ def _ducting(x: Link) -> Results:
     ],
 )
 def ducting(
-    where: Where = None,
-    *,
-    refractivity_gradient: Values,
-    layer_thickness: Values,
-    duct: Literal["surface", "elevated"] = "surface",
-    edition: Edition = "2019",
+    *, refractivity_gradient: Values, layer_thickness: Values, duct: str = "surface"
 ) -> xr.Dataset:
     """Whether a layer forms a duct, and the elevations and frequencies that it traps.
 
