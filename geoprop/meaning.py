@@ -2,28 +2,19 @@
 
 `Meaning` is the one description. It lives in the variable's attributes, so that xarray keeps it
 through slicing and every writer stores it. Where the values themselves cannot tell which of them
-are bounds, a coordinate of *marks* does, since a coordinate stays with a variable that is taken
-out of its Dataset.
+are bounds, an array of *marks* does: see `geoprop.marks`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.errors import warn
-
-Data = TypeVar("Data", xr.Dataset, xr.DataArray)
-
 # A mark has a bit for each side on which the truth may lie, so marks combine by "or".
 AT_LEAST, AT_MOST, UNCERTAIN = 1, 2, 3
-MARKS = ("value", "at_least", "at_most", "uncertain")
-MARKS_SUFFIX = "_bound"
 REGION_ATTRS = ("region", "region_outline")
-# These share the bounds of their availability, with the sides exchanged.
-OUTAGES = ("outage", "outage_minutes")
 
 
 @dataclass(frozen=True)
@@ -34,7 +25,7 @@ class Meaning:
     precise: bool = False  # float32 would lose what matters
     flags: tuple[str, ...] = ()  # the meanings of 0, 1, 2, ...
     limits: tuple[float, float] | None = None  # the best and worst value; there it is a bound
-    bound_marks: str = ""  # the coordinate that marks its bounds
+    bound_marks: str = ""  # the name of the marks of its bounds
     bound_flag: str = ""  # the variable of its Dataset that those marks were made from
     parameters: Mapping[str, str] = field(default_factory=dict)  # the call's single values
     independent_of: tuple[str, ...] = ()  # the call's parameters that have no bearing on it
@@ -137,104 +128,3 @@ class Meaning:
         better, worse = (AT_LEAST, AT_MOST) if self.higher_is_better else (AT_MOST, AT_LEAST)
         undecided = (meets & (marks & worse > 0)) | (fails & (marks & better > 0))
         return meets & ~undecided, undecided
-
-
-def opposite(marks: Any) -> Any:
-    """The marks of a quantity that falls as the marked one rises."""
-    return np.select([marks == AT_LEAST, marks == AT_MOST], [AT_MOST, AT_LEAST], marks)
-
-
-def decoded_marks(flag: xr.Variable) -> xr.Variable:
-    """The marks that a flag stands for, going by its meanings or by the words in a table."""
-    codes = {word: number for number, word in enumerate(Meaning.of(flag).flags)}
-    words = {word: word if flag.dtype.kind in "OU" else codes.get(word, -2) for word in MARKS}
-    plain = flag.to_base_variable()
-    return sum(np.int8(MARKS.index(word)) * (plain == words[word]) for word in MARKS[1:])  # type: ignore[return-value]
-
-
-def marks_of(data: xr.DataArray) -> xr.Variable:
-    """For each value, the position in MARKS of the kind of bound that it is. Lazy if `data` is."""
-    meaning, values = Meaning.of(data), data.variable.to_base_variable()
-    marks = xr.Variable((), np.int8(0)).set_dims(values.sizes)
-    if meaning.limits:
-        marks = meaning.limit_marks(values).astype(np.int8)
-    if meaning.bound_marks in data.coords:
-        marks = (marks | decoded_marks(data[meaning.bound_marks].variable)) * values.notnull()
-    return xr.Variable(values.dims, marks.transpose(*values.dims).data)
-
-
-def marks_of_statistic(statistic: Callable[[Any], Any], values: Any, marks: Any, found: Any) -> Any:
-    """The marks of `found`, a statistic of `values` that never falls when one of them rises.
-
-    It is a bound on each side to which it moves when the bounds among them go all the way.
-    """
-    highest, lowest = (
-        statistic(np.where(marks & side > 0, end, values))
-        for side, end in ((AT_LEAST, np.inf), (AT_MOST, -np.inf))
-    )
-    return AT_LEAST * (highest > found) + AT_MOST * (lowest < found)
-
-
-def marks_variable(marks: xr.Variable, name: object) -> xr.Variable:
-    """The coordinate that holds the marks of the variable `name`."""
-    meaning = Meaning(f"whether {name} is a value or a bound", "1", flags=MARKS)
-    return xr.Variable(marks.dims, marks.data.astype(np.int8), meaning.attrs)
-
-
-def is_marks(variable: xr.DataArray | xr.Variable | Mapping[Any, Any]) -> bool:
-    return Meaning.of(variable).flags == MARKS
-
-
-def marks_in(data: xr.Dataset | xr.DataArray) -> list[str]:
-    """The names of the coordinates that hold marks."""
-    return [str(name) for name, one in data.coords.variables.items() if is_marks(one)]
-
-
-def marked(data: xr.Dataset, name: str, marks: xr.Variable) -> xr.Dataset:
-    """`data` with these marks on one of its variables."""
-    key = name + MARKS_SUFFIX
-    while key in data.variables and not is_marks(data.variables[key]):
-        key += "_"
-    data = data.assign_coords({key: marks_variable(marks, name)}).copy(deep=False)
-    data.variables[name].attrs["bound_marks"] = key
-    return data
-
-
-def with_own_marks(data: Data) -> Data:
-    """`data` with the marks of its own variables and no others.
-
-    Files of release 0.1.0 have only a flag, from which the marks are made here.
-    """
-    if isinstance(data, xr.Dataset):
-        for name, values in list(data.data_vars.variables.items()):
-            flag = values.attrs.get("bound_flag")
-            if flag in data.variables and values.attrs.get("bound_marks") not in data.variables:
-                data = marked(data, str(name), decoded_marks(data.variables[flag]))
-    own = data.data_vars.variables.values() if isinstance(data, xr.Dataset) else [data.variable]
-    wanted = {values.attrs.get("bound_marks") for values in own}
-    unwanted = [name for name in marks_in(data) if name not in wanted]
-    return data.drop_vars(unwanted) if unwanted else data
-
-
-def has_lost_marks(data: xr.DataArray) -> bool:
-    """Whether a variable may hold bounds, but has been parted from what tells them."""
-    meaning = Meaning.of(data)
-    return (
-        bool(meaning.bound_marks or meaning.bound_flag) and meaning.bound_marks not in data.coords
-    )
-
-
-def warn_of_lost_marks(data: xr.Dataset) -> None:
-    """Warn of the variables for which `has_lost_marks` holds. It is said once: they forget it."""
-    if lost := [str(name) for name in data.data_vars if has_lost_marks(data[name])]:
-        for name in lost:
-            attrs = data.variables[name].attrs
-            data.variables[name].attrs = {
-                key: value
-                for key, value in attrs.items()
-                if key not in ("bound_marks", "bound_flag")
-            }
-        warn(
-            f"Some values of {', '.join(lost)} may be only bounds, but what marks them is no "
-            "longer there, so all are taken as values."
-        )

@@ -1,8 +1,8 @@
-"""Dates, in the forms that people give them."""
+"""Dates and times: what heads a column of them, how they are read, and where data has them."""
 
 import datetime as dt
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -12,13 +12,19 @@ import pandas as pd
 import xarray as xr
 
 from geoprop import limits
-from geoprop.errors import InputError, check_keys
+from geoprop.errors import InputError, check_keys, listed
 
 TIME_ATTRS = {"standard_name": "time", "long_name": "time"}
 TIME_NAMES = (
     *("valid_time", "time", "times", "xtime", "datetime", "date_time", "timestamp", "time_stamp"),
     *("utc", "time_utc", "utc_time", "datetime_utc", "date"),
 )
+# A heading with one of these words names a time too, if dates stand under it.
+TIME_WORDS = {"time", "datetime", "timestamp", "epoch", "juld", "t", "utc", "validutc", "unixtime"}
+# A step is a gap in a record when it is more than so many usual ones. Interpolation only warns, and
+# does so from two missing samples on. A statistic leaves the gap out, and so needs a third.
+GAP_TO_WARN_OF, GAP_TO_LEAVE_OUT = 2.5, 3
+YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)(.*)")
 RANGE_KEYS = ("start", "end", "periods", "step")
 # Either the year comes first, or the month is a word: 01/02/2025 could be two different days.
 UNAMBIGUOUS = re.compile(r"\d{4}([-/.]\d|\d{4}($|T))|(?=.*\b\d{4}\b).*[A-Za-z]{3}")
@@ -32,12 +38,67 @@ def is_time(values: xr.DataArray | xr.Variable) -> bool:
     return values.dtype.kind == "M"
 
 
+def time_rank(key: str) -> int | None:
+    """How surely a heading's key names a time, with 0 the surest, or None if it does not."""
+    if key in TIME_NAMES:
+        return TIME_NAMES.index(key)
+    return len(TIME_NAMES) if TIME_WORDS & set(key.split("_")) else None
+
+
+def without_zone(moments: Any) -> Any:
+    """A pandas Timestamp or DatetimeIndex in UTC, with no time zone."""
+    return moments.tz_convert(None) if moments.tz else moments
+
+
+def year_first(cells: Iterable[Any]) -> list[Any]:
+    """A column with dates such as 18/03/2023 written as 2023-03-18, if any cell settles the order.
+
+    Otherwise they stay as they are, and `to_instant` refuses them.
+    """
+    cells = list(cells)
+    dates = {c: m for c in cells if isinstance(c, str) and (m := YEAR_LAST.fullmatch(c.strip()))}
+    day_first, month_first = ([c for c, m in dates.items() if int(m[n]) > 12] for n in (1, 3))
+    if day_first and month_first and day_first[0] != month_first[0]:
+        raise InputError(
+            f"time {day_first[0]!r} has the day first, but {month_first[0]!r} has the month first."
+        )
+    if not (day_first or month_first or all(int(m[1]) == int(m[3]) for m in dates.values())):
+        return cells
+    day, month = (1, 3) if day_first else (3, 1)
+    written = {c: f"{m[4]}-{m[month]:0>2}-{m[day]:0>2}{m[5]}" for c, m in dates.items()}
+    return [written.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def dates_of_numbers(cells: Iterable[Any]) -> np.ndarray | None:
+    """The dates that a column of numbers stands for, with NaT for a blank, or None if it has none.
+
+    They are compact, as 202507010600 is, or else count seconds or their parts since 1970.
+    """
+    try:
+        numbers = pd.Series([np.nan if cell == "" else cell for cell in cells]).astype(float)
+    except (ValueError, TypeError):
+        return None
+    if (known := numbers.dropna()).empty:
+        return None
+    digits = known.map("{:.15g}".format)
+    if digits.str.fullmatch(r"(19[5-9]|20\d)\d(\d\d){2,5}").all():
+        dates = pd.to_datetime(digits.str.ljust(14, "0"), format="%Y%m%d%H%M%S", errors="coerce")
+        if dates.notna().all():
+            return dates.reindex(numbers.index).to_numpy().astype("M8[us]")
+    for per_second in (1, 1e3, 1e6, 1e9):
+        if (known / per_second).between(3e8, 4e9).all():  # from 1979 to 2096
+            return (
+                (numbers * (1e3 / per_second)).round().to_numpy().astype("M8[ms]").astype("M8[us]")
+            )
+    return None
+
+
 def to_instant(value: Any) -> Any:
     """One moment in UTC, without a time zone. A cftime date is kept as it is."""
     if hasattr(value, "calendar"):
         return value
     if isinstance(value, str):
-        text = str(value).strip()
+        [text] = year_first([str(value).strip()])
         if not UNAMBIGUOUS.match(text) or not (text[:4].isdigit() or MONTHS.search(text)):
             raise InputError(
                 f"time {text[:60]!r} is not a date that can be read in one way only. "
@@ -54,7 +115,7 @@ def to_instant(value: Any) -> Any:
         stamp = pd.Timestamp(value)
         if pd.isna(stamp):
             raise ValueError("it is missing")
-        return (stamp.tz_convert(None) if stamp.tz else stamp).as_unit("us").to_datetime64()
+        return without_zone(stamp).as_unit("us").to_datetime64()
     except (ValueError, OverflowError) as error:
         raise InputError(f"time {value!r} is not a valid date: {error}.") from None
 
@@ -95,6 +156,7 @@ def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
 
 
 def as_times(value: Any) -> xr.DataArray:
+    """A date, a list or a range of dates as a DataArray in UTC."""
     if isinstance(value, Mapping):
         value = date_range(value)
     if isinstance(value, pd.PeriodIndex):
@@ -107,13 +169,12 @@ def as_times(value: Any) -> xr.DataArray:
             value.drop_vars("site") if "site" in value.coords and is_time(value["site"]) else value
         )
     if isinstance(value, pd.Series | pd.DatetimeIndex) and value.dtype.kind == "M":
-        index = pd.DatetimeIndex(value)
-        moments = (index.tz_convert(None) if index.tz else index).to_numpy()
+        moments = without_zone(pd.DatetimeIndex(value)).to_numpy()
     else:
         given = value.to_numpy() if isinstance(value, xr.DataArray) else value
         many = isinstance(given, list | tuple | pd.Index | pd.Series) or np.ndim(given) == 1
         once = cache(to_instant) if many and all(isinstance(v, str) for v in given) else to_instant
-        moments = np.array([once(one) for one in given] if many else to_instant(given))
+        moments = np.array([once(one) for one in year_first(given)] if many else to_instant(given))
     if not moments.size:
         raise InputError("time is empty.")
     if moments.ndim == 0:
@@ -135,30 +196,54 @@ def read_time(value: Any) -> dict[str, xr.DataArray]:
     return {"day_of_year": (1 + elapsed).drop_attrs(deep=False), "time": times}
 
 
+def dated_coordinates(data: xr.Dataset | xr.DataArray) -> list[xr.DataArray]:
+    """The coordinates that hold dates, with the likeliest to be the data's own time first.
+
+    A forecast's `time` is only when it was started.
+    """
+    found = [coordinate for coordinate in data.coords.values() if is_time(coordinate)]
+    return sorted(
+        found, key=lambda c: (not c.ndim, c.name != "valid_time", c.name not in data.dims)
+    )
+
+
 def time_coordinate(data: xr.Dataset | xr.DataArray) -> xr.DataArray | None:
-    """The moments that some weather is for. A forecast's `time` is only when it was started."""
+    """The moments that some weather is for."""
     names = [*TIME_NAMES, *(str(dim).casefold() for dim in data.dims)]
-    found = [c for name, c in data.coords.items() if str(name).casefold() in names and is_time(c)]
-    found.sort(key=lambda c: (not c.ndim, c.name != "valid_time", c.name not in data.dims))
-    return found[0] if found else None
+    return next((c for c in dated_coordinates(data) if str(c.name).casefold() in names), None)
+
+
+def time_axis(data: xr.Dataset, place_dims: Collection[str]) -> xr.DataArray:
+    """The times that a result runs along: a dimension's own, or those beside it, as in WRF."""
+    dated = [times for times in dated_coordinates(data) if times.ndim == 1]
+    found = [times for times in dated if times.name in times.dims]
+    found = found or [times for times in dated if times.dims[0] not in place_dims]
+    if not found:
+        raise InputError(
+            f"The result has no dimension of dates and times; it has {listed(data.dims) or 'none'}."
+        )
+    if len(found) > 1:
+        names = listed(times.name for times in found)
+        raise InputError(f"The result has several axes of time: {names}. Keep only one.")
+    return found[0]
 
 
 def instants(times: xr.DataArray | xr.Variable) -> np.ndarray:
-    """As datetime64 in UTC, or as cftime dates."""
+    """The values of some times, as datetime64 in UTC or as cftime dates."""
     values = times.to_numpy()
     if times.dtype.kind == "M" and values.dtype.kind == "O":  # they have a time zone
-        return pd.DatetimeIndex(values.ravel()).tz_convert(None).to_numpy().reshape(values.shape)
+        return without_zone(pd.DatetimeIndex(values.ravel())).to_numpy().reshape(values.shape)
     return values
 
 
 def in_utc(data: Any) -> Any:
-    """Without time zones on its coordinates."""
+    """`data` with its coordinates in UTC, and without their time zones."""
     zoned = [name for name, coord in data.coords.items() if getattr(coord.dtype, "tz", None)]
     return data.assign_coords({name: (data[name].dims, instants(data[name])) for name in zoned})
 
 
 def is_dated(index: pd.Index) -> bool:
-    """As after `groupby(index.date)`, or `read_csv(index_col=0)`."""
+    """Whether an index holds dates, which may be text, as after `read_csv(index_col=0)`."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         return True
     return bool(len(index)) and all(
@@ -167,7 +252,10 @@ def is_dated(index: pd.Index) -> bool:
 
 
 def seconds_since(start: Any, moments: np.ndarray) -> np.ndarray:
-    """In the calendar of `start`. A date that this lacks counts as the last day of its month."""
+    """The seconds from `start` to each moment, in the calendar of `start`.
+
+    A date that this calendar lacks counts as the last day of its month.
+    """
     if not hasattr(start, "calendar") and moments.dtype.kind == "M":
         return (moments - start) / np.timedelta64(1, "s")
 

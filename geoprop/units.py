@@ -1,5 +1,6 @@
 """The units that inputs arrive in, however they are spelled, and conversions between them."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Mapping
@@ -8,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+
+from geoprop.compat import backing_array
 
 
 class Conversion(NamedTuple):
@@ -20,7 +23,8 @@ class Conversion(NamedTuple):
 
 # For each dimension: the size of a unit, and its spellings after `normalise`
 FAMILIES: list[dict[float, str]] = [
-    {1: "ghz", 1e-3: "mhz", 1e-6: "khz", 1e-9: "hz|s-1", 1e3: "thz"},
+    {1: "ghz", 1e-3: "Mhz", 1e-6: "khz", 1e-9: "hz|s-1", 1e-12: "mhz", 1e3: "thz"},
+    {1: "s", 1e-3: "ms", 1e-6: "us", 1e-9: "ns", 60: "min", 3600: "h", 86400: "d"},
     {
         1: "m|gpm",
         1e3: "km",
@@ -30,6 +34,7 @@ FAMILIES: list[dict[float, str]] = [
         1e-9: "nm",
         0.3048: "ft",
         0.0254: "in",
+        1852: "nmi",
         1 / 9.80665: "m2 s-2|j kg-1",  # geopotential
     },
     {
@@ -45,7 +50,7 @@ FAMILIES: list[dict[float, str]] = [
         180 / math.pi: "rad",
         0.18 / math.pi: "mrad",
         0.00018 / math.pi: "urad",
-        1 / 3600: "arcsec",
+        1 / 3600: "arcsec|arcsecond",
     },
     {1: "1|fraction|(0 - 1)|0-1|kg kg-1|g g-1|dimensionless", 0.01: "%", 1e-3: "g kg-1"},
     {1: "1e-6|n|n units|n-units|ppm"},
@@ -82,10 +87,10 @@ SYMBOLS = {  # of the words that units are spelled out in
     "foot": "ft", "feet": "ft", "inch": "in", "inche": "in", "micron": "um", "knot": "kt",
     "kn": "kt", "deg": "degree", "degree": "degree", "kelvin": "k", "celsius": "c",
     "centigrade": "c", "fahrenheit": "f", "percent": "%", "percentage": "%", "pct": "%",
-    "decibel": "db", "masl": "m",
+    "decibel": "db", "masl": "m", "minute": "min", "min": "min", "day": "d",
 }  # fmt: skip
 PREFIXES = {
-    "tera": "t", "giga": "g", "mega": "m", "kilo": "k", "hecto": "h", "centi": "c", "milli": "m",
+    "tera": "t", "giga": "g", "mega": "M", "kilo": "k", "hecto": "h", "centi": "c", "milli": "m",
     "micro": "u", "nano": "n", "": "",
 }  # fmt: skip
 WORDS = {
@@ -93,13 +98,20 @@ WORDS = {
     for prefix, letter in PREFIXES.items()
     for word, symbol in SYMBOLS.items()
     for plural in ("", "s")
-}
+} | {"mhz": "Mhz"}
+
+
+# Case is ignored, as in "FREQ_MHZ", except in these spellings.
+BY_CASE = {"mHz": "millihertz", "Mm": "megametre", "Ms": "megasecond"}
+SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
 @lru_cache(maxsize=1024)
 def normalise(units: str) -> str:
     """One spelling for "kg/m^2", "kg m**-2", "kg m⁻²" and "kilograms per square metre"."""
-    text = units[:100].translate(str.maketrans("⁻¹²³µμº˚·._", "-123uu°°   ")).lower()
+    text = units[:100].translate(str.maketrans("⁻¹²³µμº˚·._", "-123uu°°   "))
+    text = re.sub("[A-Za-z]+", lambda word: BY_CASE.get(word[0], word[0]), text).lower()
+    text = text.replace("nautical mile", "nmi").replace("nmis", "nmi")
     text = text.replace("°", " degree ").replace("℃", " c").replace("per cent", "%")
     text = re.sub(r"\bdeg(?:ree)?s?(?=[ckf]\b)", "degree ", text)
     text = re.sub("[a-z]+", lambda word: WORDS.get(word[0], word[0]), text)
@@ -112,7 +124,9 @@ def normalise(units: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return normalise(text) in TO_KELVIN or any(normalise(text) in family for family in SIZES)
+    """Whether a heading's last word is a unit. One of time is not: "min" and "H" mean more."""
+    unit = normalise(text)
+    return unit in TO_KELVIN or any(unit in family and "min" not in family for family in SIZES)
 
 
 def stated_units(attrs: Mapping[Any, Any]) -> str | None:
@@ -124,12 +138,14 @@ def stated_units(attrs: Mapping[Any, Any]) -> str | None:
 def without_units(value: Any) -> tuple[Any, str | None]:
     """The bare numbers of a pint or astropy quantity, or of a DataArray of one, and its units."""
     if isinstance(value, xr.DataArray):
-        numbers, units = without_units(value.variable._data)  # `data` would load a file
+        numbers, units = without_units(backing_array(value.variable))
         return (
             (value.copy(deep=False, data=numbers), units)
             if units
             else (value, stated_units(value.attrs))
         )
+    if isinstance(value, dt.timedelta) or getattr(getattr(value, "dtype", 0), "kind", "") == "m":
+        return value / np.timedelta64(1, "s"), "s"
     for amount, unit in (("magnitude", "units"), ("value", "unit")):
         if hasattr(type(value), amount) and hasattr(type(value), unit):
             return getattr(value, amount), str(getattr(value, unit))
@@ -139,7 +155,9 @@ def without_units(value: Any) -> tuple[Any, str | None]:
 
 @lru_cache(maxsize=1024)
 def conversion(source: str, target: str) -> Conversion | None:
-    """None if `source` is unknown, or measures something else."""
+    """The conversion to `target`, or None if `source` is unknown or measures something else."""
+    if source.strip() == "NM" and target in ("m", "km"):  # a wavelength's is the nanometre
+        source = "nmi"
     source, target = normalise(source), normalise(target)
     if source == target:
         return Conversion()
@@ -153,5 +171,4 @@ def conversion(source: str, target: str) -> Conversion | None:
 
 def label(value: float, units: str) -> str:
     """A value with its units, for a message."""
-    shown = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}.get(units, units)
-    return f"{value:.10g} {shown}".strip()
+    return f"{value:.10g} {SHOWN_UNITS.get(units, units)}".strip()

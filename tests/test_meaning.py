@@ -10,7 +10,8 @@ import shapely
 import xarray as xr
 
 import geoprop as gp
-from geoprop.meaning import Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
 from tests.conftest import SAMPLES, python, remarks

@@ -17,7 +17,8 @@ from geoprop.cluster import connected
 from geoprop.engine.provenance import RECIPE_FORMAT
 from geoprop.errors import InputError
 from geoprop.geometry.countries import is_country
-from geoprop.meaning import Meaning, marks_in
+from geoprop.marks import marks_in
+from geoprop.meaning import Meaning
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan

@@ -1,7 +1,7 @@
 """Bringing a call's inputs to the same times and labels."""
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,16 @@ from geoprop.remarks import Remark, remark_if_used
 from geoprop.tables.columns import how_to_map
 from geoprop.tables.own_times import holds_dates
 from geoprop.tables.soundings import on_common_levels
-from geoprop.times import TIME_NAMES, instants, is_time, seconds_since, time_coordinate
+from geoprop.times import (
+    GAP_TO_WARN_OF,
+    TIME_NAMES,
+    instants,
+    is_time,
+    seconds_since,
+    time_coordinate,
+)
 
 OWN_TIME = "time_"  # a field's own times, until each place has been given its own moment
-TERRAIN = ("station_height", "ellipsoidal_height", "weather_height")  # whose date means nothing
-WIDEST_GAP = 2.5  # usual steps; beyond it, the record has a hole
 
 
 def pair(call: Call) -> None:
@@ -39,6 +44,8 @@ def pair(call: Call) -> None:
         wanted = call.places.times
         if wanted is None:
             remark_on_other_dates(call, call.places)
+    if wanted is None and len(axes) > 1:
+        wanted = times_of_path(call, axes)
     if wanted is not None:
         align_soundings(call, axes, wanted)
         for name, dims in axes.items():
@@ -48,8 +55,42 @@ def pair(call: Call) -> None:
     keep_shared_labels(call)
 
 
+def is_static(call: Call, name: str) -> bool:
+    return name in call.quantities and call.quantities[name].is_static
+
+
+def times_of_path(call: Call, axes: dict[str, tuple[str, ...]]) -> xr.DataArray | None:
+    """The times of the path's own geometry, if other inputs have other times to be brought to them.
+
+    That input is taken out of `axes`, and is cut to the span that the others cover.
+    """
+    dated = {name: time_coordinate(call.arrays[name]) for name in axes}
+    series = {name: t for name, t in dated.items() if t is not None and t.size > 1}
+    paths = [n for n in series if n in call.quantities and call.quantities[n].is_geometry]
+    if not paths or any(times.dtype.kind != "M" for times in series.values()):
+        return None
+    path, times = paths[0], series[paths[0]]
+    if times.ndim > 1 or all(t.variable.equals(times.variable) for t in series.values()):
+        return None
+    first, last = (
+        max(t.values.min() for t in series.values()),
+        min(t.values.max() for t in series.values()),
+    )
+    if not (covered := (times.values >= first) & (times.values <= last)).any():
+        return None
+    if not covered.all():
+        text = (
+            f"{path} has {times.size} times, but only the {covered.sum()} from {shown(first)} to "
+            f"{shown(last)} are used, which the other inputs cover."
+        )
+        call.remarks.append(Remark(text))
+    kept = {axes.pop(path)[0]: covered}
+    call.arrays[path] = call.arrays[path].isel(kept)
+    return times.isel(kept)
+
+
 def in_order_of_sites(name: str, array: xr.DataArray, places: Places) -> xr.DataArray:
-    """Before any time is picked for each site. Names count as labels, even if they are no index."""
+    """A field along the sites, in their order. Names count as labels, even if they are no index."""
     [dim, *more] = places.frame.dims or [""]
     labels = places.coords.get(dim)
     if more or labels is None or dim not in array.dims or is_time(labels):
@@ -70,11 +111,17 @@ def remark_on_other_dates(call: Call, places: Places) -> None:
 
 
 def align_soundings(call: Call, axes: dict[str, tuple[str, ...]], wanted: xr.DataArray) -> None:
-    """Each ascent has levels of its own, which a time between two must not mix up."""
-    if "profile_pressure" not in axes:
+    """Put soundings on common levels, so that a time between two does not mix their own up."""
+    levels = next(
+        (n for n in axes if LEVEL in call.arrays[n].dims and call.quantities[n].units == "hPa"),
+        None,
+    )
+    if levels is None:
         return
-    names = [name for name in axes if name.startswith("profile_")]
-    dims, pressure = axes["profile_pressure"], call.arrays["profile_pressure"]
+    names = next(
+        [name for name in keys if name in axes] for keys in call.keys.values() if levels in keys
+    )
+    dims, pressure = axes[levels], call.arrays[levels]
     if any(set(call.arrays[name].dims) != {dims[0], LEVEL} for name in names):
         return
     dates = pressure[dims[0]].to_numpy()
@@ -84,14 +131,16 @@ def align_soundings(call: Call, axes: dict[str, tuple[str, ...]], wanted: xr.Dat
     if earlier.size and later.size:
         near = np.flatnonzero((dates >= earlier.max()) & (dates <= later.min()))
         soundings = {name: call.arrays[name].isel({dims[0]: near}) for name in names}
-        call.arrays |= on_common_levels(soundings, "profile_pressure")
+        call.arrays |= on_common_levels(soundings, levels)
 
 
 def implied_times(call: Call) -> xr.DataArray | None:
-    """For a method that needs the date: the places' own, the weather's, or that of `where`."""
+    """The times for a method that needs a date: the places' own, the weather's or `where`'s."""
     if call.places and call.places.times is not None:
         return call.places.times
-    weather = [time_coordinate(array) for name, array in call.arrays.items() if name not in TERRAIN]
+    weather = [
+        time_coordinate(array) for name, array in call.arrays.items() if not is_static(call, name)
+    ]
     found = sorted((times for times in weather if times is not None), key=lambda times: -times.size)
     if found or call.places is None:
         return next(iter(found), None)
@@ -113,7 +162,7 @@ def time_axes(call: Call, name: str) -> tuple[str, ...]:
 
 
 def along(name: str, array: xr.DataArray, dims: tuple[str, ...], dim: str) -> xr.DataArray:
-    """With its dates as the index of `dim`. A forecast has them along its starts and its steps."""
+    """A field with its dates as the index of `dim`. A forecast's starts and steps are stacked."""
     times = time_coordinate(array)
     if times is None or not times.ndim:
         raise InputError(f"{name} varies along {dims[0]!r}, but has no dates there to pair it by.")
@@ -140,7 +189,10 @@ def is_single(array: xr.DataArray, dims: tuple[str, ...]) -> bool:
 
 
 def at_times(call: Call, name: str, dims: tuple[str, ...], wanted: xr.DataArray) -> xr.DataArray:
-    """Interpolated linearly. A gridded field is left for `resample` if each place has its time."""
+    """An input, interpolated linearly to the wanted times.
+
+    If each place has its own time, a gridded field is left for `resample` to do that.
+    """
     array = call.arrays[name]
     if is_single(array, dims):
         return without_dates(array, dims).squeeze(dims)
@@ -190,16 +242,14 @@ def check_span(
             f"{name} has no value for {shown(wanted.to_numpy()[~bracket.covered][0])}. "
             f"Its times run from {shown(dates.min())} to {shown(dates.max())}."
             + (
-                ""
-                if call.times is not None
-                else " That is a place's own time. "
-                "If the "
-                "sites' column is something else, ignore it with columns= or --column."
+                " That is a place's own time. If the sites' column is something else, ignore it "
+                "with columns= or --column."
             )
+            * (call.times is None)
         )
     seconds = axis.nodes[np.argsort(axis.order)]
     gaps = np.asarray(seconds[bracket.after] - seconds[bracket.before])
-    if gaps.max() > WIDEST_GAP * np.median(np.diff(axis.nodes)):
+    if gaps.max() > GAP_TO_WARN_OF * np.median(np.diff(axis.nodes)):
         call.remarks.append(
             remark_if_used(
                 [name],
@@ -214,9 +264,9 @@ def shown(date: Any) -> str:
 
 
 def onto_one_axis(call: Call, axes: dict[str, tuple[str, ...]]) -> None:
-    """A field with one time holds at all times."""
+    """Put inputs that vary in time along one dimension. One with a single time holds at all."""
     varying = [name for name, dims in axes.items() if not is_single(call.arrays[name], dims)]
-    kept = varying or sorted(axes, key=lambda name: name in TERRAIN)[:1]
+    kept = varying or sorted(axes, key=partial(is_static, call))[:1]
     for name in axes.keys() - set(kept):
         call.arrays[name] = without_dates(call.arrays[name], axes[name]).squeeze(axes[name])
     first = axes[kept[0]]

@@ -8,7 +8,8 @@ import numpy as np
 
 from geoprop.engine.declaration import Inputs, Kernel, Results
 from geoprop.errors import ClimateError
-from geoprop.meaning import AT_LEAST, AT_MOST, MARKS_SUFFIX
+from geoprop.marks import MARKS_SUFFIX
+from geoprop.meaning import AT_LEAST, AT_MOST
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import SIDES, Interval
 

@@ -157,6 +157,16 @@ class Inputs:
         """Whether the caller gave any of these."""
         return any(name in self.given or name in self.context.settings for name in names)
 
+    def lacks(self, name: str) -> bool:
+        """Whether an input was not given, or is blank for some site."""
+        return not self.has(name) or name in self.context.with_gaps
+
+    def gave(self, name: str) -> Mask | bool:
+        """The cells for which the caller gave an input, which leaves out the sites' blanks."""
+        if name not in self.context.with_gaps or name not in self.given:
+            return self.has(name)
+        return ~np.isnan(self.as_given(name))
+
     def chose(self, *names: str) -> bool:
         """Whether the caller gave any of these, where a default does not count."""
         return self.has(*(name for name in names if name not in self.context.defaulted))

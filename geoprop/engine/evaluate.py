@@ -26,7 +26,8 @@ from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.errors import listed, warn
 from geoprop.geometry.frames import dataset_of
-from geoprop.meaning import MARKS_SUFFIX, REGION_ATTRS, Meaning, decoded_marks, marks_variable
+from geoprop.marks import MARKS_SUFFIX, decoded_marks, marks_variable
+from geoprop.meaning import REGION_ATTRS, Meaning
 from geoprop.parameters.kinds import SIDES
 from geoprop.remarks import Remark, applicable
 from geoprop.version import __version__

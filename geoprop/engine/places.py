@@ -21,7 +21,8 @@ from geoprop.geometry.frames import (
 )
 from geoprop.geometry.grid import REGION_MASK, region_mask
 from geoprop.geometry.regions import region_of
-from geoprop.meaning import Meaning, is_marks
+from geoprop.marks import is_marks, own_variables
+from geoprop.meaning import Meaning
 from geoprop.readers.angles import check_coordinates
 from geoprop.tables.own_times import times_in_columns
 from geoprop.times import in_utc, time_coordinate
@@ -116,6 +117,12 @@ def read_places(where: Any) -> Places:
         if mask is None and meaning.region and (own := region_of(meaning)):  # it is a result
             mask = region_mask(own, lat.values, lon.values)
             mask.dims = frame.dims
+            for values in own_variables(where):
+                # An argument, or a field that has been changed, may be filled beyond its region.
+                is_open = not values.encoding or "quantity" in values.encoding
+                if is_open and set(frame.dims) <= set(values.dims):
+                    valued = values.notnull().any([d for d in values.dims if d not in frame.dims])
+                    mask = mask.copy(data=(mask | valued).data)
         if mask is not None:
             region = mask.encoding.get("region", {"region": "a mask"})
     if not frame.is_grid and np.isnan(lat.values.sum() + lon.values.sum()):

@@ -81,6 +81,8 @@ def plain(value: Any, names_file: bool = False) -> Any:
         return str(expanded(value).absolute())
     if isinstance(value, dt.date | np.datetime64):
         return pd.Timestamp(value).isoformat()
+    if isinstance(value, dt.timedelta | np.timedelta64):
+        return pd.Timedelta(value).total_seconds()
     if isinstance(value, np.generic):
         return value.item()
     if isinstance(value, str | bool | int | float):

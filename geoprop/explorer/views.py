@@ -18,7 +18,7 @@ from geoprop.explorer.controls import usual_range
 from geoprop.explorer.study import Study, plan_of
 from geoprop.explorer.window import Window, is_number, numbers
 from geoprop.geometry.frames import wrap
-from geoprop.meaning import marks_of
+from geoprop.marks import marks_of
 from geoprop.parameters.kinds import Quantity
 from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style

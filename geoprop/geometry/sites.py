@@ -13,6 +13,7 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.numerics import Array
 from geoprop.readers.angles import check_coordinates, parse_degrees
+from geoprop.times import without_zone
 from geoprop.units import without_units
 
 
@@ -45,7 +46,7 @@ def sites(
             "name", names, latitudes.size, {"long_name": "site"}
         )
     if isinstance(index := getattr(lat, "index", None), pd.DatetimeIndex):  # the columns of a track
-        columns = {"time": index.tz_convert(None) if index.tz else index} | columns
+        columns = {"time": without_zone(index)} | columns
     for key, values in columns.items():
         values, units = without_units(values)
         repeated = (

@@ -304,9 +304,12 @@ class Link(Inputs):
 
     @fallback
     def radiating_temperature(self) -> Array:
-        if self.has("temperature"):
-            return total.radiating_temperature(self.temperature)
-        return np.array([total.RADIATING_TEMPERATURE])
+        usual = np.array([total.RADIATING_TEMPERATURE])
+        if not self.has("temperature"):
+            return usual
+        return np.where(
+            self.gave("temperature"), total.radiating_temperature(self.temperature), usual
+        )
 
     @fallback
     def log_mean(self) -> Array:

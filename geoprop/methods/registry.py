@@ -34,6 +34,7 @@ from geoprop.engine.evaluate import evaluate
 from geoprop.engine.reference import docstring
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p841
+from geoprop.marks import with_marks_apart
 from geoprop.methods.link import Link
 from geoprop.methods.weather_checks import OF_ANY_LINK
 from geoprop.numerics import Array
@@ -109,7 +110,7 @@ def method(
         def call(
             where: Any = None, *, edition: Any = declared.edition, **arguments: Any
         ) -> xr.Dataset:
-            return evaluate(declared, where, edition, arguments)
+            return with_marks_apart(evaluate(declared, where, edition, arguments))
 
         public: Any = functools.wraps(function)(call)
         public.__doc__ = docstring(declared)

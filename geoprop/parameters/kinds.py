@@ -26,15 +26,8 @@ from geoprop.geometry.footprints import (
     open_described_footprint,
 )
 from geoprop.geometry.frames import with_fixed_places
-from geoprop.meaning import (
-    AT_LEAST,
-    AT_MOST,
-    REGION_ATTRS,
-    Meaning,
-    has_lost_marks,
-    marks_in,
-    marks_of,
-)
+from geoprop.marks import has_lost_bounds, marks_in, marks_of, with_own_marks
+from geoprop.meaning import AT_LEAST, AT_MOST, REGION_ATTRS, Meaning
 from geoprop.numerics import Array
 from geoprop.readers.gridded import is_field_file, open_described_field
 from geoprop.readers.headings import Term
@@ -111,6 +104,7 @@ class Quantity(Term):
     follows_from: str = ""  # a parameter in its place, for which its stated range holds too
     is_static: bool = False  # it is a height of the ground, so a date on its field means nothing
     is_elevation: bool = False  # the result is NaN where it is below the method's lowest
+    is_geometry: bool = False  # of the path; the weather is interpolated to its times
     ends_with_coverage: bool = False  # NaN in it means that there is no signal, and is no gap
     if_not_taken: str = ""  # what follows if the sites have it, and the method does not take it
     caption: str = ""  # its words in a caption, with "{}" for its value
@@ -140,7 +134,7 @@ class Quantity(Term):
         reading = Reading({self.name: self.as_array(value)})
         if isinstance(value, xr.DataArray):
             if Meaning.of(value).has_bounds:
-                self.add_bounds(value, reading)
+                self.add_bounds(with_own_marks(value), reading)
             if SEEN_FROM in value.attrs and self.units in LEVEL_UNITS:
                 reading.values[SEEN_FROM] = xr.DataArray(float(value.attrs[SEEN_FROM]))
         return reading
@@ -151,7 +145,7 @@ class Quantity(Term):
         They are interpolated as the result is, so a value next to a bound is one too.
         """
         # Arithmetic drops the encoding but keeps the attributes, which then describe other numbers.
-        if not result.encoding or has_lost_marks(result):
+        if not result.encoding or has_lost_bounds(result):
             text = (
                 f"{self.name} was worked out from a result that may hold bounds, which can no "
                 "longer be told, and are taken as values. Give the result as it is, such as the "

@@ -30,6 +30,7 @@ RADIO = (
         ("m",),
         ends_with_coverage=True,
         headings=("slant range",),
+        is_geometry=True,
     ),
     Quantity(
         "antenna_gain",

@@ -57,6 +57,7 @@ ELEVATION = Quantity(
     hints="elevation",
     unit_or_word="angle",
     is_elevation=True,
+    is_geometry=True,
 )
 EXCEEDANCE = Quantity(
     "exceedance",
@@ -213,6 +214,7 @@ COMMON: tuple[Parameter, ...] = (
         "Longitude of a geostationary satellite, east positive. It sets each place's elevation.",
         Interval(-360, 360),
         hints="satellite",
+        is_geometry=True,
     ),
     TILT,
     Choice(

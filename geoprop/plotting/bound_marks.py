@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.meaning import AT_LEAST, AT_MOST, UNCERTAIN, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import AT_LEAST, AT_MOST, UNCERTAIN
 from geoprop.numerics import Array
 
 HATCHES = {AT_LEAST: "////", AT_MOST: "xxxx", UNCERTAIN: "\\" * 4}

@@ -11,7 +11,8 @@ from matplotlib import colors, ticker
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
-from geoprop.meaning import Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoprop.errors import InputError, suggestion
-from geoprop.meaning import marks_of
+from geoprop.marks import marks_of
 from geoprop.plotting.bound_marks import MARKER_NAMES, bound_notes, mark_bounds
 from geoprop.plotting.colours import FAILS, PLAIN, from_nines, is_availability, nines, nines_ticks
 from geoprop.plotting.style import Style

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
-from geoprop.meaning import Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array, Mask
 from geoprop.plotting.basemap import Basemap
 from geoprop.plotting.bound_marks import HATCH_NAMES, MARKER_NAMES, bound_notes, hatch, mark_bounds

@@ -1,6 +1,7 @@
 """Gridded inputs: NetCDF, Zarr, GRIB and GeoTIFF, and zip archives of NetCDF or GRIB."""
 
 import os
+import re
 import tempfile
 import warnings
 from collections import Counter
@@ -15,7 +16,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.errors import GeopropError, InputError, check_keys, import_extra, listed, suggestion
-from geoprop.meaning import with_own_marks
+from geoprop.marks import with_marks_apart, with_own_marks
 from geoprop.readers import kinds
 from geoprop.readers.archives import Members, unpack
 from geoprop.readers.identity import in_chunks
@@ -87,7 +88,13 @@ def groups_of_netcdf(file: Path) -> Parts:
             options |= {"engine": "h5netcdf", "phony_dims": "sort"}
         with root:
             found = [name.strip("/") for name in names(root)]
-        return [(name, xr.open_dataset(file, group=name or None, **options)) for name in found]
+        parts = [(name, xr.open_dataset(file, group=name or None, **options)) for name in found]
+    described: list[Any] = [one for _, part in parts for one in (part, *part.variables.values())]
+    for attrs in (one.attrs for one in described):
+        for key, text in attrs.items():
+            if isinstance(text, str):  # h5py leaves bytes that are not UTF-8 as lone surrogates
+                attrs[key] = re.sub("[\udc80-\udcff]", lambda m: chr(ord(m[0]) - 0xDC00), text)
+    return parts
 
 
 def needs_h5netcdf(file: Path) -> bool:
@@ -99,13 +106,16 @@ def needs_h5netcdf(file: Path) -> bool:
     """
     import h5py
 
+    def has_strings(dtype: Any) -> bool:
+        return dtype.hasobject and h5py.check_string_dtype(dtype) is not None
+
     if not h5py.is_hdf5(file):
         return False
     entries: list[Any] = []
     with file.open("rb") as stream, h5py.File(stream) as root:
         root.visititems(lambda _, entry: entries.append(entry))
         arrays = [entry for entry in entries if isinstance(entry, h5py.Dataset)]
-        return any(array.dtype.hasobject for array in arrays) and all(
+        return any(has_strings(array.dtype) for array in arrays) and all(
             array.compression in (None, "gzip") for array in arrays
         )
 
@@ -273,6 +283,7 @@ def open_field(
         if any(group == own and name in part for own, part in parts):
             variable = name if name in found else f"{group}/{name}"
         field = with_own_marks(located(found[choose(path, variable, list(found))], parts))
+    field = with_marks_apart(field)
     from_source(field, path)
     return field if units is None else field.assign_attrs(units=units)
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import xarray as xr
 
-from geoprop.meaning import REGION_ATTRS, Meaning, with_own_marks
+from geoprop.marks import OUTAGES, marked, with_own_marks
+from geoprop.meaning import AT_LEAST, AT_MOST, REGION_ATTRS, Meaning
 
 FORMAT_KEY = "geoprop_format"  # the global attribute that only our own files have
 KEPT_TAGS = ("comment", "references", "edition", "validity_warning", "record")
@@ -39,13 +40,30 @@ def restored(data: xr.Dataset) -> xr.Dataset:
         if shown := variable.attrs.pop("display_units", None):
             long_name = variable.attrs.get("long_name", "").removesuffix(f" ({shown})")
             variable.attrs |= {"units": shown, "long_name": long_name}
+        if "bound_marks" in variable.attrs:
+            variable.attrs.pop("ancillary_variables", None)
         if name in data.data_vars and variable.ndim:
             variable.attrs |= region
             if "validity_warning" in data.attrs and "validity_warning" not in variable.attrs:
                 variable.attrs["validity_warning"] = data.attrs["validity_warning"]
-    data = with_own_marks(data)
+    data = with_own_marks(with_marks_of_shares(data))
     if data is not opened:
         data.set_close(opened.close)
+    return data
+
+
+def with_marks_of_shares(data: xr.Dataset) -> xr.Dataset:
+    """`data` with the marks of a non-geostationary result, for which 0.1.0 has shares of time."""
+    for name in [str(name) for name in data.data_vars if str(name).endswith("time_at_least")]:
+        lead = name.removesuffix("time_at_least")  # a recipe's name for the calculation
+        if f"{lead}time_at_most" not in data:
+            continue
+        least, most = (data.variables[lead + key] > 0 for key in ("time_at_least", "time_at_most"))
+        keys = ("non_gso_availability", "service_availability", *OUTAGES)
+        for key in (lead[:-1], *(lead + key for key in keys)):
+            if key in data.data_vars and "bound_marks" not in data[key].attrs:
+                up, down = (most, least) if key.endswith(OUTAGES) else (least, most)
+                data = marked(data, key, AT_LEAST * up + AT_MOST * down)
     return data
 
 

@@ -8,7 +8,7 @@ from typing import Any, cast
 import xarray as xr
 
 from geoprop.errors import InputError
-from geoprop.meaning import decoded_marks, is_marks, marks_variable
+from geoprop.marks import decoded_marks, is_marks, marks_variable
 from geoprop.readers.links import check_beside_tiff, linked
 from geoprop.readers.own_results import band_attrs, band_labels, is_own
 from geoprop.readers.text import FilePath, existing

@@ -3,7 +3,8 @@
 import xarray as xr
 
 from geoprop.errors import InputError, listed
-from geoprop.meaning import Meaning, marks_in, marks_of
+from geoprop.marks import BOUND_ATTRS, marks_in, marks_of
+from geoprop.meaning import Meaning
 from geoprop.recipe.merging import joined
 
 
@@ -42,7 +43,7 @@ def less(later: xr.DataArray, earlier: xr.DataArray, name: str) -> xr.Variable:
     for one in (one for one in (later, earlier) if Meaning.of(one).has_bounds):
         values = values.where(marks_of(one) == 0)
         notes[1:] = ["NaN too where either value is only a bound."]
-    dropped = ("best_bound", "worst_bound", "bound_flag", "bound_marks", "precision", "recipe")
+    dropped = (*BOUND_ATTRS, "precision", "recipe")
     values.attrs = {key: value for key, value in later.attrs.items() if key not in dropped}
     values.attrs |= joined(later, earlier) | {
         "long_name": f"{later.attrs['long_name']} less that of {name}",

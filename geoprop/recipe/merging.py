@@ -7,7 +7,8 @@ from typing import Any
 import xarray as xr
 
 from geoprop.errors import InputError, check_keys, suggestion
-from geoprop.meaning import MARKS_SUFFIX, Meaning
+from geoprop.marks import MARKS_SUFFIX
+from geoprop.meaning import Meaning
 
 JOINED_ATTRS = ("references", "edition", "validity_warning")
 

@@ -15,6 +15,7 @@ from geoprop.editions import find_edition
 from geoprop.engine.evaluate import evaluate
 from geoprop.engine.provenance import inputs_text
 from geoprop.errors import InputError, check_keys
+from geoprop.marks import with_own_marks
 from geoprop.methods.registry import find_method
 from geoprop.readers.text import WINDOWS_PATH
 from geoprop.recipe.differences import difference
@@ -117,7 +118,7 @@ class Plan:
                 }
                 part = evaluate(method, where, own_edition, arguments, lazy=True)
                 if over_time is not None:
-                    part = exceeded(part, **exceeded_options(over_time))
+                    part = with_own_marks(exceeded(part, **exceeded_options(over_time)))
                 if earlier is not None:
                     part = difference(part, earlier_step("subtract", earlier, steps), earlier)
                 steps[method.name if name is None else str(name)] = part

@@ -12,15 +12,17 @@ import numpy as np
 import tomli_w
 import xarray as xr
 
+from geoprop.compat import is_in_memory
 from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.frames import find_frame
-from geoprop.meaning import REGION_ATTRS, Meaning, marked, marks_of, marks_of_statistic
+from geoprop.marks import marked, marks_of, marks_of_statistic, with_marks_apart
+from geoprop.meaning import REGION_ATTRS, Meaning
 from geoprop.results import labels
 from geoprop.results.columns import over_time
 from geoprop.results.ranking import ranked
 from geoprop.results.streaming import Data, lazily
 from geoprop.results.timeline import Timeline, read_timeline
-from geoprop.times import is_time
+from geoprop.times import time_axis
 
 MONTHS = range(1, 13)
 SHORTEST_YEAR = 360  # days, in a model's calendar
@@ -72,12 +74,13 @@ def exceeded(
         raise InputError(f'by is {by!r}, but must be "year" or "month".')
     if better not in (None, "lower", "higher"):
         raise InputError(f'better is {better!r}, but must be "lower" or "higher".')
-    axis = time_axis(dataset)
+    frame = find_frame(dataset)
+    axis = time_axis(dataset, frame.dims if frame else ())
     [dim] = axis.dims
     series, unranked = split_series(dataset, axis, by)
     timeline, record = read_timeline(axis)
     periods = [timeline.during(month) for month in MONTHS] if by == "month" else [timeline]
-    remarks = doubts(timeline, periods, percents.min())
+    remarks = remarks_on_record(timeline, periods, percents.min())
     if unranked:
         remarks.append(f"Left out, as flags or text: {listed(unranked)}.")
     if remarks:
@@ -109,6 +112,7 @@ def exceeded(
     traced |= {key: dataset.attrs[key] for key in REGION_ATTRS if key in dataset.attrs}
     for name in series:
         result[name].attrs |= traced
+    result = with_marks_apart(result)
     return result if isinstance(data, xr.Dataset) else result[next(iter(series))].rename(data.name)
 
 
@@ -124,23 +128,6 @@ def read_percents(exceedance: Any) -> np.ndarray:
             + hint * (99 < value < 100)
         )
     return np.array(percents if given.ndim else percents[0])
-
-
-def time_axis(data: xr.Dataset) -> xr.DataArray:
-    """A dimension's own times; or those beside it, as WRF has, unless they date a list of sites."""
-    frame = find_frame(data)
-    dated = [times for times in data.coords.values() if times.ndim == 1 and is_time(times)]
-    found = [times for times in dated if times.name in times.dims] or [
-        times for times in dated if not frame or times.dims[0] not in frame.dims
-    ]
-    if not found:
-        raise InputError(
-            f"The result has no dimension of dates and times; it has {listed(data.dims) or 'none'}."
-        )
-    if len(found) > 1:
-        names = listed(times.name for times in found)
-        raise InputError(f"The result has several axes of time: {names}. Keep only one.")
-    return found[0]
 
 
 def split_series(
@@ -170,7 +157,7 @@ def split_series(
 def statistics(
     values: xr.DataArray, dim: Hashable, periods: Sequence[Timeline], percents: np.ndarray
 ) -> xr.Variable:
-    is_in_file = values.chunks is None and not values.variable._in_memory
+    is_in_file = values.chunks is None and not is_in_memory(values.variable)
     array: Any = lazily(values.variable) if is_in_file else values.data
     sign = -1 if Meaning.of(values).higher_is_better else 1
     found = over_time(
@@ -196,7 +183,7 @@ def marks_of_ranks(
     return marks_of_statistic(ranking, values.data, marks_of(values).data, found)
 
 
-def doubts(timeline: Timeline, periods: Sequence[Timeline], least: float) -> list[str]:
+def remarks_on_record(timeline: Timeline, periods: Sequence[Timeline], least: float) -> list[str]:
     found = []
     if undated := timeline.size - timeline.samples:
         found.append(f"Samples without a time are left out: {undated:,} of {timeline.size:,}.")

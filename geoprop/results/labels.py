@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,14 @@ import xarray as xr
 
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
-from geoprop.meaning import REGION_ATTRS, Meaning, is_marks, warn_of_lost_marks, with_own_marks
+from geoprop.marks import is_marks, warn_of_lost_bounds, with_own_marks
+from geoprop.meaning import REGION_ATTRS, Meaning
+from geoprop.times import without_zone
+from geoprop.units import SHOWN_UNITS
 
 STORED_ONCE = ("recipe", "recipe_inputs", "region_outline")  # in a file, and not with each variable
 SHARED_ATTRS = (*STORED_ONCE, "region", "edition", "references", "parameters", "validity_warning")
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 
 def as_dataset(data: Any) -> xr.Dataset:
@@ -28,7 +30,7 @@ def as_dataset(data: Any) -> xr.Dataset:
         raise InputError(
             f"The result is empty along {dim}. A slice must run the way its axis does."
         )
-    dataset = unstacked(data).copy(deep=False)
+    dataset = unstacked(with_own_marks(cast(Any, data))).copy(deep=False)
     if isinstance(data, xr.DataArray):
         name = data.name or "value"  # a site's column is a coordinate of itself
         dataset = dataset.drop_vars({name} - set(data.dims), errors="ignore").to_dataset(name=name)
@@ -40,8 +42,7 @@ def as_dataset(data: Any) -> xr.Dataset:
         if "region" not in dataset.attrs:  # as when the user has put the Dataset together
             dataset.attrs |= {k: variable.attrs[k] for k in REGION_ATTRS if k in variable.attrs}
         variable.attrs = {k: value for k, value in variable.attrs.items() if k not in STORED_ONCE}
-    dataset = with_own_marks(dataset)
-    warn_of_lost_marks(dataset)
+    warn_of_lost_bounds(dataset)
     return dataset
 
 
@@ -99,8 +100,7 @@ def position_of(axis: xr.DataArray, label: Any) -> int:
     values = axis.to_numpy()
     try:
         if values.dtype.kind == "M":
-            stamp = pd.Timestamp(label)
-            matches = values == (stamp.tz_convert(None) if stamp.tz else stamp).to_datetime64()
+            matches = values == without_zone(pd.Timestamp(label)).to_datetime64()
         elif values.dtype.kind == "f":
             matches = np.isclose(values, float(label), rtol=1e-9, atol=0)
         else:

@@ -9,7 +9,8 @@ import xarray as xr
 
 from geoprop.compat import is_in_memory
 from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
-from geoprop.meaning import Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array, Index, Mask
 from geoprop.results.streaming import lazily, load
 

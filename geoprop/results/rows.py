@@ -9,7 +9,8 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
-from geoprop.meaning import MARKS, MARKS_SUFFIX, OUTAGES, Meaning, marks_in, marks_of
+from geoprop.marks import MARKS, MARKS_SUFFIX, OUTAGES, marks_in, marks_of
+from geoprop.meaning import Meaning
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.errors import InputError
+from geoprop.marks import with_marks_apart
 from geoprop.readers.gridded import open_dataset
 from geoprop.readers.text import FilePath
 
@@ -40,7 +41,8 @@ def open_result(path: FilePath) -> xr.Dataset:
             data.coords[dim] = labels.variable
             if key != "name":
                 del data.coords[key]
-    return with_given_longitudes(data.set_coords([name for name in ("crs",) if name in data]), data)
+    located = data.set_coords([name for name in ("crs",) if name in data])
+    return with_marks_apart(with_given_longitudes(located, data))
 
 
 def with_given_longitudes(data: xr.Dataset, opened: xr.Dataset) -> xr.Dataset:

@@ -16,15 +16,16 @@ from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
 from geoprop.geometry.regions import Region, RegionSpec, numbered, read_regions, region_of
 from geoprop.geometry.tracks import track_dim
-from geoprop.meaning import (
+from geoprop.marks import (
     MARKS,
     MARKS_SUFFIX,
-    Meaning,
     marked,
     marks_in,
     marks_of,
     marks_of_statistic,
+    with_marks_apart,
 )
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
@@ -78,7 +79,7 @@ def summarize(
     Along "region" and the result's other dimensions: `mean`, `minimum`, `maximum`, a variable
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
-    and coordinates such as `mean_bound` say which statistics are bounds for that reason.
+    and variables such as `mean_bound` say which statistics are bounds for that reason.
     A track has its `length` and `duration` in place of the area.
 
     Examples
@@ -88,9 +89,8 @@ def summarize(
     array([4.9])
     """
     values = labels.main_variable(labels.as_dataset(data), variable)
-    return study_of(values)(
-        values, regions, threshold, weights, percentiles, better, name_field
-    ).compute()
+    study = study_of(values)(values, regions, threshold, weights, percentiles, better, name_field)
+    return with_marks_apart(study.compute())
 
 
 class Study:

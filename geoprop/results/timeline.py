@@ -11,8 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from geoprop.errors import InputError
 from geoprop.numerics import Array
 from geoprop.results.labels import value_text
+from geoprop.times import GAP_TO_LEAVE_OUT
 
-GAP = 3  # times the usual step
 REACH = 5  # steps on each side, from which the usual one is found
 AT_ONCE = 2**18  # samples
 DAY = 2 * 86_400e6  # in half microseconds: weights are whole numbers, so their sums are exact
@@ -100,8 +100,8 @@ def weighed(times: np.ndarray) -> Iterator[tuple[Array, np.ndarray]]:
 
 def without_gaps(steps: Array) -> Array:
     """A gap counts as one usual step. That is a median, which follows a lasting change at once."""
-    long = np.flatnonzero(steps > GAP * steps.min())
+    long = np.flatnonzero(steps > GAP_TO_LEAVE_OUT * steps.min())
     around = sliding_window_view(np.pad(steps, REACH, mode="reflect"), 2 * REACH + 1)
     usual = steps.copy()
     usual[long] = np.median(around[long], axis=1)
-    return np.where(steps > GAP * usual, usual, steps)
+    return np.where(steps > GAP_TO_LEAVE_OUT * usual, usual, steps)

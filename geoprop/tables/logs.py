@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from geoprop.errors import InputError, listed, suggestion, warn
 from geoprop.parameters.vocabulary import FLIGHT_HEIGHT
@@ -15,6 +16,9 @@ from geoprop.readers.site_tables import Renaming, read_site_table, rename
 from geoprop.readers.table_files import read_table
 from geoprop.readers.tables import Heading, Table, cell_text
 from geoprop.readers.text import FilePath, split_part
+from geoprop.tables.columns import other_values
+from geoprop.tables.own_times import time_column
+from geoprop.times import time_rank, year_first
 
 ALTITUDES = ("altitude", "alt", "height")
 # The headings of a vehicle's height, with the best first: above sea level, by GNSS, and by pressure
@@ -31,7 +35,6 @@ FORMS = (
 HEIGHT = FLIGHT_HEIGHT.also_headed(*(form.format(word) for form in FORMS for word in ALTITUDES))
 UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
 VEHICLES = ("mmsi", "icao24", "hex", "imo", "flight_id", "track_id", "vehicle", "vehicle_id")
-CLOCKS = ("time", "timestamp", "unix_time", "datetime", "utc")
 
 
 def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Renaming) -> Table:
@@ -49,9 +52,9 @@ def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Re
         except InputError as error:
             table = with_split_positions(source, encoding, error)
             rename(table, renaming)
+    clock = settle_times(table)  # first, since another vehicle's dates may settle their order
     keep_one_vehicle(table, part)
-    drop_incomplete(table)
-    spell_out_times(table)
+    drop_incomplete(table, clock)
     name_flight_heights(table)
     return table
 
@@ -94,13 +97,11 @@ def keep_one_vehicle(table: Table, wanted: str | None) -> None:
         ]
 
 
-def drop_incomplete(table: Table) -> None:
+def drop_incomplete(table: Table, clock: int | None) -> None:
     needed = [n for n, h in enumerate(table.headings) if LATITUDE.heads(h) or LONGITUDE.heads(h)][
         :2
     ]
-    if (clock := table.column_of(CLOCKS)) is not None and any(
-        cell != "" for cell in table.cells(clock)
-    ):
+    if clock is not None and any(cell != "" for cell in table.cells(clock)):
         needed.append(clock)
     whole = [row for row in table.rows if all(row[1][column] != "" for column in needed)]
     if 0 < len(whole) < len(table.rows):
@@ -111,31 +112,20 @@ def drop_incomplete(table: Table) -> None:
         table.rows = whole
 
 
-def spell_out_times(table: Table) -> None:
-    """Numbers are compact dates, as 202507010600 is, or else seconds or milliseconds since 1970."""
-    if (column := table.column_of(CLOCKS)) is None:
-        return
-    texts = pd.Series(list(map(cell_text, table.cells(column))), dtype=object)
-    if not texts.str.fullmatch(r"[0-9]{1,14}(\.[0-9]*)?").all():
-        return
-    numbers = texts.astype(float)
-    dates = pd.to_datetime(texts.str.ljust(14, "0"), format="%Y%m%d%H%M%S", errors="coerce")
-    if (
-        not texts.str.fullmatch(r"(19[5-9]|20[0-9])[0-9](([0-9]{2}){2,5})").all()
-        or dates.isna().any()
-    ):
-        scale = next(
-            (scale for scale in (1, 1000) if (numbers / scale).between(3e8, 4e9).all()), None
+def settle_times(table: Table) -> int | None:
+    """The position of the column of times. Its dates, and any beside it, are put year first."""
+    named = {h.text: n for n, h in enumerate(table.headings) if time_rank(h.key) is not None}
+    for column in named.values():
+        for (_, cells), date in zip(table.rows, year_first(table.cells(column)), strict=True):
+            cells[column] = date
+    columns = {name: xr.Variable("site", other_values(table, n)) for name, n in named.items()}
+    if (name := time_column(columns)) is not None:
+        return named[name]
+    for name in [name for name in named if name.casefold() != "t"][:1]:
+        warn(
+            f"The column {name!r} of {table.source} holds no dates, so it is not the track's time."
         )
-        if scale is None:
-            warn(
-                f"The column {table.headings[column].text!r} of {table.source} holds no dates, so "
-                f"it is not the track's time."
-            )
-            return
-        dates = pd.to_datetime((numbers * 1000 / scale).round(), unit="ms")
-    for (_, cells), date in zip(table.rows, dates, strict=True):
-        cells[column] = date.isoformat()
+    return None
 
 
 def name_flight_heights(table: Table) -> None:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.sites import sites
-from geoprop.meaning import MARKS, MARKS_SUFFIX, OUTAGES, decoded_marks, marks_variable, opposite
+from geoprop.marks import MARKS, MARKS_SUFFIX, OUTAGES, decoded_marks, marks_variable, opposite
 from geoprop.parameters.vocabulary import VOCABULARY
 from geoprop.readers.angles import check_coordinates
 from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate

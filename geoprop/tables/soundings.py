@@ -15,9 +15,11 @@ from geoprop.parameters.kinds import LEVEL
 from geoprop.readers.soundings import Ascent
 from geoprop.readers.tables import Table
 from geoprop.tables.own_times import times_in_columns
+from geoprop.times import time_rank
 
 LONGEST_PAUSE = pd.Timedelta(hours=2.5)  # between two rows of one ascent
-IDENTIFYING = r"time|date|hour|day|utc|launch|valid|station|stn|site|wmo|name|^id$|_id$|^lat|^lon"
+# Besides a time, these may tell one sounding from another.
+IDENTIFYING = r"time|date|hour|day|launch|valid|station|stn|site|wmo|name|^id$|_id$|^lat|^lon"
 MOST_COMMON_LEVELS = 1000
 
 
@@ -32,7 +34,8 @@ def split_by_time(table: Table, heights: Array) -> list[Ascent]:
     columns = {
         heading.text: xr.Variable(LEVEL, np.array(table.cells(column), dtype=object))
         for column, heading in enumerate(table.headings)
-        if re.search(IDENTIFYING, heading.key)
+        if (time_rank(heading.key) is not None and heading.key != "t")
+        or re.search(IDENTIFYING, heading.key)
     }
     try:
         found = times_in_columns(columns)

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import Frame, eastward_order, wrap
 from geoprop.geometry.tracks import route_line, track_dim
-from geoprop.meaning import MARKS, Meaning, marks_of
+from geoprop.marks import MARKS, marks_of
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
 from geoprop.plotting.colours import Scale, choose_scale

@@ -18,7 +18,8 @@ from geoprop.geometry.frames import (
     find_frame,
     spacing_of,
 )
-from geoprop.meaning import Meaning, is_marks
+from geoprop.marks import is_marks, with_marks_apart
+from geoprop.meaning import Meaning
 from geoprop.numerics.arrays import AT_ONCE, first_uneven
 from geoprop.results.labels import validity
 from geoprop.results.rows import checked_switch
@@ -67,6 +68,8 @@ def float_type(variable: xr.Variable | xr.DataArray) -> type[np.floating]:
 def stored_array(variable: xr.Variable, is_coordinate: bool) -> tuple[da.Array, Any]:
     """The values as a file holds them, and their fill value."""
     array = lazily(variable)
+    if is_marks(variable):  # with no fill value, xarray opens them as integers
+        return array.astype(np.int8), None
     if "flag_values" in variable.attrs:
         return da.where(da.isnan(array), NO_FLAG, array).astype(np.int8), NO_FLAG
     kind = np.float64 if is_coordinate else float_type(variable)
@@ -160,12 +163,14 @@ def long_time_axis(times: xr.Variable) -> xr.Variable | None:
 
 def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
     """`data` with CF's attributes, and the arrays of it that are to be streamed."""
-    attrs, data = provenance(data), data.copy(deep=False)
+    attrs, data = provenance(data), with_marks_apart(data).copy(deep=False)
     for name, variable in data.variables.items():
         variable.attrs = dict(variable.attrs)
         variable.encoding = {
             key: variable.encoding[key] for key in ("source",) if key in variable.encoding
         }
+        if variable.attrs.get("bound_marks") in data.data_vars:
+            variable.attrs["ancillary_variables"] = variable.attrs["bound_marks"]
         if variable.ndim and "standard_name" not in variable.attrs:
             variable.attrs.setdefault("long_name", str(name))
     data = without_text_indexes(data.rename(cf_names(data)))

@@ -10,7 +10,8 @@ import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian, valid_area
-from geoprop.meaning import Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.results.streaming import lazily, load
 

@@ -20,7 +20,8 @@ import xarray as xr
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, require_frame, wrap
 from geoprop.geometry.tracks import route_line, track_dim
-from geoprop.meaning import AT_LEAST, AT_MOST, Meaning, marks_of
+from geoprop.marks import marks_of
+from geoprop.meaning import AT_LEAST, AT_MOST, Meaning
 from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview

@@ -13,7 +13,8 @@ from rasterio.windows import Window
 
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
-from geoprop.meaning import Meaning, marks_in, with_own_marks
+from geoprop.marks import marks_in, with_own_marks
+from geoprop.meaning import Meaning
 from geoprop.readers.projections import WGS84
 from geoprop.results.labels import picked_slices, slice_text, slices, validity
 from geoprop.results.streaming import Block, lazily, stream

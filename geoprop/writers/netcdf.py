@@ -10,7 +10,6 @@ import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
-from geoprop.meaning import with_own_marks
 from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, stream
@@ -61,8 +60,7 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
                     variable.setncatts(data[name].attrs)
                     variable.set_auto_maskandscale(False)
                 for key, values in data.data_vars.items():
-                    own = with_own_marks(values).coords
-                    if attached := [name for name in auxiliary if name in own]:
+                    if attached := [name for name in auxiliary if name in values.coords]:
                         file[str(key)].coordinates = " ".join(attached)
 
             def receive(block: Block, values: np.ndarray) -> None:

@@ -233,12 +233,19 @@ def test_every_method(name, data, south, west):
     )
 
 
+def middling(method, name):
+    """A value for a parameter that ORDINARY lacks, so that a new one needs no entry there."""
+    stated = [limit.stated for limit in method.scope.ranges if limit.name == name]
+    span = [*stated, method.parameters[name].possible][0]
+    return (span.low + min(span.high, span.low + 100)) / 2
+
+
 def ordinary_calls(method):
     """Calls that between them give every output, for an ordinary link in each edition."""
     needed = (*USUAL, *EXTRA.get(method.name, ()))
     values = ORDINARY | ORDINARY_FOR.get(method.name, {})
     arguments = {
-        name: values[name]
+        name: values[name] if name in values else middling(method, name)
         for name, default in method.defaults.items()
         if name in method.parameters
         and (default is REQUIRED or (default is None and (name in needed or name in FIXED)))
@@ -363,3 +370,19 @@ def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
                 assert values == expected
             else:
                 np.testing.assert_allclose(values, expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+def test_a_sites_blank_is_as_if_the_column_were_absent(name):
+    """Lhasa is high, so that the maps' values differ from those at sea level."""
+    method, lat, lon = METHODS[name], [29.65, 48.1], [91.1, 11.6]
+    *_, arguments, _ = ordinary_calls(method)
+    absent = compute(name, gp.sites(lat, lon), arguments)
+    given = {"temperature": 280, "rain_rate_001": 30, "rain_probability": 5}
+    for column in set(method.inputs.FILLABLE) & set(method.parameters) - set(arguments):
+        if method.defaults[column] is None:
+            places = gp.sites(lat, lon, **{column: [np.nan, given.get(column, 3)]})
+            for key, values in compute(name, places, arguments).items():
+                first = (one.isel(site=0, missing_dims="ignore") for one in (values, absent[key]))
+                np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib import colors
 
 import geoprop as gp
-from geoprop.meaning import MARKS, marks_of
+from geoprop.marks import MARKS, marks_of
 from geoprop.plotting.colours import FAILS, MEETS, UNDECIDED
 from tests.conftest import remarks
 
@@ -202,7 +202,7 @@ def test_statistics_over_time_keep_their_bounds(london, better):
     threshold = xr.DataArray(np.where(np.arange(365) < 300, 500.0, 4), {"time": days})
     fades = gp.fade_duration(london, **FADES | {"threshold": threshold}, antenna_diameter=1)
     found = gp.exceeded(fades[["fade_count", "outage"]], [5, 95], better=better)
-    for name in found:
+    for name in ("fade_count", "outage"):
         assert words(found[name]) == ["value", "at_most"][:: -1 if better else 1]
 
 
@@ -224,3 +224,67 @@ def test_a_table_of_earlier_results_lends_no_bounds_to_new_ones(london, here):
         "at_least",
         "at_most",
     ]
+
+
+def fades_at(threshold, where=None):
+    """In London, 12 GHz passes 60 dB for less than 0.001 % of the time, and 1 dB for more."""
+    where = gp.sites([51.5, 51.6], [0, 0]) if where is None else where
+    return gp.fade_duration(
+        where, threshold=threshold, duration=10, frequency=12, elevation=40, antenna_diameter=1
+    )
+
+
+def marked_rows(data, tmp_path, column="fade_count_bound"):
+    return pd.read_csv(gp.write(data, tmp_path / "w.csv"))[column].fillna("").tolist()
+
+
+def test_results_with_other_marks_go_into_one_dataset(tmp_path):
+    both = xr.Dataset({"deep": fades_at(60).fade_count, "shallow": fades_at(1).fade_count})
+    assert marked_rows(both, tmp_path, "deep_bound") == ["at_most"] * 2
+    assert marked_rows(both, tmp_path, "shallow_bound") == [""] * 2
+    shallow = fades_at(1)
+    shallow["deep"] = fades_at(60).fade_count
+    assert marked_rows(shallow, tmp_path, "deep_bound") == ["at_most"] * 2
+    assert marked_rows(xr.concat([fades_at(1), fades_at(60)], "site"), tmp_path) == [
+        "",
+        "",
+        *["at_most"] * 2,
+    ]
+
+
+@pytest.mark.parametrize("names", [None, ["A", "B"]])
+def test_marks_follow_the_slices_of_a_variable(tmp_path, names):
+    count = fades_at(None, gp.sites([51.5, 51.6], [0, 0], names, threshold=[1, 60])).fade_count
+    assert marked_rows(count.isel(site=[1, 0]), tmp_path) == ["at_most", ""]
+    assert marked_rows(count.isel(site=[1]).compute(), tmp_path) == ["at_most"]
+    assert marked_rows(fades_at([1, 60]).fade_count.sel(threshold=60), tmp_path) == ["at_most"] * 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda link, fade: 100 - link.availability,
+        lambda link, fade: link.outage * 5259.6,
+        lambda link, fade: 365 / fade.fade_count,
+        lambda link, fade: fade.coarsen(lat=2, boundary="trim").mean(),
+        lambda link, fade: xr.concat([fade.fade_count] * 2, "case"),
+    ],
+)
+def test_bounds_that_can_no_longer_be_told_are_not_believed(change):
+    box = gp.grid(bbox=(0, 50, 2, 52), spacing=1)
+    margin = xr.DataArray([60, 1], {"lon": box.lon})
+    link = gp.availability(box, margin=margin, frequency=12, elevation=40, antenna_diameter=1)
+    with pytest.warns(gp.ValidityWarning, match="can no longer be told"):
+        assert "share_at_most" not in gp.summarize(change(link, fades_at(60, box)))
+    masked = gp.summarize(link.availability.where(link.lat > 51))
+    assert masked.share_at_least == pytest.approx(masked.share_with_value / 2)
+
+
+def test_a_result_that_is_filled_beyond_its_region_is_used_everywhere():
+    height = gp.rain_height(gp.grid(region="Nepal", spacing=1)).rain_height
+    path = {"frequency": 20, "elevation": 30, "exceedance": 0.1}
+    assert (
+        gp.rain_attenuation(rain_height=height.fillna(5), **path).rain_attenuation.notnull().all()
+    )
+    lower = gp.rain_attenuation(rain_height=height - 0.1, **path)
+    assert gp.summarize(lower).share_with_value == 100

@@ -292,8 +292,9 @@ def _gas_inclined_attenuation(x: Link) -> Results:
     top = np.where(x.top_height > bottom, x.top_height, np.nan)
     cooling = STANDARD_LAPSE * bottom
     temperature = x.temperature
-    if not x.has("temperature"):  # the map's is at the ground, however far above it the station is
-        temperature = temperature + STANDARD_LAPSE * x.climate.sample("topography")
+    if x.lacks("temperature"):  # the map's is at the ground, however far above it the station is
+        warming = STANDARD_LAPSE * x.climate.sample("topography")
+        temperature = temperature + np.where(x.gave("temperature"), 0, warming)
     density = x.replace(temperature=temperature - cooling).vapour_density
     weather = {"frequency": x.frequency, "temperature": temperature}
     weather["vapour_density"] = paths.sea_level_density(density, bottom)

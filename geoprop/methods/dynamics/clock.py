@@ -12,7 +12,7 @@ import xarray as xr
 from geoprop.errors import InputError
 from geoprop.numerics.arrays import AT_ONCE, first_uneven
 from geoprop.parameters.kinds import Reading
-from geoprop.times import TIME_ATTRS, as_times, range_parts
+from geoprop.times import TIME_ATTRS, as_times, range_parts, without_zone
 
 LONGEST_INDEX = 366 * 86400 + 1  # a year of seconds, which takes 253 MB
 SHORTEST_STEP = np.timedelta64(1, "ms")
@@ -84,7 +84,7 @@ def of_dates(value: Any) -> Clock:
         if times.dtype.kind != "M" or times.ndim != 1 or times.size < 2:
             raise uneven("it is not two or more dates of the usual calendar")
         value = pd.DatetimeIndex(times.to_numpy())
-    moments = (value.tz_convert(None) if value.tz else value).to_numpy()
+    moments = without_zone(value).to_numpy()
     if moments.size < 2:
         raise uneven("it has fewer than two")
     if (position := first_uneven(moments)) is not None:

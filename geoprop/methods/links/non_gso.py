@@ -10,7 +10,8 @@ from geoprop.engine.declaration import Output, Results, steady, with_comment
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
 from geoprop.itu.p618.non_gso import ElevationSteps
-from geoprop.meaning import AT_LEAST, AT_MOST, opposite
+from geoprop.marks import opposite
+from geoprop.meaning import AT_LEAST, AT_MOST
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES
