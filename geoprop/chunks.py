@@ -20,12 +20,12 @@ SOURCE_VALUES = 2**22
 
 
 def even(size: int, step: int) -> int:
-    """The step that cuts `size` into as many parts as `step` does, but equal ones."""
+    """Return the step that cuts `size` into as many parts as `step` does, but equal ones."""
     return math.ceil(size / math.ceil(size / max(step, 1)))
 
 
 def is_lazy(values: xr.DataArray | xr.Variable) -> bool:
-    """As `values.chunks is not None`, which would take a fifth of a call for one site."""
+    """Return whether values are a dask array. Asking for their `chunks` is slow for one site."""
     variable = values.variable if isinstance(values, xr.DataArray) else values
     return variable.__dask_graph__() is not None
 
@@ -33,11 +33,7 @@ def is_lazy(values: xr.DataArray | xr.Variable) -> bool:
 def tile(
     shape: Sequence[int], place_axes: int, cells: int, values: int, least_cells: int
 ) -> list[int]:
-    """Steps along each axis, for tiles of at most so many `cells` and `values`.
-
-    The last `place_axes` run over places. The others stay whole as far as possible, because what
-    is sampled from the maps is shared along them.
-    """
+    """Return the steps along each axis, for tiles of at most so many `cells` and `values`."""
     others, places = shape[: len(shape) - place_axes], shape[len(shape) - place_axes :]
     cells = max(min(cells, values, max(values // math.prod(others), least_cells)), 1)
     steps = []
@@ -57,10 +53,7 @@ def tile(
 
 
 def chunk_steps(shape: Sequence[int], place_axes: int, weight: int, streamed: bool) -> list[int]:
-    """Enough chunks to keep threads busy, few enough to keep the graph small.
-
-    `streamed` inputs vary with both place and time, and their files are best read a time at a time.
-    """
+    """Return chunk sizes that keep every thread busy, and the graph small."""
     total = math.prod(shape[len(shape) - place_axes :])
     for_threads = min(math.ceil(1.02 * total / LEAST_CHUNKS), BLOCK_CELLS)
     cells = max(for_threads, LEAST_CHUNK_CELLS, total // MOST_CHUNKS)
@@ -82,6 +75,6 @@ def blocks(shape: Sequence[int], place_axes: int, weight: int) -> Iterator[tuple
 
 
 def source_chunks(field: xr.DataArray) -> dict[str, int]:
-    """Chunks for reading a field from its file, whose last two axes are usually the places."""
+    """Return chunks for reading a field from its file. Its last two axes are usually the places."""
     steps = tile(field.shape, min(field.ndim, 2), SOURCE_VALUES, SOURCE_VALUES, SOURCE_VALUES)
     return dict(zip(map(str, field.dims), steps, strict=True))

@@ -12,17 +12,17 @@ XARRAY_NETCDF_LOCK: Any = netCDF4_.NETCDF4_PYTHON_LOCK
 
 
 def is_in_memory(variable: xr.Variable) -> bool:
-    """Whether its values are at hand, and neither in a file nor in a dask array."""
+    """Return whether its values are at hand, and neither in a file nor in a dask array."""
     return variable._in_memory
 
 
 def backing_array(variable: xr.Variable) -> Any:
-    """Whatever holds its values. `variable.data` would load those that are in a file."""
+    """Return whatever holds its values, without loading them from a file."""
     return variable._data
 
 
 def running_clients() -> list[Any]:
-    """The dask.distributed clients of this process. It does not import that package."""
+    """Return the dask.distributed clients of this process. It does not import that package."""
     if "distributed" not in sys.modules:
         return []
     clients = list(sys.modules["distributed"].Client._instances)

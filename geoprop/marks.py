@@ -26,12 +26,12 @@ OUTAGES = ("outage", "outage_minutes")
 
 
 def opposite(marks: Any) -> Any:
-    """The marks of a quantity that falls as the marked one rises."""
+    """Return the marks of a quantity that falls as the marked one rises."""
     return np.select([marks == AT_LEAST, marks == AT_MOST], [AT_MOST, AT_LEAST], marks)
 
 
 def decoded_marks(flag: xr.Variable) -> xr.Variable:
-    """The marks that a flag stands for, going by its meanings or by the words in a table."""
+    """Return the marks that a flag stands for, going by its meanings or by the words in a table."""
     codes = {word: number for number, word in enumerate(Meaning.of(flag).flags)}
     words = {word: word if flag.dtype.kind in "OU" else codes.get(word, -2) for word in MARKS}
     plain = flag.to_base_variable()
@@ -39,7 +39,7 @@ def decoded_marks(flag: xr.Variable) -> xr.Variable:
 
 
 def marks_of(data: xr.DataArray) -> xr.Variable:
-    """For each value, the position in MARKS of the kind of bound that it is. Lazy if `data` is."""
+    """Return each value's mark, as a position in MARKS. It is lazy if `data` is."""
     data = with_own_marks(data)
     meaning, values = Meaning.of(data), data.variable.to_base_variable()
     marks = xr.Variable((), np.int8(0)).set_dims(values.sizes)
@@ -51,7 +51,7 @@ def marks_of(data: xr.DataArray) -> xr.Variable:
 
 
 def marks_of_statistic(statistic: Callable[[Any], Any], values: Any, marks: Any, found: Any) -> Any:
-    """The marks of `found`, a statistic of `values` that never falls when one of them rises.
+    """Return the marks of `found`, a statistic of `values` that never falls when one of them rises.
 
     It is a bound on each side to which it moves when the bounds among them go all the way.
     """
@@ -63,7 +63,7 @@ def marks_of_statistic(statistic: Callable[[Any], Any], values: Any, marks: Any,
 
 
 def marks_variable(marks: xr.Variable, name: object) -> xr.Variable:
-    """The coordinate that holds the marks of the variable `name`."""
+    """Return the coordinate that holds the marks of the variable `name`."""
     meaning = Meaning(f"whether {name} is a value or a bound", "1", flags=MARKS)
     return xr.Variable(marks.dims, marks.data.astype(np.int8), meaning.attrs)
 
@@ -73,12 +73,12 @@ def is_marks(variable: xr.DataArray | xr.Variable | Mapping[Any, Any]) -> bool:
 
 
 def marks_in(data: xr.Dataset | xr.DataArray) -> list[str]:
-    """The names of the coordinates that hold marks."""
+    """Return the names of the coordinates that hold marks."""
     return [str(name) for name, one in data.coords.variables.items() if is_marks(one)]
 
 
 def marked(data: xr.Dataset, name: str, marks: xr.Variable) -> xr.Dataset:
-    """`data` with these marks on one of its variables."""
+    """Return `data` with these marks on one of its variables."""
     key = name + MARKS_SUFFIX
     while key in data.variables and not is_marks(data.variables[key]):
         key += "_"
@@ -88,7 +88,7 @@ def marked(data: xr.Dataset, name: str, marks: xr.Variable) -> xr.Dataset:
 
 
 def with_marks_apart(data: Data) -> Data:
-    """`data` as users get it, with no marks among its coordinates."""
+    """Return `data` as users get it, with no marks among its coordinates."""
     if not (names := marks_in(data)):
         return data
     apart = data.drop_vars(names).copy(deep=False)
@@ -106,7 +106,7 @@ def own_variables(data: xr.Dataset | xr.DataArray) -> list[xr.Variable]:
 
 
 def marks_in_encoding(values: xr.DataArray) -> xr.Variable | None:
-    """The marks of a variable that was taken out of its Dataset, if its cells can still be told."""
+    """Return the marks of a variable that has left its Dataset, if its cells can be told."""
     if (marks := values.encoding.get("marks")) is None:
         return None
     try:
@@ -130,7 +130,7 @@ def marks_in_encoding(values: xr.DataArray) -> xr.Variable | None:
 
 
 def with_own_marks(data: Data) -> Data:
-    """`data` with the marks of its own variables as coordinates, and with no others."""
+    """Return `data` with the marks of its own variables as coordinates, and with no others."""
     if isinstance(data, xr.DataArray):
         key = Meaning.of(data).bound_marks
         if key and key not in data.coords and (marks := marks_in_encoding(data)) is not None:
@@ -143,7 +143,7 @@ def with_own_marks(data: Data) -> Data:
 
 
 def with_marks_attached(data: xr.Dataset) -> xr.Dataset:
-    """`data` with each variable's marks as a coordinate. In 0.1.0 a flag stands for them."""
+    """Return `data` with each variable's marks as a coordinate. In 0.1.0 a flag stands for them."""
     found, apart = {}, set()
     for name, values in data.data_vars.variables.items():
         key, flag = values.attrs.get("bound_marks"), values.attrs.get("bound_flag")
@@ -166,7 +166,7 @@ def with_marks_attached(data: xr.Dataset) -> xr.Dataset:
 
 
 def has_lost_bounds(data: xr.DataArray) -> bool:
-    """Whether a variable's attributes speak of bounds that can no longer be told."""
+    """Return whether a variable's attributes speak of bounds that can no longer be told."""
     meaning = Meaning.of(data)
     if meaning.bound_marks or meaning.bound_flag:
         return meaning.bound_marks not in data.coords

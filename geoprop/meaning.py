@@ -64,7 +64,7 @@ class Meaning:
 
     @property
     def attrs(self) -> dict[str, Any]:
-        """The attributes that `of` reads it back from. Defaults are left out."""
+        """Return the attributes that `of` reads it back from. Defaults are left out."""
         texts = {
             "long_name": self.long_name,
             "units": self.units,
@@ -93,11 +93,11 @@ class Meaning:
 
     @property
     def has_bounds(self) -> bool:
-        """Whether any of its values may be only a bound."""
+        """Return whether any of its values may be only a bound."""
         return bool(self.limits or self.bound_marks or self.bound_flag)
 
     def limit_marks(self, values: Any) -> Any:
-        """The mark of each value that is at one of `limits`, or beyond the worst.
+        """Return the mark of each value that is at one of `limits`, or beyond the worst.
 
         Beyond the best there is only the exact case of no attenuation at all.
         """
@@ -110,7 +110,7 @@ class Meaning:
         return AT_MOST * at_best + AT_LEAST * (at_worst | (values > worst))
 
     def past_bounds(self, values: Any, marks: Any) -> Any:
-        """The values, with each bound moved just to the side on which its truth lies.
+        """Return the values, with each bound moved just to the side on which its truth lies.
 
         So "at most 95" falls below a level of 95, and not on it.
         """
@@ -118,7 +118,7 @@ class Meaning:
         return values + step * (marks == AT_LEAST) - step * (marks == AT_MOST)
 
     def verdicts(self, values: Any, marks: Any, threshold: float) -> tuple[Any, Any]:
-        """Which values are at least as good as a threshold, and which are bounds that cannot tell.
+        """Return which values meet a threshold, and which are bounds that cannot tell.
 
         NaN is neither.
         """

@@ -21,7 +21,10 @@ def remark_if_used(names: Iterable[str], text: str, subject: str = "") -> Remark
 
 
 def applicable(remarks: Iterable[Remark], used: Collection[str]) -> list[Remark]:
-    """The remarks to make, once each, when a method reads these inputs. A fatal one is raised."""
+    """Return the remarks to make, once each, when a method reads these inputs.
+
+    A fatal one is raised.
+    """
     found: dict[str, Remark] = {}
     for remark in remarks:
         if not remark.only_if_used or set(remark.about) & set(used):
@@ -32,6 +35,6 @@ def applicable(remarks: Iterable[Remark], used: Collection[str]) -> list[Remark]
 
 
 def hint_for(remarks: Iterable[Remark], missing: Collection[str]) -> str:
-    """The first remark that may explain why one of these inputs is missing, after a space."""
+    """Return the first remark that may explain why one of these inputs is missing."""
     hints = (r.text for r in remarks if r.only_if_used and set(r.about) & set(missing))
     return next((f" {text}" for text in hints), "")

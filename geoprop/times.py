@@ -39,19 +39,19 @@ def is_time(values: xr.DataArray | xr.Variable) -> bool:
 
 
 def time_rank(key: str) -> int | None:
-    """How surely a heading's key names a time, with 0 the surest, or None if it does not."""
+    """Return how surely a heading's key names a time, with 0 the surest, or None if not."""
     if key in TIME_NAMES:
         return TIME_NAMES.index(key)
     return len(TIME_NAMES) if TIME_WORDS & set(key.split("_")) else None
 
 
 def without_zone(moments: Any) -> Any:
-    """A pandas Timestamp or DatetimeIndex in UTC, with no time zone."""
+    """Return a pandas Timestamp or DatetimeIndex in UTC, with no time zone."""
     return moments.tz_convert(None) if moments.tz else moments
 
 
 def year_first(cells: Iterable[Any]) -> list[Any]:
-    """A column with dates such as 18/03/2023 written as 2023-03-18, if any cell settles the order.
+    """Return a column with dates such as 18/03/2023 as 2023-03-18, if a cell settles the order.
 
     Otherwise they stay as they are, and `to_instant` refuses them.
     """
@@ -70,7 +70,7 @@ def year_first(cells: Iterable[Any]) -> list[Any]:
 
 
 def dates_of_numbers(cells: Iterable[Any]) -> np.ndarray | None:
-    """The dates that a column of numbers stands for, with NaT for a blank, or None if it has none.
+    """Return the dates that numbers stand for, with NaT for a blank, or None if they are none.
 
     They are compact, as 202507010600 is, or else count seconds or their parts since 1970.
     """
@@ -94,7 +94,7 @@ def dates_of_numbers(cells: Iterable[Any]) -> np.ndarray | None:
 
 
 def to_instant(value: Any) -> Any:
-    """One moment in UTC, without a time zone. A cftime date is kept as it is."""
+    """Return one moment in UTC, without a time zone. A cftime date is kept as it is."""
     if hasattr(value, "calendar"):
         return value
     if isinstance(value, str):
@@ -121,7 +121,7 @@ def to_instant(value: Any) -> Any:
 
 
 def range_parts(spec: Mapping[str, Any]) -> tuple[Any, Any, pd.DateOffset]:
-    """The start, any end, and the step."""
+    """Return the start, any end, and the step."""
     check_keys("time", spec, RANGE_KEYS)
     if "start" not in spec or ("end" in spec) == ("periods" in spec):
         raise InputError(
@@ -156,7 +156,7 @@ def date_range(spec: Mapping[str, Any]) -> pd.DatetimeIndex:
 
 
 def as_times(value: Any) -> xr.DataArray:
-    """A date, a list or a range of dates as a DataArray in UTC."""
+    """Return a date, a list or a range of dates as a DataArray in UTC."""
     if isinstance(value, Mapping):
         value = date_range(value)
     if isinstance(value, pd.PeriodIndex):
@@ -185,7 +185,7 @@ def as_times(value: Any) -> xr.DataArray:
 
 
 def read_time(value: Any) -> dict[str, xr.DataArray]:
-    """The dates, and their days of the year, which are 1 at the start of 1 January."""
+    """Return the dates, and their days of the year, which are 1 at the start of 1 January."""
     times = as_times(value)
     if not is_time(times) or times.isnull().any():
         raise InputError("time has missing values, or mixes calendars.")
@@ -197,7 +197,7 @@ def read_time(value: Any) -> dict[str, xr.DataArray]:
 
 
 def dated_coordinates(data: xr.Dataset | xr.DataArray) -> list[xr.DataArray]:
-    """The coordinates that hold dates, with the likeliest to be the data's own time first.
+    """Return the coordinates that hold dates, with the likeliest to be the data's own time first.
 
     A forecast's `time` is only when it was started.
     """
@@ -208,13 +208,13 @@ def dated_coordinates(data: xr.Dataset | xr.DataArray) -> list[xr.DataArray]:
 
 
 def time_coordinate(data: xr.Dataset | xr.DataArray) -> xr.DataArray | None:
-    """The moments that some weather is for."""
+    """Return the moments that some weather is for."""
     names = [*TIME_NAMES, *(str(dim).casefold() for dim in data.dims)]
     return next((c for c in dated_coordinates(data) if str(c.name).casefold() in names), None)
 
 
 def time_axis(data: xr.Dataset, place_dims: Collection[str]) -> xr.DataArray:
-    """The times that a result runs along: a dimension's own, or those beside it, as in WRF."""
+    """Return the times that a result runs along: a dimension's, or those beside it, as in WRF."""
     dated = [times for times in dated_coordinates(data) if times.ndim == 1]
     found = [times for times in dated if times.name in times.dims]
     found = found or [times for times in dated if times.dims[0] not in place_dims]
@@ -229,7 +229,7 @@ def time_axis(data: xr.Dataset, place_dims: Collection[str]) -> xr.DataArray:
 
 
 def instants(times: xr.DataArray | xr.Variable) -> np.ndarray:
-    """The values of some times, as datetime64 in UTC or as cftime dates."""
+    """Return the values of some times, as datetime64 in UTC or as cftime dates."""
     values = times.to_numpy()
     if times.dtype.kind == "M" and values.dtype.kind == "O":  # they have a time zone
         return without_zone(pd.DatetimeIndex(values.ravel())).to_numpy().reshape(values.shape)
@@ -237,13 +237,13 @@ def instants(times: xr.DataArray | xr.Variable) -> np.ndarray:
 
 
 def in_utc(data: Any) -> Any:
-    """`data` with its coordinates in UTC, and without their time zones."""
+    """Return `data` with its coordinates in UTC, and without their time zones."""
     zoned = [name for name, coord in data.coords.items() if getattr(coord.dtype, "tz", None)]
     return data.assign_coords({name: (data[name].dims, instants(data[name])) for name in zoned})
 
 
 def is_dated(index: pd.Index) -> bool:
-    """Whether an index holds dates, which may be text, as after `read_csv(index_col=0)`."""
+    """Return whether an index holds dates, which may be text, as after `read_csv(index_col=0)`."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         return True
     return bool(len(index)) and all(
@@ -252,7 +252,7 @@ def is_dated(index: pd.Index) -> bool:
 
 
 def seconds_since(start: Any, moments: np.ndarray) -> np.ndarray:
-    """The seconds from `start` to each moment, in the calendar of `start`.
+    """Return the seconds from `start` to each moment, in the calendar of `start`.
 
     A date that this calendar lacks counts as the last day of its month.
     """

@@ -108,7 +108,7 @@ SHOWN_UNITS = {"1": "", "1e-6": "N units", "1e-6 km-1": "N units km-1"}
 
 @lru_cache(maxsize=1024)
 def normalise(units: str) -> str:
-    """One spelling for "kg/m^2", "kg m**-2", "kg m⁻²" and "kilograms per square metre"."""
+    """Return one spelling for "kg/m^2", "kg m**-2" and "kilograms per square metre"."""
     text = units[:100].translate(str.maketrans("⁻¹²³µμº˚·._", "-123uu°°   "))
     text = re.sub("[A-Za-z]+", lambda word: BY_CASE.get(word[0], word[0]), text).lower()
     text = text.replace("nautical mile", "nmi").replace("nmis", "nmi")
@@ -124,19 +124,22 @@ def normalise(units: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a heading's last word is a unit. One of time is not: "min" and "H" mean more."""
+    """Return whether a heading's last word is a unit.
+
+    One of time is not: "min" and "H" mean more.
+    """
     unit = normalise(text)
     return unit in TO_KELVIN or any(unit in family and "min" not in family for family in SIZES)
 
 
 def stated_units(attrs: Mapping[Any, Any]) -> str | None:
-    """The units among some attributes or tags, whichever way their key is spelled."""
+    """Return the units among some attributes or tags, whichever way their key is spelled."""
     keys = (key for key in attrs if str(key).casefold() in ("units", "unit"))
     return next((str(attrs[key]) for key in keys if attrs[key]), None)
 
 
 def without_units(value: Any) -> tuple[Any, str | None]:
-    """The bare numbers of a pint or astropy quantity, or of a DataArray of one, and its units."""
+    """Return the bare numbers and the units of a pint or astropy quantity, or of a DataArray."""
     if isinstance(value, xr.DataArray):
         numbers, units = without_units(backing_array(value.variable))
         return (
@@ -155,7 +158,7 @@ def without_units(value: Any) -> tuple[Any, str | None]:
 
 @lru_cache(maxsize=1024)
 def conversion(source: str, target: str) -> Conversion | None:
-    """The conversion to `target`, or None if `source` is unknown or measures something else."""
+    """Return the conversion to `target`, or None for an unknown unit or another dimension."""
     if source.strip() == "NM" and target in ("m", "km"):  # a wavelength's is the nanometre
         source = "nmi"
     source, target = normalise(source), normalise(target)
@@ -170,5 +173,5 @@ def conversion(source: str, target: str) -> Conversion | None:
 
 
 def label(value: float, units: str) -> str:
-    """A value with its units, for a message."""
+    """Return a value with its units, for a message."""
     return f"{value:.10g} {SHOWN_UNITS.get(units, units)}".strip()

@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 
 import geoprop as gp
 from geoprop.cli import main
-from geoprop.methods import METHODS
+from geoprop.methods import FUNCTIONS, METHODS
 from geoprop.readers.locks import try_lock
 from tests import itu_archives
 
@@ -140,6 +140,8 @@ def own_methods():
     yield
     METHODS.clear()
     METHODS.update(before)
+    for name in FUNCTIONS.keys() - METHODS.keys():
+        del FUNCTIONS[name]
 
 
 @contextlib.contextmanager

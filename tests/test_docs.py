@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 import geoprop as gp
+from docs import stub
 from docs.generate import reference_text
 from geoprop.cli import catalogue
 from geoprop.methods import METHODS
@@ -52,12 +53,15 @@ def test_links_lead_somewhere(page):
         assert path.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.+)", path.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                heading.lower().replace(",", "").replace(" ", "-") for heading in headings
+            ]
 
 
 def test_the_reference_is_up_to_date():
     assert (ROOT / "docs" / "methods.md").read_text("utf-8") == reference_text(), "run `make docs`"
     assert catalogue.FILE.read_text("utf-8") == catalogue.catalogue_text(), "run `make docs`"
+    assert stub.FILE.read_text("utf-8") == stub.stub_text(), "run `make docs`"
 
 
 def test_every_method_and_recipe_is_accounted_for():

@@ -352,6 +352,8 @@ def test_a_caption_claims_only_what_moves_the_variable(name):
                 continue
             if is_open and arguments.get("exceedance"):
                 arguments = arguments | {"exceedance": 4}  # gas and cloud are held below 1 %
+                arguments.pop("power_control_range", None)  # it would make up for so small a fade
+                arguments |= {"threshold": 45} if name == "cross_polarization_probability" else {}
             with remarks():
                 own, other = (
                     getattr(gp, name)(place, **arguments | {key: value}).compute()

@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
         if not plan.products:
             raise InputError(f"{plan.recipe.label}: there is no [[output]] table.")
         plan.check_targets([path for other in plans for path in other.inputs])
-    for target in (target for target in targets if targets.count(target) > 1):
+    if target := next((target for target in targets if targets.count(target) > 1), None):
         raise InputError(
             f"Two of these recipes write {target.name}. Run them into different folders."
         )

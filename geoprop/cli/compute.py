@@ -37,8 +37,8 @@ MOST_PRINTED_ROWS = 100_000
 
 
 def column_table(options: list[str]) -> dict[str, str] | None:
-    for text in (text for text in options if "=" not in text):
-        raise InputError(f"--column is {text!r}, but must be like 'Height=station_height:m'.")
+    if wrong := [text for text in options if "=" not in text]:
+        raise InputError(f"--column is {wrong[0]!r}, but must be like 'Height=station_height:m'.")
     return {text.rpartition("=")[0]: text.rpartition("=")[2] for text in options} or None
 
 

@@ -36,8 +36,8 @@ def install_climate(*paths: FilePath, all: bool = False) -> Path:
     --------
     open_climate : One of the maps as a Dataset.
     """
-    for path in (path for path in paths if not isinstance(path, str | os.PathLike)):
-        raise InputError(f"Expected the name of a file or a folder, but got {repr(path)[:80]}.")
+    if wrong := [path for path in paths if not isinstance(path, str | os.PathLike)]:
+        raise InputError(f"Expected the name of a file or a folder, but got {wrong[0]!r:.80}.")
     folder = user_folder()
     try:
         with workshop(folder) as scratch:

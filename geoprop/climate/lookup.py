@@ -13,6 +13,7 @@ from geoprop.editions import ByVersion
 from geoprop.itu import p836, p837, p840, p2145
 from geoprop.itu.p834 import delay
 from geoprop.numerics import Array
+from geoprop.numerics.arrays import shaped_like
 
 T = TypeVar("T")
 
@@ -63,7 +64,7 @@ class Climate:
         self, name: str, symbol: str, exceedance: Array, sample: Callable[[str], Array]
     ) -> Array:
         """Between the layers that the user has installed, of which only those needed are read."""
-        if np.isnan(exceedance).all():  # as in a rehearsal
+        if np.isnan(exceedance).all():  # as in a dry run
             return sample(at_level(symbol, self.atlas.any_level(name, symbol))) + exceedance
         levels = self.maps[name].levels
         return between_levels(lambda n: sample(at_level(symbol, levels[n])), levels, exceedance)
@@ -185,7 +186,7 @@ class Climate:
         """
         layers = [self.atlas.layer("delay_coefficients", name) for name in HARMONICS]
         axes = layers[0].axes
-        latitudes = self.atlas.keep("delay latitudes", lambda: axes.lat + 0 * axes.lon)
+        latitudes = self.atlas.keep("delay latitudes", lambda: shaped_like(axes.lat, axes.lon))
         number = self.atlas.edition.version("P.834")
 
         def seasonal(values: Sequence[Array]) -> list[Array]:

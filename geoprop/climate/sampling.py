@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoprop.numerics import Array, Index
+from geoprop.numerics.arrays import shaped_like
 
 COARSE = 0.6  # degrees between a map's nodes
 LEAST_SEA = 0.2  # the share of cells at sea level from which it pays to treat them apart
@@ -241,7 +242,7 @@ def between_levels(
     needed = np.flatnonzero(np.bincount(np.concatenate([lower.ravel(), upper.ravel()])))
     if len(needed) == 1:
         values = at_level(int(needed[0]))
-        return values if position.size == 1 and position == known else values + 0 * position
+        return values if position.size == 1 and position == known else shaped_like(values, position)
 
     stack = np.stack([at_level(int(level)) for level in needed])
     cell = np.arange(stack[0].size).reshape(stack.shape[1:])

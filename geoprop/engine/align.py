@@ -60,7 +60,7 @@ def is_static(call: Call, name: str) -> bool:
 
 
 def times_of_path(call: Call, axes: dict[str, tuple[str, ...]]) -> xr.DataArray | None:
-    """The times of the path's own geometry, if other inputs have other times to be brought to them.
+    """Return the times of the path's own geometry, if other inputs have different ones.
 
     That input is taken out of `axes`, and is cut to the span that the others cover.
     """
@@ -90,7 +90,10 @@ def times_of_path(call: Call, axes: dict[str, tuple[str, ...]]) -> xr.DataArray 
 
 
 def in_order_of_sites(name: str, array: xr.DataArray, places: Places) -> xr.DataArray:
-    """A field along the sites, in their order. Names count as labels, even if they are no index."""
+    """Return a field along the sites, in their order.
+
+    Names count as labels, even if they are no index.
+    """
     [dim, *more] = places.frame.dims or [""]
     labels = places.coords.get(dim)
     if more or labels is None or dim not in array.dims or is_time(labels):
@@ -135,7 +138,7 @@ def align_soundings(call: Call, axes: dict[str, tuple[str, ...]], wanted: xr.Dat
 
 
 def implied_times(call: Call) -> xr.DataArray | None:
-    """The times for a method that needs a date: the places' own, the weather's or `where`'s."""
+    """Return the times for a method that needs dates: the places', the weather's or `where`'s."""
     if call.places and call.places.times is not None:
         return call.places.times
     weather = [
@@ -148,7 +151,7 @@ def implied_times(call: Call) -> xr.DataArray | None:
 
 
 def time_axes(call: Call, name: str) -> tuple[str, ...]:
-    """The dimensions that an input's times run along, unless they are those of its places."""
+    """Return the dimensions of an input's times, unless they are those of its places."""
     array = call.arrays[name]
     times, frame = time_coordinate(array), find_frame(array)
     named = tuple(str(dim) for dim in array.dims if str(dim).casefold() in TIME_NAMES)
@@ -162,7 +165,10 @@ def time_axes(call: Call, name: str) -> tuple[str, ...]:
 
 
 def along(name: str, array: xr.DataArray, dims: tuple[str, ...], dim: str) -> xr.DataArray:
-    """A field with its dates as the index of `dim`. A forecast's starts and steps are stacked."""
+    """Return a field with its dates as the index of `dim`.
+
+    A forecast's starts and steps are stacked.
+    """
     times = time_coordinate(array)
     if times is None or not times.ndim:
         raise InputError(f"{name} varies along {dims[0]!r}, but has no dates there to pair it by.")
@@ -189,7 +195,7 @@ def is_single(array: xr.DataArray, dims: tuple[str, ...]) -> bool:
 
 
 def at_times(call: Call, name: str, dims: tuple[str, ...], wanted: xr.DataArray) -> xr.DataArray:
-    """An input, interpolated linearly to the wanted times.
+    """Return an input, interpolated linearly to the wanted times.
 
     If each place has its own time, a gridded field is left for `resample` to do that.
     """
@@ -278,7 +284,7 @@ def onto_one_axis(call: Call, axes: dict[str, tuple[str, ...]]) -> None:
 
 
 def keep_shared_labels(call: Call) -> None:
-    """Where no list or place says which labels are wanted, take those that every field has."""
+    """Keep the labels that all fields share, unless a list or the places say which are wanted."""
     labelled: dict[str, list[str]] = {}
     for name, array in call.arrays.items():
         frame = find_frame(array)

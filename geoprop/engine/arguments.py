@@ -19,7 +19,7 @@ from geoprop.remarks import hint_for
 
 
 def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, Any]) -> Call:
-    """The call, with its arguments, its places' columns and its defaults read and paired."""
+    """Return the call, with its arguments, its places' columns and its defaults read and paired."""
     if unknown := [name for name in arguments if name not in method.parameters]:
         advice = dict(q.mistaken_for for q in method.parameters.values() if isinstance(q, Quantity))
         hint = advice.get(unknown[0]) or suggestion(unknown[0], method.parameters)
@@ -58,7 +58,7 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
 
 
 def is_timeless(call: Call) -> bool:
-    """Whether the call has no use for the places' dates, as for a geostationary satellite."""
+    """Return whether a call needs no dates, as for a geostationary satellite."""
     own = [one for one in call.method.parameters.values() if isinstance(one, Special)]
     return any(one.needs_time and one.name not in call.given for one in own)
 

@@ -53,7 +53,7 @@ class WithBounds:
 
 
 def trials(values: Array, possible: Interval, is_upward: bool) -> list[Array]:
-    """Two possible values on one side of each: a near one, and one most of the way to the end."""
+    """Return two possible values to one side of each: a near one, and one close to the end."""
     size = np.maximum(np.abs(values), 1e-9)
     room = possible.high - values if is_upward else values - possible.low
     steps = (np.minimum(NEAR * size, room / 2), np.minimum(9 * size, 0.9 * room))

@@ -46,7 +46,7 @@ class Call:
 
     @property
     def ranges(self) -> list[tuple[Range, Scope]]:
-        """The stated ranges that hold for this edition and these settings, its own first."""
+        """Return the stated ranges that hold for this edition and these settings, its own first."""
         conditions = {"edition": self.edition.name, **self.edition.versions, **self.settings}
         return [
             (limit, scope)
@@ -77,10 +77,10 @@ class Call:
                 self.quantities[key] = entry.encoding["quantity"]
 
     def given_quantities(self) -> list[Quantity]:
-        """The method's numeric parameters that have values in this call."""
+        """Return the method's numeric parameters that have values in this call."""
         own = self.method.parameters.values()
         return [one for one in own if isinstance(one, Quantity) and one.name in self.arrays]
 
     def is_open(self, name: str) -> bool:
-        """Whether nothing has been given for a parameter or its rivals."""
+        """Return whether nothing has been given for a parameter or its rivals."""
         return not any(key in self.given or key in self.arrays for key in rivals_of(name))

@@ -30,7 +30,7 @@ def quantity(call: Call, name: str) -> Quantity:
 
 
 def checks_of(call: Call) -> list[Check]:
-    """The checks that apply to a call. Those that refuse come before those that warn."""
+    """Return the checks that apply to a call. Those that refuse come before those that warn."""
     method, given = call.method, call.arrays
     checks = [
         Check(
@@ -79,7 +79,7 @@ def impossible(own: Quantity, has_levels: bool, x: Inputs) -> None:
 
 
 def ends_with_coverage(call: Call, name: str) -> bool:
-    """Whether NaN in a field only says that there is no signal there.
+    """Return whether NaN in a field only says that there is no signal there.
 
     An earlier result is NaN outside its region too, which other cells than its own may meet.
     """
@@ -94,7 +94,10 @@ def ends_with_coverage(call: Call, name: str) -> bool:
 
 
 def gaps(argument: str, key: str, has_levels: bool, x: Inputs) -> str | None:
-    """The sentence for a field that is NaN at some place. A profile needs just two levels."""
+    """Return the sentence for a field that is NaN at some place.
+
+    A profile needs just two levels.
+    """
     lacking: Any = np.isnan(x.as_given(key))
     if has_levels and key in x.context.with_gaps:
         lacking = (~lacking).sum(axis=-1) < 2
@@ -166,7 +169,7 @@ def check_labels(call: Call, used: Collection[str]) -> None:
 def remarks_on_arguments(
     call: Call, explicit: Collection[str], used: Collection[str], made: Collection[Remark]
 ) -> list[Remark]:
-    """The remarks on arguments that are not used as the caller may expect.
+    """Return the remarks on arguments that are not used as the caller may expect.
 
     An argument that one of the remarks already `made` is about is not named again as unused.
     """
@@ -190,7 +193,7 @@ def remarks_on_arguments(
 
 
 def remarks_on_places(call: Call, layout: Layout, used: Collection[str]) -> list[Remark]:
-    """The remark on a `where` that neither the method nor any of its inputs depends on.
+    """Return the remark on a `where` that neither the method nor any of its inputs depends on.
 
     A single place whose own values replace those of the maps is ordinary input, and draws none.
     """
@@ -209,7 +212,7 @@ def remarks_on_places(call: Call, layout: Layout, used: Collection[str]) -> list
 
 
 def is_idle(call: Call, name: str, used: Collection[str]) -> bool:
-    """Whether an argument differs from its default, and yet nothing of it is read."""
+    """Return whether an argument differs from its default, and yet nothing of it is read."""
     value, default = call.given[name], call.method.defaults[name]
     if np.isscalar(value) and value == default:
         return False
@@ -219,7 +222,7 @@ def is_idle(call: Call, name: str, used: Collection[str]) -> bool:
 
 
 def is_crossed_column(call: Call, name: str) -> bool:
-    """Whether a column of the sites' own table seems to have been given as a list."""
+    """Return whether a column of the sites' own table seems to have been given as a list."""
     value, sizes = call.given[name], list(call.places.sizes.values()) if call.places else []
     is_list = (
         isinstance(value, pd.Series) and name in call.arrays and call.arrays[name].dims == (name,)

@@ -27,7 +27,7 @@ class Context:
     defaulted: tuple[str, ...] = ()  # inputs that have their default, since none was given
 
 
-class Rehearsal:
+class DryRun:
     """What a kernel asked for when it was run on one blank cell, before any computing."""
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class KernelError(RuntimeError):
     """A fault in a method's own code, and not in what its caller gave."""
 
 
-# Stands for an input that the caller gave, but which the kernel did not read in its rehearsal
+# Stands for an input that the caller gave, but which the kernel did not read in its dry run
 LEFT_OUT: Array = np.full(1, np.nan)
 
 
@@ -59,7 +59,7 @@ class fallback(Generic[T]):
 
     @staticmethod
     def then(finish: Finish) -> Callable[[Callable[[Any], Array]], "fallback[Array]"]:
-        """A fallback whose value, given or derived, passes through `finish`."""
+        """Return a fallback whose value, given or derived, passes through `finish`."""
         return lambda derive: fallback(derive, finish)
 
     def __get__(self, inputs: "Inputs | None", owner: type) -> T:
@@ -89,11 +89,11 @@ class Inputs:
         self,
         given: Mapping[str, Array],
         context: Context,
-        rehearsal: Rehearsal | None = None,
+        dry_run: DryRun | None = None,
         wanted: Mask | bool = True,
     ) -> None:
         self.wanted = wanted
-        self.given, self.context, self.rehearsal = given, context, rehearsal
+        self.given, self.context, self.dry_run = given, context, dry_run
 
     def __getattr__(self, name: str) -> Array:
         if name.startswith("_") or hasattr(type(self), name):
@@ -107,7 +107,7 @@ class Inputs:
     def own(self, name: str) -> Array:
         if self.given[name] is LEFT_OUT:
             raise KernelError(
-                f"The kernel reads {name} now, but did not in its rehearsal. Which inputs it "
+                f"The kernel reads {name} now, but did not in its dry run. Which inputs it "
                 "reads must not depend on values that vary from cell to cell."
             )
         return self.given[name]
@@ -117,58 +117,58 @@ class Inputs:
         return EDITIONS[self.context.edition]
 
     def cite(self, recommendation: str) -> None:
-        if self.rehearsal:
-            self.rehearsal.recommendations.add(recommendation)
+        if self.dry_run:
+            self.dry_run.recommendations.add(recommendation)
 
     def enter(self, scope: "Scope") -> None:
-        if self.rehearsal and scope not in self.rehearsal.scopes:
-            self.rehearsal.scopes.append(scope)
+        if self.dry_run and scope not in self.dry_run.scopes:
+            self.dry_run.scopes.append(scope)
         for reference in scope.references:
             self.cite(reference.split()[0])
 
     def note(self, name: str) -> None:
-        if self.rehearsal:
-            self.rehearsal.names.add(name)
+        if self.dry_run:
+            self.dry_run.names.add(name)
 
     def remark(self, text: str, *about: str) -> None:
         """Add to the call's one ValidityWarning. What depends on values needs a `Check`."""
-        if self.rehearsal:
-            self.rehearsal.remarks.append(Remark(text, about))
+        if self.dry_run:
+            self.dry_run.remarks.append(Remark(text, about))
 
     def as_given(self, name: str) -> Array:
-        """An input as the caller gave it: not filled in, carried to the station or set to NaN."""
+        """Return an input as it was given: not filled in, carried to the station or masked."""
         if name not in self.given:
             raise MissingInput(name)
         self.note(name)
         return Inputs.own(self, name)
 
     def example(self, found: Mask, *values: Array) -> list[float] | None:
-        """For a check: each of `values` in the first cell where it has `found` something."""
+        """Return each of `values` in the first wanted cell where a check has `found` a fault."""
         found, *spread = np.broadcast_arrays(found & self.wanted, *values)
         return [float(one.flat[found.argmax()]) for one in spread] if found.any() else None
 
     def among_wanted(self, *values: Array) -> list[Array]:
-        """For a check of a whole field: the cells that are asked for and have all these values."""
+        """Return each of `values` in the cells that are wanted and have all of them."""
         wanted, *spread = np.broadcast_arrays(self.wanted, *values)
         known = wanted & ~np.isnan(sum(spread))
         return [one[known] for one in spread]
 
     def has(self, *names: str) -> bool:
-        """Whether the caller gave any of these."""
+        """Return whether the caller gave any of these."""
         return any(name in self.given or name in self.context.settings for name in names)
 
     def lacks(self, name: str) -> bool:
-        """Whether an input was not given, or is blank for some site."""
+        """Return whether an input was not given, or is blank for some site."""
         return not self.has(name) or name in self.context.with_gaps
 
     def gave(self, name: str) -> Mask | bool:
-        """The cells for which the caller gave an input, which leaves out the sites' blanks."""
+        """Return the cells for which the caller gave an input. A site's blank is not given."""
         if name not in self.context.with_gaps or name not in self.given:
             return self.has(name)
         return ~np.isnan(self.as_given(name))
 
     def chose(self, *names: str) -> bool:
-        """Whether the caller gave any of these, where a default does not count."""
+        """Return whether the caller gave any of these, where a default does not count."""
         return self.has(*(name for name in names if name not in self.context.defaulted))
 
     def setting(self, name: str) -> Any:
@@ -178,22 +178,22 @@ class Inputs:
         return self.context.settings[name]
 
     def derived(self, given: Mapping[str, Array]) -> Self:
-        """Other inputs in the same call. Without a place, their blanks cannot be filled."""
+        """Return other inputs in the same call. Without a place, their blanks are not filled."""
         placeless = self.context.with_gaps and "lat" in self.given and "lat" not in given
         context = replace(self.context, with_gaps=()) if placeless else self.context
-        return type(self)(given, context, self.rehearsal, self.wanted)
+        return type(self)(given, context, self.dry_run, self.wanted)
 
     def take(self, cells: Mask) -> Self:
-        """The inputs of some cells, in a flat list."""
+        """Return the inputs of some cells, in a flat list."""
         return self.derived({name: select(values, cells) for name, values in self.given.items()})
 
     def undefined(self) -> Mask | bool:
-        """Cells that are NaN in every output, besides those where an input is NaN."""
+        """Return the cells that are NaN in every output, besides those with a NaN input."""
         return False
 
 
 def select(values: Array, cells: Mask) -> Array:
-    """The values of some cells, in a flat list.
+    """Return the values of some cells, in a flat list.
 
     An input that varies along an axis that `cells` lacks played no part in picking them, and is
     left out.
@@ -242,12 +242,12 @@ def with_comment(comment: str, *outputs: Output) -> list[Output]:
 
 
 def steady(*outputs: Output) -> list[Output]:
-    """These outputs, as the same for every percentage of time and every period."""
+    """Return these outputs, declared to be the same for every percentage of time and period."""
     return [replace(output, independent_of=("exceedance", "period")) for output in outputs]
 
 
 def at_exceedance(*outputs: Output) -> list[Output]:
-    """These outputs, as computed for an exceedance without being what is exceeded."""
+    """Return these outputs, declared to be computed at an exceedance but not exceeded then."""
     return [replace(output, percentile="none") for output in outputs]
 
 
@@ -262,7 +262,7 @@ class Range:
     fatal: bool = False  # an error instead, since there is nothing to compute with
 
     def holds(self, conditions: Mapping[str, Any]) -> bool:
-        """Whether it applies under these conditions. A tuple in `when` allows each entry."""
+        """Return whether it applies under these conditions. A tuple in `when` allows each entry."""
         return all(
             conditions.get(key) in (wanted if isinstance(wanted, tuple) else (wanted,))
             for key, wanted in self.when.items()
@@ -345,7 +345,7 @@ class Method:
     shared_checks: tuple[Check, ...] = ()  # made in every method that uses their inputs
 
     def on(self, x: Inputs) -> Results:
-        """The results, for a method that is built on this one and so takes over its scope."""
+        """Return the results to a method that is built on this one, and takes over its scope."""
         return self.scope(self.kernel)(x)
 
     @property

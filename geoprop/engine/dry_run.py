@@ -10,7 +10,7 @@ import numpy as np
 from geoprop.chunks import is_lazy
 from geoprop.engine.call import Call
 from geoprop.engine.checks import checks_of
-from geoprop.engine.declaration import Check, Kernel, KernelError, Method, MissingInput, Rehearsal
+from geoprop.engine.declaration import Check, DryRun, Kernel, KernelError, Method, MissingInput
 from geoprop.errors import InputError
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import LEVEL
@@ -27,13 +27,16 @@ _plans: dict[Any, "CallPlan"] = {}
 class CallPlan:
     """What a call will do, whatever its values."""
 
-    rehearsal: Rehearsal
+    dry_run: DryRun
     produced: list[str]
     needs: dict[Check, set[str]]  # the inputs of each check
 
 
 def plan_of(call: Call) -> CallPlan:
-    """The inputs and outputs of a call. Cached, since an optimiser repeats one with new numbers."""
+    """Return the inputs and outputs of a call.
+
+    Cached, since an optimiser repeats one with new numbers.
+    """
     key = cache_key(call)
     if (plan := _plans.get(key)) is None:
         plan = new_plan(call, one_cell(call, blank=key is not None))
@@ -41,21 +44,21 @@ def plan_of(call: Call) -> CallPlan:
             if len(_plans) >= MOST_PLANS:
                 _plans.clear()
             _plans[key] = plan
-    if key and plan.rehearsal.reads_user_maps:  # which may lack the layer for these values
-        rehearse(call, call.method.kernel, one_cell(call))
-    call.inherited = plan.rehearsal.scopes
+    if key and plan.dry_run.reads_user_maps:  # which may lack the layer for these values
+        run_dry(call, call.method.kernel, one_cell(call))
+    call.inherited = plan.dry_run.scopes
     return plan
 
 
 def new_plan(call: Call, given: dict[str, Array]) -> CallPlan:
-    rehearsal, produced = rehearse(call, call.method.kernel, given)
-    call.inherited = rehearsal.scopes
-    checks = [one for one in checks_of(call) if one.of_map in ("", *rehearsal.recommendations)]
-    return CallPlan(rehearsal, produced, needs_of(call, given, checks, rehearsal.names))
+    dry_run, produced = run_dry(call, call.method.kernel, given)
+    call.inherited = dry_run.scopes
+    checks = [one for one in checks_of(call) if one.of_map in ("", *dry_run.recommendations)]
+    return CallPlan(dry_run, produced, needs_of(call, given, checks, dry_run.names))
 
 
 def cache_key(call: Call) -> Any:
-    """What calls with the same plan have in common, or None for one with fields or tables."""
+    """Return what calls with the same plan share, or None for one with fields or tables."""
     if call.quantities or not all(isinstance(v, str | bool) for v in call.settings.values()):
         return None
     own = (call.method, call.edition, call.places is None, *call.arrays)
@@ -63,7 +66,7 @@ def cache_key(call: Call) -> Any:
 
 
 def one_cell(call: Call, blank: bool = False) -> dict[str, Array]:
-    """The inputs for a rehearsal. Whatever varies is NaN there, or all if it is `blank`."""
+    """Return the inputs for a dry run. Whatever varies is NaN there, or all if it is `blank`."""
     given = {
         name: array.to_numpy()[None]
         if not (blank or array.ndim or is_lazy(array))
@@ -73,12 +76,12 @@ def one_cell(call: Call, blank: bool = False) -> dict[str, Array]:
     return given | {name: np.full(1, np.nan) for name in PLACES if call.places}
 
 
-def rehearse(call: Call, kernel: Kernel, given: dict[str, Array]) -> tuple[Rehearsal, list[str]]:
-    """What a kernel reads, and the names of what it returns, from one cell with blank maps."""
-    rehearsal = Rehearsal()
+def run_dry(call: Call, kernel: Kernel, given: dict[str, Array]) -> tuple[DryRun, list[str]]:
+    """Return what a kernel reads and the names of its results, from one cell with blank maps."""
+    dry_run = DryRun()
     try:
         with np.errstate(all="ignore"):
-            return rehearsal, list(kernel(call.method.inputs(given, call.context, rehearsal)))
+            return dry_run, list(kernel(call.method.inputs(given, call.context, dry_run)))
     except MissingInput as missing:
         error = missing_input_error(call.method, missing.chain)
         if not isinstance(error, InputError):
@@ -87,7 +90,7 @@ def rehearse(call: Call, kernel: Kernel, given: dict[str, Array]) -> tuple[Rehea
 
 
 def missing_input_error(method: Method, chain: list[str]) -> Exception:
-    """The error for a missing input: the caller's if they could give it, and else the kernel's."""
+    """Return an InputError if the caller could give a missing input, or else a KernelError."""
     names = [name for name in chain if name in method.parameters]
     if chain[0] in ("lat", "lon"):
         otherwise = f", or a value for {names[0]}" if names else ""
@@ -102,16 +105,16 @@ def missing_input_error(method: Method, chain: list[str]) -> Exception:
 def needs_of(
     call: Call, given: dict[str, Array], checks: Collection[Check], used: Collection[str]
 ) -> dict[Check, set[str]]:
-    """The inputs of each check, without the checks that cannot be made or concern nothing used."""
+    """Return the inputs of each check that can be made, and that concerns something used."""
     context, found = call.context, {}
     for check in checks:
-        rehearsal = Rehearsal()
+        dry_run = DryRun()
         try:
             with np.errstate(all="ignore"), suppress(InputError):  # its turn will come
-                check.function(call.method.inputs(given, context, rehearsal))
+                check.function(call.method.inputs(given, context, dry_run))
         except MissingInput:
             continue
-        needs = rehearsal.names & set(given)
+        needs = dry_run.names & set(given)
         if (needs - PLACES) & set(used) or (needs - PLACES and check.offers):
             found[check] = needs
     return found

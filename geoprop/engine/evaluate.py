@@ -19,7 +19,7 @@ from geoprop.engine.checks import (
     remarks_on_places,
 )
 from geoprop.engine.declaration import Context, Kernel, Method
-from geoprop.engine.dry_run import one_cell, plan_of, rehearse
+from geoprop.engine.dry_run import one_cell, plan_of, run_dry
 from geoprop.engine.layout import Layout, lay_out
 from geoprop.engine.run_checks import CheckRunner, TaskChecks
 from geoprop.engine.site_columns import KEPT
@@ -36,19 +36,22 @@ from geoprop.version import __version__
 def evaluate(
     method: Method, where: Any, edition: Any, arguments: Mapping[str, Any], lazy: bool = False
 ) -> xr.Dataset:
-    """The Dataset of a call. It is lazy if it has places or lazy inputs, or if `lazy` is set."""
+    """Return the Dataset of a call.
+
+    It is lazy if it has places or lazy inputs, or if `lazy` is set.
+    """
     call = read_call(method, where, edition, arguments)
     plan = plan_of(call)
-    rehearsal, produced, needs = plan.rehearsal, plan.produced, plan.needs
-    check_labels(call, rehearsal.names)
-    references = provenance.references(method.scope, call.edition, rehearsal.recommendations)
+    dry_run, produced, needs = plan.dry_run, plan.produced, plan.needs
+    check_labels(call, dry_run.names)
+    references = provenance.references(method.scope, call.edition, dry_run.recommendations)
     explicit = [name for name in method.parameters if arguments.get(name) is not None]
-    used = rehearsal.names.union(*(own for one, own in needs.items() if not one.offers))
-    remarks = applicable([*call.remarks, *rehearsal.remarks], used)
-    remarks += remarks_on_arguments(call, explicit, used, rehearsal.remarks)
+    used = dry_run.names.union(*(own for one, own in needs.items() if not one.offers))
+    remarks = applicable([*call.remarks, *dry_run.remarks], used)
+    remarks += remarks_on_arguments(call, explicit, used, dry_run.remarks)
     layout = lay_out(call)
-    remarks += remarks_on_places(call, layout, rehearsal.names)
-    bounded = [name for name in sorted(rehearsal.names) if name + "_at_least" in call.arrays]
+    remarks += remarks_on_places(call, layout, dry_run.names)
+    bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
     runner = CheckRunner(call, layout, needs)
@@ -59,10 +62,10 @@ def evaluate(
     sources = provenance.sources(call)
     shared = {  # on each variable too, for when it is taken out
         "references": "; ".join(references),
-        "parameters": provenance.parameter_text(call, rehearsal.names),
+        "parameters": provenance.parameter_text(call, dry_run.names),
         "edition": call.edition.name,
         "validity_warning": warning,
-        "recipe": provenance.recipe_text(call, rehearsal.names),
+        "recipe": provenance.recipe_text(call, dry_run.names),
         "recipe_inputs": provenance.inputs_text({path: path for path in sources}),
         "grid_mapping": "crs" if "crs" in layout.coords else "",
         **(call.places.region if call.places else {}),
@@ -70,7 +73,7 @@ def evaluate(
     # An input that is also an output, and was given as a list, is already there as a dimension.
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
-    kernel, read = method.kernel, set(rehearsal.names)
+    kernel, read = method.kernel, set(dry_run.names)
     markable = tuple(o.name for o in outputs if o.name in names and not o.flags)
     if bounded and not method.sequel:
         possible = tuple((name, call.quantities[name].possible) for name in bounded)
@@ -100,7 +103,7 @@ def evaluate(
     variables |= echoes(call, layout, shared)
 
     # A site's own column stays beside a result of its name, unless that only repeats it.
-    repeated = (set(call.from_columns) & rehearsal.names & set(variables)) - set(reworked)
+    repeated = (set(call.from_columns) & dry_run.names & set(variables)) - set(reworked)
     coords = {
         KEPT + name if name.removesuffix(MARKS_SUFFIX) in variables else name: coord
         for name, coord in layout.coords.items()
@@ -143,7 +146,7 @@ def evaluate(
 
 
 def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> Layout:
-    """The layout without the inputs that neither the kernel nor a check asks for."""
+    """Return the layout without the inputs that neither the kernel nor a check asks for."""
     kept = {name: v for name, v in layout.variables.items() if name in {*read, *checked}}
     left_out = tuple(sorted(layout.variables.keys() - read))
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
@@ -167,7 +170,7 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
     for echo in call.method.echoes:
         if echo.trigger not in call.arrays or call.places is None:
             continue
-        own = narrowed(layout, rehearse(call, echo.kernel, one_cell(call))[0].names)
+        own = narrowed(layout, run_dry(call, echo.kernel, one_cell(call))[0].names)
         dims = {dim for variable in own.variables.values() for dim in variable.dims}
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)

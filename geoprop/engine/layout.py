@@ -73,7 +73,7 @@ class Dimensions:
 
 
 def check_located(name: str, array: xr.DataArray, places: Places) -> None:
-    """For an input that is on no grid, and so cannot be interpolated."""
+    """Check that an input which is on no grid, and so is not interpolated, fits the places."""
     frame = find_frame(array)
     if frame and frame.dims and not at_same_places(array, frame, places):
         raise InputError(
@@ -141,7 +141,7 @@ def lay_out(call: Call) -> Layout:
 
 
 def aligned(variable: xr.Variable, dims: Collection[str]) -> np.ndarray:
-    """Its values, with an axis for each of `dims` and any levels last."""
+    """Return a variable's values, with an axis for each of `dims` and any levels last."""
     order = [*dims, LEVEL] if LEVEL in variable.dims else dims
     values = variable.values.transpose(
         [variable.dims.index(d) for d in order if d in variable.dims]

@@ -49,13 +49,13 @@ class Places:
 
     @property
     def columns(self) -> dict[str, xr.Variable]:
-        """What a list of sites holds for each site."""
+        """Return the columns of a list of sites. A grid has none."""
         listed = len(self.frame.dims) == 1
         return {name: v for name, v in self.coords.items() if listed and v.dims == self.frame.dims}
 
     @cached_property
     def times(self) -> xr.DataArray | None:
-        """Each place's own time, as on a track or in a list of observations."""
+        """Return each place's own time, as on a track or in a list of observations."""
         found = time_coordinate(self.source)
         if found is not None and set(found.dims) <= set(self.frame.dims):
             # A grid's single time says only where the grid was taken from.
@@ -64,7 +64,7 @@ class Places:
 
     @property
     def attached(self) -> dict[str, xr.Variable]:
-        """The coordinates and variables that run along the places alone."""
+        """Return the coordinates and variables that run along the places alone."""
         found = variables(self.source).items()
         return {name: v for name, v in found if v.ndim and set(v.dims) <= set(self.frame.dims)}
 

@@ -29,7 +29,7 @@ LONGEST_STORED_LIST = 100_000
 
 
 def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()) -> list[str]:
-    """The method's own Recommendations, then those of the maps and defaults that it used."""
+    """Return the method's own Recommendations, then those of the maps and defaults that it used."""
     own = [edition.successors.get(text, text).partition(" ") for text in scope.references]
     others = sorted(
         set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
@@ -40,7 +40,7 @@ def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()
 
 
 def parameter_text(call: Call, used: Collection[str]) -> str:
-    """The arguments that are no dimension, as in "frequency = 20 GHz; margin = per site"."""
+    """Return the arguments that are no dimension, as in "frequency = 20 GHz; margin = per site"."""
     entries = {name: "per site" for name in call.from_columns if name in used}
     for name, value in call.given.items():
         parameter, array = call.method.parameters[name], call.origins.get(name)
@@ -63,7 +63,7 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
 
 
 def file_of(call: Call, name: str) -> Path | None:
-    """The file that an argument with a reader of its own names."""
+    """Return the file that an argument with a reader of its own names."""
     own = call.method.parameters[name]
     return own.file_in(call.given[name]) if isinstance(own, Special) else None
 
@@ -76,7 +76,7 @@ def is_file(value: Any) -> bool:
 
 
 def plain(value: Any, names_file: bool = False) -> Any:
-    """`value` as TOML can hold it, with any file's path made absolute."""
+    """Return `value` as TOML can hold it, with any file's path made absolute."""
     if is_file(value) or (names_file and isinstance(value, str | os.PathLike)):
         return str(expanded(value).absolute())
     if isinstance(value, dt.date | np.datetime64):
@@ -103,7 +103,10 @@ def plain(value: Any, names_file: bool = False) -> Any:
 
 
 def recipe_text(call: Call, used: Collection[str]) -> str:
-    """The recipe that repeats a call. An idle default is left out: given, it could mean more."""
+    """Return the recipe that repeats a call.
+
+    An idle default is left out: given, it could mean more.
+    """
     recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition.name}
     if call.places:
         masked = {"masked": True} if call.places.mask is not None else {}
@@ -117,7 +120,7 @@ def recipe_text(call: Call, used: Collection[str]) -> str:
 
 
 def sources(call: Call) -> list[str]:
-    """The files that a call reads, which no output of it may overwrite."""
+    """Return the files that a call reads, which no output of it may overwrite."""
     read: list[xr.Dataset | xr.DataArray] = [*call.origins.values()]
     read += [call.places.source] if call.places else []
     paths = [data.encoding.get("source") for data in read]
@@ -128,13 +131,13 @@ def sources(call: Call) -> list[str]:
 
 
 def inputs_text(files: Mapping[str, str]) -> str:
-    """For each file, by the path that the recipe names it by: where it was, and its checksum."""
+    """Return JSON with the path and checksum of each file, by its name in the recipe."""
     found = {named: {"path": path, "checksum": checksum(path)} for named, path in files.items()}
     return json.dumps(found) if found else ""
 
 
 def has_coverage_edge(call: Call, used: Collection[str]) -> bool:
-    """Whether a result may be NaN where the satellite is too low, or its beam has ended."""
+    """Return whether a result may be NaN where the satellite is too low, or its beam has ended."""
     is_given = any(own.is_elevation for own in call.given_quantities())
     if call.lowest_elevation is not None and not is_given:  # it follows from each place
         return True
@@ -152,7 +155,7 @@ def variable_attrs(
     others: Collection[str],
     used: Collection[str],
 ) -> dict[str, Any]:
-    """The attributes of one result: its `Meaning`, what NaN in it means, and the `shared` ones."""
+    """Return a result's attributes: its `Meaning`, what NaN in it means, and `shared`."""
     unread = [
         name
         for name in call.settings

@@ -12,7 +12,7 @@ from geoprop.units import label
 
 
 def parameter_row(method: Method, name: str) -> tuple[str, str, str]:
-    """Its units, its default, and the rest."""
+    """Return a parameter's units, default and description, as the reference shows them."""
     parameter, default = method.parameters[name], method.defaults[name]
     shown = "required" if default is REQUIRED else "" if default is None else f"default {default}"
     if isinstance(parameter, Choice):
@@ -60,7 +60,7 @@ def output_text(output: Output) -> str:
 
 
 def citation(method: Method) -> str:
-    """The default edition's references, and then the versions that differ in the others."""
+    """Return the default edition's references, and then the versions that differ in the others."""
     usual = references(method.scope, EDITIONS[method.edition])
     text = "; ".join(usual)
     for name, edition in EDITIONS.items():

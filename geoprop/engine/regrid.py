@@ -67,7 +67,7 @@ class Axis:
 
 
 def blend(first: Array, second: Array, fraction: Array, possible: Interval | None) -> Array:
-    """An impossible value, such as an unmarked -9999, comes through whole so that it is seen."""
+    """Return the linear blend of two values. An impossible one is kept, for a check to see."""
     mixed = first + fraction * (second - first)
     if possible is None:
         return mixed
@@ -99,7 +99,7 @@ class CurvedGrid:
         return nodes, known, KDTree(nodes.reshape(-1, 3)[known])
 
     def position(self, lat: Array, lon: Array) -> tuple[Array, Array]:
-        """The fractional row and column, by Newton's method. -9 is outside."""
+        """Return the fractional row and column, by Newton's method. -9 is outside."""
         nodes, known, tree = self.search
         targets = unit_vectors(lat, lon)
         distance, nearest = tree.query(np.nan_to_num(targets))
@@ -170,7 +170,7 @@ class Source:
         return " and ".join(f"{name} {low:.6g} to {high:.6g}" for name, (low, high) in spans)
 
     def interpolate(self, held: list[Index], values: Array, *targets: Any) -> Array:
-        """`values` holds only the `held` nodes of each axis, on its last axes."""
+        """Return the field at the targets. `values` has only the `held` nodes, on its last axes."""
         brackets = self.locate(*targets)
         place_axes = max(target.ndim for target in targets)
         values = values.reshape(*values.shape[: max(values.ndim - len(held) - place_axes, 0)], -1)
@@ -189,7 +189,7 @@ class Source:
 
 
 def source_frame(field: xr.DataArray, places: Places) -> Frame | None:
-    """The grid that a field is to be interpolated from, if it is on one."""
+    """Return the grid that a field is to be interpolated from, if it is on one."""
     frame = find_frame(field)
     if frame is None or frame.is_grid:
         return frame
@@ -264,7 +264,7 @@ def resample(
 
 
 def plain(variables: list[xr.Variable], dims: list[str]) -> list[np.ndarray]:
-    """NumPy arrays with an axis for each of `dims`."""
+    """Return the variables as NumPy arrays, with an axis for each of `dims`."""
     loaded = [variable.compute(scheduler="synchronous") for variable in variables]
     return [variable.set_dims(dims).values for variable in loaded]
 

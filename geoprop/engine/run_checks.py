@@ -45,7 +45,10 @@ class LateRemarks:
 
     @classmethod
     def open(cls, token: str, confirm: Callable[[Findings], Findings]) -> "LateRemarks":
-        """The one for a `token`, which equal calls share. `confirm` judges what one chunk found."""
+        """Return the one for a `token`, which equal calls share.
+
+        `confirm` judges what one chunk found.
+        """
         remarks = cls._open.setdefault(token, cls(token))
         remarks.confirm, remarks.settled = confirm, set()
         return remarks
@@ -142,7 +145,10 @@ class CheckRunner:
         self.loaded: dict[str, xr.Variable] = {}  # what `now` has had to interpolate, in full
 
     def now(self) -> list[Remark]:
-        """The remarks of the checks whose values are in memory. The rest go to `for_tasks`."""
+        """Return the remarks of the checks whose values are in memory.
+
+        The rest go to `for_tasks`.
+        """
         sentences: dict[str, str] = {}
         for check, needs in self.needs.items():
             in_memory = needs - PLACES <= set(self.originals)
@@ -156,7 +162,7 @@ class CheckRunner:
         return [Remark(sentence) for sentence in sentences.values()]
 
     def is_clear_at_source(self, check: Check) -> bool:
-        """Whether a field passes a check of its range before interpolation, and so after it too."""
+        """Return whether a field is in range before interpolation, and so after it too."""
         if not check.of_range or len(self.needs[check]) != 1:
             return False
         [name] = self.needs[check]
@@ -173,7 +179,7 @@ class CheckRunner:
         return math.prod(self.sizes(check).values()) * check.weight <= AT_ONCE
 
     def run(self, check: Check, loaded: dict[str, xr.Variable]) -> str | None:
-        """What a check finds in every cell, or in an even sample that the chunks do not affect."""
+        """Return what a check finds in every cell, or in an even sample if there are many."""
         sizes, picks = self.sizes(check), {}
         dims = [dim for dim in self.layout.sizes if dim in sizes]
         if not self.is_small(check):
@@ -207,7 +213,7 @@ class CheckRunner:
             return check.function(self.inputs(others | given, self.context, wanted=wanted))
 
     def for_tasks(self) -> TaskChecks | None:
-        """The checks that are left for the tasks, if there are any."""
+        """Return the checks that are left for the tasks, if there are any."""
         if not self.later:
             return None
         needs = tuple(sorted({name for check in self.later for name in self.needs[check]}))
@@ -216,7 +222,7 @@ class CheckRunner:
         return TaskChecks(tuple(self.later), needs, LateRemarks.open(token, self.confirm))
 
     def confirm(self, findings: Findings) -> Findings:
-        """What is to be said, in words that do not depend on which chunk came first."""
+        """Return the sentences to say, in words that do not depend on which chunk came first."""
         verdicts: dict[str, str] = {}
         loaded: dict[str, xr.Variable] = {}
         for check in self.later:

@@ -19,7 +19,7 @@ KEPT = "input_"  # leads the name of a column whose own name the result needs
 
 
 def parameter_for(call: Call, column: Column) -> str | None:
-    """The name of the method's parameter that a column gives, if it gives one."""
+    """Return the name of the method's parameter that a column gives, if it gives one."""
     own = call.method.parameters.get(column.name)
     if isinstance(own, Choice):  # "model" may well be the dish's
         return column.name if column.choices(own) <= set(own.options) else None
@@ -112,7 +112,7 @@ def supply(call: Call, places: Places, column: Column, name: str) -> None:
 
 
 def remarks_on_unused(call: Call, column: Column) -> list[Remark]:
-    """The remarks on a column that gives no parameter, but that the user may expect to."""
+    """Return the remarks on a column that gives no parameter, but that the user may expect to."""
     method, heading = call.method, column.heading
     own, known = method.parameters.get(column.name), QUANTITIES.get(column.name)
     if isinstance(own, Special) and own.names_file and call.is_open(own.name):
@@ -154,7 +154,7 @@ def remarks_on_unused(call: Call, column: Column) -> list[Remark]:
 
 
 def remarks_on_variables(call: Call, places: Places) -> list[Remark]:
-    """The remarks on a Dataset's variables, which are no columns: they may be earlier results."""
+    """Return remarks on a Dataset's variables, which are not used as the sites' columns."""
     source, remarks = places.source, []
     is_result, earlier = "recipe" in source.attrs, Meaning.of(source.attrs).parameters
     names = map(str, source.data_vars) if isinstance(source, xr.Dataset) and places.columns else ()

@@ -38,7 +38,7 @@ class Task:
 
     @property
     def __name__(self) -> str:
-        """Names the dask tasks. Without it they would be named for an address in memory."""
+        """Return the name for dask's tasks, which would otherwise be an address in memory."""
         return self.kernel.__name__.strip("_")
 
     def __call__(self, wanted: Mask, *arrays: Array) -> Any:
@@ -100,14 +100,14 @@ def cut(values: np.ndarray, block: tuple[slice, ...]) -> np.ndarray:
 
 
 def compact(values: np.ndarray) -> np.ndarray:
-    """The array with each axis that was only broadcast back at length 1."""
+    """Return the array with each axis that was only broadcast back at length 1."""
     return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
 
 
 def directly(
     task: Task, layout: Layout, mask: xr.Variable | None, given: Iterable[xr.Variable]
 ) -> list[xr.Variable]:
-    """`apply_ufunc` for a few chunks of inputs in memory, whose graph it takes long to build."""
+    """Return what `apply_ufunc` would for a few chunks in memory, but build it more quickly."""
     sizes = layout.sizes
     wanted = np.array(True) if mask is None else aligned(mask, sizes)
     arrays = [aligned(variable, sizes) for variable in given]

@@ -24,8 +24,8 @@ from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title
 from geoprop.results.labels import chosen, described, name_text, units_text, value_text
+from geoprop.results.thinning import Sample
 from geoprop.web.content import content_of, digits_of, flag_words, shown_units
-from geoprop.web.thinning import Sample
 from geoprop.writers.formats import write
 
 MOST_CELLS = 1_200_000

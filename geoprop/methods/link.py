@@ -15,6 +15,7 @@ from geoprop.itu import STANDARD_PRESSURE, p453, p835, p841
 from geoprop.itu.p618 import total
 from geoprop.itu.p834 import refraction
 from geoprop.numerics import Array, Mask, sparing_zeros
+from geoprop.numerics.arrays import shaped_like
 
 T = TypeVar("T")
 
@@ -36,7 +37,7 @@ class Link(Inputs):
     )
 
     def version(self, recommendation: str) -> int:
-        """The edition's version of a Recommendation, which the result will then cite."""
+        """Return the edition's version of a Recommendation, which the result will then cite."""
         self.cite(recommendation)
         return self.edition.version(recommendation)
 
@@ -57,7 +58,10 @@ class Link(Inputs):
         )
 
     def replace(self, **values: Array) -> Self:
-        """The same places with some inputs changed. What was sampled from the maps is shared."""
+        """Return the same places with some inputs changed.
+
+        What was sampled from the maps is shared.
+        """
         changed = self.derived({**self.given, **values})
         if self.has("lat"):
             vars(changed)["climate"] = self.climate
@@ -73,12 +77,12 @@ class Link(Inputs):
 
     @fallback
     def atlas(self) -> Atlas:
-        return BlankAtlas(self.edition, self.note_map) if self.rehearsal else atlas(self.edition)
+        return BlankAtlas(self.edition, self.note_map) if self.dry_run else atlas(self.edition)
 
     def note_map(self, climate_map: ClimateMap) -> None:
-        assert self.rehearsal
+        assert self.dry_run
         self.cite(climate_map.recommendation)
-        self.rehearsal.reads_user_maps |= climate_map.from_user
+        self.dry_run.reads_user_maps |= climate_map.from_user
 
     @fallback
     def climate(self) -> Climate:
@@ -188,12 +192,12 @@ class Link(Inputs):
     # Air
 
     def own(self, name: str) -> Array:
-        """Weather that holds at `weather_height` is carried to the station."""
+        """Return a given input, with weather at `weather_height` carried to the station."""
         value = super().own(name)
         if not self.has("weather_height"):
             return value
         if name == "temperature":
-            return self.lift[0] + 0 * value  # a blank stays one
+            return shaped_like(self.lift[0], value)  # a blank stays one
         if name in ("pressure", "dry_pressure", "vapour_content"):
             return value * self.lift[2 if name == "vapour_content" else 1]
         if name == "vapour_pressure":
@@ -220,7 +224,7 @@ class Link(Inputs):
 
     @fallback
     def carried_vapour(self) -> Array:
-        """Brought down into a valley, humid air would otherwise pass saturation."""
+        """Return the vapour pressure carried to the station, and kept from passing saturation."""
         source, (temperature, _, thinning) = self.at_weather_height, self.lift
         cooling = temperature / (
             temperature + p835.STANDARD_LAPSE * (self.station_height - self.weather_height)
@@ -259,7 +263,7 @@ class Link(Inputs):
         return self.reference_pressure
 
     def saturation_pressure(self, temperature: Array) -> Array:
-        """Pressure moves this by only 0.3 % per 1000 hPa, so any estimate of it will do."""
+        """Return the saturation pressure [hPa]. Any air pressure will do: 1000 hPa adds 0.3 %."""
         self.cite("P.453")
         if self.has("dry_pressure"):
             return p453.saturation_pressure(temperature, self.dry_pressure)
@@ -324,7 +328,7 @@ class Link(Inputs):
         return self.climate.cloud_fit("cloud_probability")
 
     def note_idle_weather(self) -> None:
-        """For the methods that use the weather only to find N_wet."""
+        """Remark on weather without a humidity, in a method that uses it only for N_wet."""
         if self.has("temperature", "pressure") and not self.has_humidity:
             self.remark(
                 "temperature and pressure have no effect here without a humidity.",

@@ -57,7 +57,7 @@ def humidity_without_temperature(x: Link) -> str | None:
 
 
 def terrain_converted_twice(x: Link) -> str | None:
-    """It is known by following the map at a thousandth of its height, and not by being low."""
+    """Return a warning of heights that follow the terrain at a thousandth of its height."""
     given = x.as_given("station_height")
     [known] = x.among_wanted(given)
     if known.size and not 0 < np.abs(known).max() < 0.01:  # spares reading the map

@@ -51,3 +51,8 @@ def first_uneven(values: np.ndarray) -> int | None:
         if changed.any():
             return start + 1 + int(changed.argmax())
     return None
+
+
+def shaped_like(values: Array, other: Array) -> Array:
+    """Return `values` broadcast against `other`, and NaN wherever that is not finite."""
+    return values + 0 * other

@@ -55,7 +55,7 @@ class Interval:
     whole: bool = False  # it holds whole numbers only
 
     def excludes(self, values: Any) -> Any:
-        """NaN is not excluded."""
+        """Return which values lie outside the interval. NaN does not."""
         under = values <= self.low if self.open_low else values < self.low
         outside = under | (values > self.high) | np.isinf(values)
         return outside | (np.abs(values - np.rint(values)) > 1e-9) if self.whole else outside
@@ -111,14 +111,17 @@ class Quantity(Term):
     usual: str = ""  # the value that a caption leaves out
 
     def but(self, **changes: Any) -> "Quantity":
-        """A copy with some fields changed. Under a new name, it drops the wordings of the old."""
+        """Return a copy with some fields changed.
+
+        Under a new name, it drops the wordings of the old.
+        """
         blank: dict[str, Any] = {"headings": (), "mistaken_for": ("", "")}
         blank |= dict.fromkeys(("spare_words", "hints", "caption", "follows_from"), "")
         blank["unit_or_word"] = Quantity.unit_or_word
         return dataclasses.replace(self, **(blank if "name" in changes else {}) | changes)
 
     def also_headed(self, *headings: str, **changes: Any) -> "Quantity":
-        """A copy with further wordings, for one kind of table."""
+        """Return a copy with further wordings, for one kind of table."""
         return self.but(headings=(*self.headings, *headings), **changes)
 
     @property
@@ -159,7 +162,7 @@ class Quantity(Term):
                 reading.values[share.name] = share.as_array(field)
 
     def opened(self, value: Any) -> Any:
-        """`value`, with a Dataset, a range or a file's name replaced by the values in it."""
+        """Return `value`, with a Dataset, a range or a file's name replaced by the values in it."""
         if isinstance(value, xr.Dataset):
             names = [self.name] if self.name in value else list(value.data_vars)
             if len(names) != 1:
@@ -172,7 +175,10 @@ class Quantity(Term):
         return value
 
     def as_array(self, value: Any) -> xr.DataArray:
-        """`value` as float64 in this parameter's units. A field is checked where it is used."""
+        """Return `value` as float64 in this parameter's units.
+
+        A field is checked where it is used.
+        """
         value = self.opened(value)
         if isinstance(value, pd.Series) and is_dated(value.index):
             value = xr.DataArray(
@@ -257,7 +263,7 @@ class Quantity(Term):
         return decoded
 
     def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:
-        """These attributes remain only on a field that was opened without decoding."""
+        """Return stored values in this parameter's units, unpacked if xarray has not done that."""
         values = stored.astype(float)
         for marker in {"_FillValue", "missing_value"} & set(attrs):
             values[np.isin(stored, attrs[marker])] = np.nan
@@ -265,7 +271,7 @@ class Quantity(Term):
         return self.without_noise(convert(unpack(values)))
 
     def without_noise(self, values: Array) -> Array:
-        """Packing leaves zeros a little negative, and models leave humidity just past its ends."""
+        """Return the values with those just past a natural end, as packing leaves them, on it."""
         possible = self.possible
         if possible.low != 0 or possible.open_low:
             return np.asarray(values)
@@ -285,7 +291,7 @@ class Quantity(Term):
             self.checked(values)
 
     def slip(self, value: float) -> str:
-        """The sentence for an impossible value that would be possible in another unit."""
+        """Return the sentence for an impossible value that would be possible in another unit."""
         for slip in self.slips:
             meant = self._conversion(slip)(value)
             if not self.possible.excludes(meant):
@@ -302,7 +308,7 @@ class Quantity(Term):
 
 @lru_cache(maxsize=512)
 def plain_number(quantity: Quantity, value: float) -> xr.DataArray:
-    """Calls in a loop share these, so nothing may change one."""
+    """Return a number as a checked array. Calls in a loop share it, so nothing may change it."""
     return quantity.as_array(value)
 
 
@@ -344,7 +350,7 @@ class Special:
     describe: Callable[[Any], str] | None = None  # its value among a result's parameters
 
     def file_in(self, value: Any, folder: Path = Path()) -> Path | None:
-        """The existing file that an argument names, as it stands or as {"file": ...}."""
+        """Return the existing file that an argument names, as it stands or as {"file": ...}."""
         if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
             value = value.get("file")
         if not self.names_file or not isinstance(value, str | os.PathLike):
@@ -358,7 +364,7 @@ Parameter = Quantity | Choice | Special
 
 
 def number_range(name: str, spec: Mapping[str, Any]) -> Array:
-    """From `start` to `stop` inclusive: by `step`, or `count` values, spaced evenly or by `log`."""
+    """Return the values from `start` to `stop` inclusive: by `step`, or `count` of them."""
     check_keys(name, spec, RANGE_KEYS)
     try:
         start, stop = float(spec["start"]), float(spec["stop"])
@@ -389,7 +395,7 @@ def number_range(name: str, spec: Mapping[str, Any]) -> Array:
 
 
 def without_expver(field: xr.DataArray) -> xr.DataArray:
-    """ERA5 keeps final and provisional data apart along "expver", each NaN where the other is."""
+    """Return ERA5's final and provisional data as one field. They come apart along `expver`."""
     if "expver" not in field.dims:
         return field
     field = field.sortby("expver") if "expver" in field.coords else field

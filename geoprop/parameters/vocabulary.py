@@ -559,7 +559,7 @@ QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Q
 
 
 def rivals_of(name: str) -> tuple[str, ...]:
-    """The parameters that each replace the others, with `name` among them."""
+    """Return the parameters that each replace the others, with `name` among them."""
     return next((group for group in RIVALS if name in group), (name,))
 
 

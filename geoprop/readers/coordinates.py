@@ -80,7 +80,8 @@ def read_coordinate(table: Table, axis: Axis) -> tuple[Array, list[int]]:
     if letters is None:
         return values, [column]
     signs = table.convert(letters, lambda cell: hemisphere_sign(cell, axis))
-    for index in np.flatnonzero((values < 0) & (signs > 0)):
+    if (wrong := (values < 0) & (signs > 0)).any():
+        index = int(wrong.argmax())
         raise InputError(
             f"{table.source}, row {table.rows[index][0]}: the sign of "
             f"{table.headings[column].text} contradicts the hemisphere beside it."
@@ -161,7 +162,8 @@ def read_cartesian(table: Table, columns: list[int]) -> tuple[Array, Array, Arra
     points = np.array([table.in_units(column, "m") for column in columns])
     with np.errstate(over="ignore"):
         radius = np.linalg.norm(points, axis=0)
-    for index in np.flatnonzero(~((radius > 6.35e6) & (radius < 6.42e6))):
+    if (wrong := ~((radius > 6.35e6) & (radius < 6.42e6))).any():
+        index = int(wrong.argmax())
         raise InputError(
             f"{table.source}, row {table.rows[index][0]}: X, Y and Z are not a place on the "
             "Earth in Earth-centred metres. Give their unit, as in 'X (km)', or columns of "

@@ -79,7 +79,7 @@ T = TypeVar("T", bound=Term)
 
 @lru_cache(maxsize=4096)
 def words_of(key: str) -> frozenset[str]:
-    """The words of a heading, each in its standard spelling."""
+    """Return the words of a heading, each in its standard spelling."""
     text = key.replace("_", " ")
     for phrase, word in PHRASES.items():
         text = re.sub(phrase, word, text)
@@ -89,7 +89,7 @@ def words_of(key: str) -> frozenset[str]:
 def rank(
     heading: Heading, term: Term, fillers: Collection[str] = FILLERS
 ) -> tuple[int, int] | None:
-    """How well a heading names a term, with the lowest best, or None if it does not.
+    """Return how well a heading names a term, with the lowest best, or None if it does not.
 
     One of the term's wordings letter for letter comes before one that only has the same words.
     """
@@ -108,7 +108,7 @@ def rank(
 def columns_for(
     term: Term, headings: Sequence[Heading], fillers: Collection[str] = FILLERS
 ) -> list[int]:
-    """The positions of the headings that name a term, the best first.
+    """Return the positions of the headings that name a term, the best first.
 
     This is for a table that must hold the term, so that a heading needs no unit to be believed.
     """
@@ -117,7 +117,7 @@ def columns_for(
 
 
 def match(heading: Heading, among: Iterable[T]) -> T | None:
-    """The one term that a heading can safely be taken for, in a table that may hold anything."""
+    """Return the one term that a heading can safely be taken for, or None."""
 
     def is_certain(term: Term) -> bool:
         if heading.unit:
@@ -131,7 +131,7 @@ def match(heading: Heading, among: Iterable[T]) -> T | None:
 
 
 def resembles(heading: Heading, term: Term) -> bool:
-    """Whether a heading may well be meant as a term, though perhaps misspelt."""
+    """Return whether a heading may well be meant as a term, though perhaps misspelt."""
     if heading.unit and conversion(heading.unit, term.units) is None:
         return False
     words, hints = words_of(heading.key) | {(heading.unit or "").casefold()}, term.hints.split()

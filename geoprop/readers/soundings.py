@@ -1,4 +1,4 @@
-"""Radiosonde ascents in the fixed-width listings of the University of Wyoming and of IGRA."""
+"""Radiosonde soundings in the fixed-width listings of the University of Wyoming and of IGRA."""
 
 import itertools
 import re
@@ -19,30 +19,30 @@ IGRA_HEADINGS = ("pres (hPa)", "hght (m)", "temp (C)", "dwpt (C)", "relh (%)")
 THICKNESS = 29.27  # m per K and per e-fold of pressure: R_d / g
 
 
-class Ascent(NamedTuple):
+class Sounding(NamedTuple):
     time: pd.Timestamp | None
     table: Table
 
 
-def read_listing(text: str, path: FilePath) -> list[Ascent]:
+def read_listing(text: str, path: FilePath) -> list[Sounding]:
     """Nothing, if `text` is neither kind of listing."""
     lines = text.replace("\xa0", " ").split("\n")
     is_igra = any(IGRA_HEADER.match(line) for line in lines[:100])
     pattern = IGRA_HEADER if is_igra else WYOMING_HEADER
     starts = [number for number, line in enumerate(lines) if pattern.match(line)]
-    ascents = []
+    soundings = []
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=False):
         try:
-            read = igra_ascent if is_igra else wyoming_ascent
-            ascents.append(read(lines, start, end, str(path)))
+            read = igra_sounding if is_igra else wyoming_sounding
+            soundings.append(read(lines, start, end, str(path)))
         except InputError:
             raise
         except (ValueError, IndexError, OverflowError):
             raise InputError(f"{path}: the sounding from row {start + 1} cannot be read.") from None
-    return ascents
+    return soundings
 
 
-def wyoming_ascent(lines: list[str], start: int, end: int, source: str) -> Ascent:
+def wyoming_sounding(lines: list[str], start: int, end: int, source: str) -> Sounding:
     """Each value ends under the end of its heading, and a missing one is blank."""
     names = list(re.finditer(r"\S+", lines[start]))
     edges = [0, *(name.end() for name in names)]
@@ -67,10 +67,10 @@ def wyoming_ascent(lines: list[str], start: int, end: int, source: str) -> Ascen
         r"at (\d\d)(?:Z| UTC) (\d+ \w+ \d{4})", " ".join(lines[max(start - 5, 0) : start])
     )
     time = pd.Timestamp(f"{title[2]} {title[1]}:00") if title else None
-    return Ascent(time, Table(source, headings, rows))
+    return Sounding(time, Table(source, headings, rows))
 
 
-def igra_ascent(lines: list[str], start: int, end: int, source: str) -> Ascent:
+def igra_sounding(lines: list[str], start: int, end: int, source: str) -> Sounding:
     """The format of IGRA 2's sounding data, where -9999 and -8888 mark what is missing."""
     header = IGRA_HEADER.match(lines[start])
     assert header
@@ -88,7 +88,7 @@ def igra_ascent(lines: list[str], start: int, end: int, source: str) -> Ascent:
     columns = np.column_stack([pressure, height, celsius, celsius - depression, humidity])
     rows = [(number + 1, row) for number, row in zip(numbers, columns.tolist(), strict=True)]
     table = Table(source, [Heading.parse(text) for text in IGRA_HEADINGS], rows)
-    return Ascent(pd.Timestamp(year, month, day, hour), table)
+    return Sounding(pd.Timestamp(year, month, day, hour), table)
 
 
 def with_all_heights(pressure: Array, height: Array, temperature: Array) -> Array:

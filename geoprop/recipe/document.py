@@ -128,7 +128,7 @@ def stored_recipe(path: Path) -> Recipe:
         folder = path.absolute().parent
     recipe = Recipe(str(path), text, content, Path(folder), path, True, moved, bool(changed))
     for _, table in recipe.section("compute"):
-        for key in (key for key, value in table.items() if value == NOT_STORED):
+        if key := next((key for key, value in table.items() if value == NOT_STORED), None):
             raise InputError(
                 f"{path} cannot be rerun: its {key} was a Python object, which a recipe cannot "
                 "hold."

@@ -18,8 +18,8 @@ def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
     if not isinstance(name, str) or not name.isidentifier() or not name.isascii():
         raise InputError(f"name is {name!r}, but must be made of letters, digits and underscores.")
     renamed = {key: name if key == method else f"{name}_{key}" for key in result.data_vars}
-    for clash in set(renamed.values()) & {*result.coords, *result.dims}:
-        raise InputError(f"name is {name!r}, but {clash!r} is a coordinate.")
+    if clashes := set(renamed.values()) & {*result.coords, *result.dims}:
+        raise InputError(f"name is {name!r}, but {clashes.pop()!r} is a coordinate.")
     return with_names(result, renamed)
 
 

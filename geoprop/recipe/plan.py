@@ -2,9 +2,7 @@
 
 import os
 import re
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -188,25 +186,9 @@ class Plan:
         if len(self.products) > 1:
             with showing("computing" if progress else None):
                 result = load_if_small(result)
-
-        def write(product: Product) -> Path:
+        for product in self.products:
             # A store is resumed by what its chunks are computed from, so it takes the lazy result.
             source = self.result if product.path.suffix.lower() == ".zarr" else result
             with showing(product.path.name if progress else None):
                 product.prepare(source)()
-            return product.path
-
-        waiting = deque(self.products)
-        while waiting:
-            product = waiting.popleft()
-            if waiting and result is not self.result and can_overlap(product, waiting[0]):
-                with ThreadPoolExecutor(1) as aside:
-                    compressing, drawn = aside.submit(write, product), write(waiting.popleft())
-                yield from (compressing.result(), drawn)
-            else:
-                yield write(product)
-
-
-def can_overlap(first: Product, second: Product) -> bool:
-    """NetCDF is compressed outside Python, which leaves that free to draw a picture."""
-    return (formats.format_of(first.path), formats.format_of(second.path)) == ("netcdf", "images")
+            yield product.path

@@ -121,7 +121,8 @@ def read_percents(exceedance: Any) -> np.ndarray:
     if given.ndim > 1 or not 0 < given.size <= 250:
         raise InputError("exceedance must be a number, or a list of up to 250 numbers.")
     percents = list(dict.fromkeys(labels.number("exceedance", value) for value in given.flat))
-    for value in (value for value in percents if not 0 < value <= 99):
+    if wrong := [value for value in percents if not 0 < value <= 99]:
+        value = wrong[0]
         hint = f" If you meant an availability of {value:g} %, write exceedance = {100 - value:g}."
         raise InputError(
             f"exceedance is {value:g} %, but must be above 0 and at most 99."
@@ -149,8 +150,8 @@ def split_series(
                 "Give a result that holds at each time, such as gas_attenuation from weather."
             )
     others = data.drop_dims(axis.dims)
-    for name in {"exceedance", by} & set(AXIS_ATTRS) & {*others.variables, *others.dims, *series}:
-        raise InputError(f"The result has {name!r} already. Rename it or leave it out.")
+    if taken := {"exceedance", by} & set(AXIS_ATTRS) & {*others.variables, *others.dims, *series}:
+        raise InputError(f"The result has {taken.pop()!r} already. Rename it or leave it out.")
     return series, [name for name in timed if name not in series]
 
 

@@ -26,9 +26,9 @@ def as_dataset(data: Any) -> xr.Dataset:
         raise InputError(
             f"The result comes first, as a Dataset or DataArray, not a {type(data).__name__}."
         )
-    for dim in (dim for dim, size in data.sizes.items() if not size):
+    if empty := [dim for dim, size in data.sizes.items() if not size]:
         raise InputError(
-            f"The result is empty along {dim}. A slice must run the way its axis does."
+            f"The result is empty along {empty[0]}. A slice must run the way its axis does."
         )
     dataset = unstacked(with_own_marks(cast(Any, data))).copy(deep=False)
     if isinstance(data, xr.DataArray):

@@ -1,6 +1,5 @@
 """A grid thinned to what a picture can show, so that a huge one is never loaded whole."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -8,17 +7,12 @@ import numpy as np
 import xarray as xr
 
 from geoprop.compat import is_in_memory
-from geoprop.geometry.frames import Frame, ascending, cell_edges, wrap
+from geoprop.geometry.frames import Frame, wrap
 from geoprop.marks import marks_of
 from geoprop.meaning import Meaning
-from geoprop.numerics import Array, Index, Mask
+from geoprop.numerics import Array, Mask
 from geoprop.results.streaming import lazily, load
-
-
-def every(stride: int, size: int) -> tuple[slice, Index]:
-    """The middle cell of each run, and the edges that part the runs."""
-    starts = np.arange(stride // 2, size, stride) - stride // 2
-    return slice(stride // 2, None, stride), np.append(starts, size)
+from geoprop.results.thinning import Sample
 
 
 @dataclass(frozen=True)
@@ -36,15 +30,9 @@ class Preview:
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
         if not is_in_memory(data.variable):
             data = data.copy(deep=False, data=lazily(data.variable))
-        data = ascending(data, frame)
-        edges, picks = [], {}
-        for dim, axis in zip(frame.dims, axes, strict=True):
-            picks[dim], between = every(math.ceil(data.sizes[dim] / most), data.sizes[dim])
-            edges.append(cell_edges(data[axis])[between])
-        if frame.crs is None:
-            edges[0] = np.clip(edges[0], -90, 90)
-        thinned = load(data.isel(picks).transpose(..., *frame.dims).astype(float))
-        return cls(thinned, frame, *edges)
+        sample = Sample.of(data.to_dataset(name="values")).thinned(frame.dims, most)
+        thinned = sample.data["values"].rename(data.name).transpose(..., *frame.dims)
+        return cls(load(thinned.astype(float)), frame, *(sample.edges[dim] for dim in frame.dims))
 
     def outline(self, count: int = 61) -> tuple[Array, Array]:
         """Longitudes and latitudes of a mesh that spans the grid, edges included."""

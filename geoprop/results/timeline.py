@@ -55,10 +55,10 @@ def read_timeline(axis: xr.DataArray) -> tuple[Timeline, str]:
         known = pd.notna(times)
         order = np.flatnonzero(known)[np.argsort(times[known])]
         times = times[order]
-        for repeated in times[1:][times[1:] == times[:-1]][:1]:
+        if (repeated := times[1:][times[1:] == times[:-1]]).size:
             raise InputError(
-                f"{axis.name} holds {value_text(repeated)} more than once. Do two files overlap? "
-                f"Keep one of each with .drop_duplicates({axis.dims[0]!r})."
+                f"{axis.name} holds {value_text(repeated[0])} more than once. Do two files "
+                f"overlap? Keep one of each with .drop_duplicates({axis.dims[0]!r})."
             )
     if len(times) < 2:
         raise InputError(f"{axis.name} needs at least two times for a statistic over time.")

@@ -71,7 +71,7 @@ NOTE = "reading_note"  # a column's attribute, which becomes a remark in any cal
 
 @lru_cache(maxsize=4096)
 def parameter_of(heading: Heading) -> str | None:
-    """The name of the one numeric parameter that a site's column can safely be taken for."""
+    """Return the name of the one numeric parameter that a site's column can safely be taken for."""
     found = match(heading, QUANTITIES.values())
     return found.name if found else None
 
@@ -79,7 +79,7 @@ def parameter_of(heading: Heading) -> str | None:
 def without_bad_cells(
     numbers: Array, values: Array, quantity: Quantity, heading: Heading
 ) -> tuple[Array, str]:
-    """`values` with its bad cells blank, and the sentence that names them.
+    """Return `values` with its bad cells blank, and the sentence that names them.
 
     `numbers` are the cells as they were typed. A mark for no data is bad. So is an impossible
     value among possible ones, if the column states its unit, so that it is no slip of units.
@@ -98,7 +98,7 @@ def without_bad_cells(
 
 
 def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variable]:
-    """A column's name and values. One of CONVERTED has its parameter's name and units."""
+    """Return a column's name and values. One of CONVERTED has its parameter's name and units."""
     heading = table.headings[column]._replace(unit=table.unit(column))
     name = converted_name(table, heading)
     if name in CONVERTED or (name in QUANTITIES and mapped):
@@ -117,7 +117,7 @@ def read_column(table: Table, column: int, mapped: bool) -> tuple[str, xr.Variab
 
 
 def how_to_map(heading: str, *targets: str) -> str:
-    """The advice on how to ignore a column, or to take it as one of `targets`."""
+    """Return the advice on how to ignore a column, or to take it as one of `targets`."""
     if not targets:
         return (
             f"To ignore it, read the sites with columns={{{heading!r}: None}} or "
@@ -131,7 +131,7 @@ def how_to_map(heading: str, *targets: str) -> str:
 
 
 def converted_name(table: Table, heading: Heading) -> str:
-    """The name that a column gets if it is converted as the list is read."""
+    """Return the name that a column gets if it is converted as the list is read."""
     if heading.key in ("elevation", "elev") and heading.unit:
         return "station_height" if conversion(heading.unit, "km") else "elevation"
     if RENAMED.get(heading.key) == "station_height" and heading.unit is None:
@@ -143,7 +143,7 @@ def converted_name(table: Table, heading: Heading) -> str:
 
 
 def parameter_values(table: Table, column: int, quantity: Quantity) -> xr.Variable:
-    """A column in a parameter's units. What is impossible and is no bad cell is refused."""
+    """Return a column in a parameter's units. What is impossible and is no bad cell is refused."""
     heading = table.headings[column]._replace(unit=table.unit(column))
     values = quantity.without_noise(table.in_units(column, quantity.units))
     numbers = table.in_units(column, heading.unit or quantity.units)
@@ -167,12 +167,12 @@ def impossible_cell(heading: Heading, number: float, quantity: Quantity) -> str:
 
 
 def texts(cells: list[Cell]) -> list[str]:
-    """The cells as text, without the apostrophe that keeps a spreadsheet from running one."""
+    """Return the cells as text, less any apostrophe that guards one in a spreadsheet."""
     return [re.sub(r"^'(?=[=+\-@])", "", cell_text(cell)) for cell in cells]
 
 
 def other_values(table: Table, column: int) -> np.ndarray:
-    """A column's numbers if every cell is plainly one, and otherwise its text as it stands.
+    """Return a column's numbers if every cell is plainly one, and otherwise its text as it stands.
 
     Codes stay text where a number would change them, as it would make 1.10 into 1.1.
     """
@@ -213,7 +213,7 @@ class Column:
         return column
 
     def parsed(self) -> "Column":
-        """This column with its text as numbers, or else with the reason why it cannot be."""
+        """Return this column with its text as numbers, or with the reason why it cannot be."""
         cells = [(self.name, self.values.values.tolist())]
         table = Table.of("its cells", cells).with_units({self.name: self.heading.unit})
         column = replace(self, heading=self.heading._replace(unit=table.unit(0)))
@@ -230,14 +230,14 @@ class Column:
         return self.values.dtype.kind in "iuf" and bool(self.values.notnull().any())
 
     def in_units(self, quantity: Quantity) -> Array | None:
-        """Its numbers in a parameter's units, or None if it has none that can be converted."""
+        """Return its numbers in a parameter's units, or None if they cannot be converted."""
         convert = conversion(self.heading.unit or quantity.units, quantity.units)
         if convert is None or not self.is_numeric:
             return None
         return quantity.without_noise(convert(self.values.values.astype(float)))
 
     def cleaned(self, quantity: Quantity) -> tuple[xr.Variable, str]:
-        """Its values with their unit and with bad cells blank, and what is to be said of them."""
+        """Return its values with their unit and with bad cells blank, and any remark on them."""
         column, note = self.values.to_base_variable(), self.values.attrs.get(NOTE, "")
         column.attrs = column.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
         if (values := self.in_units(quantity)) is not None:
@@ -247,6 +247,6 @@ class Column:
         return column, note
 
     def choices(self, own: Choice) -> set[str | bool]:
-        """The options that its cells name."""
+        """Return the options that its cells name."""
         cells = set(map(str, self.values.values))
         return {SWITCHES.get(text.lower(), text) if True in own.options else text for text in cells}

@@ -62,7 +62,7 @@ def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Re
 def with_split_positions(
     source: FilePath | pd.DataFrame, encoding: str | None, error: InputError
 ) -> Table:
-    """Flightradar24 has "lat,lon" in one column, and its altitudes in feet."""
+    """Return the table of a Flightradar24 log, which has "lat,lon" in one column."""
     if isinstance(source, pd.DataFrame):
         raise error
     try:
@@ -113,7 +113,10 @@ def drop_incomplete(table: Table, clock: int | None) -> None:
 
 
 def settle_times(table: Table) -> int | None:
-    """The position of the column of times. Its dates, and any beside it, are put year first."""
+    """Return the position of the column of times.
+
+    Its dates, and any beside it, are put year first.
+    """
     named = {h.text: n for n, h in enumerate(table.headings) if time_rank(h.key) is not None}
     for column in named.values():
         for (_, cells), date in zip(table.rows, year_first(table.cells(column)), strict=True):

@@ -18,7 +18,7 @@ OFFSET = re.compile(r"(?:utc|gmt) ?([+-]\d\d?)(?::?(\d\d))?\b")
 
 
 def holds_dates(column: xr.Variable) -> bool:
-    """Whether a column's first cell that is not blank looks like a date."""
+    """Return whether a column's first cell that is not blank looks like a date."""
     if is_time(column) or " since " in str(column.attrs.get("units")):
         return True
     cells = map(str, column.values.flat if column.dtype.kind in "OU" else ())
@@ -27,7 +27,7 @@ def holds_dates(column: xr.Variable) -> bool:
 
 
 def counted_dates(name: str, column: xr.Variable) -> np.ndarray | None:
-    """The dates that a column's numbers stand for, unless they count from an unknown origin."""
+    """Return the dates that a column's numbers stand for, unless their origin is unknown."""
     is_other = OTHER_EPOCHS.search(f"{name} {column.attrs.get('units', '')}")
     return (
         None
@@ -37,7 +37,7 @@ def counted_dates(name: str, column: xr.Variable) -> np.ndarray | None:
 
 
 def time_column(columns: Mapping[str, xr.Variable]) -> str | None:
-    """The name of the column that holds the rows' times, if one does."""
+    """Return the name of the column that holds the rows' times, if one does."""
     ranks = {
         name: len(TIME_NAMES)
         for name, c in columns.items()
@@ -55,7 +55,7 @@ def time_column(columns: Mapping[str, xr.Variable]) -> str | None:
 
 
 def times_in_columns(columns: Mapping[str, xr.Variable]) -> xr.DataArray | None:
-    """The times in `time_column`, in UTC. A date is joined to a clock or an hour beside it."""
+    """Return the times of `time_column` in UTC, joined to a clock or an hour beside it."""
     if (name := time_column(columns)) is None:
         return None
     keys = {Heading.parse(name).key: name for name in columns}
@@ -79,7 +79,7 @@ def times_in_columns(columns: Mapping[str, xr.Variable]) -> xr.DataArray | None:
 
 
 def zone_in_heading(name: str) -> np.timedelta64 | None:
-    """The offset from UTC that a heading such as "time (UTC+2)" states."""
+    """Return the offset from UTC that a heading such as "time (UTC+2)" states."""
     if found := OFFSET.search(name.casefold()):
         sign = -1 if found[1].startswith("-") else 1
         return np.timedelta64(60 * int(found[1]) + sign * int(found[2] or 0), "m")

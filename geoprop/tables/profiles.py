@@ -26,12 +26,12 @@ from geoprop.parameters.vocabulary import (
 from geoprop.readers import kinds
 from geoprop.readers.gridded import holds_dataset, open_dataset
 from geoprop.readers.headings import columns_for
-from geoprop.readers.soundings import Ascent, read_listing
+from geoprop.readers.soundings import Sounding, read_listing
 from geoprop.readers.table_files import read_table, table_text, text_table
 from geoprop.readers.tables import Heading, Table, is_no_data
 from geoprop.readers.text import FilePath, existing, split_part
 from geoprop.remarks import Remark
-from geoprop.tables.soundings import check_one_ascent, split_by_time
+from geoprop.tables.soundings import check_one_sounding, split_by_time
 from geoprop.times import is_time
 from geoprop.units import Conversion, conversion, normalise, without_units
 
@@ -61,7 +61,7 @@ NO_DATA = "no_data"  # the attribute of a table's Dataset that names the cells t
 
 
 def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
-    """A Dataset from a Dataset, a DataFrame, a dict of lists, or a file of any such kind."""
+    """Return a Dataset from a Dataset, a DataFrame, a dict of lists, or a file of any such kind."""
     if isinstance(value, Mapping) and not isinstance(value, xr.Dataset) and set(value) == {"file"}:
         value = value["file"]
     if isinstance(value, xr.Dataset):
@@ -81,7 +81,7 @@ def as_dataset(name: str, value: Any, columns: Columns) -> xr.Dataset:
 
 
 def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
-    """The Dataset in a gridded file, a table or a listing of soundings."""
+    """Return the Dataset in a gridded file, a table or a listing of soundings."""
     path = split_part(spec)[0]
     if holds_dataset(path):
         return open_dataset(path, beside=(TEMPERATURE.name, "t", "ta"))
@@ -115,7 +115,7 @@ def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
 
 
 def from_table(table: Table, columns: Columns) -> xr.Dataset:
-    """The table's columns that are among `columns`, along LEVEL, with marks for no data blank."""
+    """Return those of `columns` that a table has, along LEVEL, with no-data cells blank."""
     table.headings = [heading.reworded() for heading in table.headings]
     keys, dataset, blanked = [heading.key for heading in table.headings], xr.Dataset(), []
     for quantity in columns:
@@ -137,19 +137,19 @@ def from_table(table: Table, columns: Columns) -> xr.Dataset:
 
 
 def no_data_remarks(name: str, dataset: xr.Dataset) -> list[Remark]:
-    """The remark on the cells of a table that were taken as blank."""
+    """Return the remark on the cells of a table that were taken as blank."""
     cells = listed(dataset.attrs.get(NO_DATA, ()))
     return [Remark(f"In {name}, {cells} marks no data, and is taken as a blank.")] if cells else []
 
 
-def soundings_in(table: Table, columns: Columns) -> list[Ascent]:
-    """The table's rows, parted into one sounding for each launch."""
+def soundings_in(table: Table, columns: Columns) -> list[Sounding]:
+    """Return the table's rows, parted into one sounding for each launch."""
     heights = list(from_table(table, columns[:1]).values())
-    return split_by_time(table, heights[0].to_numpy()) if heights else [Ascent(None, table)]
+    return split_by_time(table, heights[0].to_numpy()) if heights else [Sounding(None, table)]
 
 
-def from_soundings(soundings: list[Ascent], columns: Columns) -> xr.Dataset:
-    """One Dataset. Several soundings are put along time, and the shorter filled out with NaN."""
+def from_soundings(soundings: list[Sounding], columns: Columns) -> xr.Dataset:
+    """Return one Dataset, with several soundings along time and the shorter padded with NaN."""
     datasets = [from_table(sounding.table, columns) for sounding in soundings]
     if len(datasets) == 1:
         return datasets[0]
@@ -170,7 +170,7 @@ def from_soundings(soundings: list[Ascent], columns: Columns) -> xr.Dataset:
 
 
 def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
-    """The variable for each of `columns` that a Dataset has, by its name or its standard name."""
+    """Return a Dataset's variable for each of `columns`, by its name or its standard name."""
     folded = {
         str(variable.attrs["standard_name"]): key
         for key, variable in dataset.variables.items()
@@ -192,7 +192,7 @@ def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArra
 
 
 def required(name: str, dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArray]:
-    """As `present`, but one that is missing is an error."""
+    """Return what `present` does, but refuse a table that lacks one of the columns."""
     found = present(dataset, columns)
     if missing := [quantity.name for quantity in columns if quantity not in found]:
         holds = listed(dataset.attrs.get("headings", dataset.variables), 30) or "nothing"
@@ -205,7 +205,7 @@ def required(name: str, dataset: xr.Dataset, columns: Columns) -> dict[Quantity,
 
 
 def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.DataArray]) -> Arrays:
-    """The checked columns as `name_column`, along the dimension that is neither place nor time."""
+    """Return the checked columns as `name_column`, along the dimension of their levels."""
     frame = find_frame(dataset)
     shared = set.intersection(*(set(column.dims) for column in found.values()))
     candidates = [
@@ -232,7 +232,7 @@ def along_levels(name: str, dataset: xr.Dataset, found: Mapping[Quantity, xr.Dat
 
 
 def without_gaps(name: str, reading: Arrays) -> Reading:
-    """The columns, without the levels of a single profile that lack a value or repeat a height."""
+    """Return the columns, less a single profile's levels that are incomplete or repeated."""
     count = reading[f"{name}_height"].sizes[LEVEL]
     lacking = 0
     if all(column.ndim == 1 for column in reading.values()):
@@ -265,7 +265,7 @@ def read_air_profile(value: Any) -> Reading:
     reading = along_levels("profile", dataset, found)
     if all(column.ndim == 1 for column in reading.values()):
         _, pressure, *air = (column.to_numpy() for column in reading.values())
-        check_one_ascent("profile", pressure, np.array(air))
+        check_one_sounding("profile", pressure, np.array(air))
     without_gaps("profile", reading)  # only to refuse a single profile that is too short
     name, units = str(found[HEIGHT].name).lower(), normalise(without_units(found[HEIGHT])[1] or "")
     settings = {
@@ -276,6 +276,6 @@ def read_air_profile(value: Any) -> Reading:
 
 
 def ascending(heights: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
-    """A kernel's columns, each cell's ordered by its heights."""
+    """Return a kernel's columns, each cell's ordered by its heights."""
     order = np.argsort(heights, axis=-1)
     return [pick(values, order) for values in (heights, *columns)]

@@ -126,7 +126,7 @@ def note_bounds(places: xr.Dataset) -> None:
 
 
 def note_bare_elevation(table: Table, places: xr.Dataset) -> None:
-    """Lists of weather stations and airports have heights under "Elevation", with no unit."""
+    """Note an "Elevation" with no unit, which in a list of stations or airports is a height."""
     of_link = any(
         heading.key.startswith("az") or parameter_of(heading.reworded()) not in (None, "elevation")
         for heading in table.headings

@@ -12,25 +12,25 @@ from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.numerics import Array
 from geoprop.parameters.kinds import LEVEL
-from geoprop.readers.soundings import Ascent
+from geoprop.readers.soundings import Sounding
 from geoprop.readers.tables import Table
 from geoprop.tables.own_times import times_in_columns
 from geoprop.times import time_rank
 
-LONGEST_PAUSE = pd.Timedelta(hours=2.5)  # between two rows of one ascent
+LONGEST_PAUSE = pd.Timedelta(hours=2.5)  # between two rows of one sounding
 # Besides a time, these may tell one sounding from another.
 IDENTIFYING = r"time|date|hour|day|launch|valid|station|stn|site|wmo|name|^id$|_id$|^lat|^lon"
 MOST_COMMON_LEVELS = 1000
 
 
 def each_has_a_column(labels: object, heights: Array) -> bool:
-    """Whether there are several groups of rows, and some height is within every one."""
+    """Return whether there are several groups of rows, and some height is within every one."""
     spans = pd.Series(heights).groupby(np.asarray(labels)).agg(["min", "max"]).dropna()
     return len(spans) > 1 and spans["min"].max() < spans["max"].min()
 
 
-def split_by_time(table: Table, heights: Array) -> list[Ascent]:
-    """A column of times may follow one balloon up, or tell several soundings apart."""
+def split_by_time(table: Table, heights: Array) -> list[Sounding]:
+    """Return a table's soundings. Its times may follow one balloon up, or tell several apart."""
     columns = {
         heading.text: xr.Variable(LEVEL, np.array(table.cells(column), dtype=object))
         for column, heading in enumerate(table.headings)
@@ -58,13 +58,13 @@ def split_by_time(table: Table, heights: Array) -> list[Ascent]:
                     "or those of one station with a column `time` such as 2025-01-31 12:00."
                 )
     return [
-        Ascent(starts[n], dataclasses.replace(table, rows=[table.rows[row] for row in rows]))
+        Sounding(starts[n], dataclasses.replace(table, rows=[table.rows[row] for row in rows]))
         for n, rows in groups.items()
     ]
 
 
-def check_one_ascent(name: str, pressure: Array, values: Array) -> None:
-    """Soundings with nothing to tell them apart still share their standard levels."""
+def check_one_sounding(name: str, pressure: Array, values: Array) -> None:
+    """Refuse a table of several unlabelled soundings, which repeat their standard levels."""
     levels = pd.DataFrame(values.T).groupby(np.where(pressure >= 100, pressure, np.nan)).nunique()
     is_coarse = len(levels) < 300  # a sonde that reports each second repeats its rounded pressures
     repeated = (levels > 1).any(axis=1)
@@ -76,18 +76,18 @@ def check_one_ascent(name: str, pressure: Array, values: Array) -> None:
 
 
 def on_common_levels(columns: dict[str, xr.DataArray], pressure: str) -> dict[str, xr.DataArray]:
-    """Each sounding at the pressures of all, so that two can be blended level by level."""
+    """Return each sounding at the pressures of all, so that two can be blended level by level."""
     table = np.array([column.transpose(..., LEVEL).to_numpy() for column in columns.values()])
     log_p = np.log(table[list(columns).index(pressure)])
     levels = np.unique(log_p[np.isfinite(log_p)])
     levels = levels[np.unique(np.linspace(0, levels.size - 1, MOST_COMMON_LEVELS).astype(int))]
     limits.TABLE_CELLS.check(len(log_p) * levels.size, "Between its soundings, profile")
     common = np.full((*table.shape[:2], levels.size), np.nan)
-    for ascent, own in enumerate(log_p):
-        rows = np.lexsort([*table[:, ascent], own])
-        rows = rows[np.isfinite(table[:, ascent, rows]).all(axis=0)]
+    for sounding, own in enumerate(log_p):
+        rows = np.lexsort([*table[:, sounding], own])
+        rows = rows[np.isfinite(table[:, sounding, rows]).all(axis=0)]
         for values, target in (
-            zip(table[:, ascent], common[:, ascent], strict=True) if rows.size else ()
+            zip(table[:, sounding], common[:, sounding], strict=True) if rows.size else ()
         ):
             target[:] = np.interp(levels, own[rows], values[rows], np.nan, np.nan)
     common[list(columns).index(pressure)] = np.where(np.isnan(common[0]), np.nan, np.exp(levels))

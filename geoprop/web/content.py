@@ -22,8 +22,8 @@ from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_position
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
 from geoprop.results.labels import described, name_text, units_text, value_text
+from geoprop.results.thinning import Sample
 from geoprop.web.packing import decimals, packed
-from geoprop.web.thinning import Sample
 
 DIGITS, PRECISE_DIGITS = 5, 8
 Content = dict[str, Any]

@@ -13,9 +13,9 @@ from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.curves import curve_axis
 from geoprop.plotting.style import Style
 from geoprop.results.labels import main_variable, name_text
+from geoprop.results.thinning import Sample
 from geoprop.web import page
 from geoprop.web.content import content_of, outline_content
-from geoprop.web.thinning import Sample
 from geoprop.writers.atomic import replacing
 
 OPTIONS = ("title", "cmap", "scale", "vmin", "vmax", "levels", "threshold", "sites", "x")

@@ -79,8 +79,9 @@ def write_zarr(result: xr.Dataset, path: Path, resume: bool) -> None:
     with sole_use(workshop, path):
         if resume and not started.exists() and any(workshop.glob("*/done")):
             raise InputError(
-                f"{path} cannot be resumed: the recipe or its inputs have changed since it was "
-                "started, if only in their dates or paths. Run without --resume to start again."
+                f"{path} cannot be resumed: geoprop, the recipe or its inputs have changed since "
+                "it was started, if only in their dates or paths. Run without --resume to start "
+                "again."
             )
         if not (resume and started.exists()):
             clear(workshop)

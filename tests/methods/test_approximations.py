@@ -147,7 +147,7 @@ def test_both_kinds_of_graph_give_one_result(monkeypatch):
 
 def test_a_repeated_call_still_judges_its_own_values(london):
     total(london)
-    assert any(key[0][0].name == "total_attenuation" for key in dry_run._remembered)
+    assert any(key[0][0].name == "total_attenuation" for key in dry_run._plans)
     with pytest.warns(gp.ValidityWarning, match="frequency is 90"):
         high = total(london, frequency=90)
     with pytest.raises(gp.InputError, match="from 5 degrees up"):

@@ -51,7 +51,7 @@ def declared(kernel, **options):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-def test_an_input_that_the_rehearsal_missed_is_never_replaced_by_the_map(london):
+def test_an_input_that_the_dry_run_missed_is_never_replaced_by_the_map(london):
     trial = declared(lambda x: x.rain_height if (x.lat > 0).any() else x.lat)
     with pytest.raises(KernelError, match="reads rain_height now"):
         trial(london, rain_height=1).compute()
@@ -70,6 +70,7 @@ def test_a_slip_in_a_fallback_is_not_blamed_on_the_caller(
 ):
     slip.__name__ = "rain_depth"
     monkeypatch.setattr(Link, "rain_depth", fallback(slip))
+    monkeypatch.setattr("geoprop.engine.dry_run._plans", {})  # of the calls before the slip
     with pytest.raises(error, match=message):
         gp.rain_attenuation(london, **PATH)
 

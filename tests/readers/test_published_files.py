@@ -168,7 +168,7 @@ def test_netcdf_groups(tmp_path):
         gp.open_field(path, "t")
 
 
-def ascent():
+def sounding():
     """The reference atmosphere as a sonde reports it: hPa, geopotential m, degC and dew point."""
     height = np.append(np.arange(0, 12, 0.25), np.arange(12, 31))
     air = p835.GLOBAL_6(height)
@@ -181,7 +181,7 @@ def ascent():
 
 def wyoming_list(hour=12):
     rule = "-" * 49
-    rows = [f"{p:7.1f}{h:7.0f}{t:7.1f}{d:7.1f}{'':7}{180:7}" for p, h, t, d in ascent()]
+    rows = [f"{p:7.1f}{h:7.0f}{t:7.1f}{d:7.1f}{'':7}{180:7}" for p, h, t, d in sounding()]
     head = [f"<H2>72357 OUN Norman Observations at {hour:02}Z 22 May 2011</H2>", "<PRE>", rule]
     head += [
         "   PRES   HGHT   TEMP   DWPT   RELH   DRCT",
@@ -204,7 +204,7 @@ def wyoming_csv():
     head = "time,longitude,latitude,pressure_hPa,geopotential height_m,temperature_C,dew point temperature_C,ice point temperature_C,wind speed_m/s"  # noqa: E501
     rows = [
         f"2023-05-22 11:{n // 2:02}:00,-97.44,35.18,{p:6.1f},{h:5.0f},{t:5.1f},{d:5.1f},0,"
-        for n, (p, h, t, d) in enumerate(ascent())
+        for n, (p, h, t, d) in enumerate(sounding())
     ]
     return "\n".join([head, *rows])
 
@@ -214,7 +214,7 @@ def igra(hour=0):
     rows = [
         f"20 -9999 {100 * p:6.0f} {h if n % 9 == 4 else -9999:5.0f}B"
         f"{10 * t:5.0f}B-9999 {10 * (t - d):5.0f} -9999 -9999"
-        for n, (p, h, t, d) in enumerate(ascent())
+        for n, (p, h, t, d) in enumerate(sounding())
     ]
     rows.insert(3, "30 -9999  -9999   600 -9999 -9999 -9999    25    77")
     return "\n".join(
@@ -228,7 +228,7 @@ def igra(hour=0):
 
 def with_row_of_units():
     return "PRES;HGHT;TEMP;DWPT\nhPa;m;C;C\n" + "\n".join(
-        ";".join(map(str, row)) for row in ascent()
+        ";".join(map(str, row)) for row in sounding()
     )
 
 
@@ -248,7 +248,7 @@ def test_several_soundings_make_an_axis_of_time(layout, tmp_path):
 
 
 def as_table():
-    return pd.DataFrame(ascent(), columns=["pres (hPa)", "hght (m)", "temp (C)", "dwpt (C)"])
+    return pd.DataFrame(sounding(), columns=["pres (hPa)", "hght (m)", "temp (C)", "dwpt (C)"])
 
 
 def test_a_time_between_two_soundings_on_different_levels():

@@ -199,7 +199,8 @@ def of_footprint(heading, cells):
 
     def work():
         field = gp.open_footprint(file, peak=50 if levels[0] == "0" else None)
-        return f"{field.attrs['units']} {shown([field.min(), field.max()])}"
+        found = field.values.ravel()
+        return f"{field.attrs['units']} {shown([np.fmin.reduce(found), np.fmax.reduce(found)])}"
 
     return outcome(work)
 

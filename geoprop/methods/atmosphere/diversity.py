@@ -57,7 +57,7 @@ def place_parameter(name: str, subject: str) -> Special:
 
 
 def partner_link(x: Link) -> Link:
-    """The same frequency and satellite, from the partner's place and in its own climate."""
+    """Return the same frequency and satellite, from the partner's place and in its own climate."""
     given = {"lat": x.partner_lat, "lon": x.partner_lon}
     given |= {"frequency": x.frequency, "polarization_tilt": x.polarization_tilt}
     given["margin"] = x.partner_margin if x.has("partner_margin") else x.margin

@@ -16,6 +16,7 @@ from geoprop.methods.atmosphere.profile_checks import measured_air
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ONLY_2023, method
 from geoprop.numerics import Array, Real, collapse
+from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.columns import pick
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
 from geoprop.parameters.vocabulary import ELLIPSOIDAL_HEIGHT, STATION_ALOFT, TOP_HEIGHT
@@ -84,7 +85,7 @@ def noise_and_dispersion(x: Link, path: ray_trace.Path, to_space: ray_trace.Path
 
 
 def _gas_profile_attenuation(x: Link) -> Results:
-    """Cells that differ in nothing but their height share a ray for each, as all the sea does."""
+    """Trace the rays. Cells that differ only in height share one for each, as the sea does."""
     by_place = x.has("satellite_longitude") or x.context.settings.get("profile") in SEASONS
     if by_place or not x.has("lat") or (heights := x.terminal_height).size == 1:
         return traced(x)
@@ -94,7 +95,7 @@ def _gas_profile_attenuation(x: Link) -> Results:
         return traced(x)
     distinct, index = np.unique(heights, return_inverse=True)
     results = traced(x.derived(others | {"station_height": distinct}))
-    return {name: pick(values + 0 * distinct, index) for name, values in results.items()}
+    return {name: pick(shaped_like(values, distinct), index) for name, values in results.items()}
 
 
 def traced(x: Link) -> Results:

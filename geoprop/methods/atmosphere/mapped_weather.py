@@ -23,16 +23,16 @@ class MeanAir(Link):
 
     @classmethod
     def of(cls, x: Link) -> Link:
-        """`x` itself in an edition without those maps."""
+        """Return inputs whose air is from these maps, or `x` in an edition without them."""
         if not has_surface_maps(x):
             return x
-        air = cls(x.given, x.context, x.rehearsal, x.wanted)
+        air = cls(x.given, x.context, x.dry_run, x.wanted)
         if x.has("lat"):  # so that nothing is sampled twice
             vars(air).update(climate=x.climate, station_height=x.station_height)
         return air
 
     def own(self, name: str) -> Array:
-        """Means that hold at `weather_height` are carried to the station as the weather is."""
+        """Return a given input, with a mean at `weather_height` carried to the station."""
         if name not in MEANS or not self.has("weather_height"):
             return super().own(name)
         there = self.global_atmosphere.pressure_and_temperature(self.weather_height)[1]

@@ -17,7 +17,7 @@ COSMIC_ONLY = 3.0  # K; a background up to this holds none of the galaxy's noise
 
 
 def ionosphere_left_out(x: Link) -> str | None:
-    """With no latitude, only the frequencies at which it matters anywhere draw the warning."""
+    """Return a warning where the ionosphere matters: with no latitude, where it always does."""
     latitude = x.latitude if x.has("latitude", "lat") else np.full(1, np.nan)
     hops = {"frequency": (x.frequency, latitude)}
     if x.has("uplink_frequency"):

@@ -19,7 +19,7 @@ STRATOSPHERIC_VAPOUR, MOST_CREDIBLE_VAPOUR = 5e-6, 25e-6
 
 
 def given_levels(x: Link) -> tuple[Array, p835.Air]:
-    """Geometric heights and the air at each, in the order and with the gaps that they came in."""
+    """Return the geometric heights and the air at each, in the order given and with any gaps."""
     pressure, temperature = x.profile_pressure, x.profile_temperature
     if x.has("profile_vapour_density"):
         vapour = p453.vapour_pressure(x.profile_vapour_density, temperature)
@@ -50,10 +50,7 @@ def is_too_wet(air: p835.Air) -> np.ndarray:
 
 
 def complete_levels(x: Link) -> tuple[Array, p835.Air]:
-    """Each cell's, ascending, with its top level repeated in place of those that it lacks.
-
-    A cell with fewer than two has NaN heights.
-    """
+    """Return each cell's complete levels, ascending, and padded with its top level."""
     heights, air = given_levels(x)
     vapour = np.where(is_too_wet(air), STRATOSPHERIC_VAPOUR * air.pressure, air.vapour_pressure)
     columns = [np.where(np.isnan(sum(air)), np.nan, heights), air.pressure, air.temperature, vapour]
@@ -71,7 +68,7 @@ def complete_levels(x: Link) -> tuple[Array, p835.Air]:
 
 
 def start_of(x: Link, heights: Array) -> Array:
-    """With no place and no height given, the station is at the profile's base."""
+    """Return the ray's starting height: the station's, or else the profile's base."""
     return (
         x.station_height
         if x.has("lat", "station_height", "ellipsoidal_height")
@@ -89,7 +86,7 @@ def pressures_against_heights(x: Link) -> None:
 
 
 def levels_left_out(x: Link) -> str | None:
-    """Models mask the levels under their terrain, and those do not matter."""
+    """Return a warning if a level above the station is incomplete. Models mask those below."""
     (heights, air), (complete, kept) = given_levels(x), complete_levels(x)
     below = (heights < start_of(x, complete)[..., None]) | (air.pressure > kept.pressure[..., :1])
     exists = ~(np.isnan(heights) & np.isnan(air.pressure))
@@ -119,7 +116,7 @@ def ends_low(x: Link) -> str | None:
 
 
 def wet_stratosphere(x: Link) -> str | None:
-    """Above 3 hPa, the steps of a packed humidity are too coarse to judge, and matter little."""
+    """Return a warning of a wet stratosphere. Above 3 hPa, packing is too coarse to judge."""
     air = given_levels(x)[1]
     if x.example((is_too_wet(air) & (air.pressure > 3)).any(axis=-1)) is not None:
         return (

@@ -173,14 +173,14 @@ def free_space_elevation(x: Link) -> Array:
 
 def out_of_regime_range(limit: Range, is_ordinary: bool, x: Link) -> str | None:
     """Return the warning for a range that holds only from 5 degrees up, or only below."""
-    if not (x.rehearsal or limit.stated.excludes(x.as_given(limit.name)).any()):
+    if not (x.dry_run or limit.stated.excludes(x.as_given(limit.name)).any()):
         return None  # spares working out the elevation
     elevation, own = free_space_elevation(x), VOCABULARY[limit.name]
     assert isinstance(own, Quantity)
     cells = x.wanted & (elevation >= JOIN if is_ordinary else elevation < JOIN)
     side, place = ("from 5 degrees up", "2.4.1") if is_ordinary else ("below 5 degrees", "2.4.2")
     reference = f"ITU-R {x.edition.cite('P.618')} section {place}"
-    within = Link(x.given, x.context, x.rehearsal, cells)
+    within = Link(x.given, x.context, x.dry_run, cells)
     return out_of_range(f"low_angle_fading {side}", reference, own, limit, within)
 
 

@@ -24,7 +24,7 @@ def is_from_surface(x: Link) -> bool:
 
 
 def known_absorption_may_be_rain(x: Link) -> str | None:
-    """A known attenuation does not tell how much of it is rain, so only the caller can."""
+    """Return a warning if a given attenuation is large enough to be that of rain."""
     if not (is_from_surface(x) and x.has(*KNOWN_ABSORPTIONS)):
         return None
     name = next(filter(x.has, KNOWN_ABSORPTIONS))

@@ -58,7 +58,7 @@ def cloud(x: Link, liquid: Array) -> Array:
 
 @Scope(["P.618 section 2.5"], [TOTAL_PERCENTAGES])
 def gas_and_cloud(x: Link, exceedance: Array) -> tuple[Array, Array]:
-    """Their terms in the total, which stop growing below the edition's floor."""
+    """Return the total's gas and cloud [dB], which stop growing below the edition's floor."""
     floored = total.clear_air_exceedance(exceedance, x.edition.clear_air_floor)
     held = x.replace(annual_exceedance=collapse(floored), elevation=x.elevation)
     dry, vapour = zenith_gas(held)

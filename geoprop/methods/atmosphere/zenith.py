@@ -43,7 +43,7 @@ def vapour_specific(x: Link, model: str) -> Array:
 
 
 def near_a_line(x: Link) -> str | None:
-    """The line at 22.235 GHz is left out: it is broad, and Annex 2 is within 6 % there."""
+    """Return a warning near a line. That at 22.235 GHz is broad: Annex 2 is within 6 % there."""
     frequency = x.frequency
     near = np.abs(frequency[..., None] - LINE_CENTRES).min(axis=-1) < 0.5
     if found := x.example(near | ((frequency > 54) & (frequency < 66)), frequency):
@@ -116,7 +116,7 @@ FORMS = ("instantaneous", "statistical", "weibull")
 
 
 def form_of(x: Link) -> str:
-    """Before P.676-13, the maps' statistics go through the instantaneous form."""
+    """Return which form of Annex 2 applies. Before P.676-13 it is always the instantaneous."""
     chosen = x.context.settings.get("model")
     if not x.by_version(ANNEX_2).is_statistical:
         if chosen in FORMS:
@@ -139,7 +139,7 @@ def mean_air(air: Link) -> Link:
 
 @Scope(["P.676 Annex 2"], [ANNEX_2_FREQUENCIES], lowest_elevation=5, checks=SLANT_CHECKS)
 def zenith_gas(x: Link) -> tuple[Array, Array]:
-    """By dry air and by vapour."""
+    """Return the zenith attenuations [dB] by dry air and by vapour."""
     annex, form, air = x.by_version(ANNEX_2), form_of(x), air_of(x)
     # The statistical forms absorb as the mean air does.
     absorbing = air if form == "instantaneous" else mean_air(air)
@@ -175,7 +175,7 @@ def share_above(x: Link, scale_height: Real) -> Real:
 
 
 def column_above(air: Link, name: str) -> Array:
-    """Of vapour, above the terminal. The maps have scale heights of their own."""
+    """Return the vapour content above the terminal. The maps have their own scale heights."""
     if air.flies and not air.has(name):
         return getattr(air.replace(station_height=air.terminal_height), name)
     return getattr(air, name) * share_above(air, paths.VAPOUR_SCALE_HEIGHT)

@@ -32,7 +32,10 @@ class Clock:
         return self.start + numbers * self.step
 
     def coordinate(self, given: Any) -> xr.Variable:
-        """The index that was given, or else a new one. A very long one is lazy, and no index."""
+        """Return the index that was given, or else a new one.
+
+        A very long one is lazy, and no index.
+        """
         if isinstance(given, pd.DatetimeIndex) and not given.tz:
             return xr.IndexVariable("time", given, TIME_ATTRS)
         if self.count > LONGEST_INDEX:

@@ -50,7 +50,7 @@ class Synthesis:
         return (MAIN, *COMPONENTS) if self.model == "total" else (MAIN,)
 
     def __call__(self, steps: np.ndarray, *statistics: Array) -> Array | tuple[Array, ...]:
-        """The statistics run over the parameters, a time axis of length 1, and the places."""
+        """Return the series at some steps. Each statistic has a time axis before its places."""
         keep_freed_memory()
         time_axis, count = statistics[0].ndim - self.place_axes - 1, steps.size
         others, places = statistics[0].shape[:time_axis], statistics[0].shape[time_axis + 1 :]
@@ -114,7 +114,7 @@ class Synthesis:
 
 
 def distances(layout: Layout) -> Array:
-    """Between all the places [km]. One with no position is far from all the others."""
+    """Return the distances between all places [km]. One with no position is far from all."""
     sizes = {dim: layout.sizes[dim] for dim in layout.place_dims}
     if not sizes:
         return np.zeros((1, 1))

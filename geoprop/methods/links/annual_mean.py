@@ -13,9 +13,9 @@ from geoprop.numerics.ramps import Point, Ramp, mean_between
 
 
 def skies(x: Link, power: float, density: float) -> Iterator[Sky]:
-    """From the median to the rarest, evenly in p to a `power`, with `density` to a decade at 1 %.
+    """Yield skies from the median to the rarest.
 
-    Gas and cloud are worked out at the levels of their maps, and are linear in log p between them.
+    They are even in p to a `power`, with `density` of them to a decade at 1 %.
     """
     knots = knots_of(x.edition)
     ends = [*knots[knots <= HIGHEST][::-1], LOWEST]
@@ -38,7 +38,7 @@ def skies(x: Link, power: float, density: float) -> Iterator[Sky]:
 
 
 def at_worst(states: Iterable[tuple[Array, Array]]) -> Iterator[tuple[Array, Array]]:
-    """A state counts only if it holds at all commoner percentages too, as in `availability`."""
+    """Yield the worst state so far, since one counts only if it holds in commoner skies too."""
     lowest: Array | None = None
     for exceedance, state in states:
         lowest = state if lowest is None else np.minimum(lowest, state)
@@ -48,7 +48,7 @@ def at_worst(states: Iterable[tuple[Array, Array]]) -> Iterator[tuple[Array, Arr
 def year_mean(
     states: Iterable[tuple[Array, Array]], function: Ramp, rarest: float
 ) -> tuple[Array, Point]:
-    """The mean of a function of states that run from 50 % to 0.001 %, and its value at 50 %.
+    """Return the mean of a function of states that run from 50 % to 0.001 %, and its value at 50 %.
 
     The better half of the year is held at the median, and the function is `rarest` below 0.001 %.
     Between two states the percentage is linear in the state, so a step of the function is no error.

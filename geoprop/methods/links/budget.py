@@ -42,6 +42,7 @@ from geoprop.methods.links.inversion import (
 )
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
+from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.solve import find_peak, find_root
 from geoprop.parameters.kinds import Values
 
@@ -50,13 +51,13 @@ LARGEST_DISH = 50.0  # m
 
 
 def known_sky(x: Link) -> Sky:
-    """What does not absorb is put down to scintillation."""
+    """Return the sky for a given attenuation. What does not absorb counts as scintillation."""
     absorption = x.absorption if x.has("absorption") else x.total_attenuation
     whole = x.total_attenuation if x.has("total_attenuation") else absorption
     if x.setting("dual_polarization"):
         raise InputError("dual_polarization needs an exceedance, and not a known attenuation.")
     if x.has("satellite_longitude"):
-        absorption = absorption + 0 * x.elevation  # NaN where the satellite is too low
+        absorption = shaped_like(absorption, x.elevation)  # NaN where the satellite is too low
     return Sky(MEDIAN, absorption, NONE, NONE, whole - absorption)
 
 
@@ -259,13 +260,13 @@ def _smallest_antenna(x: Link) -> Results:
         return scintillation_deviation(point.replace(**dish))
 
     def needed(sky: Sky) -> Callable[[Array], Array]:
-        """From scintillation to the logarithm of the diameter [m], whose square gives the gain."""
+        """Return a function from the scintillation to the logarithm of the diameter needed [m]."""
         room = linear(-x.required_c_ni) - channel.interference - channel.coupled(sky)
         noise = (channel.steady + channel.sky_noise(sky)) / (channel.carrier * room)
         return lambda fade: np.log(linear(sky._replace(scintillation=fade).attenuation) * noise) / 2
 
     def solve(exceedance: Array) -> Array:
-        """A larger dish scintillates less: the root is between those for none and a point's."""
+        """Return the dish needed, which lies between those for no scintillation and a point's."""
         sky, factor = terms.sky(exceedance), time_factor(exceedance)
         size = needed(sky)
         low, high = size(NONE) - 1e-6, size(1.01 * sky.scintillation) + 1e-6
@@ -279,7 +280,7 @@ def _smallest_antenna(x: Link) -> Results:
     if rising.any():
         own, start = (
             terms._replace(deviation=deviation(found)),
-            np.log(x.annual_exceedance) + 0 * found,
+            shaped_like(np.log(x.annual_exceedance), found),
         )
 
         def at(log_p: Array) -> Array:

@@ -32,7 +32,7 @@ class CrossPolar(NamedTuple):
     curve: RainCurve | None  # at 6 GHz, if any frequency is below that
 
     def discrimination(self, sky: Sky) -> Array:
-        """NaN where there is no rain."""
+        """Return the discrimination against the other polarization, or NaN with no rain."""
         rain = sky.rain if self.curve is None else total.rain_term(self.curve, sky.exceedance)
         path = (self.frequency, self.elevation, self.tilt)
         return depolarization.at_any_frequency(rain, *path, sky.exceedance)[0]
@@ -62,7 +62,7 @@ class Channel(NamedTuple):
     coupling: CrossPolar | None
 
     def sky_noise(self, sky: Sky) -> Array:
-        """The noise of `itu.p618.total` without its power, which is slow for the solver's loop."""
+        """Return the sky's noise as `itu.p618.total` does, but without its slow power."""
         temperature, spares_rain = self.radiating
         noise = temperature + (self.background - temperature) * linear(-sky.absorption)
         if spares_rain:
@@ -70,7 +70,7 @@ class Channel(NamedTuple):
         return noise
 
     def fade(self, sky: Sky) -> Array:
-        """The attenuation that power control leaves."""
+        """Return the attenuation that power control leaves."""
         attenuation = sky.attenuation
         if self.control is None:
             return attenuation
@@ -83,18 +83,18 @@ class Channel(NamedTuple):
         return np.nan_to_num(linear(-self.coupling.discrimination(sky)))
 
     def impairment(self, sky: Sky) -> Array:
-        """(N+I)/C."""
+        """Return (N+I)/C as a ratio."""
         noise = linear(self.fade(sky)) * (self.steady + self.sky_noise(sky)) / self.carrier
         return noise + (self.interference + self.coupled(sky))
 
     def c_ni(self, sky: Sky) -> Array:
-        """In dB, also through a fade so deep that `impairment` overflows."""
+        """Return C/(N+I) [dB], even in a fade so deep that `impairment` overflows."""
         fade, noise = self.fade(sky), (self.steady + self.sky_noise(sky)) / self.carrier
         return -fade - decibels(noise + (self.interference + self.coupled(sky)) * linear(-fade))
 
     @property
     def ideal(self) -> Array:
-        """(N+I)/C with no atmosphere."""
+        """Return (N+I)/C with no atmosphere."""
         return (self.steady + self.background) / self.carrier + self.interference
 
     def loss(self, sky: Sky) -> Array:
@@ -106,7 +106,7 @@ def is_uplink(x: Link) -> bool:
 
 
 def check_receiver(x: Link) -> None:
-    """Each of the gain and the system temperature must follow in just one way."""
+    """Refuse a receiver unless its gain and its system temperature each follow in one way."""
     if is_uplink(x):
         own = [name for name in (*RECEIVERS, "system_temperature", "antenna_gain") if x.has(name)]
         if own or not x.has("figure_of_merit"):
@@ -142,7 +142,7 @@ def station_gain(x: Link) -> Array:
 
 
 def with_dish(x: Link) -> Link:
-    """Scintillation needs a diameter, which can follow from the gain."""
+    """Return the link with a diameter, which scintillation needs and a gain can imply."""
     check_receiver(x)
     if is_uplink(x) or x.has("antenna_diameter") or not x.has("antenna_gain", "figure_of_merit"):
         return x
@@ -164,7 +164,7 @@ def clear_sky(x: Link) -> Sky:
 
 
 def steady_noise(x: Link) -> Array:
-    """All but the sky's, at the antenna's flange."""
+    """Return the noise temperature [K] at the antenna's flange, without the sky's."""
     if x.has(*RECEIVERS):
         own = (
             budget.noise_temperature(x.noise_figure)
@@ -210,7 +210,7 @@ def other_satellite(x: Link) -> str | None:
     ["P.618 section 3"], checks=[check(colder_than_the_sky), check(other_satellite), NO_IONOSPHERE]
 )
 def channel_of(x: Link, gain: Real | None = None) -> Channel:
-    """`gain` replaces the station's."""
+    """Return the link's channel. A `gain` replaces the station's own."""
     if gain is None:
         gain = x.figure_of_merit if is_uplink(x) else station_gain(x)
     power = x.eirp - budget.free_space_loss(x.frequency, distance(x)) - x.other_losses + gain

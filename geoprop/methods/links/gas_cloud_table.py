@@ -59,7 +59,7 @@ class Paths:
         return gas, cloud
 
     def after_knots(self, knot: Index, paths: Index) -> Between:
-        """For some of the paths, from each one's knot to the next, as polynomials in ln p."""
+        """Return gas and cloud from each path's knot to the next, as polynomials in ln p."""
         count = len(self.knots)
         pairs, pair = np.unique(self.places[paths] * count + knot, return_inverse=True)
         place, first = np.divmod(pairs, count)

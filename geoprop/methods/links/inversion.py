@@ -23,6 +23,7 @@ from geoprop.methods.atmosphere.total import gas_and_cloud
 from geoprop.methods.link import Link
 from geoprop.methods.links.gas_cloud_table import ClearSky, Paths
 from geoprop.numerics import Array, Index, Mask
+from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.solve import find_peak, polish_root
 
 LOWEST, HIGHEST = 0.001, 50  # % of the year, between which the total is stated
@@ -34,7 +35,7 @@ Bounds = Callable[[Mapping[str, Any]], tuple[float, float]]
 
 
 def knots_of(edition: EditionData) -> Array:
-    """The percentages between which the total is smooth, from where gas and cloud start to fall.
+    """Return the percentages between which the total is smooth, from the edition's floor up.
 
     They are the levels of the vapour and cloud maps, and the drop just after rain ends. Past 50 %,
     where P.618 stops, the curve is carried on with gas and cloud as far as their maps go.
@@ -87,7 +88,7 @@ class Terms(NamedTuple):
     criterion: Criterion = ATTENUATION
 
     def take(self, cells: Mask | Index | slice) -> "Terms":
-        """A mask makes a flat list, which the others pick from."""
+        """Return the terms of some cells, as a flat list."""
         return of_cells(self, cells)
 
     def sky(self, exceedance: Array) -> Sky:
@@ -95,7 +96,7 @@ class Terms(NamedTuple):
         return Sky(exceedance, self.gas, self.cloud, rain, self.deviation * factor)
 
     def excess(self, exceedance: Array) -> Array:
-        """ln(loss / margin)."""
+        """Return ln(loss / margin), which is 0 at the outage."""
         loss = self.criterion.loss(self.sky(exceedance))
         return np.log(np.maximum(loss, 1e-30) / np.maximum(self.margin, 1e-29))
 
@@ -119,12 +120,12 @@ def sky_at(x: Link, exceedance: Array) -> Sky:
 
 
 def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
-    """Below the `first` knot; 0 if the margin holds even at 0.001 %.
-
-    In heavy rain (8) peaks a little above 0.001 %, and the answer is then past that peak.
-    """
+    """Return the outage below the `first` knot, or 0 if the margin holds even at 0.001 %."""
     lowest = np.array([LOWEST])
-    low, at_low = np.full(at_floor.shape, np.log(LOWEST)), terms.excess(lowest) + 0 * at_floor
+    low, at_low = (
+        np.full(at_floor.shape, np.log(LOWEST)),
+        shaped_like(terms.excess(lowest), at_floor),
+    )
     if (holds := np.flatnonzero(at_low < TOLERANCE)).size:
         rising = holds[terms.take(holds).excess(lowest * 1.0001) > at_low[holds]]
         if rising.size:
@@ -153,10 +154,7 @@ def solve_rare(terms: Terms, first: Array, at_floor: Array) -> Array:
 
 
 def solve_common(terms: Terms, paths: Paths | None, knots: Array, at_floor: Array) -> Array:
-    """From the first knot up; 100 if the margin is exceeded even at the last knot.
-
-    Where the maps end sooner, it is their last knot, or infinite if that is the one at 50 %.
-    """
+    """Return the outage from the first knot up, or 100 if the margin fails at the last too."""
 
     def excess(knot: Index) -> Array:
         gas, cloud = paths.at_knots(knot) if paths else (terms.gas, terms.cloud)
@@ -164,7 +162,7 @@ def solve_common(terms: Terms, paths: Paths | None, knots: Array, at_floor: Arra
 
     stated = int(np.searchsorted(knots, HIGHEST, side="right")) - 1
     first, last = np.zeros(at_floor.shape, dtype=int), np.full(at_floor.shape, stated)
-    at_first, at_last = at_floor, excess(np.array([stated])) + 0 * at_floor
+    at_first, at_last = at_floor, shaped_like(excess(np.array([stated])), at_floor)
     at_last[np.abs(at_last) < TOLERANCE] = 0
     # The maps need not fall steadily past the stated range, so go there only where it is needed.
     further, at_stated = at_last > 0, at_last
@@ -211,7 +209,7 @@ def solve_common(terms: Terms, paths: Paths | None, knots: Array, at_floor: Arra
 def annual_outage(
     x: Link, margin: Array, criterion: Criterion = ATTENUATION
 ) -> tuple[Array, Array]:
-    """The largest percentage of the year at which the loss exceeds the margin, and a flag.
+    """Return the largest percentage of the year at which the loss exceeds the margin, and a flag.
 
     The flag is 1 beyond the rare end of the method's range, and 2 beyond the common one. The outage
     is 100 where the margin never holds, and exactly 0 where there is no attenuation at all.
@@ -245,7 +243,7 @@ def annual_outage(
 
 
 def outage_bounds(settings: Mapping[str, Any], lowest: float = LOWEST) -> tuple[float, float]:
-    """The outages, in the period asked for, at and beyond which one is only a bound."""
+    """Return the outages, in the period asked for, at and beyond which one is only a bound."""
     ends = np.array([lowest, HIGHEST_EXCEEDANCE if settings.get("model") == "rain" else HIGHEST])
     best, worst = p841.worst_month(ends) if settings["period"] == "worst_month" else ends
     return float(best), float(worst)

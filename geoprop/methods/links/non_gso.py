@@ -41,7 +41,7 @@ NOT_SERVED = "NaN where no satellite rises above the mask."
 
 
 def service_bounds(settings: Mapping[str, Any]) -> tuple[float, float]:
-    """A low value here is a lack of satellites, which is known exactly."""
+    """Return the best bound alone. A low value is a lack of satellites, and is exact."""
     return availability_bounds(settings)[0], -1.0
 
 
@@ -74,7 +74,7 @@ def read_walker(value: Any) -> dict[str, Any]:
 
 
 def from_table(x: Link) -> tuple[Array, Array, Array]:
-    """Elevations, their percentages of time and their margins, along a new first axis."""
+    """Return elevations, their percentages of time and their margins, on a new first axis."""
     if x.has("table_margin") == x.has("margin"):
         raise InputError("Give the margin once: as margin, or as a column of elevation_table.")
     elevation, share = (np.moveaxis(v, -1, 0) for v in (x.table_elevation, x.table_percent_of_time))
@@ -85,7 +85,7 @@ def from_table(x: Link) -> tuple[Array, Array, Array]:
 
 
 def from_orbits(x: Link) -> tuple[Array, Array, Array]:
-    """As `from_table`. One more entry, at 0 degrees, holds the time spent below the mask."""
+    """Return what `from_table` does. An entry at 0 degrees holds the time below the mask."""
     circle = () if x.has("tle") else (x.altitude, x.inclination)
     # A circular orbit passes over every longitude alike, so a whole row of a grid shares its sky.
     lon = np.zeros(1) if circle else x.lon
@@ -124,7 +124,7 @@ def _non_gso_availability(x: Link) -> Results:
         {name: v for name, v in path.given.items() if not name.startswith("table_")}
     )
     outage = bound = np.where(served, margin, np.nan)
-    if served.any() or x.rehearsal:
+    if served.any() or x.dry_run:
         outage, bound = annual_outage(path, outage)
     # Where the range has used up the whole margin, the link is down in any weather.
     outage, bound = np.where(margin < 0, 100.0, outage), np.where(margin < 0, 0, bound)

@@ -20,6 +20,7 @@ from geoprop.methods.links.channel import channel_of, with_dish
 from geoprop.methods.links.inversion import HIGHEST, LOWEST, availability_results, outage_bounds
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
+from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.ramps import Point, Ramp
 from geoprop.parameters.kinds import Choice, Values
 
@@ -77,7 +78,7 @@ class UplinkOutage(Ramp):
         self.start = super().__call__(self.gain)
 
     def __call__(self, at: Array) -> Point:
-        """Below a ratio of 1, the link is out whatever the uplink does."""
+        """Return the outage at a ratio. Below 1, the link is out whatever the uplink does."""
         _, value, integral = super().__call__(np.maximum(at, 1) * self.gain)
         integral = (integral - self.start.integral) / self.gain + 100 * np.minimum(at - 1, 0)
         return Point(at, np.where(at < 1, 100, value), integral)
@@ -98,7 +99,7 @@ def _end_to_end_availability(x: Link) -> Results:
         for sky in skies(x, *STEPS)
     )
     outage, _ = year_mean(bearable, UplinkOutage(gateway, x.power_control_range), rarest=100)
-    outage = np.clip(outage + 0 * gateway.elevation, LEAST, 100)
+    outage = np.clip(shaped_like(outage, gateway.elevation), LEAST, 100)
     return {
         **availability_results(x, "end_to_end_availability", outage),
         "end_to_end_availability_flag": np.select(

@@ -18,7 +18,7 @@ STATISTIC = Choice(
 
 
 def sampled(x: Link, quantity: str) -> Array:
-    """The mean, unless a percentage of time or another statistic is asked for."""
+    """Return the mean, unless a percentage of time or another statistic is asked for."""
     air = (RankedAir if x.has("exceedance") else MeanAir).of(x)
     if not isinstance(air, MeanAir):
         if x.has("statistic") or (x.has("exceedance") and "vapour" not in quantity):

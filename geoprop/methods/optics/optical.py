@@ -18,6 +18,7 @@ from geoprop.methods.optics.turbulence import (
 )
 from geoprop.methods.registry import method
 from geoprop.methods.weather_checks import AT_THE_SURFACE
+from geoprop.numerics.arrays import shaped_like
 from geoprop.parameters.kinds import Choice, Values
 
 
@@ -152,7 +153,7 @@ def _point_ahead_angle(x: Link) -> Results:
     if x.has("satellite_velocity"):
         velocity = x.satellite_velocity - x.station_velocity
     elif x.has("satellite_longitude"):
-        velocity = x.line_of_sight.relative_speed + 0 * x.elevation  # NaN below the horizon
+        velocity = shaped_like(x.line_of_sight.relative_speed, x.elevation)  # NaN below the horizon
     else:
         raise InputError("point_ahead_angle needs satellite_velocity or satellite_longitude.")
     angle = p1621.point_ahead_angle(velocity)

@@ -55,7 +55,7 @@ MAPPINGS = ByVersion("P.834", {5: by_cosecant, 9: by_mapping_functions})
 
 
 def in_flight(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
-    """The zenith delays aloft. Weather that was measured on the ground scales them."""
+    """Return the zenith delays aloft. Weather that was measured on the ground scales them."""
     height, ground = x.terminal_height, x.station_height
     highest = np.minimum(height, p2041.HIGHEST_SEASONAL)
     here, there = (x.global_atmosphere.pressure_and_temperature(h)[0] for h in (height, highest))

@@ -14,6 +14,7 @@ from geoprop.geometry.earth import polarization_skew
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ELEVATION, method
+from geoprop.numerics.arrays import shaped_like
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
 from geoprop.parameters.vocabulary import read_dates
 from geoprop.readers.element_sets import read_satellites
@@ -91,7 +92,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
     if x.setting("highest"):
         state, index = passes.highest(x.setting("elements"), observer, instant)
         numbers = np.array(x.setting("satellite_numbers"))
-        more["satellite_number"] = numbers[np.nan_to_num(index).astype(int)] + 0 * index
+        more["satellite_number"] = shaped_like(numbers[np.nan_to_num(index).astype(int)], index)
     else:
         state = passes.each_state(x.setting("elements"), x.satellite_index, instant)
     line = observer.line_to(state)

@@ -157,7 +157,8 @@ def test_probability_of_rain_on_the_path(london):
 def test_sky_noise():
     noise = gp.sky_noise_temperature(attenuation=[0, 10, 1000]).sky_noise_temperature
     assert noise.values == pytest.approx([2.7, 275 * 0.9 + 0.27, 275])
-    warm = gp.sky_noise_temperature(attenuation=1000, temperature=300).sky_noise_temperature
+    with pytest.warns(gp.ValidityWarning, match="radiates as a clear or cloudy sky"):
+        warm = gp.sky_noise_temperature(attenuation=1000, temperature=300).sky_noise_temperature
     assert float(warm) == pytest.approx(37.34 + 243)
 
 

@@ -1,6 +1,7 @@
-"""A result with fewer steps along its longest dimensions, so that its page stays small."""
+"""A result with fewer steps along its longest dimensions, for a page or a picture."""
 
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,6 @@ import xarray as xr
 from geoprop.geometry.frames import Frame, ascending, cell_edges, find_frame
 from geoprop.numerics import Array
 from geoprop.results.labels import validity
-from geoprop.results.preview import every
 from geoprop.results.streaming import load
 
 
@@ -32,7 +32,7 @@ class Sample:
         return cls(data, frame, edges, {})
 
     def count(self, longest: float = math.inf) -> int:
-        """Of the values that there would be with no dimension above a length."""
+        """Return how many values there would be if no dimension were longer than `longest`."""
         sizes = {
             dim: math.ceil(n / max(math.ceil(n / longest), 1)) for dim, n in self.data.sizes.items()
         }
@@ -42,13 +42,19 @@ class Sample:
         longest = max(self.data.sizes.values(), default=1)
         while self.count(longest) > most and longest > 1:
             longest = int(0.95 * longest)
+        return self.thinned(self.data.sizes, longest)
+
+    def thinned(self, dims: Iterable[Hashable], longest: int) -> "Sample":
+        """Return the middle one of each run of steps, so that none of `dims` is over `longest`."""
         picks, edges, strides = {}, dict(self.edges), dict(self.strides)
-        for dim, size in ((str(dim), n) for dim, n in self.data.sizes.items() if n > longest):
+        for dim in (str(dim) for dim in dims if self.data.sizes[dim] > longest):
+            size = self.data.sizes[dim]
             stride = math.ceil(size / longest)
-            picks[dim], between = every(stride, size)
+            picks[dim] = slice(stride // 2, None, stride)
             strides[dim] = strides.get(dim, 1) * stride
             if dim in edges:
-                edges[dim] = edges[dim][between]
+                starts = np.arange(size)[picks[dim]] - stride // 2
+                edges[dim] = edges[dim][np.append(starts, size)]
         return Sample(self.data.isel(picks), self.frame, edges, strides)
 
     def loaded(self) -> "Sample":
