@@ -22,12 +22,7 @@ from geoprop.meaning import Meaning
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
-from geoprop.results.labels import (
-    chosen,
-    main_variable,
-    units_text,
-    with_printable_text,
-)
+from geoprop.results.labels import chosen, main_variable, units_text, with_printable_text
 from geoprop.results.rows import row_batches
 from geoprop.writers import formats
 

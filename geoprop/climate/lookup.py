@@ -216,9 +216,7 @@ class Climate:
         terms = ("a0", "a1", "b1", "a2", "b2")
         layers = [self.atlas.layer("mapping_coefficients", f"{part}_{term}") for term in terms]
         return self._stencil(layers[0].axes).blend(
-            [layer.values for layer in layers],
-            delay.mapping_coefficient,
-            day,
+            [layer.values for layer in layers], delay.mapping_coefficient, day
         )
 
 

@@ -72,10 +72,8 @@ def times_of_path(call: Call, axes: dict[str, tuple[str, ...]]) -> xr.DataArray 
     path, times = paths[0], series[paths[0]]
     if times.ndim > 1 or all(t.variable.equals(times.variable) for t in series.values()):
         return None
-    first, last = (
-        max(t.values.min() for t in series.values()),
-        min(t.values.max() for t in series.values()),
-    )
+    first = max(one.values.min() for one in series.values())
+    last = min(one.values.max() for one in series.values())
     if not (covered := (times.values >= first) & (times.values <= last)).any():
         return None
     if not covered.all():
@@ -182,11 +180,8 @@ def along(name: str, array: xr.DataArray, dims: tuple[str, ...], dim: str) -> xr
 
 
 def without_dates(array: xr.DataArray, dims: Iterable[str]) -> xr.DataArray:
-    stale = [
-        n
-        for n, c in array.coords.items()
-        if set(c.dims) & set(dims) or (n in TIME_NAMES and not c.ndim)
-    ]
+    stale = [name for name, coord in array.coords.items() if set(coord.dims) & set(dims)]
+    stale += [name for name in TIME_NAMES if name in array.coords and not array[name].ndim]
     return array.drop_vars(stale)
 
 
@@ -209,14 +204,10 @@ def at_times(call: Call, name: str, dims: tuple[str, ...], wanted: xr.DataArray)
     if in_step and not (on_grid and by_place):
         return without_dates(array, dims)
     array = along(name, array, dims, OWN_TIME)
-    for dim in (
-        dim for dim in wanted.dims if array.sizes.get(dim, wanted.sizes[dim]) != wanted.sizes[dim]
-    ):
-        if not on_grid or dim not in on_grid.dims:
-            raise InputError(
-                f"{name} has {array.sizes[dim]} values along {dim!r}, "
-                f"but where has {wanted.sizes[dim]}."
-            )
+    for dim, size in wanted.sizes.items():
+        if array.sizes.get(dim, size) != size and not (on_grid and dim in on_grid.dims):
+            own = array.sizes[dim]
+            raise InputError(f"{name} has {own} values along {dim!r}, but where has {size}.")
     dates = array[OWN_TIME].to_numpy()
     axis = Axis.of(seconds_since(dates[0], dates), "time")
     seconds = seconds_since(dates[0], wanted.to_numpy())
@@ -288,10 +279,8 @@ def keep_shared_labels(call: Call) -> None:
     labelled: dict[str, list[str]] = {}
     for name, array in call.arrays.items():
         frame = find_frame(array)
-        for dim in set(map(str, array.indexes)) & set(array.dims) - {
-            LEVEL,
-            *(frame.dims if frame else ()),
-        }:
+        others = {LEVEL, *(frame.dims if frame else ())}
+        for dim in set(map(str, array.indexes)) & set(array.dims) - others:
             labelled.setdefault(dim, []).append(name)
     for dim, names in sorted(labelled.items()):
         indexes = [call.arrays[name].indexes[dim] for name in names]

@@ -36,12 +36,8 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
         call.places = read_places(where)
         add_site_columns(call, call.places)
     pair(call)
-    needs_time = (
-        method.defaults.get("time", REQUIRED) is None
-        and call.is_open("time")
-        and not is_timeless(call)
-    )
-    if needs_time and (times := implied_times(call)) is not None:
+    is_open = method.defaults.get("time", REQUIRED) is None and call.is_open("time")
+    if is_open and not is_timeless(call) and (times := implied_times(call)) is not None:
         call.add("time", times)
 
     for name, default in method.defaults.items():

@@ -30,10 +30,6 @@ class WithBounds:
     bounded: tuple[tuple[str, Interval], ...]  # the inputs, and their possible values
     outputs: tuple[str, ...]
 
-    @property
-    def __name__(self) -> str:
-        return self.kernel.__name__
-
     def __call__(self, x: Inputs) -> Results:
         results = dict(self.kernel(x))
         marks: dict[str, Any] = {

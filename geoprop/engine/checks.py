@@ -32,12 +32,10 @@ def quantity(call: Call, name: str) -> Quantity:
 def checks_of(call: Call) -> list[Check]:
     """Return the checks that apply to a call. Those that refuse come before those that warn."""
     method, given = call.method, call.arrays
-    checks = [
-        Check(
-            f"possible {name}", partial(impossible, own, LEVEL in given[name].dims), of_range=True
-        )
-        for name, own in call.quantities.items()
-    ]
+    checks = []
+    for name, field in call.quantities.items():
+        refusal = partial(impossible, field, LEVEL in given[name].dims)
+        checks.append(Check(f"possible {name}", refusal, of_range=True))
     checks += [
         Check(f"lowest {name}", partial(all_too_low, method.name, name), of_whole=True)
         for name in (own.name for own in call.given_quantities() if own.is_elevation)
@@ -65,10 +63,7 @@ def checks_of(call: Call) -> list[Check]:
             checks.append(Check(f"range {own.name}", function, of_range=not own.is_elevation))
     shared = [one for one in method.shared_checks if one.offers in ("", *method.parameters)]
     scopes = (method.scope, *call.inherited)
-    return [
-        *checks,
-        *dict.fromkeys([*shared, *(c for s in scopes for c in s.checks)]),
-    ]
+    return [*checks, *dict.fromkeys([*shared, *(c for s in scopes for c in s.checks)])]
 
 
 def impossible(own: Quantity, has_levels: bool, x: Inputs) -> None:
@@ -183,9 +178,8 @@ def remarks_on_arguments(
     ]
     named = {name for remark in made for name in remark.about}
     if idle := [name for name in explicit if is_idle(call, name, used) and name not in named]:
-        text = (
-            f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect with these arguments."
-        )
+        verb = "has" if len(idle) == 1 else "have"
+        text = f"{listed(idle)} {verb} no effect with these arguments."
         if columns := [name for name in call.from_columns if name in used]:  # perhaps old results
             text = f"The sites' own {listed(columns)} is used, and {text}"
         remarks.append(Remark(text, tuple(idle)))
@@ -203,9 +197,8 @@ def remarks_on_places(call: Call, layout: Layout, used: Collection[str]) -> list
     if replaced and math.prod(call.places.sizes.values()) == 1:
         return []
     for name in set(used) & set(call.arrays):
-        if set(layout.variables[name].dims) & set(layout.place_dims) or find_frame(
-            call.origins[name]
-        ):
+        varies = set(layout.variables[name].dims) & set(layout.place_dims)
+        if varies or find_frame(call.origins[name]):
             return []
     same = f"{call.method.name} is the same at every place"
     return [Remark(f"where has no effect: with these arguments, {same}.")]

@@ -57,6 +57,9 @@ class fallback(Generic[T]):
     def __init__(self, derive: Callable[[Any], T], finish: Finish | None = None) -> None:
         self.derive, self.finish, self.name = derive, finish, derive.__name__
 
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
     @staticmethod
     def then(finish: Finish) -> Callable[[Callable[[Any], Array]], "fallback[Array]"]:
         """Return a fallback whose value, given or derived, passes through `finish`."""

@@ -13,15 +13,11 @@ from geoprop.engine import provenance
 from geoprop.engine.arguments import read_call
 from geoprop.engine.bounds import WithBounds
 from geoprop.engine.call import Call
-from geoprop.engine.checks import (
-    check_labels,
-    remarks_on_arguments,
-    remarks_on_places,
-)
-from geoprop.engine.declaration import Context, Kernel, Method
+from geoprop.engine.checks import check_labels, remarks_on_arguments, remarks_on_places
+from geoprop.engine.declaration import Method
 from geoprop.engine.dry_run import one_cell, plan_of, run_dry
 from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.run_checks import CheckRunner, TaskChecks
+from geoprop.engine.run_checks import CheckRunner
 from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.errors import listed, warn
@@ -86,7 +82,8 @@ def evaluate(
     checks = runner.for_tasks()
     own = dataclasses.replace(layout, variables=layout.variables | runner.loaded)
     own = narrowed(own, read, checks.needs if checks else ())
-    arrays = run(call, kernel, call.context, own, names, method.weight, checks)
+    mask = call.places.mask if call.places else None
+    arrays = apply(kernel, method.inputs, call.context, own, mask, names, method.weight, checks)
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
         layout, results = method.sequel(call, layout, results)
@@ -111,9 +108,8 @@ def evaluate(
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
     for name in (name for name in markable if name in variables):
-        marks = (
-            [results[name + MARKS_SUFFIX].fillna(0).astype("int8")] if name in with_marks else []
-        )
+        own_marks = [results[name + MARKS_SUFFIX]] if name in with_marks else []
+        marks = [one.fillna(0).astype("int8") for one in own_marks]
         if flag := variables[name].attrs.get("bound_flag"):
             marks.append(decoded_marks(variables[flag]))
         if marks:
@@ -131,15 +127,8 @@ def evaluate(
     dataset = dataset_of(variables, coords, attrs)
     if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
         dataset = dataset.compute()
-    late = [
-        remarks
-        for array in call.origins.values()
-        for remarks in array.encoding.get("remarks") or ()
-    ]
-    traces = {
-        "sources": sources,
-        "remarks": late + ([checks.remarks] if checks else []),
-    }
+    late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
+    traces = {"sources": sources, "remarks": late + ([checks.remarks] if checks else [])}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
         encoding |= traces
     return dataset
@@ -152,19 +141,6 @@ def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> L
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
 
 
-def run(
-    call: Call,
-    kernel: Kernel,
-    context: Context,
-    layout: Layout,
-    names: tuple[str, ...],
-    weight: int,
-    checks: TaskChecks | None = None,
-) -> list[xr.Variable]:
-    mask = call.places.mask if call.places else None
-    return apply(kernel, call.method.inputs, context, layout, mask, names, weight, checks)
-
-
 def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:
     variables = {}
     for echo in call.method.echoes:
@@ -174,7 +150,8 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
         dims = {dim for variable in own.variables.values() for dim in variable.dims}
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)
-        [values] = run(call, echo.kernel, context, own, (echo.output.name,), 1)
+        inputs, mask = call.method.inputs, call.places.mask
+        [values] = apply(echo.kernel, inputs, context, own, mask, (echo.output.name,))
         attrs = Meaning(echo.output.long_name, echo.output.units, echo.output.better).attrs
         attrs |= {key: shared[key] for key in ("grid_mapping", *REGION_ATTRS) if shared.get(key)}
         variables[echo.output.name] = xr.Variable(values.dims, values.data, attrs)

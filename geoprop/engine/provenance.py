@@ -173,11 +173,7 @@ def variable_attrs(
         percentile=output.percentile,
         coverage_edge=has_coverage_edge(call, used),
     ).attrs
-    angles = [
-        q.name
-        for q in call.method.parameters.values()
-        if isinstance(q, Quantity) and q.is_elevation
-    ]
+    angles = [n for n, one in call.method.parameters.items() if getattr(one, "is_elevation", False)]
     low = call.lowest_elevation if angles else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
     usual = f"NaN outside the region{too_low} or where an input is NaN."

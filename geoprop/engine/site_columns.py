@@ -33,11 +33,8 @@ def parameter_for(call: Call, column: Column) -> str | None:
         return None
     # With no unit, impossible numbers more likely mean that the column holds something else.
     numbers = column.cleaned(own)[0].values
-    return (
-        name
-        if column.heading.unit or not own.possible.excludes(own.without_noise(numbers)).any()
-        else None
-    )
+    is_possible = not own.possible.excludes(own.without_noise(numbers)).any()
+    return name if column.heading.unit or is_possible else None
 
 
 def add_site_columns(call: Call, places: Places) -> None:
@@ -128,9 +125,8 @@ def remarks_on_unused(call: Call, column: Column) -> list[Remark]:
         meant = None  # "Uplink frequency" is another method's, but may be meant as this one's
     remarks = []
     candidates = [QUANTITIES[name] for name in method.parameters if name in QUANTITIES]
-    for one in sorted(
-        candidates, key=lambda one: not one.is_static
-    ):  # an elevation is often a height
+    # Heights come first, since an "elevation" is often one.
+    for one in sorted(candidates, key=lambda one: not one.is_static):
         supplied = set(rivals_of(one.name)) & set(call.from_columns)
         if not (meant == one.name or (meant is None and resembles(heading, one))):
             continue
@@ -141,9 +137,8 @@ def remarks_on_unused(call: Call, column: Column) -> list[Remark]:
             and np.allclose(values, call.arrays[one.name], 1e-3, equal_nan=True)
         )
         if not supplied or (meant in supplied and not is_repeated):
-            unit = (
-                ("m" if one.units == "km" else one.units) if heading.unit is None else heading.unit
-            )
+            usual = "m" if one.units == "km" else one.units
+            unit = usual if heading.unit is None else heading.unit
             text = (
                 f"The sites' column {column.name!r} looks like {one.name}, but is not used. "
                 + column.flaw

@@ -39,7 +39,7 @@ class Task:
     @property
     def __name__(self) -> str:
         """Return the name for dask's tasks, which would otherwise be an address in memory."""
-        return self.kernel.__name__.strip("_")
+        return getattr(self.kernel, "__name__", "kernel").strip("_")
 
     def __call__(self, wanted: Mask, *arrays: Array) -> Any:
         shape = (1, *wanted.shape)  # kernels never meet a 0-d array

@@ -114,11 +114,7 @@ class Views:
         window = self.study.limited(seen)
         whole = int(np.clip(width * height * window.area / max(seen.area, 1e-300), 1, MOST_CELLS))
         cells = int(min(whole, most))
-        return (
-            window.grid(cells, self.study.ends_at_a_field),
-            cells,
-            cells == whole,
-        )
+        return (window.grid(cells, self.study.ends_at_a_field), cells, cells == whole)
 
     def map(self, asked: Asked, stale: threading.Event) -> dict[str, Any]:
         """A slow method's first pass is coarse, and the page asks for more until one is final."""

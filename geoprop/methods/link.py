@@ -117,9 +117,7 @@ class Link(Inputs):
     def ellipsoidal_height(self) -> Array:
         return self.climate.sample("topography") + self.geoid_undulation / 1000
 
-    @fallback
-    def geoid_undulation(self) -> Array:
-        return self.climate.sample("geoid_undulation")
+    geoid_undulation: fallback[Array] = fallback(lambda x: x.climate.sample("geoid_undulation"))
 
     @property
     def worst_month(self) -> bool:
@@ -169,25 +167,15 @@ class Link(Inputs):
 
     # Rain
 
-    @fallback
-    def rain_rate_001(self) -> Array:
-        return self.climate.rain_rate_001()
-
-    @fallback
-    def rain_probability(self) -> Array:
-        return self.climate.rain().probability
-
-    @fallback
-    def rain_height(self) -> Array:
-        return self.climate.sample("rain_height")
+    rain_rate_001: fallback[Array] = fallback(lambda x: x.climate.rain_rate_001())
+    rain_probability: fallback[Array] = fallback(lambda x: x.climate.rain().probability)
+    rain_height: fallback[Array] = fallback(lambda x: x.climate.sample("rain_height"))
 
     @fallback
     def rain_depth(self) -> Array:
         return np.maximum(self.rain_height - self.terminal_height, 0)
 
-    @fallback
-    def climatic_ratio(self) -> Array:
-        return self.climate.sample("climatic_ratio", RATIO)
+    climatic_ratio: fallback[Array] = fallback(lambda x: x.climate.sample("climatic_ratio", RATIO))
 
     # Air
 
@@ -237,9 +225,7 @@ class Link(Inputs):
         )
         return np.where(np.isnan(self.as_given("temperature")), vapour, np.minimum(vapour, wettest))
 
-    @fallback
-    def temperature(self) -> Array:
-        return self.climate.sample("temperature")
+    temperature: fallback[Array] = fallback(lambda x: x.climate.sample("temperature"))
 
     @property
     def global_atmosphere(self) -> p835.GlobalAtmosphere:
@@ -315,13 +301,8 @@ class Link(Inputs):
             self.gave("temperature"), total.radiating_temperature(self.temperature), usual
         )
 
-    @fallback
-    def log_mean(self) -> Array:
-        return self.climate.cloud_fit("log_mean")
-
-    @fallback
-    def log_deviation(self) -> Array:
-        return self.climate.cloud_fit("log_deviation")
+    log_mean: fallback[Array] = fallback(lambda x: x.climate.cloud_fit("log_mean"))
+    log_deviation: fallback[Array] = fallback(lambda x: x.climate.cloud_fit("log_deviation"))
 
     @fallback
     def cloud_probability(self) -> Array:

@@ -54,8 +54,12 @@ def satellite_elevation(x: Link) -> Results:
     return {"elevation": x.line_of_sight.elevation}
 
 
+def attributes(names: Sequence[str], x: Link) -> Results:
+    return {name: getattr(x, name) for name in names}
+
+
 def method(
-    kernel: Callable[[Link], Results],
+    kernel: Callable[[Link], Results] | None = None,
     *,
     outputs: Sequence[Output],
     references: Sequence[str],
@@ -72,6 +76,7 @@ def method(
 
     The method takes `where` and `edition` too, whether or not the signature names them.
     Each keyword parameter takes its units and checks from the vocabulary, or from `parameters`.
+    With no `kernel`, each output is the attribute of `Link` that has its name.
     """
 
     def declare(function: Function) -> Function:
@@ -93,7 +98,7 @@ def method(
             description=description,
             closing="".join(closing),
             edition=find_edition(default).name,
-            kernel=kernel,
+            kernel=kernel or functools.partial(attributes, tuple(one.name for one in outputs)),
             inputs=Link,
             parameters={name: known[name] for name in defaults},
             defaults=defaults,

@@ -14,6 +14,7 @@ from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import find_frame, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
+from geoprop.marks import with_own_marks
 from geoprop.meaning import REGION_ATTRS
 from geoprop.parameters.kinds import Parameter, Special
 from geoprop.readers import kinds
@@ -141,7 +142,7 @@ def as_stored(result: xr.Dataset, path: Path, has_new_inputs: bool) -> xr.Datase
 
     Other places are no slice if an input has changed: the region may be another one now.
     """
-    stored, frame = open_result(path), find_frame(result)
+    stored, frame = with_own_marks(open_result(path)), find_frame(result)
     result = chosen(result, list(map(str, stored.data_vars)))
     own, was = (next(iter(data.values())).attrs.get("record") for data in (result, stored))
     if own != was and not has_new_inputs:

@@ -357,11 +357,7 @@ class RouteStudy(Study):
         extents = {name: spans[inside].sum() for name, spans in self.spans.items()}
         return [
             self.statistics(
-                load(values.isel(indexer)),
-                inside,
-                weights,
-                lat[inside],
-                wrap(lon[inside]),
+                load(values.isel(indexer)), inside, weights, lat[inside], wrap(lon[inside])
             )
             | extents
             for indexer in labels.slices(values, self.frame.dims)

@@ -126,11 +126,8 @@ def from_table(table: Table, columns: Columns) -> xr.Dataset:
             values = table.in_units(column, units) if units else table.numbers(column)
             convert = conversion(units or quantity.units, quantity.units) or Conversion()
             blank = is_no_data(values, quantity.possible.excludes(convert(values)))
-            blanked += (
-                [f"{values[blank][0]:g} under {table.headings[column].text!r}"]
-                if blank.any()
-                else []
-            )
+            if blank.any():
+                blanked.append(f"{values[blank][0]:g} under {table.headings[column].text!r}")
             attrs = {"units": units} if units else {}
             dataset[keys[column]] = (LEVEL, np.where(blank, np.nan, values), attrs)
     return dataset.assign_attrs({"headings": [h.text for h in table.headings], NO_DATA: blanked})

@@ -11,13 +11,7 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.geometry.frames import (
-    crs_variable,
-    eastward_order,
-    find_crs,
-    find_frame,
-    spacing_of,
-)
+from geoprop.geometry.frames import crs_variable, eastward_order, find_crs, find_frame, spacing_of
 from geoprop.marks import is_marks, with_marks_apart
 from geoprop.meaning import Meaning
 from geoprop.numerics.arrays import AT_ONCE, first_uneven

@@ -119,11 +119,7 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     ],
     references=["P.618 section 2.2.4.1"],
     ranges=[RAIN_FREQUENCIES],
-    parameters=[
-        place_parameter("partner", "The other site"),
-        POSITIVE_MARGIN,
-        FIT,
-    ],
+    parameters=[place_parameter("partner", "The other site"), POSITIVE_MARGIN, FIT],
     lowest_elevation=0,
 )
 def site_diversity_outage(

@@ -178,7 +178,7 @@ def traced(x: Link) -> Results:
         ),
         STATION_ALOFT.but(
             description="Height of the station above mean sea level. The default is from "
-            "P.1511's map, or the base of the profile if there is no `where`.",
+            "P.1511's map, or the base of the profile if there is no `where`."
         ),
         ELLIPSOIDAL_HEIGHT.but(possible=STATION_ALOFT.possible),
         TOP_HEIGHT.but(
@@ -252,7 +252,7 @@ def _reference_atmosphere(x: Link) -> Results:
             "The reference atmosphere. Summer and winter pick the one that suits each latitude; "
             "edition 2023 blends the two nearest.",
             PROFILES,
-        ),
+        )
     ],
 )
 def reference_atmosphere(

@@ -80,9 +80,7 @@ class MeanAir(Link):
     def mean_vapour_density(self) -> Array:
         return self.statistic("vapour_density")
 
-    @fallback
-    def weibull_shape(self) -> Array:
-        return self.climate.surface("kV", self.station_height)
+    weibull_shape: fallback[Array] = fallback(lambda x: x.climate.surface("kV", x.station_height))
 
     @fallback
     def weibull_scale(self) -> Array:

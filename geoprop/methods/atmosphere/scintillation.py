@@ -236,7 +236,7 @@ def _low_angle_fading(x: Link) -> Results:
             "period",
             "Whether the result is for the average year or the worst month.",
             ("year", "worst_month"),
-        ),
+        )
     ],
     lowest_elevation=0,
 )

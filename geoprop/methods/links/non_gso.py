@@ -18,15 +18,7 @@ from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES
 from geoprop.methods.links.inversion import annual_outage, availability_bounds, availability_results
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
-from geoprop.parameters.kinds import (
-    LEVEL,
-    Choice,
-    Interval,
-    Quantity,
-    Reading,
-    Special,
-    Values,
-)
+from geoprop.parameters.kinds import LEVEL, Choice, Interval, Quantity, Reading, Special, Values
 from geoprop.parameters.vocabulary import MARGIN, PERCENT
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.readers.text import FilePath

@@ -13,12 +13,7 @@ from geoprop.parameters.kinds import Interval, Values
 from geoprop.parameters.vocabulary import EXCEEDANCE
 
 
-def _station_height(x: Link) -> Results:
-    return {"station_height": x.station_height}
-
-
 @method(
-    _station_height,
     outputs=[Output("station_height", "km", "surface height above mean sea level")],
     references=["P.1511"],
 )
@@ -40,12 +35,7 @@ def station_height() -> xr.Dataset:
     """
 
 
-def _geoid_undulation(x: Link) -> Results:
-    return {"geoid_undulation": x.geoid_undulation}
-
-
 @method(
-    _geoid_undulation,
     outputs=[Output("geoid_undulation", "m", "height of mean sea level above the ellipsoid")],
     references=["P.1511-2"],
 )
@@ -133,12 +123,7 @@ def monthly_rain_rate(
     """
 
 
-def _rain_rate_001(x: Link) -> Results:
-    return {"rain_rate_001": x.rain_rate_001}
-
-
 @method(
-    _rain_rate_001,
     outputs=[Output("rain_rate_001", "mm h-1", "rain rate exceeded for 0.01 % of the year")],
     references=["P.837"],
 )
@@ -163,15 +148,7 @@ def rain_rate_001() -> xr.Dataset:
     """
 
 
-def _rain_probability(x: Link) -> Results:
-    return {"rain_probability": x.rain_probability}
-
-
-@method(
-    _rain_probability,
-    outputs=[Output("rain_probability", "%", "probability of rain")],
-    references=["P.837"],
-)
+@method(outputs=[Output("rain_probability", "%", "probability of rain")], references=["P.837"])
 def rain_probability() -> xr.Dataset:
     """Percentage of an average year with rain.
 
@@ -191,14 +168,8 @@ def rain_probability() -> xr.Dataset:
     """
 
 
-def _rain_height(x: Link) -> Results:
-    return {"rain_height": x.rain_height}
-
-
 @method(
-    _rain_height,
-    outputs=[Output("rain_height", "km", "rain height above mean sea level")],
-    references=["P.839"],
+    outputs=[Output("rain_height", "km", "rain height above mean sea level")], references=["P.839"]
 )
 def rain_height() -> xr.Dataset:
     """Mean annual rain height: 0.36 km above the 0 degC isotherm.
@@ -255,12 +226,7 @@ def wet_refractivity(
     """
 
 
-def _cloud_liquid(x: Link) -> Results:
-    return {"cloud_liquid": x.cloud_liquid}
-
-
 @method(
-    _cloud_liquid,
     outputs=[
         Output(
             "cloud_liquid",

@@ -120,7 +120,7 @@ def _sky_background_power(x: Link) -> Results:
             "sky",
             "The state of the sky: a column of P.1621's Table 1, or night.",
             tuple(p1621.SKY_RADIANCE),
-        ),
+        )
     ],
 )
 def sky_background_power(

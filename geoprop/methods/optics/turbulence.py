@@ -14,14 +14,7 @@ from geoprop.methods.link import Link
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.columns import Segments
-from geoprop.parameters.kinds import (
-    Choice,
-    Interval,
-    Quantity,
-    Reading,
-    Special,
-    Values,
-)
+from geoprop.parameters.kinds import Choice, Interval, Quantity, Reading, Special, Values
 from geoprop.parameters.vocabulary import HEIGHT_ABOVE_GROUND
 from geoprop.tables.profiles import (
     along_levels,

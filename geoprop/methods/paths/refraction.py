@@ -257,7 +257,7 @@ def _ducting(x: Link) -> Results:
             "duct",
             "Whether the layer lies on the surface, or on standard air.",
             ("surface", "elevated"),
-        ),
+        )
     ],
 )
 def ducting(
