@@ -14,7 +14,7 @@ import xarray as xr
 from pandas.errors import InvalidIndexError
 
 from geoprop.errors import listed, warn
-from geoprop.meaning import AT_LEAST, AT_MOST, Meaning
+from geoprop.meaning import AT_LEAST, AT_MOST, UNCERTAIN, Meaning
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
@@ -94,7 +94,12 @@ def with_marks_apart(data: Data) -> Data:
     apart = data.drop_vars(names).copy(deep=False)
     for values in own_variables(apart):
         if (key := values.attrs.get("bound_marks")) in names:
-            values.encoding["marks"] = data[key].drop_vars(names, errors="ignore")
+            marks = data[key].drop_vars(names, errors="ignore")
+            own = {
+                "marks": marks,
+                "marked": values.to_base_variable().copy(deep=False).drop_encoding(),
+            }
+            values.encoding["marks"] = xr.Dataset(own)
     if isinstance(apart, xr.Dataset):
         apart = apart.assign({name: data.variables[name] for name in names})
     apart.set_close(data.close)
@@ -125,8 +130,28 @@ def marks_in_encoding(values: xr.DataArray) -> xr.Variable | None:
         return None
     marks = marks.squeeze([d for d, n in marks.sizes.items() if n == 1 and d not in values.dims])
     added = {dim for dim, n in values.sizes.items() if n == 1} - set(marks.dims)
-    fits = dict(marks.sizes) | dict.fromkeys(added, 1) == dict(values.sizes)
-    return marks.variable if fits else None
+    if dict(marks.sizes) | dict.fromkeys(added, 1) != dict(values.sizes):
+        return None
+    # xarray keeps the encoding when it joins or shifts values too.
+    marks = marks if values.chunks else marks.compute()
+    now, was = values.variable.to_base_variable(), marks.variables["marked"]
+    is_same = (now == was) | now.isnull()
+    if values.chunks:
+        return marks.variables["marks"].where(is_same, np.int8(UNCERTAIN))
+    return marks.variables["marks"] if is_same.all() else None
+
+
+def marks_beside(marks: xr.Variable, is_changed: bool) -> xr.Variable | None:
+    """Return the marks that a Dataset holds, unless they have been changed with its values.
+
+    Masking leaves NaN among them. Averages and arithmetic leave other numbers, or no NaN.
+    """
+    if marks.dtype.kind == "i":
+        return None if is_changed else marks
+    marks = marks.compute()
+    codes = np.unique(marks)
+    is_masked = np.isnan(codes[-1]) and set(codes[:-1]) <= set(range(len(MARKS)))
+    return marks.fillna(0) if is_masked or not codes.any() else None
 
 
 def with_own_marks(data: Data) -> Data:
@@ -134,7 +159,7 @@ def with_own_marks(data: Data) -> Data:
     if isinstance(data, xr.DataArray):
         key = Meaning.of(data).bound_marks
         if key and key not in data.coords and (marks := marks_in_encoding(data)) is not None:
-            data = data.assign_coords({key: marks})
+            data = data.assign_coords({key: marks_variable(marks, data.name)})
     else:
         data = with_marks_attached(data)
     wanted = {values.attrs.get("bound_marks") for values in own_variables(data)}
@@ -144,7 +169,8 @@ def with_own_marks(data: Data) -> Data:
 
 def with_marks_attached(data: xr.Dataset) -> xr.Dataset:
     """Return `data` with each variable's marks as a coordinate. In 0.1.0 a flag stands for them."""
-    found, apart = {}, set()
+    found: dict[str, xr.Variable] = {}
+    apart = set()
     for name, values in data.data_vars.variables.items():
         key, flag = values.attrs.get("bound_marks"), values.attrs.get("bound_flag")
         if key in data.coords or not (key or flag):
@@ -152,12 +178,13 @@ def with_marks_attached(data: xr.Dataset) -> xr.Dataset:
         apart.add(key)
         # Under another name, the variable may have come from another result.
         beside = key if str(key).rstrip("_") == f"{name}{MARKS_SUFFIX}" else None if key else flag
-        if beside in data.variables:
-            # Marks that have been averaged or interpolated are no longer integers.
-            if values.encoding and (not key or data[beside].dtype.kind == "i"):
-                found[str(name)] = decoded_marks(data.variables[beside])
-        elif (marks := marks_in_encoding(data[name])) is not None:
-            found[str(name)] = marks
+        if beside not in data.variables:
+            marks = marks_in_encoding(data[name])
+        elif key and is_marks(data.variables[beside]):
+            marks = marks_beside(data.variables[beside], not values.encoding)
+        else:
+            marks = decoded_marks(data.variables[beside])
+        found |= {} if marks is None else {str(name): marks}
     if apart := {key for key in apart if key in data.variables and is_marks(data.variables[key])}:
         data = data.drop_vars(apart)
     for name, marks in found.items():

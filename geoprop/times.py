@@ -69,6 +69,15 @@ def year_first(cells: Iterable[Any]) -> list[Any]:
     return [written.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
 
 
+def clock_times(numbers: Any, digits: int) -> np.ndarray:
+    """Return the times of day of numbers such as 1230 or 123000, with NaT for an impossible one."""
+    rest, seconds = np.divmod(np.asarray(numbers, float) * 10 ** (6 - digits), 100)
+    hours, minutes = np.divmod(rest, 100)
+    elapsed = 3600 * hours + 60 * minutes + seconds
+    is_possible = (minutes < 60) & (seconds < 61) & (elapsed >= 0) & (elapsed <= 86400)
+    return np.where(is_possible, np.rint(1e6 * elapsed), np.nan).astype("m8[us]")
+
+
 def dates_of_numbers(cells: Iterable[Any]) -> np.ndarray | None:
     """Return the dates that numbers stand for, with NaT for a blank, or None if they are none.
 
@@ -78,13 +87,24 @@ def dates_of_numbers(cells: Iterable[Any]) -> np.ndarray | None:
         numbers = pd.Series([np.nan if cell == "" else cell for cell in cells]).astype(float)
     except (ValueError, TypeError):
         return None
+    numbers = numbers.where(numbers > 0)  # such as -999
     if (known := numbers.dropna()).empty:
         return None
     digits = known.map("{:.15g}".format)
     if digits.str.fullmatch(r"(19[5-9]|20\d)\d(\d\d){2,5}").all():
-        dates = pd.to_datetime(digits.str.ljust(14, "0"), format="%Y%m%d%H%M%S", errors="coerce")
-        if dates.notna().all():
-            return dates.reindex(numbers.index).to_numpy().astype("M8[us]")
+        days = pd.to_datetime(digits.str[:8], format="%Y%m%d", errors="coerce")
+        dates = days + clock_times(digits.str[8:].str.ljust(6, "0").astype(int), 6)
+        if days.notna().all():
+            return (
+                dates.reindex(numbers.index).to_numpy().astype("M8[us]")
+                if dates.notna().all()
+                else None
+            )
+    if (
+        known.min() > 1.9e9
+        and pd.to_datetime(digits, format="%y%m%d%H%M", errors="coerce").notna().all()
+    ):
+        return None  # as seconds they would be after 2030, and they read as dates with a short year
     for per_second in (1, 1e3, 1e6, 1e9):
         if (known / per_second).between(3e8, 4e9).all():  # from 1979 to 2096
             return (

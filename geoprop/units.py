@@ -123,12 +123,18 @@ def normalise(units: str) -> str:
     return re.sub(r"^degree (?=[ckf]$)|^1 (?=[a-z])", "", text).replace("geopotential m", "gpm")
 
 
+def as_typed(unit: str, target: str) -> str:
+    """Return the unit that a table means. No dish is in megametres, nor a carrier in mHz."""
+    unit = re.sub(r"\bMm\b", "mm", unit)
+    return unit.replace("mHz", "MHz") if target == "GHz" else unit
+
+
 def is_unit(text: str) -> bool:
     """Return whether a heading's last word is a unit.
 
     One of time is not: "min" and "H" mean more.
     """
-    unit = normalise(text)
+    unit = normalise(as_typed(text, ""))
     return unit in TO_KELVIN or any(unit in family and "min" not in family for family in SIZES)
 
 
@@ -147,6 +153,12 @@ def without_units(value: Any) -> tuple[Any, str | None]:
             if units
             else (value, stated_units(value.attrs))
         )
+    if (
+        isinstance(value, list | tuple)
+        and value
+        and all(isinstance(v, dt.timedelta) for v in value)
+    ):
+        value = np.array(value, "m8[us]")
     if isinstance(value, dt.timedelta) or getattr(getattr(value, "dtype", 0), "kind", "") == "m":
         return value / np.timedelta64(1, "s"), "s"
     for amount, unit in (("magnitude", "units"), ("value", "unit")):

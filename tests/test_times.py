@@ -75,3 +75,42 @@ def test_weather_is_interpolated_to_the_times_of_the_path():
     xr.testing.assert_allclose(loss(hourly).gas_attenuation, expected)
     with pytest.warns(gp.ValidityWarning, match="121 times, but only the 61"):
         xr.testing.assert_allclose(loss(hourly[:2]).gas_attenuation, expected.isel(time=slice(61)))
+
+
+def track_times(tmp_path, heading, cells):
+    return [str(time)[:16] for time in gp.read_track(written(tmp_path, heading, cells)).time.values]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Date,Time", ["20250318,0600", "20250319,0000"]),
+        ("Date,Time", ["2025-03-18,600", "2025-03-19,0"]),
+        ("Date,Time", ["18/03/2025,060000", "19/03/2025,000000"]),
+        ("Date,Time", ["20250318,06:00", "20250319,00:00"]),
+        ("time", ["2025031806", "2025031824"]),
+        ("time (UTC+2)", ["1742277600", "1742342400"]),
+        ("time (UTC+2)", ["202503180800", "202503190200"]),
+        ("time (UTC+2)", ["2025-03-18T08:00+02:00", "2025-03-19T02:00+02:00"]),
+        ("time (UTC+5.5)", ["2025-03-18 11:30", "2025-03-19 05:30"]),
+        ("time (UTC−3)", ["2025-03-18 03:00", "2025-03-18 21:00"]),
+        ("created_time,obs_time", ["1740900000,2025-03-18 06:00", "1740900001,2025-03-19 00:00"]),
+    ],
+)
+def test_clocks_and_zones(tmp_path, heading, cells):
+    assert track_times(tmp_path, heading, cells) == ["2025-03-18T06:00", "2025-03-19T00:00"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "reason"),
+    [
+        ("time", ["1742277600", ""], "no time in row 2"),
+        ("time", ["1742277600", "-999"], "no time in row 2"),
+        ("time", ["2503180600", "2503180700"], "needs day_of_year or time"),
+        ("AT&T ID", ["1012345678", "1012345679"], "needs day_of_year or time"),
+        ("date,time", ["2025-03-18,6", "2025-03-18,18"], "not clear"),
+    ],
+)
+def test_no_time_is_made_up(tmp_path, heading, cells, reason):
+    with pytest.raises(gp.InputError, match=reason):
+        gp.tropospheric_delay(gp.read_sites(written(tmp_path, heading, cells)))

@@ -234,6 +234,8 @@ def at_times(call: Call, name: str, dims: tuple[str, ...], wanted: xr.DataArray)
 def check_span(
     call: Call, name: str, dates: np.ndarray, axis: Axis, bracket: Bracket, wanted: xr.DataArray
 ) -> None:
+    if wanted.isnull().any():
+        raise InputError(f"where has a place with no time, so {name} cannot be paired with it.")
     if not bracket.covered.all():
         raise InputError(
             f"{name} has no value for {shown(wanted.to_numpy()[~bracket.covered][0])}. "

@@ -130,7 +130,9 @@ def evaluate(
     late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
     traces = {"sources": sources, "remarks": late + ([checks.remarks] if checks else [])}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
-        encoding |= traces
+        encoding |= {key: value for key, value in traces.items() if value}
+    for name in variables:  # xarray drops this key in arithmetic, and never passes it to a file
+        dataset.variables[name].encoding["original_shape"] = dataset.variables[name].shape
     return dataset
 
 

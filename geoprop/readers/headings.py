@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from geoprop.readers.tables import Heading
-from geoprop.units import conversion
+from geoprop.units import as_typed, conversion
 
 SYNONYMS = {
     word: meaning
@@ -121,7 +121,7 @@ def match(heading: Heading, among: Iterable[T]) -> T | None:
 
     def is_certain(term: Term) -> bool:
         if heading.unit:
-            return conversion(heading.unit, term.units) is not None
+            return conversion(as_typed(heading.unit, term.units), term.units) is not None
         # A bare number could be in metres or in km.
         needed = term.unit_or_word or "km" * (term.units == "km")
         return heading.key == term.name or not needed or needed in words_of(heading.key)
@@ -132,7 +132,7 @@ def match(heading: Heading, among: Iterable[T]) -> T | None:
 
 def resembles(heading: Heading, term: Term) -> bool:
     """Return whether a heading may well be meant as a term, though perhaps misspelt."""
-    if heading.unit and conversion(heading.unit, term.units) is None:
+    if heading.unit and conversion(as_typed(heading.unit, term.units), term.units) is None:
         return False
     words, hints = words_of(heading.key) | {(heading.unit or "").casefold()}, term.hints.split()
     misspelt = (difflib.get_close_matches(word, hints, 1, 0.82) for word in words if len(word) > 4)

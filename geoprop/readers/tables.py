@@ -12,7 +12,7 @@ import pandas as pd
 from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.numerics import Array, Mask
-from geoprop.units import conversion, is_unit
+from geoprop.units import as_typed, conversion, is_unit
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file
@@ -164,14 +164,16 @@ class Table:
     def in_units(self, column: int, units: str) -> Array:
         """A cell's own unit comes before its heading's. With neither, it is in `units` already."""
         heading = self.headings[column]
-        if conversion(heading.unit or units, units) is None:
+        if conversion(as_typed(heading.unit or units, units), units) is None:
             raise InputError(
                 f"{self.source}: the unit of {heading.text!r} cannot be converted to {units}."
             )
 
         def parse(cell: Cell) -> float:
             number, unit = parse_measure(cell, self.decimal_mark)
-            if (convert := conversion(unit or heading.unit or units, units)) is None:
+            if (
+                convert := conversion(as_typed(unit or heading.unit or units, units), units)
+            ) is None:
                 raise InputError(f"{unit!r} cannot be converted to {units}.")
             return convert(number)
 

@@ -32,7 +32,7 @@ def open_result(path: FilePath) -> xr.Dataset:
             "Upgrade it."
         )
     for name in str(data.attrs.pop("variable_order", "")).split():
-        if name in data:
+        if name in data.data_vars:
             variable = data[name].variable
             del data[name]
             data[name] = variable

@@ -14,7 +14,7 @@ from geoprop.parameters.kinds import Choice, Quantity
 from geoprop.parameters.vocabulary import ALOFT, QUANTITIES
 from geoprop.readers.headings import match, resembles, words_of
 from geoprop.readers.tables import Cell, Heading, Percentage, Table, cell_text, is_no_data
-from geoprop.units import conversion, stated_units
+from geoprop.units import as_typed, conversion, stated_units
 
 # The columns that are converted and checked as a list is read. These sets are closed, so that a
 # new parameter never stops a list from reading: its column is looked at only by its own methods.
@@ -84,7 +84,8 @@ def without_bad_cells(
     `numbers` are the cells as they were typed. A mark for no data is bad. So is an impossible
     value among possible ones, if the column states its unit, so that it is no slip of units.
     """
-    bad = is_no_data(numbers, quantity.possible.excludes(values))
+    is_too_cold = (quantity.units == "K") & (numbers < 0)  # no station has had -99 degC
+    bad = is_no_data(numbers, quantity.possible.excludes(values) | is_too_cold)
     impossible = ALOFT.get(quantity.name, quantity).possible.excludes(values) & ~bad
     if heading.unit and not (impossible | bad | np.isnan(values)).all():
         bad |= impossible
@@ -146,7 +147,7 @@ def parameter_values(table: Table, column: int, quantity: Quantity) -> xr.Variab
     """Return a column in a parameter's units. What is impossible and is no bad cell is refused."""
     heading = table.headings[column]._replace(unit=table.unit(column))
     values = quantity.without_noise(table.in_units(column, quantity.units))
-    numbers = table.in_units(column, heading.unit or quantity.units)
+    numbers = table.in_units(column, as_typed(heading.unit or quantity.units, quantity.units))
     values, note = without_bad_cells(numbers, values, quantity, heading)
     if (impossible := ALOFT.get(quantity.name, quantity).possible.excludes(values)).any():
         index = int(impossible.argmax())
@@ -229,9 +230,14 @@ class Column:
     def is_numeric(self) -> bool:
         return self.values.dtype.kind in "iuf" and bool(self.values.notnull().any())
 
+    def unit_for(self, quantity: Quantity) -> str:
+        """Return its unit. Slips of case are mended in a heading, and not in an attribute."""
+        unit = self.heading.unit or ""
+        return unit if stated_units(self.values.attrs) else as_typed(unit, quantity.units)
+
     def in_units(self, quantity: Quantity) -> Array | None:
         """Return its numbers in a parameter's units, or None if they cannot be converted."""
-        convert = conversion(self.heading.unit or quantity.units, quantity.units)
+        convert = conversion(self.unit_for(quantity) or quantity.units, quantity.units)
         if convert is None or not self.is_numeric:
             return None
         return quantity.without_noise(convert(self.values.values.astype(float)))
@@ -239,7 +245,9 @@ class Column:
     def cleaned(self, quantity: Quantity) -> tuple[xr.Variable, str]:
         """Return its values with their unit and with bad cells blank, and any remark on them."""
         column, note = self.values.to_base_variable(), self.values.attrs.get(NOTE, "")
-        column.attrs = column.attrs | ({"units": self.heading.unit} if self.heading.unit else {})
+        column.attrs = column.attrs | (
+            {"units": self.unit_for(quantity)} if self.heading.unit else {}
+        )
         if (values := self.in_units(quantity)) is not None:
             values, bad_cells = without_bad_cells(column.values, values, quantity, self.heading)
             if bad_cells:

@@ -288,3 +288,26 @@ def test_a_result_that_is_filled_beyond_its_region_is_used_everywhere():
     )
     lower = gp.rain_attenuation(rain_height=height - 0.1, **path)
     assert gp.summarize(lower).share_with_value == 100
+
+
+def test_marks_stay_with_their_values(tmp_path):
+    deep, shallow = fades_at(60).compute(), fades_at(1).compute()
+    assert marked_rows(deep.where(deep.lat > 51.55), tmp_path) == ["", "at_most"]
+    with pytest.warns(gp.ValidityWarning, match="can no longer be told"):
+        gp.write(
+            xr.concat([shallow.fade_count[:1], deep.fade_count[1:]], "site"), tmp_path / "a.csv"
+        )
+    joined = xr.concat([fades_at(1).fade_count[:1], fades_at(60).fade_count[1:]], "site")
+    assert marked_rows(joined, tmp_path) == ["", "uncertain"]
+
+
+def test_a_variables_encoding_can_be_handed_back_to_xarray(london, tmp_path):
+    height = gp.rain_height(london)
+    height.to_netcdf(tmp_path / "a.nc", encoding={"rain_height": height.rain_height.encoding})
+    assert xr.load_dataset(tmp_path / "a.nc").rain_height.values == height.rain_height.values
+
+
+@pytest.mark.filterwarnings("error")
+def test_marks_go_to_zarr_in_silence(tmp_path):
+    stored = gp.open_result(gp.write(fades_at(60), tmp_path / "a.zarr"))
+    assert words(stored.fade_count) == ["at_most"] * 2

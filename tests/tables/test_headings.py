@@ -49,6 +49,9 @@ def assert_acts_as(sites, **arguments):
         ("Elev (deg)", "12", "elevation", 12),
         ("Elevation angle", "12", "elevation", 12),
         ("Carrier freq / MHz", "14250", "frequency", 14.25),
+        ("Frequency (mHz)", "14250", "frequency", 14.25),
+        ("Carrier freq (mHz)", "14250", "frequency", 14.25),
+        ("Dish (Mm)", "600", "antenna_diameter", 0.6),
         ("frequency", "14250 MHz", "frequency", 14.25),
         ("Ant. diam. (cm)", "60", "antenna_diameter", 0.6),
         ("exceedance", "0.5%", "exceedance", 0.5),
@@ -267,7 +270,7 @@ def test_a_density_is_weighted_by_area(units):
 
 
 @pytest.mark.parametrize("heading", ["Temperature (C)", "Temp (C)", "Air temp_C"])
-@pytest.mark.parametrize("cell", ["-999", "-9999.0", "999.9", "300"])
+@pytest.mark.parametrize("cell", ["-999", "-9999.0", "-99.9", "999.9", "300"])
 def test_a_cell_with_no_data_is_a_blank_with_a_remark_under_any_heading(tmp_path, heading, cell):
     def read(last):
         (tmp_path / "s.csv").write_text(f"lat,lon,{heading}\n4,9,20\n5,9,{last}\n", "utf-8")
