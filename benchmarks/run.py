@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import browser
+import districts
 import inputs
 import passes
 import peers
@@ -34,6 +35,7 @@ BENCHMARKS = {
     "files": scaling.large_files,
     "graph": scaling.graph,
     "sites": inputs.site_lists,
+    "districts": districts.head_counts,
     "costly": inputs.costly,
     "orekit": peers.against_orekit,  # last, because the JVM's threads stay behind
 }

@@ -1,13 +1,16 @@
 """Make the small synthetic inputs in data/samples. None of them is a measurement."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 import xarray as xr
 
 import geoprop as gp
+from geoprop.geometry.regions import read_regions
 from geoprop.itu import p453
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -30,16 +33,52 @@ def kenya() -> None:
     gp.write(
         margin.drop_attrs(deep=False).assign_attrs(units="dB").rename("margin"),
         SAMPLES / "kenya-footprint.tif",
+        style=False,
     )
     spread: list[Any] = [
         count / 50 * np.exp(-distance_squared(*place) / 0.25) for *place, count in TOWNS.values()
     ]
     users = (1 + xr.concat(spread, "town").sum("town")).round().drop_attrs(deep=False)
-    gp.write(users.rename("terminals"), SAMPLES / "kenya-terminals.tif")
+    gp.write(users.rename("terminals"), SAMPLES / "kenya-terminals.tif", style=False)
     towns = pd.DataFrame(
         [(name, *row[:2]) for name, row in TOWNS.items()], columns=["name", "lat", "lon"]
     )
     towns.to_csv(SAMPLES / "kenya-towns.csv", index=False)
+
+
+def kenya_districts() -> None:
+    """Invented districts, which are smaller where the invented people are, and those people."""
+    random, [kenya] = np.random.default_rng(7), read_regions("Kenya")
+    grid = gp.grid(region="Kenya", spacing=0.05)
+    seeds = np.concatenate(
+        [random.uniform((34, -4.5), (42, 5), (42, 2))]
+        + [
+            random.normal((lon, lat), 0.55, (3 + count // 5000, 2))
+            for lat, lon, count in TOWNS.values()
+        ]
+    )
+    seeds = seeds[kenya.contains(seeds[:, 1], seeds[:, 0])]
+    seeds = seeds[np.argsort(-seeds[:, 1])]
+    cells = shapely.voronoi_polygons(shapely.multipoints(seeds), extend_to=kenya.area, ordered=True)
+    areas = shapely.set_precision(shapely.intersection(shapely.get_parts(cells), kenya.area), 1e-5)
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": f"District {number}", "code": f"SYN{number:03}"},
+            "geometry": shapely.geometry.mapping(area),
+        }
+        for number, area in enumerate(areas, 1)
+    ]
+    collection = {"type": "FeatureCollection", "name": "synthetic districts", "features": features}
+    (SAMPLES / "kenya-districts.geojson").write_text(json.dumps(collection, separators=(",", ":")))
+    people: Any = 40 + sum(
+        count / 2.5 * np.exp(-np.hypot(grid.lat - lat, grid.lon - lon) / 0.4)
+        for lat, lon, count in TOWNS.values()
+    )
+    people = (
+        people.round().where(kenya.mask(grid.lat.values, grid.lon.values)).drop_attrs(deep=False)
+    )
+    gp.write(people.rename("people"), SAMPLES / "kenya-people.tif", style=False)
 
 
 def kenya_beam() -> None:
@@ -168,6 +207,7 @@ def weather_on_levels() -> None:
 
 if __name__ == "__main__":
     kenya()
+    kenya_districts()
     kenya_beam()
     flight()
     satellite()

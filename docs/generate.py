@@ -125,8 +125,9 @@ def validation() -> None:
 def gallery() -> None:
     for name in bundled_recipes():
         recipe = read_recipe(name)
-        images = [output for output in recipe.content["output"] if output["path"].endswith(".png")]
-        recipe.content.update(output=[output | {"dpi": 100} for output in images], summary=[])
+        for section in ("output", "summary"):
+            own = recipe.content.get(section, [])
+            recipe.content[section] = [t | {"dpi": 100} for t in own if t["path"].endswith(".png")]
         print(*Plan(recipe, DOCS.parent / "maps").run())
     screenshot()
 

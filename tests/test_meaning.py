@@ -353,7 +353,8 @@ def test_a_caption_claims_only_what_moves_the_variable(name):
             if is_open and arguments.get("exceedance"):
                 arguments = arguments | {"exceedance": 4}  # gas and cloud are held below 1 %
                 arguments.pop("power_control_range", None)  # it would make up for so small a fade
-                arguments |= {"threshold": 45} if name == "cross_polarization_probability" else {}
+                if arguments.get("rain_attenuation"):  # the canting of drops is the same above 1 %
+                    arguments["exceedance"] = 0.1
             with remarks():
                 own, other = (
                     getattr(gp, name)(place, **arguments | {key: value}).compute()
@@ -365,6 +366,7 @@ def test_a_caption_claims_only_what_moves_the_variable(name):
                 is_stepped = Meaning.of(own[variable]).flags or variable in (
                     "held_throughput",
                     "c_i",
+                    "figure_of_merit" * (arguments.get("direction") == "uplink"),  # it is given
                 )
                 assert is_stepped or (is_worse if sign else change != 0).all(), (variable, claim)
 

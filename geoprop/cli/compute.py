@@ -10,7 +10,7 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
-from geoprop.cli.commands import carry_out
+from geoprop.cli.commands import carry_out, options_for, remark_on_idle
 from geoprop.cli.terminal import complain
 from geoprop.cli.values import numbers, parameter_value, points, single_or_list
 from geoprop.cluster import connected
@@ -24,10 +24,8 @@ from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.results.labels import chosen, main_variable, units_text, with_printable_text
 from geoprop.results.rows import row_batches
-from geoprop.writers import formats
 
 WIDEST_LEDGER = 6  # cases side by side
-COLOURED = ("features", "kmz", "images", "web_page")
 MOST_PRINTED_ROWS = 100_000
 
 
@@ -89,13 +87,17 @@ def output_table(path: str, arguments: argparse.Namespace) -> dict[str, Any]:
     table: dict[str, Any] = {"path": path}
     if arguments.variable:
         table["variable"] = arguments.variable
-    if arguments.time_first and formats.format_of(Path(path)) in ("netcdf", "zarr_store"):
-        table["time_first"] = True
-    if arguments.drop_empty and formats.format_of(Path(path)) in ("delimited", "spreadsheet"):
-        table["drop_empty"] = True
-    if arguments.levels and formats.format_of(Path(path)) in COLOURED:
-        table["levels"] = numbers("--levels", arguments.levels)
-    return table
+    return table | options_for(path, output_options(arguments))
+
+
+def output_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {
+        key: getattr(arguments, key) for key in ("time_first", "drop_empty", "levels", "boundaries")
+    }
+    given["levels"] = arguments.levels and numbers("--levels", arguments.levels)
+    return {key: value for key, value in given.items() if value} | (
+        {"style": False} if arguments.no_style else {}
+    )
 
 
 def compute(name: str, arguments: argparse.Namespace) -> None:
@@ -111,9 +113,8 @@ def compute(name: str, arguments: argparse.Namespace) -> None:
         content["where"] = where
     content["compute"] = [{"method": method.name, **table, **exceeded_table(arguments)}]
     outputs = [output_table(path, arguments) for path in arguments.output]
-    for option in ("time_first", "levels", *["drop_empty"] * bool(outputs)):
-        if getattr(arguments, option) and not any(option in output for output in outputs):
-            complain(f"warning: --{option.replace('_', '-')} has no effect on these outputs.")
+    idle = {key for key in output_options(arguments) if outputs or key != "drop_empty"}
+    remark_on_idle(idle, outputs)
 
     # The stored recipe names its outputs without their folders, as any recipe must.
     stored = {Path(output["path"]).name: output for output in outputs}

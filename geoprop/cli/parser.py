@@ -112,6 +112,10 @@ def add_compute_options(parser: argparse.ArgumentParser, edition: str = DEFAULT_
     output.add_argument("--time-first", action="store_true", help="in .nc and .zarr, as CDO needs")
     output.add_argument("--drop-empty", action="store_true", help="leave out a table's rows of NaN")
     output.add_argument("--levels", metavar="A,B,...", help="of contours and colour bands")
+    output.add_argument("--boundaries", metavar="FILE", help="your own borders, to draw on a map")
+    output.add_argument(
+        "--no-style", action="store_true", help="no style for QGIS, in .tif and .gpkg"
+    )
     output.add_argument("--edition", default=edition, help=f"{edition_names()}; default {edition}")
     add_cluster_options(parser)
 
@@ -148,6 +152,45 @@ def add_plot_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--x", metavar="DIM", help="the dimension that curves run along")
     parser.add_argument("--kind", help="curve or map, for a track or for sites")
     parser.add_argument("--dpi", type=float)
+    parser.add_argument("--boundaries", metavar="FILE", help="your own borders, to draw on a map")
+
+
+def add_summary_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .nc, .zarr or .tif result")
+    parser.add_argument("variable", metavar="VARIABLE", nargs="?", help="default: the first")
+    parser.add_argument(
+        "--select", action="append", default=[], metavar="DIM=A,B", help="only these slices"
+    )
+    parser.add_argument(
+        "--regions", nargs="+", action="extend", metavar="R", help="countries, or a vector file"
+    )
+    parser.add_argument("--name-field", metavar="FIELD", help="that names that file's features")
+    parser.add_argument("--threshold", type=float, help="count what is at least as good")
+    parser.add_argument("--better", choices=("lower", "higher"), help="default: as the result says")
+    parser.add_argument("--percentiles", metavar="A,B,...", help="default: 5,50,95")
+    parser.add_argument(
+        "--weights", metavar="FILE", help="a raster, points, or the sites' own column"
+    )
+    parser.add_argument(
+        "--weights-variable", metavar="NAME", help="the variable, band or column of that file"
+    )
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".csv .xlsx .nc .gpkg .geojson .kmz .png .pdf .svg .html; may be repeated; with none, "
+        "print a table",
+    )
+    output.add_argument(
+        "--statistic", metavar="NAME", help="that colours the regions; default: mean"
+    )
+    output.add_argument("--levels", metavar="A,B,...", help="colour in bands")
+    output.add_argument("--cmap", help="a matplotlib colour map")
+    output.add_argument("--title")
+    output.add_argument("--boundaries", metavar="FILE", help="further borders to draw")
 
 
 def build_parser() -> Parser:
@@ -187,6 +230,9 @@ def build_parser() -> Parser:
     )
     recipes.add_argument("name", nargs="?", metavar="NAME")
     add_plot_options(command("plot", "commands:plot", "draw a stored result"))
+    add_summary_options(
+        command("summarize", "summarize:summarize", "count and map a stored result by region")
+    )
 
     explore = command("explore", "explore:explore", "open a live map in the browser")
     explore.add_argument(

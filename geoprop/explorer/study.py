@@ -22,6 +22,7 @@ from geoprop.geometry.regions import merged_region
 from geoprop.methods import METHODS
 from geoprop.methods.registry import find_method
 from geoprop.parameters.kinds import Reading
+from geoprop.plotting.style import COLOURING
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
 from geoprop.recipe.sources import Files, listed_sites, read_where
@@ -38,7 +39,6 @@ DEFAULT = {
         }
     ]
 }
-COLOURING = ("cmap", "scale", "vmin", "vmax", "levels", "threshold")
 OF_A_STEP = ("name", "subtract", "exceeded")
 
 

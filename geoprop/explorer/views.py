@@ -22,10 +22,10 @@ from geoprop.marks import marks_of
 from geoprop.parameters.kinds import Quantity
 from geoprop.plotting.curves import value_scale
 from geoprop.plotting.style import Style
-from geoprop.plotting.titles import axis_title
+from geoprop.plotting.titles import axis_title, shown_units
 from geoprop.results.labels import chosen, described, name_text, units_text, value_text
 from geoprop.results.thinning import Sample
-from geoprop.web.content import content_of, digits_of, flag_words, shown_units
+from geoprop.web.content import content_of, digits_of, flag_words
 from geoprop.writers.formats import write
 
 MOST_CELLS = 1_200_000

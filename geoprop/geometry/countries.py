@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from geoprop.errors import InputError, suggestion
+from geoprop.geometry.scanlines import joined
 from geoprop.numerics import Array
 
 
@@ -28,8 +29,14 @@ def decode(steps: list[int]) -> Array:
 @cache
 def outlines(kind: str) -> Array:
     """The "coasts" or the "borders" as one line of longitudes and latitudes, broken by NaN."""
-    gap = np.full((1, 2), np.nan)
-    return np.concatenate([part for line in natural_earth()[kind] for part in (decode(line), gap)])
+    return joined(map(decode, natural_earth()[kind]))
+
+
+@cache
+def land_rings() -> Array:
+    """Return the rings of all the countries, `joined`."""
+    polygons = (rings for entry in natural_earth()["countries"] for rings in entry["polygons"])
+    return joined(decode(ring) for rings in polygons for ring in rings)
 
 
 def fold(name: str) -> str:

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -18,7 +18,7 @@ from geoprop.geometry.countries import country, is_country
 from geoprop.geometry.frames import wrap
 from geoprop.geometry.polygons import area_in_lon_lat, goes_the_long_way, tight_bbox, valid_area
 from geoprop.meaning import Meaning
-from geoprop.numerics import Array, Mask
+from geoprop.numerics import Array, Index, Mask
 from geoprop.readers.projections import WGS84, is_lon_lat
 from geoprop.readers.text import existing, expanded
 from geoprop.readers.vectors import read_features, split_layer
@@ -34,6 +34,7 @@ class Region:
     name: str
     area: shapely.MultiPolygon
     sources: tuple[str, ...] = ()
+    fields: Mapping[str, Any] = field(default_factory=dict, compare=False)  # of its feature
 
     @property
     def bbox(self) -> tuple[float, float, float, float]:
@@ -81,6 +82,43 @@ class Region:
         return float(max(step * decade for step in (1, 2, 5) if step * decade <= radius * 1.0001))
 
 
+class Partition:
+    """Regions that may border on each other. A point on a shared border goes to one side only."""
+
+    # In degrees, and along no usual border. A point belongs where the first of these takes it.
+    NUDGES = 1e-6 * np.array([(1, 0.618), (-1, -0.618), (-0.618, 1), (0.618, -1)])
+
+    def __init__(self, regions: Sequence[Region]) -> None:
+        self.regions, self.tree = regions, shapely.STRtree([region.area for region in regions])
+
+    def holds(self, number: int, lat: Array, lon: Array) -> Mask:
+        """Return which of some points belong to one of the regions."""
+        region, (east, north) = self.regions[number], self.NUDGES[0]
+        inside = np.array(region.contains(lat + north, lon + east))
+        # A point on its edge that the nudge takes to no region at all tries the next nudge.
+        left = np.flatnonzero(~inside)
+        y, x = lat.flat[left], lon.flat[left]
+        left = left[region.contains(y, x) | region.contains(y - north, x - east)]
+        for east, north in self.NUDGES if left.size else ():
+            moved = shapely.points(wrap(lon.flat[left] + east), lat.flat[left] + north)
+            which, owners = self.tree.query(moved, "intersects")
+            inside.flat[left[which[owners == number]]] = True
+            left = np.delete(left, which)
+        inside.flat[left] = region.contains(lat.flat[left], lon.flat[left])  # the tip of a spike
+        return inside
+
+    def share_out(self, lat: Array, lon: Array) -> list[Index]:
+        """Return the positions of each region's points in a list, whose longitudes are wrapped."""
+        order, found = np.argsort(lat), []
+        rising = lat[order]
+        for number, region in enumerate(self.regions):
+            west, south, east, north = np.add(region.area.bounds, (-1e-5, -1e-5, 1e-5, 1e-5))
+            near = order[slice(*np.searchsorted(rising, [south, north]))]
+            near = np.sort(near[(lon[near] - west) % 360 <= east - west])
+            found.append(near[self.holds(number, lat[near], lon[near])])
+        return found
+
+
 def read_regions(spec: RegionSpec, name_field: str | None = None) -> list[Region]:
     """One region for each country, feature or shape. A mapping names its own regions."""
     if isinstance(spec, str | os.PathLike):
@@ -109,9 +147,9 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
         raise InputError(
             f"{path} has no field {name_field!r}. {suggestion(name_field, properties)}"
         )
-    field = name_field or naming_field(properties)
-    names = told_apart(properties, field) if field else [None] * len(geometries)
-    regions, without_area, uncut = [], [], []
+    naming = name_field or naming_field(properties)
+    names = told_apart(properties, naming) if naming else [None] * len(geometries)
+    regions, without_area, uncut, sources = [], [], [], (str(existing(path).absolute()),)
     for number, geometry in enumerate(geometries, 1):
         area = area_in_lon_lat(geometry, crs, f"{path}, feature {number},")
         name = names[number - 1]
@@ -119,9 +157,8 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
         if area.is_empty:
             without_area.append(number)
             continue
-        regions.append(
-            Region(fallback if name is None else str(name), area, (str(existing(path).absolute()),))
-        )
+        fields = {key: values[number - 1] for key, values in properties.items()}
+        regions.append(Region(fallback if name is None else str(name), area, sources, fields))
         if is_lon_lat(crs) and goes_the_long_way(geometry):
             uncut.append(number)
     if not regions:
@@ -136,15 +173,19 @@ def regions_in_file(path: Path, layer: str | None, name_field: str | None) -> li
     return regions
 
 
-def told_apart(properties: Mapping[str, np.ndarray], field: str) -> list[Any]:
+def told_apart(properties: Mapping[str, np.ndarray], naming: str) -> list[Any]:
     """Each feature's name. A shared one gains the field that settles it: "Aurangabad (Bihar)"."""
-    names = list(properties[field])
+    names = list(properties[naming])
     sharing: dict[str, list[int]] = {}
     for number, name in enumerate(names):
         if name is not None:
             sharing.setdefault(str(name), []).append(number)
-    # Names come before codes.
-    fields = sorted(properties, key=lambda key: (not re.fullmatch(NAMING, key.casefold()), key))
+
+    def is_code(key: str) -> tuple[bool, bool]:
+        has_digits = any(re.search(r"\d", str(value)) for value in properties[key])
+        return has_digits, not re.fullmatch(NAMING, key.casefold())
+
+    fields = sorted(sorted(properties), key=is_code)
     for name, numbers in sharing.items():
         for key in fields if len(numbers) > 1 else ():
             labels = [properties[key][number] for number in numbers]
@@ -182,7 +223,7 @@ def region_of(meaning: Meaning) -> Region | None:
 
 def naming_field(properties: Mapping[str, np.ndarray]) -> str | None:
     """Of the fields that hold names, the one that tells the features apart best."""
-    folded = {field.casefold(): field for field in properties}
+    folded = {key.casefold(): key for key in properties}
     if plain := next((folded[key] for key in ("name", "name_en") if key in folded), None):
         return plain
 
@@ -199,9 +240,8 @@ def merged_region(spec: RegionSpec, name: str | None = None) -> Region:
     parts = read_regions(spec)
     names = ", ".join(part.name for part in parts[:3]) + (", ..." if len(parts) > 3 else "")
     area = valid_area(shapely.union_all([part.area for part in parts]))
-    return Region(
-        name or names, area, tuple(sorted({path for part in parts for path in part.sources}))
-    )
+    sources = tuple(sorted({path for part in parts for path in part.sources}))
+    return Region(name or names, area, sources, parts[0].fields if len(parts) == 1 else {})
 
 
 def describe(spec: Any) -> str | list[Any] | None:

@@ -7,17 +7,14 @@ order. A key's default is None, unless the key is `Required`, or `Annotated` wit
 from typing import Annotated, Any, Required, TypedDict
 
 from geoprop.parameters.kinds import Choice, Values
+from geoprop.parameters.vocabulary import VOCABULARY
 
 DUAL = Choice(
     "dual_polarization",
     "Whether the other polarization carries an equally strong signal, which rain couples in.",
     (False, True),
 )
-DIRECTION = Choice(
-    "direction",
-    "Whether the station receives, or sends to a satellite whose G/T is `figure_of_merit`.",
-    ("downlink", "uplink"),
-)
+DIRECTION = VOCABULARY["direction"]
 
 
 class Pointing(TypedDict, total=False):

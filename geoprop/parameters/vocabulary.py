@@ -386,6 +386,27 @@ COMMON: tuple[Parameter, ...] = (
 )
 OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
 SPECIALISED = (
+    Choice(
+        "direction",
+        "Whether the station receives, or sends to a satellite whose G/T is `figure_of_merit`.",
+        ("downlink", "uplink"),
+        usual="downlink",
+    ),
+    Choice(
+        "fit",
+        "How the log-normal distribution is fitted to the rain attenuation. P.618's printed fit "
+        "jumps wherever the probability of rain passes a fitted percentage. The smooth one weights "
+        "the points so that it does not, which is geoprop's own rule and not ITU's.",
+        ("smooth", "printed"),
+        usual="smooth",
+    ),
+    Choice(
+        "weighting",
+        "Whether the outage is a share of the time above the mask, or of all the time that a "
+        "satellite is visible. P.618 section 8 takes the second; the default is geoprop's own.",
+        ("above_mask", "visible"),
+        usual="above_mask",
+    ),
     Quantity(
         "gradient_probability",
         "%",

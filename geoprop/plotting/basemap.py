@@ -12,6 +12,7 @@ from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import eastward_order, wrap
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 
+CASING = "#ffffff90"
 WIDEST_AZIMUTHAL = 65  # degrees from the centre
 NAMED = {
     "equal_earth": ccrs.EqualEarth,
@@ -115,38 +116,35 @@ class Basemap:
         lines += [np.broadcast_arrays(180 * along, lat) for lat in range(-60, 61, 30)]
         return np.concatenate(lines, axis=1).T
 
-    @cached_property
-    def lines(self) -> dict[str, Array]:
-        """Projected here in one step, which is far faster than cartopy's line by line."""
+    def line(self, points: Array) -> Array:
+        """Return lines on the map. Projecting them in one step is far faster than cartopy's way."""
         left, right, bottom, top = self.extent
         size, reach = max(right - left, top - bottom), np.ptp(self.projection.x_limits)
-        found = {}
-        for kind in ("borders", "coasts", "graticule"):
-            points = self.project(*(self.graticule() if kind == "graticule" else outlines(kind)).T)
-            far = (
-                np.abs(points - [(left + right) / 2, (bottom + top) / 2]).max(axis=1)
-                > size + reach / 50
-            )
-            points[far | ~np.isfinite(points).all(axis=1)] = np.nan
-            jumps = np.flatnonzero(np.abs(np.diff(points, axis=0)).max(axis=1) > reach / 8)
-            found[kind] = np.insert(points, jumps + 1, np.nan, axis=0)
-        return found
+        points, middle = self.project(*points.T), [(left + right) / 2, (bottom + top) / 2]
+        far = np.abs(points - middle).max(axis=1) > size + reach / 50
+        points[far | ~np.isfinite(points).all(axis=1)] = np.nan
+        jumps = np.flatnonzero(np.abs(np.diff(points, axis=0)).max(axis=1) > reach / 8)
+        return np.insert(points, jumps + 1, np.nan, axis=0)
 
-    def draw(self, axes: Any, labelled: bool) -> None:
+    @cached_property
+    def lines(self) -> dict[str, Array]:
+        found = {kind: self.line(outlines(kind)) for kind in ("borders", "coasts")}
+        return found | {"graticule": self.line(self.graticule())}
+
+    def draw(self, axes: Any, labelled: bool, boundaries: Array | None = None) -> None:
+        """Draw the coasts, the grid, and the countries' borders or else the user's own."""
         weight = 0.35 if self.is_global else 0.6
-        axes.plot(
-            *self.lines["borders"].T, color="#222222", linewidth=0.6 * weight, alpha=0.7, zorder=3
-        )
-        glow = patheffects.withStroke(
-            linewidth=2.6 * weight, foreground="#ffffff38"
-        )  # for dark maps
-        axes.plot(
-            *self.lines["coasts"].T,
-            color="#111111",
-            linewidth=weight,
-            zorder=3,
-            path_effects=[glow],
-        )
+        borders = self.lines["borders"] if boundaries is None else self.line(boundaries)
+        above = 3 if boundaries is None else 3.5  # the regions of a summary
+        for points, width, zorder in (
+            (borders, 0.7 * weight, above),
+            (self.lines["coasts"], weight, 3),
+        ):
+            # The pale edge is what shows on the darkest colours.
+            casing = patheffects.withStroke(linewidth=width + 1.6 * weight, foreground=CASING)
+            axes.plot(
+                *points.T, color="#111111", linewidth=width, zorder=zorder, path_effects=[casing]
+            )
         axes.set_xlim(self.extent[:2])
         axes.set_ylim(self.extent[2:])
         axes.spines["geo"].set_linewidth(0.6)

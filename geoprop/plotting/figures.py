@@ -1,5 +1,6 @@
 """Whether a result becomes a map or curves."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,12 +9,14 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, warn
 from geoprop.geometry.frames import find_frame
 from geoprop.geometry.tracks import track_dim
+from geoprop.plotting.choropleths import draw_choropleth
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
-from geoprop.plotting.maps import check_map, draw_map
+from geoprop.plotting.maps import MOST_PANELS, check_map, draw_map
 from geoprop.plotting.style import Style
+from geoprop.results.districts import REGION, has_shapes, without_shapes
 from geoprop.results.labels import main_variable
 
 # Names with a dollar sign are not formulas, and text in a vector file stays text.
@@ -32,11 +35,25 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
     names = variable if several else [variable]
     variables = [main_variable(data, name) for name in names]
     first = variables[0]
+    if has_shapes(first):
+        others = math.prod(size for dim, size in first.sizes.items() if dim != REGION)
+        is_curve = others > MOST_PANELS or (others > 1 and first.sizes.get(REGION, 1) == 1)
+        if style.kind == "map" or not (style.kind or style.x or several or is_curve):
+            if several:
+                raise InputError("A map shows a single variable.")
+            if style.contours:
+                raise InputError("A map of regions has no contours. Use levels for its classes.")
+            check_map(first, [REGION], style)
+            return partial(draw_choropleth, data=first, style=style)
+        variables = [without_shapes(one) for one in variables]
+        first = variables[0]
     frame = find_frame(first)
     place_dims = frame.dims if frame else ()
     kind = style.kind
     if along := track_dim(first):
-        kind = kind or ("map" if style.projection and not style.x else "curve")
+        kind = kind or (
+            "map" if (style.projection or style.boundaries) and not style.x else "curve"
+        )
         if kind == "curve" and style.x in (None, along, "distance"):
             variables = [one.swap_dims({along: style.x or along}) for one in variables]
             first, place_dims, style = variables[0], (), replace(style, x=style.x or along)
@@ -50,6 +67,8 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
         or (len(place_dims) < 2 and curve_count(variables, x) <= MOST_CURVES)
     ):
         check_curves(variables, x)
+        if style.boundaries:
+            warn("These are curves, so boundaries has no effect. For a map, give kind='map'.")
         return partial(draw_curves, variables=variables, x=x, place_dims=place_dims, style=style)
     if frame is None:
         raise InputError(
@@ -57,5 +76,5 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
         )
     if several:
         raise InputError("A map shows a single variable.")
-    check_map(first, frame, style)
+    check_map(first, frame.dims, style)
     return partial(draw_map, data=first, frame=frame, style=style)

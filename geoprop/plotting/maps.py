@@ -1,6 +1,7 @@
 """Maps of grids and of sites, with a panel for each slice."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from geoprop.geometry.frames import Frame, require_frame, wrap
 from geoprop.marks import marks_of
 from geoprop.meaning import Meaning
 from geoprop.numerics import Array, Mask
+from geoprop.plotting.backdrop import backdrop, beyond_region
 from geoprop.plotting.basemap import Basemap
 from geoprop.plotting.bound_marks import HATCH_NAMES, MARKER_NAMES, bound_notes, hatch, mark_bounds
 from geoprop.plotting.colours import NO_VALUE, Scale, choose_scale, is_availability, round_levels
@@ -35,8 +37,8 @@ PLATE = {
 HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 
 
-def check_map(data: xr.DataArray, frame: Frame, style: Style) -> None:
-    others = {dim: size for dim, size in data.sizes.items() if dim not in frame.dims}
+def check_map(data: xr.DataArray, place_dims: Collection[str], style: Style) -> None:
+    others = {dim: size for dim, size in data.sizes.items() if dim not in place_dims}
     if math.prod(others.values()) > MOST_PANELS:
         raise InputError(
             f"{data.name} would need {math.prod(others.values())} panels, above the limit of "
@@ -58,7 +60,7 @@ def satellite_longitudes(data: xr.DataArray) -> list[float]:
 def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
     indexers = list(slices(data, frame.dims))
     if frame.is_grid:
-        preview = Preview.of(data, frame, round(15 * style.raster_dpi / math.sqrt(len(indexers))))
+        preview = Preview.of(data, frame, style.most_cells(len(indexers)))
         satellite = satellite_longitudes(data)
         # A distant satellite's footprint would otherwise be split between the two edges.
         focus = (
@@ -76,31 +78,56 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         known = np.isfinite(lon + lat)
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
-    notes = [NO_VALUE_NOTE] if data.isnull().any() else []
+    beyond = beyond_region(data, frame) if frame.is_grid else False
+    notes = [NO_VALUE_NOTE] if (data.isnull().values & ~np.asarray(beyond)).any() else []
     notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
-    notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
-    page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
-    figure.set_size_inches(page.size)
-    below, _ = add_titles(figure, [data], style.title, " ".join(notes))
-    (panels, bar), inches = page.add_axes(figure, basemap, below), page.panel[0]
-
+    page, panels, bar = add_panels(figure, data, basemap, style, indexers, notes)
+    width = round(page.panel[0] * style.raster_dpi)
     if frame.is_grid:
-        draw_grids(
-            panels, indexers, preview, basemap, scale, style, round(inches * style.raster_dpi)
-        )
+        draw_grids(panels, indexers, preview, beyond, basemap, scale, style, width)
+    else:
+        ground = backdrop(*basemap.pixels(width)[2:])
     for axes, indexer in zip(panels, indexers, strict=True):
         if not frame.is_grid:
+            axes.imshow(ground, extent=basemap.extent, origin="lower", interpolation="nearest")
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
             mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)
             x, y = basemap.project(*site_positions(data)).T
             mark_bounds(axes, x, y, marks)
-        if style.sites is not None:
-            mark_sites(axes, basemap, style.sites, "white")
-        basemap.draw(axes, page.labelled)
-        # A fixed height spares cartopy from searching for one among the grid's labels.
-        axes.set_title(slice_title(data, indexer), fontsize=10, y=1.0)
+        finish_panel(axes, data, indexer, basemap, style, page)
     scale.draw_bar(figure, cax=bar, orientation="horizontal")
+
+
+def add_panels(
+    figure: Figure,
+    data: xr.DataArray,
+    basemap: Basemap,
+    style: Style,
+    indexers: list[dict[str, int]],
+    notes: list[str],
+) -> tuple[Page, list[Any], Any]:
+    """Size the figure and give it its titles. Return its layout, its panels and its bar's axes."""
+    notes = notes + ["Dashed: elevation of the satellite."] * bool(style.elevation_rings)
+    page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
+    figure.set_size_inches(page.size)
+    below, _ = add_titles(figure, [data], style.title, " ".join(notes))
+    return page, *page.add_axes(figure, basemap, below)
+
+
+def finish_panel(
+    axes: Any,
+    data: xr.DataArray,
+    indexer: dict[str, int],
+    basemap: Basemap,
+    style: Style,
+    page: Page,
+) -> None:
+    if style.sites is not None:
+        mark_sites(axes, basemap, style.sites, "white")
+    basemap.draw(axes, page.labelled, style.boundaries.points if style.boundaries else None)
+    # A fixed height spares cartopy from searching for one among the grid's labels.
+    axes.set_title(slice_title(data, indexer), fontsize=10, y=1.0)
 
 
 def with_blanks(
@@ -115,6 +142,7 @@ def draw_grids(
     panels: list[Any],
     indexers: list[dict[str, int]],
     preview: Preview,
+    beyond: Any,
     basemap: Basemap,
     scale: Scale,
     style: Style,
@@ -123,23 +151,28 @@ def draw_grids(
     """Look up the cell under each pixel, which works for any projection and across any seam."""
     x, y, lon, lat = basemap.pixels(width)
     pixels, data = preview.locate(lon, lat), preview.data
-    contours = style.contours
+    is_ground = ~pixels.covered | (pixels.of(xr.Variable(preview.frame.dims, beyond)) > 0)
+    ground, contours = backdrop(lon, lat, is_ground), style.contours
     if contours is True:
         contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
     for axes, indexer in zip(panels, indexers, strict=True):
         marks = pixels.marks(indexer)
-        image = with_blanks(scale, pixels.values(indexer), marks, pixels.covered)
+        image = with_blanks(scale, pixels.values(indexer), marks)
+        image[is_ground] = ground[is_ground]
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
         hatch(axes, x, y, marks)
         if contours:
             smooth = pixels.values(indexer, smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")
         if style.elevation_rings:
-            longitude = np.array(satellite_longitudes(data.isel(indexer))[0])
-            elevation = to_geostationary(lat, lon, np.zeros(1), longitude).elevation
-            draw_contours(
-                axes, x, y, elevation, style.elevation_rings, "{:g}°", linestyles="dashed"
-            )
+            draw_rings(axes, data.isel(indexer), style, x, y, lon, lat)
+
+
+def draw_rings(axes: Any, layer: xr.DataArray, style: Style, *pixels: Array) -> None:
+    x, y, lon, lat = pixels
+    longitude = np.array(satellite_longitudes(layer)[0])
+    elevation = to_geostationary(lat, lon, np.zeros(1), longitude).elevation
+    draw_contours(axes, x, y, elevation, style.elevation_rings, "{:g}°", linestyles="dashed")
 
 
 def draw_contours(
@@ -171,13 +204,11 @@ def mark_sites(axes: Any, basemap: Basemap, sites: xr.Dataset | xr.DataArray, co
     axes.scatter(*points.T, s=size, c=colour, edgecolors="black", linewidths=edge, zorder=6)
     if few and "name" in sites.coords:
         for point, name in zip(points, np.atleast_1d(sites["name"]), strict=True):
-            axes.annotate(
-                printable(str(name)).replace("\t", " "),
-                point,
-                (5, 4),
-                textcoords="offset points",
-                fontsize=8.5,
-                zorder=7,
-                bbox=PLATE,
-                annotation_clip=True,
-            )
+            plate(axes, name, point, (5, 4))
+
+
+def plate(axes: Any, name: object, point: Array, offset: tuple[int, int], **placing: Any) -> None:
+    """Write a name on the map, on a pale plate."""
+    text = printable(str(name)).replace("\t", " ")
+    look = {"fontsize": 8.5, "zorder": 7, "bbox": PLATE, "annotation_clip": True}
+    axes.annotate(text, point, offset, textcoords="offset points", **look, **placing)

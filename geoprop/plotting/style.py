@@ -8,10 +8,12 @@ import matplotlib as mpl
 import xarray as xr
 
 from geoprop.errors import InputError, suggestion
+from geoprop.geometry.boundaries import read_boundaries
 from geoprop.geometry.frames import require_frame
 from geoprop.results.labels import number, rising_numbers
 
 PROJECTIONS = ("equal_earth", "robinson", "plate_carree", "azimuthal")
+COLOURING = ("cmap", "scale", "vmin", "vmax", "levels", "threshold")
 USUAL_RINGS = [5, 10, 20, 30, 40, 50, 60, 70, 80]
 
 
@@ -31,6 +33,7 @@ class Style:
     x: str | None = None
     dpi: float = 150
     kind: str | None = None
+    boundaries: Any = None
 
     def __post_init__(self) -> None:
         for name in ("vmin", "vmax", "threshold", "dpi"):
@@ -49,6 +52,8 @@ class Style:
         check_name("scale", self.scale, ["linear", "log"])
         if not isinstance(self.projection, ccrs.Projection):
             check_name("projection", self.projection, list(PROJECTIONS))
+        if self.boundaries is not None:
+            self.boundaries = read_boundaries(self.boundaries)
         if self.levels is not None:
             self.levels = rising_numbers("levels", self.levels)
         if not isinstance(self.contours, bool):
@@ -66,6 +71,10 @@ class Style:
     def raster_dpi(self) -> float:
         """Lines and text gain from a finer picture, but the cells of a map do not."""
         return min(self.dpi, 300)
+
+    def most_cells(self, panels: int) -> int:
+        """Return how many cells along each axis the map in one of so many panels can show."""
+        return round(15 * self.raster_dpi / panels**0.5)
 
 
 def check_name(option: str, value: Any, known: list[str]) -> None:

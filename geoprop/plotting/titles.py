@@ -33,6 +33,10 @@ def typeset(text: str) -> str:
     return re.sub(r"\bum(?=$|[ )⁻])", "µm", re.sub(r"(?<=\d) degree$", "°", text))
 
 
+def shown_units(data: xr.DataArray) -> str:
+    return typeset(f" {units_text(data)}").strip()
+
+
 def axis_title(data: xr.DataArray) -> str:
     return (
         f"{name_text(data)} {typeset(f'({units_text(data)})')}"
@@ -68,7 +72,7 @@ def phrase(name: str, value: str, data: xr.DataArray) -> str:
         value = "along the track"
     if re.match("per site|varies|along |from ", value):  # there is no number to make a claim of
         return neutral.format(value)
-    if name == "site":
+    if name == "site" or re.match("[A-Z]+[-.]", value):  # a name, such as DVB-S2, speaks for itself
         return value
     if value == "True":
         return name.replace("_", " ")

@@ -64,6 +64,7 @@ class Plan:
         self.out_dir = None if out_dir is None else output_path(out_dir)
         self.files = Files(recipe)
         self.products: list[Product] = []
+        self.summaries: dict[str, xr.Dataset] = {}
         with blaming(recipe.label):
             self.result = self._compute()
             if recipe.is_result and recipe.file and not recipe.section("output"):  # from Python
@@ -147,36 +148,52 @@ class Plan:
                 raise InputError(f"path {name!r} would overwrite another output.")
         return path
 
-    def _output(self, path: Path, options: dict[str, Any]) -> Product:
+    def _output_options(self, path: Path, options: dict[str, Any]) -> dict[str, Any]:
+        """Return the options of an output, with the files that they name opened or found."""
         kind = formats.format_of(path)
         if kind in ("images", "web_page") and "title" in self.recipe.content:
             options.setdefault("title", self.recipe.content["title"])
         if kind == "zarr_store":
             options["resume"] = self.resume
-        if "sites" in options:
-            marked = options["sites"]
-            options["sites"] = (
-                listed_sites(marked)
-                if isinstance(marked, dict)
-                else read_sites(self.files.path(marked))
-            )
+        if "boundaries" in options:
+            options["boundaries"] = self.files.resolved(options["boundaries"])
+        if isinstance(marked := options.get("sites"), dict):
+            options["sites"] = listed_sites(marked)
+        elif "sites" in options:
+            options["sites"] = read_sites(self.files.path(marked))
+        return options
+
+    def _output(self, path: Path, options: dict[str, Any]) -> Product:
+        options = self._output_options(path, options)
         return Product(path, lambda result: formats.prepare(result, path, options))
 
-    def _summary(self, path: Path, options: dict[str, Any]) -> Product:
-        from geoprop.results.summaries import study_of
+    def _summary(self, path: Path, table: dict[str, Any]) -> Product:
+        from geoprop.results.summaries import Summary, led_by
 
-        check_keys("it", options, ["path", *SUMMARY_KEYS])
-        if formats.format_of(path) not in ("delimited", "spreadsheet", "netcdf"):
-            raise InputError(f"{path.name} must end in .csv, .xlsx or .nc.")
-        options.setdefault("regions", self.recipe.content.get("where", {}).get("region"))
-        options = self.files.resolved(options)
-        variable, select = options.pop("variable", None), options.pop("select", None)
+        check_keys("it", table, ["path", *SUMMARY_KEYS, "statistic", *formats.options_of(path)])
+        table.setdefault("regions", self.recipe.content.get("where", {}).get("region"))
+        own = self.files.resolved({key: table.pop(key) for key in SUMMARY_KEYS if key in table})
+        key, statistic = repr(sorted(own.items())), table.pop("statistic", None)
+        variable, select = own.pop("variable", None), own.pop("select", None)
+        options = self._output_options(path, table)
 
         def prepare(result: xr.Dataset) -> Callable[[], object]:
-            values = main_variable(selected(result, select), variable)
-            study = study_of(values)(values, **options)
             traced = {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
-            return lambda: formats.write(study.compute().assign_attrs(traced), path)
+
+            def writer(summary: xr.Dataset) -> Callable[[], None]:
+                return formats.prepare(
+                    led_by(summary, statistic).assign_attrs(traced), path, options
+                )
+
+            def write() -> None:
+                if key not in self.summaries:  # several outputs may show the same one
+                    self.summaries[key] = summary.compute()
+                writer(self.summaries[key])()
+
+            if key not in self.summaries:
+                summary = Summary(main_variable(selected(result, select), variable), **own)
+                writer(summary.dataset(summary.blank()))
+            return write
 
         return Product(path, prepare)
 

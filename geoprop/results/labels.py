@@ -13,6 +13,7 @@ from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
 from geoprop.marks import is_marks, warn_of_lost_bounds, with_own_marks
 from geoprop.meaning import REGION_ATTRS, Meaning
+from geoprop.results.districts import without_shapes
 from geoprop.times import without_zone
 from geoprop.units import SHOWN_UNITS
 
@@ -141,7 +142,7 @@ def picked_slices(data: xr.DataArray) -> dict[str, str]:
     """The labels of the dimensions of which just one slice was picked out, with their units."""
     return {
         str(name): slice_text(labels.expand_dims(name), {str(name): 0}, "{1}")
-        for name, labels in data.coords.items()
+        for name, labels in without_shapes(data).coords.items()
         if not labels.ndim and name not in ("crs", "spatial_ref", "name") and not is_marks(labels)
     }
 

@@ -11,6 +11,7 @@ from geoprop.errors import InputError
 from geoprop.geometry.frames import find_frame
 from geoprop.marks import MARKS, MARKS_SUFFIX, OUTAGES, marks_in, marks_of
 from geoprop.meaning import Meaning
+from geoprop.results.districts import FIELD, fields_of, without_shapes
 from geoprop.results.progress import Progress, showing
 from geoprop.results.streaming import chunk_slices, lazily, load
 
@@ -20,6 +21,7 @@ WORDS = np.array(["", *MARKS[1:]], dtype=object)
 
 def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataFrame]:
     """Sites come one after another; grids come map by map. An empty row has no main value."""
+    data, fields = without_shapes(data, keep_fields=True), fields_of(data)
     frame = find_frame(data)
     place_dims = frame.dims if frame else ()
     data = data.drop_vars(
@@ -63,6 +65,7 @@ def row_batches(data: xr.Dataset, drop_empty: bool = False) -> Iterator[pd.DataF
             rows = {name: a.flat[start : start + ROWS_AT_ONCE] for name, a in arrays.items()}
             words = {key: WORDS[a.flat[start : start + ROWS_AT_ONCE]] for key, a in marks.items()}
             table = pd.DataFrame(rows | words)
+            table = table[[*(name for name in table if name not in fields), *fields]]
             yield table.dropna(subset=list(data.data_vars)[:1]) if drop_empty else table
         progress.advance()
 
@@ -89,10 +92,11 @@ def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
     own = [
         name
         for name, values in data.coords.items()
-        if frame
-        and name not in (frame.y, frame.x)
-        and name in rows
-        and values.dims == ("site",)
+        if name in rows
+        and (
+            FIELD in values.attrs
+            or (frame and values.dims == ("site",) and name not in (frame.y, frame.x))
+        )
         and values.dtype == float
         and "units" not in values.attrs
     ]

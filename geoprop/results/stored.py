@@ -7,6 +7,7 @@ from geoprop.errors import InputError
 from geoprop.marks import with_marks_apart
 from geoprop.readers.gridded import open_dataset
 from geoprop.readers.text import FilePath
+from geoprop.results.districts import FIELD
 
 OUTPUT_FORMAT = 1
 
@@ -41,6 +42,12 @@ def open_result(path: FilePath) -> xr.Dataset:
             data.coords[dim] = labels.variable
             if key != "name":
                 del data.coords[key]
+    fields = {
+        key: c.attrs[FIELD] for key, c in data.coords.items() if c.attrs.get(FIELD, key) != key
+    }
+    for key, name in fields.items():  # which CF's rules for names have changed
+        data.coords[name] = data.variables[key]
+        del data.coords[key]
     located = data.set_coords([name for name in ("crs",) if name in data])
     return with_marks_apart(with_given_longitudes(located, data))
 

@@ -9,6 +9,7 @@ import xarray as xr
 
 from geoprop.geometry.frames import Frame, ascending, cell_edges, find_frame
 from geoprop.numerics import Array
+from geoprop.results.districts import REGION, has_shapes
 from geoprop.results.labels import validity
 from geoprop.results.streaming import load
 
@@ -31,18 +32,24 @@ class Sample:
                 edges[frame.dims[0]] = np.clip(edges[frame.dims[0]], -90, 90)
         return cls(data, frame, edges, {})
 
+    @property
+    def thinnable(self) -> list[Hashable]:
+        """Return the dimensions that may be thinned. No region of a summary is left out."""
+        return [dim for dim in self.data.dims if dim != REGION or not has_shapes(self.data)]
+
     def count(self, longest: float = math.inf) -> int:
         """Return how many values there would be if no dimension were longer than `longest`."""
-        sizes = {
-            dim: math.ceil(n / max(math.ceil(n / longest), 1)) for dim, n in self.data.sizes.items()
+        sizes = dict(self.data.sizes)
+        sizes |= {
+            d: math.ceil(sizes[d] / max(math.ceil(sizes[d] / longest), 1)) for d in self.thinnable
         }
         return sum(math.prod(sizes[dim] for dim in one.dims) for one in self.data.values())
 
     def within(self, most: float) -> "Sample":
-        longest = max(self.data.sizes.values(), default=1)
+        longest = max((self.data.sizes[dim] for dim in self.thinnable), default=1)
         while self.count(longest) > most and longest > 1:
             longest = int(0.95 * longest)
-        return self.thinned(self.data.sizes, longest)
+        return self.thinned(self.thinnable, longest)
 
     def thinned(self, dims: Iterable[Hashable], longest: int) -> "Sample":
         """Return the middle one of each run of steps, so that none of `dims` is over `longest`."""

@@ -1,133 +1,94 @@
-"""What each cell of a grid counts for: its area, or its share of a raster such as population."""
+"""Reading the weights of a summary: a raster, or amounts at points."""
 
-import re
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
-from scipy import sparse
 
-from geoprop.errors import InputError
-from geoprop.geometry.frames import Frame, ascending, cell_edges, require_frame
-from geoprop.numerics import Array, cos_degrees, sin_degrees
-from geoprop.readers.projections import WGS84
-from geoprop.results.streaming import lazily, load
-from geoprop.units import normalise, without_units
-
-EARTH_RADIUS = 6371.0072  # km, of the sphere with the Earth's area
-PIXELS_AT_ONCE = 2**23
-PER_AREA = re.compile(
-    r"(\bper|/) ?(sq|k?m|kilom|met|ha\b|hect|acre|mi)|(m|mi|ft)-2|(ha|acre|m2)-1|densit"
-)
+from geoprop.errors import InputError, check_keys, listed, suggestion, warn
+from geoprop.geometry.frames import require_frame, wrap
+from geoprop.numerics import Array
+from geoprop.readers import kinds
+from geoprop.readers.gridded import holds_dataset, open_described_field
+from geoprop.readers.text import split_part
+from geoprop.tables.sites import read_sites
 
 
-def cell_areas(frame: Frame, y_edges: Array, x_edges: Array) -> Array:
-    """In km2, on the sphere."""
-    if frame.crs is None:
-        bands = np.diff(sin_degrees(np.clip(y_edges, -90, 90)))
-        return EARTH_RADIUS**2 * np.outer(bands, np.radians(np.diff(x_edges)))
-    lon, lat = frame.to_lon_lat(*np.meshgrid(x_edges, y_edges))
-    across = cos_degrees(lat)
-    corners = np.stack([across * cos_degrees(lon), across * sin_degrees(lon), sin_degrees(lat)], -1)
-    diagonals = np.cross(corners[1:, 1:] - corners[:-1, :-1], corners[1:, :-1] - corners[:-1, 1:])
-    return np.nan_to_num(EARTH_RADIUS**2 * np.linalg.norm(diagonals, axis=-1) / 2)
+class Points(NamedTuple):
+    lat: Array
+    lon: Array
+    weights: Array
 
-
-def overlaps(cells: Array, pixels: Array) -> sparse.csr_array:
-    """The share of each pixel that lies in each cell, from the edges of both along one axis."""
-    cuts = np.union1d(cells, pixels)
-    cuts = cuts[(cuts >= max(cells[0], pixels[0])) & (cuts <= min(cells[-1], pixels[-1]))]
-    cell, pixel = (np.searchsorted(edges, cuts[:-1], side="right") - 1 for edges in (cells, pixels))
-    shares = np.diff(cuts) / np.diff(pixels)[pixel]
-    return sparse.csr_array((shares, (cell, pixel)), shape=(len(cells) - 1, len(pixels) - 1))
-
-
-class Weights:
-    """A raster of amounts per pixel, or per area if its units say so. Its gaps count as zero."""
-
-    def __init__(self, raster: xr.DataArray) -> None:
-        self.frame = require_frame(raster, "weights")
-        raster = raster.squeeze(
-            [d for d in raster.dims if d not in self.frame.dims and raster.sizes[d] == 1]
+    @classmethod
+    def of(cls, amounts: xr.DataArray) -> "Points":
+        """Return a flat list of places with their amounts, of which a blank counts as zero."""
+        frame = require_frame(amounts, "weights")
+        amounts = amounts.squeeze(
+            [d for d, n in amounts.sizes.items() if n == 1 and d not in frame.dims]
         )
-        if not self.frame.is_grid or raster.ndim != 2:
-            raise InputError("weights must be a single raster.")
-        self.fill = raster.attrs.get("_FillValue", np.nan)
-        raster, units = without_units(raster)
-        self.is_density = any(
-            PER_AREA.search(text) for text in (str(units).lower(), normalise(str(units)))
-        )
-        raster = raster.copy(deep=False, data=lazily(raster.variable))
-        self.raster = ascending(raster, self.frame).transpose(*self.frame.dims)
-        self.y_edges, self.x_edges = (
-            cell_edges(self.raster[axis]) for axis in (self.frame.y, self.frame.x)
-        )
-
-    def amounts(self, rows: slice, columns: slice) -> Array:
-        values = load(self.raster[rows, columns].reset_coords(drop=True)).to_numpy().astype(float)
-        values[np.isnan(values) | (values == self.fill)] = 0
-        if (values < 0).any():
+        if amounts.dtype.kind not in "iufb" or set(amounts.dims) != set(frame.dims):
             raise InputError(
-                f"weights holds {values.min():g}, but cannot be negative. Is nodata set?"
+                f"weights must hold one number for each place, and {amounts.name} does not."
             )
-        if self.is_density:
-            edges = (
-                self.y_edges[rows.start : rows.stop + 1],
-                self.x_edges[columns.start : columns.stop + 1],
-            )
-            values *= cell_areas(self.frame, *edges)
-        return values
-
-    def in_cells(self, frame: Frame, y_edges: Array, x_edges: Array) -> Array:
-        """The amount in each cell. Pixels are shared out by overlap, so that none is lost."""
-        if frame.crs is not None or self.frame.crs is not None:
-            return self._warped(frame, y_edges, x_edges)
-        down = overlaps(
-            *(sin_degrees(np.clip(edges, -90, 90)) for edges in (y_edges, self.y_edges))
+        lat, lon, weights = (
+            one.variable.to_base_variable().set_dims(amounts.sizes).values.astype(float).ravel()
+            for one in (amounts[frame.y], amounts[frame.x], amounts)
         )
-        west, same, east = (overlaps(x_edges, self.x_edges + turn) for turn in (-360, 0, 360))
-        across = west + same + east
-        total = np.zeros((len(y_edges) - 1, len(x_edges) - 1))
-        if down.nnz and across.nnz:
-            columns = slice(across.indices.min(), across.indices.max() + 1)
-            for rows in self._bands(slice(down.indices.min(), down.indices.max() + 1), columns):
-                total += down[:, rows] @ self.amounts(rows, columns) @ across[:, columns].T
-        return total
-
-    @staticmethod
-    def _bands(rows: slice, columns: slice) -> list[slice]:
-        step = max(PIXELS_AT_ONCE // (columns.stop - columns.start), 1)
-        return [
-            slice(start, min(start + step, rows.stop))
-            for start in range(rows.start, rows.stop, step)
-        ]
-
-    def _warped(self, frame: Frame, y_edges: Array, x_edges: Array) -> Array:
-        from rasterio import Affine, warp
-
-        def placing(y: Array, x: Array) -> Affine:
-            return Affine(np.diff(x).mean(), 0, x[0], 0, -np.diff(y).mean(), y[-1])
-
-        def reached(edges: Array, points: Array) -> slice:
-            first, last = np.searchsorted(edges, [np.nanmin(points), np.nanmax(points)])
-            return slice(max(first - 3, 0), min(last + 3, len(edges) - 1))
-
-        mesh = np.meshgrid(*(np.linspace(edges[0], edges[-1], 200) for edges in (x_edges, y_edges)))
-        x, y = self.frame.from_lon_lat(*frame.to_lon_lat(*mesh))
-        columns = reached(self.x_edges, x)
-        total = np.zeros((len(y_edges) - 1, len(x_edges) - 1))
-        for rows in self._bands(reached(self.y_edges, y), columns):
-            part = np.zeros_like(total)
-            warp.reproject(
-                self.amounts(rows, columns)[::-1].copy(),
-                part,
-                src_transform=placing(
-                    self.y_edges[rows.start : rows.stop + 1],
-                    self.x_edges[columns.start : columns.stop + 1],
-                ),
-                src_crs=(self.frame.crs or WGS84).to_wkt(),
-                dst_transform=placing(y_edges, x_edges),
-                dst_crs=(frame.crs or WGS84).to_wkt(),
-                resampling=warp.Resampling.sum,
+        if (wrong := (weights < 0) | np.isinf(weights)).any():
+            raise InputError(
+                f"weights holds {weights[wrong][0]:g} at place {wrong.argmax() + 1}, but cannot "
+                "be negative."
             )
-            total += part[::-1]
-        return total
+        if blank := np.isnan(weights).sum():
+            warn(f"weights is blank at {blank} of its places, which count as zero.")
+        return cls(lat, wrap(lon), np.nan_to_num(weights))
+
+
+def column_of(places: xr.Dataset | xr.DataArray, name: object) -> xr.DataArray:
+    """Return a column of a list of sites, with their places."""
+    columns = places.variables if isinstance(places, xr.Dataset) else places.coords
+    if not isinstance(name, str) or name not in columns:
+        hint = suggestion(name, map(str, columns))
+        raise InputError(f"weights is {name!r}, but the sites have no such column. {hint}".strip())
+    return places[name]
+
+
+def one_each(places: xr.Dataset | xr.DataArray) -> xr.DataArray:
+    """Return a weight of 1 for each place."""
+    frame = require_frame(places, "weights")
+    ones = xr.ones_like(places[frame.y] + places[frame.x]).drop_attrs(deep=False).rename("sites")
+    ones.encoding["source"] = places.encoding.get("source")
+    return ones
+
+
+def read_weights(weights: Any) -> xr.DataArray:
+    """Return the weights from an array, a list of sites, or a file of a raster or of points."""
+    spec: Any = {"file": weights} if isinstance(weights, str | os.PathLike) else weights
+    if isinstance(spec, Mapping) and not isinstance(spec, xr.Dataset):
+        file = (
+            split_part(spec["file"])[0] if isinstance(spec.get("file"), str | os.PathLike) else None
+        )
+        if file is None or kinds.kind_of(file) == kinds.TIFF or holds_dataset(file):
+            return open_described_field("weights", spec)
+        check_keys("weights", spec, ("file", "variable", "encoding", "columns"))
+        weights = read_sites(
+            spec["file"], encoding=spec.get("encoding"), columns=spec.get("columns")
+        )
+        if "variable" in spec:
+            column = column_of(weights, spec["variable"])
+            column.encoding["source"] = weights.encoding["source"]
+            return column
+    if isinstance(weights, xr.Dataset) and len(weights.data_vars) == 1:
+        return next(iter(weights.values()))
+    if isinstance(weights, xr.Dataset) and not (frame := require_frame(weights, "weights")).is_grid:
+        numeric = [
+            name for name, v in weights.variables.items() if v.ndim and v.dtype.kind in "iuf"
+        ]
+        if unused := [name for name in numeric if name not in (frame.y, frame.x, *frame.dims)]:
+            warn(f"Each place of weights counts as 1. To count {listed(unused)}, name it.")
+        return one_each(weights)
+    if not isinstance(weights, xr.DataArray):
+        raise InputError("weights must be one raster, a column of some sites, or a file of either.")
+    return weights

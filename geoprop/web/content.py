@@ -9,23 +9,35 @@ import xarray as xr
 from matplotlib import colors
 from matplotlib.figure import Figure
 
-from geoprop.geometry.countries import outlines
+from geoprop.geometry.boundaries import Boundaries
+from geoprop.geometry.countries import land_rings, outlines
 from geoprop.geometry.frames import Frame, eastward_order, wrap
+from geoprop.geometry.polygons import tight_bbox
+from geoprop.geometry.scanlines import rings_of
 from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.marks import MARKS, marks_of
 from geoprop.meaning import Meaning
 from geoprop.numerics import Array
+from geoprop.plotting.backdrop import LAND, SEA, beyond_region
 from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
-from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.colours import Scale, choose_scale, is_availability
 from geoprop.plotting.curves import curve_axis, is_logarithmic, value_scale
 from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_positions, with_blanks
 from geoprop.plotting.style import Style
-from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
-from geoprop.results.labels import described, name_text, units_text, value_text
+from geoprop.plotting.titles import (
+    axis_title,
+    link_text,
+    phrase,
+    reference_text,
+    shown_units,
+)
+from geoprop.results.districts import REGION, has_shapes, shapes_of
+from geoprop.results.labels import described, name_text, value_text
 from geoprop.results.thinning import Sample
 from geoprop.web.packing import decimals, packed
 
 DIGITS, PRECISE_DIGITS = 5, 8
+MOST_CORNERS = 1_500_000
 Content = dict[str, Any]
 
 
@@ -33,8 +45,23 @@ def digits_of(values: xr.DataArray) -> int:
     return PRECISE_DIGITS if Meaning.of(values).precise or values.dtype.kind in "iu" else DIGITS
 
 
-def shown_units(values: xr.DataArray) -> str:
-    return typeset(f" {units_text(values)}").strip()
+def significant(values: Array, digits: int) -> Array:
+    with np.errstate(all="ignore"):
+        unit = 10.0 ** (np.floor(np.log10(np.abs(values))) - digits + 1)
+        return np.where(np.isfinite(values / unit), np.rint(values / unit) * unit, values)
+
+
+def shown_values(data: xr.DataArray) -> Array:
+    """Return the values with the digits that matter: for an availability, three of its outage.
+
+    A summary's statistics have no more digits than what they are of, and its counts are whole.
+    """
+    values = data.to_numpy().astype(float)
+    if is_availability(data):
+        return 100 - significant(100 - values, 3)
+    if has_shapes(data):
+        return np.where(np.abs(values) < 10**DIGITS, significant(values, DIGITS), np.rint(values))
+    return values
 
 
 def flag_words(values: xr.DataArray) -> list[str]:
@@ -69,9 +96,13 @@ def colour_bar(scale: Scale) -> Content:
 def variable_content(
     data: xr.DataArray, style: Style, frame: Frame | None, along: str | None
 ) -> Content:
+    is_map = frame is not None or has_shapes(data)
     values, is_grid = data.to_numpy().astype(float), bool(frame and frame.is_grid)
-    notes = [NO_VALUE_NOTE] if frame and np.isnan(values).any() else []
-    marks, scale = marks_of(data).to_numpy(), choose_scale(data, style) if frame else None
+    covered: Any = True
+    if frame and is_grid and set(frame.dims) <= set(data.dims):
+        covered = xr.Variable(frame.dims, ~beyond_region(data, frame)).set_dims(data.sizes).values
+    notes = [NO_VALUE_NOTE] if is_map and (np.isnan(values) & covered).any() else []
+    marks, scale = marks_of(data).to_numpy(), choose_scale(data, style) if is_map else None
     notes += scale.notes(data) if scale else []
     content = {
         "name": str(data.name),
@@ -80,17 +111,22 @@ def variable_content(
         "units": shown_units(data),
         "words": flag_words(data),
         "link": link_text(data),
-        "notes": " ".join(notes + bound_notes([data], HATCH_NAMES if is_grid else MARKER_NAMES)),
+        "notes": " ".join(
+            notes
+            + bound_notes([data], HATCH_NAMES if is_grid or has_shapes(data) else MARKER_NAMES)
+        ),
         "references": reference_text(data),
         "dims": list(map(str, data.dims)),
         "phrases": {dim: phrase(dim, "{}", data) for dim in map(str, data.dims)},
         "scale": value_scale(values, data, style) if along else None,
-        "values": decimals(values, digits_of(data)),
+        "values": decimals(shown_values(data), 11 if has_shapes(data) else digits_of(data)),
         "marks": packed(marks) if Meaning.of(data).has_bounds else None,
     }
     if scale is None:
         return content
-    painted = with_blanks(scale, values.ravel(), marks.ravel()).view("<u4").ravel()
+    painted = (
+        with_blanks(scale, values.ravel(), marks.ravel(), np.ravel(covered)).view("<u4").ravel()
+    )
     palette = np.unique(painted)  # one channel orders it, so neighbours have near numbers
     shades = packed(np.searchsorted(palette, painted))
     return content | {"shades": shades, "palette": palette.tolist(), "bar": colour_bar(scale)}
@@ -113,12 +149,34 @@ def in_one_run(lon: Array) -> Array:
     return wrap(lon, eastward_order(lon[np.isfinite(lon)])[1][0] - 1e-6)
 
 
-def site_marks(sites: xr.Dataset) -> Content:
+def site_marks(sites: xr.Dataset, frame: Frame | None = None) -> Content:
     lon, lat = site_positions(sites)
     named = "name" in sites.coords and lon.size <= MOST_NAMED_SITES
     known = np.isfinite(lon + lat)
     names = np.atleast_1d(sites["name"]).astype(str) if named else np.full(lon.size, "")
-    return {"x": lon[known].tolist(), "y": lat[known].tolist(), "name": names[known].tolist()}
+    at = frame.from_lon_lat(lon[known], lat[known]) if frame else (lon[known], lat[known])
+    x, y = (np.nan_to_num(axis, posinf=0, neginf=0).tolist() for axis in at)
+    return {"x": x, "y": y, "name": names[known].tolist()}
+
+
+def region_content(data: xr.Dataset, sites: xr.Dataset | None) -> Content:
+    """Return a summary's regions, with no more corners than a page can hold."""
+    areas = exact = shapes_of(data)
+    west, south, east, north = tight_bbox(shapely.multipolygons(shapely.get_parts(areas)))
+    tolerance = 1e-6 * (north - south)
+    while shapely.get_num_coordinates(areas).sum() > MOST_CORNERS and tolerance < north - south:
+        areas = shapely.simplify(exact, tolerance := 3 * tolerance)
+    rings = [rings_of(area) for area in areas]
+    content: Content = {
+        "dims": [REGION],
+        "wraps": True,
+        "names": data[REGION].values.astype(str).tolist(),
+        "rings": line_content(np.concatenate(rings), 8),
+        "ends": np.cumsum([len(one) for one in rings]).tolist(),
+        "order": np.argsort(-shapely.area(areas), kind="stable").tolist(),  # the smallest on top
+        "box": [west, south, east + 360 * (east < west), north],
+    }
+    return content | ({} if sites is None else {"sites": site_marks(sites)})
 
 
 def place_content(sample: Sample, frame: Frame, sites: xr.Dataset | None) -> Content:
@@ -126,9 +184,7 @@ def place_content(sample: Sample, frame: Frame, sites: xr.Dataset | None) -> Con
     content: Content = {"dims": list(frame.dims), "wraps": frame.crs is None}
     y, x = (data[name].variable.to_base_variable().astype(float) for name in (frame.y, frame.x))
     if sites is not None:
-        marks = content["sites"] = site_marks(sites)
-        at = frame.from_lon_lat(np.array(marks["x"]), np.array(marks["y"]))
-        marks["x"], marks["y"] = (np.nan_to_num(v, posinf=0, neginf=0).tolist() for v in at)
+        content["sites"] = site_marks(sites, frame)
     if frame.is_grid:
         content["edges"] = [sample.edges[dim].tolist() for dim in frame.dims]
         if frame.crs is not None:
@@ -148,21 +204,40 @@ def place_content(sample: Sample, frame: Frame, sites: xr.Dataset | None) -> Con
     return content
 
 
-def line_content(points: Array) -> list[Content]:
-    return [decimals(axis, 6) for axis in points.reshape(-1, 2).T]
+def line_content(points: Array, digits: int = 6) -> list[Content]:
+    return [decimals(axis, digits) for axis in points.reshape(-1, 2).T]
 
 
-def outline_content(frame: Frame | None = None) -> Content:
-    """Coasts and borders, in degrees or in a grid's own projection, and broken at its seam."""
-    found = {}
-    for kind in ("coasts", "borders"):
-        points, is_projected = outlines(kind), frame is not None and frame.crs is not None
+def outline_content(frame: Frame | None = None, boundaries: Boundaries | None = None) -> Content:
+    """Return coasts, borders and land, in degrees or in a grid's own projection."""
+    found, is_projected = {}, frame is not None and frame.crs is not None
+    lines = {kind: outlines(kind) for kind in ("coasts", "borders")} | {"land": land_rings()}
+    for kind, points in (lines | ({"borders": boundaries.points} if boundaries else {})).items():
         if frame and is_projected:
             points = np.column_stack(frame.from_lon_lat(*points.T))
             points[~np.isfinite(points)] = np.nan
         steps = np.abs(np.diff(points, axis=0)).max(axis=1)
-        jumps = np.flatnonzero(steps > (200 * np.nanmedian(steps) if is_projected else 180))
-        found[kind] = line_content(np.insert(points, jumps + 1, np.nan, axis=0))
+        usual = np.nanmedian(steps[steps > 0]) if is_projected and (steps > 0).any() else np.inf
+        is_own = kind == "borders" and boundaries is not None
+        jumps = np.flatnonzero(
+            steps
+            > (
+                200 * usual
+                if is_projected and not is_own
+                else np.inf
+                if is_projected or kind == "land"
+                else 180
+            )
+        )
+        if (
+            kind == "land" and is_projected
+        ):  # a ring that a seam or the horizon breaks has no inside
+            ring = np.cumsum(np.isnan(lines[kind][:, 0]))
+            broken = np.append(
+                ring[jumps], ring[np.isnan(points[:, 0]) & ~np.isnan(lines[kind][:, 0])]
+            )
+            points, jumps = np.where(np.isin(ring, broken)[:, None], np.nan, points), jumps[:0]
+        found[kind] = line_content(np.insert(points, jumps + 1, np.nan, axis=0), 8 if is_own else 6)
     return found
 
 
@@ -184,7 +259,8 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
     sample = with_one_list_of_places(sample)
     data, frame = sample.data, sample.frame
     first, *others = (described(data, name) for name in names or data.data_vars)
-    place_dims = frame.dims if frame else ()
+    place_dims = frame.dims if frame else (REGION,) * has_shapes(data)
+    place = region_content(data, style.sites) if has_shapes(data) else None
     along = track_dim(data) or curve_axis(first, place_dims, style.x)
     variables = [variable_content(first, style, frame, along)]
     variables += [variable_content(one, Style(cmap=style.cmap), frame, along) for one in others]
@@ -194,7 +270,8 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
         "variables": variables,
         "axes": {dim: axis_content(data, dim) for dim in dims},
         "along": along,
-        "place": place_content(sample, frame, style.sites) if frame else None,
+        "place": place_content(sample, frame, style.sites) if frame else place,
+        "ground": {"land": LAND, "sea": SEA},
         "inks": [INKS.get(mark) for mark in range(len(MARKS))],
         "remarks": list(filter(None, [sample.note, data.attrs.get("validity_warning")])),
     }

@@ -14,7 +14,7 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
     (dim) => dim !== along && axes[dim].size > 1 && axes[dim].size <= COLOURS.length,
   );
   let [variable] = variables;
-  let isPinned = !place?.edges;
+  let isPinned = !(place?.edges ?? place?.rings);
   let chart = null;
 
   const map = place && (await new MapPlot().mount(DATA.outlines));
@@ -101,16 +101,16 @@ const MOST_OPTIONS = 12; // a longer dimension gets a slider
   showRemarks(result.remarks);
   showTitles(result, variable);
   if (map) {
-    const [y, x] = place.edges ?? [place.lat.values.all(), place.lon.values.all()];
+    const [y, x] = place.box ? [1, 0].map((n) => [place.box[n], place.box[n + 2]]) : (place.edges ?? [place.lat.values.all(), place.lon.values.all()]);
     const [[west, east], [south, north]] = [extremes(x), extremes(y)];
-    map.setHome([west, south, east, north], place.wraps, place.edges ? 0.01 : 0.15);
+    map.setHome([west, south, east, north], place.wraps, place.edges ? 0.01 : place.rings ? 0.03 : 0.15);
     map.onPointer = (point) => showValues(map.locate(point));
     map.onClick = (point) => {
       const found = map.locate(point);
       if (!found) return;
       Object.assign(at, found);
       isPinned = true;
-      if (place.edges) map.pin(point.x, point.y);
+      if (place.edges ?? place.rings) map.pin(point.x, point.y);
       else map.pin(result.value(place.lon, at), result.value(place.lat, at));
       showValues();
       showCurves();

@@ -57,11 +57,13 @@ def map_figure(in_degrees: bool) -> Any:
     box = ("image", "x", "y", "dw", "dh")
     plot.image_rgba(*box, source=source("cells", *box))
     for name, colour, width, alpha in (
-        ("borders", "#222222", 0.5, 0.6),
+        ("borders", "#222222", 0.6, 0.9),
         ("coasts", "#111111", 0.8, 1),
         ("route", "#555555", 1.2, 1),
     ):
         line = source(name, "x", "y")
+        # The pale edge is what shows on the darkest colours.
+        plot.line("x", "y", source=line, color="white", line_width=width + 1.4, alpha=0.5)
         plot.line("x", "y", source=line, color=colour, line_width=width, alpha=alpha)
     points = source("points", "x", "y", "colour", "size", "marker", "edge")
     plot.scatter(**MARKED, fill_color="colour", line_color="edge", source=points)

@@ -11,12 +11,14 @@ const COLOURS = [
 // From a value to its height on a chart, and back
 const SCALES = {
   linear: [(value) => value, (height) => +height.toPrecision(10)],
-  log: [(value) => (value > 0 ? Math.log10(value) : NaN), (height) => +(10 ** height).toPrecision(3)],
+  log: [(value) => (value > 0 ? Math.log10(value) : NaN), (height) => +(10 ** height).toPrecision(7)],
   nines: [
     (value) => -Math.log10(Math.max(100 - value, 1e-9)),
-    (height) => +(100 - (10 ** -height).toPrecision(3)).toFixed(12),
+    (height) => +(100 - (10 ** -height).toPrecision(7)).toFixed(12),
   ],
 };
+// Round values for the ticks of an uneven scale, from the fewest to the most
+const MULTIPLES = [[1], [1, 2, 5], [1, 2, 3, 4, 5, 6, 7, 8, 9]];
 const MOST_NAMED = 25;
 const NEAR = 14; // pixels within which the pointer is on a site
 
@@ -52,6 +54,34 @@ function cellOf(edges, point) {
     else high = middle;
   }
   return low;
+}
+
+// The rings between two positions of a line that NaN breaks, as a path to fill
+function pathOf([x, y], start = 0, end = x.length) {
+  const path = new Path2D();
+  for (let n = start; n < end; n++) path[n === start || Number.isNaN(x[n - 1]) ? "moveTo" : "lineTo"](x[n], y[n]);
+  return path;
+}
+
+function css(rgba) {
+  return `rgb(${[0, 8, 16].map((shift) => (rgba >>> shift) & 255)})`;
+}
+
+function isHatched(mark, x, y) {
+  return mark && ((mark < 3 && (x - y) % 7 === 0) || (mark > 1 && (x + y) % 7 === 0));
+}
+
+// The heights of round values on a scale of logarithms or of nines, or null if too few are in view
+function roundTicks(scale, low, high) {
+  const sign = scale === "nines" ? -1 : 1;
+  const first = Math.floor(Math.min(sign * low, sign * high));
+  const decades = range(Math.min(Math.ceil(high - low) + 1, 700)).map((n) => first + n);
+  for (const multiples of MULTIPLES) {
+    const all = decades.flatMap((power) => multiples.map((multiple) => sign * (power + Math.log10(multiple))));
+    const ticks = all.filter((tick) => tick >= low && tick <= high);
+    if (ticks.length > 2) return ticks.filter((_, n) => n % Math.ceil(ticks.length / 9) === 0);
+  }
+  return null;
 }
 
 // ---- The arrays of packing.py
@@ -129,6 +159,7 @@ class Result {
 
   placeText(at) {
     const { lat, lon, names, dims } = this.place;
+    if (!lat) return names[at[dims[0]]];
     const position = positionText(this.value(lat, at), this.value(lon, at));
     return names ? `${names[at[dims[0]]]}, ${position}` : position;
   }
@@ -261,7 +292,9 @@ class Plot {
 class MapPlot extends Plot {
   async mount(outlines) {
     await super.mount("map");
-    this.lines = await opened(outlines);
+    const { land, ...lines } = await opened(outlines);
+    Object.assign(this, { lines, land: pathOf(land.map((axis) => axis.all())) });
+    this.canvas = element("canvas").getContext("2d", { willReadFrequently: true });
     const { x_range, y_range, properties, below, left } = this.model;
     below[0].formatter.doFormat = (ticks) => ticks.map((x) => angleText(wrap(x), "EW"));
     left[0].formatter.doFormat = (ticks) => ticks.map((y) => angleText(y, "NS"));
@@ -341,14 +374,18 @@ class MapPlot extends Plot {
 
   show(result, variable, at) {
     Object.assign(this, { result, variable, at });
-    const { sites, edges } = result.place;
+    const { sites, edges, rings, ends } = result.place;
+    if (rings) {
+      const points = rings.map((axis) => axis.all());
+      this.shapes ??= ends.map((end, n) => pathOf(points, ends[n - 1] ?? 0, end));
+    }
     if (sites) {
       const size = sites.x.map(() => (sites.x.length > 100 ? 2 : 8));
       const name = sites.name.map((text) => text || null); // or an empty plate would be drawn
       this.set("sites", { x: sites.x.map((x) => this.near(x)), y: sites.y, name, size });
     }
-    if (edges) this.drawCells();
-    else this.drawPoints();
+    this.drawCells();
+    if (!edges && !rings) this.drawPoints();
   }
 
   near(x) {
@@ -365,19 +402,50 @@ class MapPlot extends Plot {
     return cellOf(edges, this.wraps ? wrap(x, edges[0]) : x);
   }
 
-  // Looks up the cell under each pixel, which serves uneven grids and keeps the hatching fine.
+  // Calls `draw` with the canvas in the map's own coordinates, for each turn of the globe in view.
+  paint(draw) {
+    const [left, bottom, right, top] = this.box;
+    const { width, height } = this.canvas.canvas;
+    const [across, up] = [width / (right - left), height / (top - bottom)];
+    for (const turn of this.turns) {
+      this.canvas.setTransform(across, 0, 0, up, (turn - left) * across, -bottom * up);
+      draw(this.canvas, 1 / up);
+    }
+    return new Uint32Array(this.canvas.getImageData(0, 0, width, height).data.buffer);
+  }
+
+  // The image under the lines: land and sea, and on them a grid's cells or a summary's regions
   drawCells() {
-    const { result, variable } = this;
-    if (!result?.place.edges) return;
+    const { result, canvas } = this;
+    if (!result) return;
     const [left, bottom, right, top] = this.box;
     const [width, height] = [this.frame.bbox.width, this.frame.bbox.height].map((n) => Math.max(Math.round(n), 1));
+    Object.assign(canvas.canvas, { width, height });
+    const inks = result.inks.map((ink) => ink && 0xff000000 + parseInt(ink.slice(1), 16));
+    const ground = () => {
+      Object.assign(canvas, { fillStyle: result.ground.sea }).fillRect(0, 0, width, height);
+      canvas.fillStyle = result.ground.land;
+      return this.paint(() => canvas.fill(this.land, "evenodd"));
+    };
+    let pixels = result.place.edges ? this.cellPixels(width, height, inks) : new Uint32Array(width * height);
+    if (pixels.includes(0)) {
+      const under = ground();
+      pixels = this.shapes ? this.regionPixels(width, height, inks) : pixels.map((pixel, n) => pixel || under[n]);
+    }
+    const image = Bokeh.require("core/util/ndarray").ndarray(pixels, { dtype: "uint32", shape: [height, width] });
+    this.set("cells", { image: [image], x: [left], y: [bottom], dw: [right - left], dh: [top - bottom] });
+  }
+
+  // Looks up the cell under each pixel, which serves uneven grids and keeps the hatching fine.
+  cellPixels(width, height, inks) {
+    const { result, variable } = this;
+    const [left, bottom, right, top] = this.box;
     const { dims, edges } = result.place;
     const [down, across] = dims.map((dim) => result.stride(variable, dim));
     const start = result.offset(variable, { ...this.at, [dims[0]]: 0, [dims[1]]: 0 });
     const columns = Int32Array.from(range(width), (n) => this.column(left + ((n + 0.5) * (right - left)) / width));
     const [shades, marks] = [variable.shades.all(), variable.marks?.all()];
     const palette = Uint32Array.from(variable.palette);
-    const inks = result.inks.map((ink) => ink && 0xff000000 + parseInt(ink.slice(1), 16));
     const pixels = new Uint32Array(width * height);
     for (let y = 0; y < height; y++) {
       const row = cellOf(edges[0], bottom + ((y + 0.5) * (top - bottom)) / height);
@@ -385,12 +453,29 @@ class MapPlot extends Plot {
         if (columns[x] < 0) continue;
         const cell = start + row * down + columns[x] * across;
         const mark = marks ? marks[cell] : 0;
-        const hatched = mark && ((mark < 3 && (x - y) % 7 === 0) || (mark > 1 && (x + y) % 7 === 0));
-        pixels[y * width + x] = hatched ? inks[mark] : palette[shades[cell]];
+        pixels[y * width + x] = isHatched(mark, x, y) ? inks[mark] : palette[shades[cell]];
       }
     }
-    const image = Bokeh.require("core/util/ndarray").ndarray(pixels, { dtype: "uint32", shape: [height, width] });
-    this.set("cells", { image: [image], x: [left], y: [bottom], dw: [right - left], dh: [top - bottom] });
+    return pixels;
+  }
+
+  regionPixels(width, height, inks) {
+    const { result, variable, shapes, canvas } = this;
+    const { dims: [dim], order } = result.place;
+    const cell = (n) => result.offset(variable, { ...this.at, [dim]: n });
+    const fill = (colour, n) => Object.assign(canvas, { fillStyle: colour }).fill(shapes[n], "evenodd");
+    const pixels = this.paint((_, pixel) => {
+      for (const n of order) fill(css(variable.palette[variable.shades.get(cell(n))]), n);
+      const weight = Math.min(1, 30 / Math.sqrt(order.length));
+      for (const [strokeStyle, lineWidth] of [["#ffffffb0", 2], ["#333333", 0.6]]) {
+        Object.assign(canvas, { strokeStyle, lineWidth: weight * lineWidth * pixel, lineJoin: "round" });
+        for (const shape of shapes) canvas.stroke(shape);
+      }
+    });
+    if (!variable.marks) return pixels;
+    canvas.reset();
+    const marks = this.paint(() => order.forEach((n) => fill(css(variable.marks.get(cell(n))), n)));
+    return pixels.map((pixel, n) => (isHatched(marks[n] & 3, n % width, Math.floor(n / width)) ? inks[marks[n] & 3] : pixel));
   }
 
   drawPoints() {
@@ -400,12 +485,12 @@ class MapPlot extends Plot {
     const [start, step] = [result.offset(variable, { ...this.at, [dim]: 0 }), result.stride(variable, dim)];
     const cells = range(x.length).map((n) => start + n * step);
     const marks = cells.map((cell) => variable.marks?.get(cell) ?? 0);
-    const css = variable.palette.map((rgba) => `rgb(${[0, 8, 16].map((shift) => (rgba >>> shift) & 255)})`);
+    const colours = variable.palette.map(css);
     const size = x.length <= 200 ? 12 : x.length <= 5000 ? 7 : 4;
     this.set("points", {
       x,
       y,
-      colour: cells.map((cell) => css[variable.shades.get(cell)]),
+      colour: cells.map((cell) => colours[variable.shades.get(cell)]),
       marker: marks.map((mark) => MARKERS[mark]),
       size: marks.map((mark) => size * (mark ? 1.3 : 1)),
       edge: marks.map((mark) => (mark || x.length <= 200 ? "black" : null)),
@@ -416,7 +501,14 @@ class MapPlot extends Plot {
   // The indices of the place under the pointer, if any
   locate(point) {
     if (!point || !this.result) return null;
-    const { dims, edges, lon, lat } = this.result.place;
+    const { dims, edges, lon, lat, order } = this.result.place;
+    if (order) {
+      // The test rounds to a fraction of a pixel, so it is made on an enlarged shape.
+      const [x, zoom] = [wrap(point.x), 1000];
+      this.canvas.setTransform(zoom, 0, 0, zoom, -zoom * x, -zoom * point.y);
+      const found = order.findLast((n) => this.canvas.isPointInPath(this.shapes[n], 0, 0, "evenodd"));
+      return found === undefined ? null : { [dims[0]]: found };
+    }
     if (edges) {
       const [row, column] = [cellOf(edges[0], point.y), this.column(point.x)];
       return row < 0 || column < 0 ? null : { [dims[0]]: row, [dims[1]]: column };
@@ -438,9 +530,14 @@ class MapPlot extends Plot {
 class Chart extends Plot {
   async mount() {
     await super.mount("chart");
-    const { y_range: heights, left: [{ ticker }] } = this.model;
-    // Whole decades have round labels.
-    heights.change.connect(() => (ticker.min_interval = +(this.scale !== "linear" && heights.end - heights.start > 2)));
+    const [{ ticker }] = this.model.left;
+    const even = ticker.get_ticks_no_defaults.bind(ticker);
+    ticker.get_ticks_no_defaults = (low, high, ...more) => {
+      if ((this.scale ?? "linear") === "linear") return even(low, high, ...more);
+      const [up] = SCALES[this.scale];
+      const ends = [low, high].map(this.scale === "log" ? (h) => 10 ** h : (h) => 100 - 10 ** -h);
+      return { major: roundTicks(this.scale, low, high) ?? even(...ends, ...more).major.map(up), minor: [] };
+    };
     return this;
   }
 

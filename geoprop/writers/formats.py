@@ -13,6 +13,7 @@ import xarray as xr
 
 from geoprop.compat import is_in_memory
 from geoprop.errors import GeopropError, InputError, OutputError, check_keys, warn
+from geoprop.geometry.boundaries import read_boundaries
 from geoprop.readers.text import FilePath
 from geoprop.results.labels import (
     as_dataset,
@@ -32,8 +33,8 @@ FORMATS = {
     ".zarr": "zarr_store",
     ".tif": "geotiff",
     ".tiff": "geotiff",
-    ".geojson": "features",
-    ".gpkg": "features",
+    ".geojson": "geojson",
+    ".gpkg": "geopackage",
     ".csv": "delimited",
     ".xlsx": "spreadsheet",
     ".kmz": "kmz",
@@ -43,7 +44,7 @@ FORMATS = {
     ".svg": "images",
 }
 # Where a full disk shows up as something other than an OSError
-STORAGE_LIBRARIES = ("rasterio", "pyogrio", "lxml")
+STORAGE_LIBRARIES = ("rasterio", "pyogrio", "lxml", "sqlite3")
 NEARLY_FULL = 10**9  # bytes that are free again once the unfinished file has been removed
 
 
@@ -64,13 +65,15 @@ def write(
         for a plot; or in .html for a page to explore.
     variable, select
         The variables to write, and the slices, as in {"frequency": 20}. The default is all of
-        them; contours, overlays and maps show the first variable.
+        them; contours, overlays, styles and maps show the first variable.
     **options
         `levels` for the contours of a grid in .geojson and .gpkg. `resume=True` to continue an
         interrupted .zarr. `time_first=True` for the order that CDO needs in .nc and .zarr.
         `drop_empty=True` to leave the rows whose first variable is NaN out of .csv and .xlsx.
-        `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` for .kmz; those and `title`,
-        `sites` and `x` for .html; and any option of `plot` for an image.
+        `cmap`, `scale`, `vmin`, `vmax`, `levels` and `threshold` colour a .tif, .gpkg, .kmz or
+        .html. `style=False` leaves out the .qml beside a .tif, or the style inside a .gpkg.
+        `boundaries` for .kmz and .html; `title`, `sites` and `x` for .html; and any option of
+        `plot` for an image.
 
     Examples
     --------
@@ -88,6 +91,18 @@ def format_of(path: Path) -> str:
     return FORMATS[path.suffix.lower()]
 
 
+def module_of(path: Path) -> Any:
+    return importlib.import_module(f"geoprop.writers.{format_of(path)}")
+
+
+def options_of(path: Path) -> Sequence[str]:
+    """Return the options that a file's format takes, besides `variable` and `select`."""
+    module = module_of(path)
+    return (
+        getattr(module, "OPTIONS", None) or list(inspect.signature(module.prepare).parameters)[1:]
+    )
+
+
 def prepare(
     data: xr.Dataset | xr.DataArray,
     path: Path,
@@ -95,12 +110,14 @@ def prepare(
     inputs: Iterable[FilePath] = (),
 ) -> Callable[[], None]:
     """Make every check that needs no computing, and return the function that does the writing."""
-    module = importlib.import_module(f"geoprop.writers.{format_of(path)}")
-    own = getattr(module, "OPTIONS", None) or list(inspect.signature(module.prepare).parameters)[1:]
+    module, own = module_of(path), options_of(path)
     check_keys(f"The output {path.name}", options, ["variable", "select", *own])
     dataset = as_dataset(data)
     if not dataset.variables:
         raise InputError(f"There is nothing to write to {path.name}.")
+    if options.get("boundaries") is not None:
+        options = {**options, "boundaries": read_boundaries(options["boundaries"])}
+        inputs = [*inputs, *options["boundaries"].sources]
     check_target(path, [*inputs, *sources_of(dataset)])
     names = list(map(str, chosen(dataset, options.get("variable")).data_vars))
     if options.get("variable") is not None:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -11,21 +11,32 @@ import rasterio.shutil
 import xarray as xr
 from rasterio.windows import Window
 
-from geoprop.errors import InputError
+from geoprop.errors import InputError, warn
 from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
 from geoprop.marks import marks_in, with_own_marks
 from geoprop.meaning import Meaning
+from geoprop.numerics import Array
+from geoprop.plotting.colours import choose_scale
+from geoprop.plotting.style import COLOURING, Style
+from geoprop.plotting.titles import shown_units
 from geoprop.readers.projections import WGS84
+from geoprop.results.districts import has_shapes
 from geoprop.results.labels import picked_slices, slice_text, slices, validity
+from geoprop.results.rows import checked_switch
 from geoprop.results.streaming import Block, lazily, stream
+from geoprop.writers import qgis
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import float_type, provenance
 
 MOST_BANDS = 65_535
 CACHE_BYTES = 2**27  # GDAL would otherwise take a share of all the machine's memory
+OPTIONS = (*COLOURING, "style")
 
 
-def prepare(data: xr.Dataset) -> Callable[[Path], None]:
+def prepare(data: xr.Dataset, style: bool = True, **colouring: Any) -> Callable[[Path], None]:
+    if has_shapes(data):
+        raise InputError("GeoTIFF holds grids only. For a summary, write .gpkg, .geojson or .kmz.")
+    look = Style(**colouring) if checked_switch("style", style) else None
     frame = require_frame(data, "The result")
     names = [name for name, values in data.data_vars.items() if set(frame.dims) <= set(values.dims)]
     if not frame.is_grid or not names:
@@ -45,13 +56,34 @@ def prepare(data: xr.Dataset) -> Callable[[Path], None]:
             f"That would be {bands:,} bands, but GeoTIFF holds at most {MOST_BANDS:,}."
         )
     west, north = float(data[frame.x][0]) - dx / 2, float(data[frame.y][-1]) + dy / 2
-    return partial(write_geotiff, data, frame, rasterio.Affine(dx, 0, west, 0, -dy, north), bands)
+    transform = rasterio.Affine(dx, 0, west, 0, -dy, north)
+
+    def write(path: Path) -> None:
+        main = next(iter(data.values()))
+        sample = write_geotiff(data, frame, transform, bands, path)
+        values, text = xr.DataArray(sample, name=main.name, attrs=main.attrs), None
+        if look:
+            text = qgis.raster_style(choose_scale(values, look), shown_units(main))
+        is_written = qgis.write_beside(path, text) and style
+        if not is_written and (idle := [name for name, v in colouring.items() if v is not None]):
+            reason = (
+                f"{path.with_suffix('.qml')} is your own, and is kept" if style else "style is off"
+            )
+            warn(f"{', '.join(idle)} has no effect, since {reason}.")
+
+    return write
 
 
 def write_geotiff(
     data: xr.Dataset, frame: Frame, transform: rasterio.Affine, bands: int, path: Path
-) -> None:
-    """A COG can only be made by copying, so the chunks are gathered in a plain GeoTIFF first."""
+) -> Array:
+    """Write the raster, and return the values of the first variable that a picture would show.
+
+    A COG can only be made by copying, so the chunks are gathered in a plain GeoTIFF first.
+    """
+    main, sample = next(iter(data.values())), []
+    most = Style().most_cells(math.prod(main.shape[:-2]))
+    strides = [math.ceil(size / most) for size in main.shape[-2:]]
     kind = np.result_type(*map(float_type, data.values()))
     height, width = (data.sizes[dim] for dim in frame.dims)
     tile = 512 if bands <= 16 else 128  # a COG's tile holds every band
@@ -81,6 +113,12 @@ def write_geotiff(
 
             def receive(block: Block, values: np.ndarray) -> None:
                 *leading, rows, columns = block.slices
+                if block.name == main.name:
+                    down, across = (
+                        slice((n // 2 - at.start) % n, None, n)
+                        for n, at in zip(strides, (rows, columns), strict=True)
+                    )
+                    sample.append(values[..., down, across].flatten())
                 window = Window.from_slices(slice(height - rows.stop, height - rows.start), columns)
                 north_up = values[..., ::-1, :].reshape(-1, *values.shape[-2:])
                 file.write(
@@ -105,6 +143,7 @@ def write_geotiff(
         # GDAL may not report a disk that fills as a file is closed. The last tile is written last.
         with rasterio.open(unfinished) as file:
             file.read(bands, window=Window(width - 1, height - 1, 1, 1))
+    return np.concatenate(sample).astype(float)
 
 
 def describe_bands(

@@ -16,8 +16,9 @@ from geoprop.errors import InputError
 from geoprop.plotting.figures import SETTINGS, drawing
 from geoprop.plotting.style import Style
 from geoprop.readers.text import FilePath
-from geoprop.results.labels import as_dataset, selected, sources_of, with_printable_text
+from geoprop.results.labels import as_dataset, chosen, selected, sources_of, with_printable_text
 from geoprop.version import __version__
+from geoprop.writers import formats
 from geoprop.writers.atomic import check_target, output_path, replacing
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
@@ -47,8 +48,9 @@ def plot(
     x: str | None = None,
     dpi: float = 150,
     kind: str | None = None,
+    boundaries: Any = None,
 ) -> Figure:
-    """Draw a grid as a map with a panel for each slice, and sites as curves or as a map.
+    """Draw a grid or a summary as a map, a panel for each slice, and sites as curves or a map.
 
     Parameters
     ----------
@@ -56,7 +58,8 @@ def plot(
         What to draw: a Dataset's first variable unless one is named (several, for curves), and
         all of its slices unless some are picked, as in {"frequency": [20, 30]}.
     path
-        A .png, .pdf or .svg file. Without one, the figure is left open in pyplot.
+        A .png, .pdf or .svg file, or .html for a page, whose path is then returned. Without a
+        file, the figure is left open in pyplot.
     cmap, scale, vmin, vmax
         A matplotlib colour map, "linear" or "log", and the ends of the scale. By default these
         leave out the most extreme 0.5 % of the values at each end.
@@ -73,6 +76,9 @@ def plot(
         The dimension that curves run along; by default the longest, or that of a track.
     kind
         "curve" or "map", for a track or for sites. A track is a curve unless it has a projection.
+    boundaries
+        Your own borders, in place of the countries': a vector file of lines or polygons, a
+        country, a shape, or a list of those.
 
     Examples
     --------
@@ -93,8 +99,11 @@ def plot(
         x,
         dpi,
         kind,
+        boundaries,
     )
     dataset = as_dataset(data)
+    if path is not None and output_path(path).suffix.lower() == ".html":
+        return as_page(dataset, path, variable, select, style)
     draw = drawing(with_printable_text(selected(dataset, select)), variable, style)
     if path is None:
         from matplotlib import pyplot
@@ -107,8 +116,19 @@ def plot(
     if path.suffix.lower() not in IMAGE_SUFFIXES:
         raise InputError(f"{path} must end in one of {', '.join(IMAGE_SUFFIXES)}.")
     check_size(style.dpi, path)
-    check_target(path, sources_of(dataset))
+    check_target(
+        path, [*sources_of(dataset), *(style.boundaries.sources if style.boundaries else ())]
+    )
     return save(draw, style, path)
+
+
+def as_page(data: xr.Dataset, path: FilePath, variable: Any, select: Any, style: Style) -> Any:
+    """Write a page, which opens on `variable` and holds the others too. Return its path."""
+    usual = Style()
+    options = {k: v for k, v in vars(style).items() if v is not getattr(usual, k) and k != "dpi"}
+    first = list(chosen(data, variable).data_vars)
+    names = first if isinstance(variable, list | tuple) else list(dict.fromkeys([*first, *data]))
+    return formats.write(data, path, variable=list(map(str, names)), select=select, **options)
 
 
 def prepare(data: xr.Dataset, variable: Any = None, **options: Any) -> Callable[[Path], object]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rioxarray
+import shapely
 import xarray as xr
 from matplotlib import colormaps
 
@@ -281,3 +282,25 @@ def test_a_rival_comes_back_and_the_pin_is_where_it_is_computed(visit, address):
     lat, lon = place_in(tab.click(36.8, -1.3).text("#readout h2"))
     pin = tab.page.evaluate("geoprop.map.model.document.get_model_by_name('pin black').data")
     assert pin == {"x": [lon], "y": [lat]} and (lat, lon) == pytest.approx((-1.3, 36.8), abs=0.8)
+
+
+def test_a_summary_is_a_map_of_its_regions(visit, tmp_path):
+    link = {"frequency": [20, 30], "elevation": 40, "antenna_diameter": 1, "margin": 12}
+    result = gp.availability(gp.grid(region="Kenya", spacing=0.5), **link)
+    halves = {MARKUP: shapely.box(36, -1, 38, 1), "East": shapely.box(38, -1, 40, 1)}
+    towns = gp.sites([0.2, 0.2], [37.2, 39.2], people=[123_456_789, 12])
+    summary = gp.summarize(result, halves, threshold=90, weights=towns["people"])
+    tab = visit(gp.plot(summary, tmp_path / "a.html", variable="weight_meeting").as_uri())
+    heading, rows = tab.point(37, 0)
+    assert heading == MARKUP and rows["weight_meeting"][0] == "123456789"
+    outage = 100 - summary["mean"].values[0, 0]
+    assert float(rows["mean"][0]) == pytest.approx(100 - float(f"{outage:.3g}"), abs=1e-9)
+    for lon, share in ((37, 1.0), (39, 0.0)):
+        expected = colormaps["viridis"](share, bytes=True)
+        assert tab.page.evaluate(COLOUR, tab.pixel(lon, 0.4)) == pytest.approx(expected, abs=2)
+    # The curve of its availability has ticks at 100 less 1, 2 or 5 times a power of ten.
+    tab.page.select_option("select[name=variable]", "1")
+    ticks = tab.click(37, 0).page.evaluate(
+        "() => geoprop.chart.model.left[0].ticker.get_ticks_no_defaults(0.1, 2.2, 0, 6).major"
+    )
+    assert sorted(10.0 ** -np.array(ticks)) == pytest.approx([0.01, 0.02, 0.05, 0.1, 0.2, 0.5])

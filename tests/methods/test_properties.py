@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import geoprop as gp
 from geoprop.editions import EDITIONS
 from geoprop.engine.declaration import REQUIRED
+from geoprop.marks import is_marks
 from geoprop.methods import METHODS
 from geoprop.parameters.kinds import Choice, Quantity
 from tests.conftest import SAMPLES
@@ -177,7 +178,9 @@ def calls(draw, method):
 
 
 def compute(name, where, arguments):
-    return getattr(gp, name)(where, **arguments).compute(scheduler="synchronous")
+    """The declared outputs, without the marks of their bounds."""
+    result = getattr(gp, name)(where, **arguments).compute(scheduler="synchronous")
+    return result.drop_vars([key for key in result if is_marks(result[key])])
 
 
 def assert_same(first, second, rtol):

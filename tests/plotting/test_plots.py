@@ -1,9 +1,13 @@
+import json
+import zipfile
+
 import cartopy.crs as ccrs
 import numpy as np
 import pytest
 from matplotlib import colors, image
 
 import geoprop as gp
+from geoprop.plotting.backdrop import LAND, SEA
 from geoprop.plotting.colours import FAILS, MEETS, NO_VALUE
 from tests.conftest import total
 
@@ -131,3 +135,34 @@ def test_availability_curves_are_spread_by_their_nines(draw, london):
 def test_too_many_panels(draw, europe):
     with pytest.raises(gp.InputError, match="select"):
         draw(gp.tropospheric_delay(europe, day_of_year=range(1, 100)))
+
+
+def pixel_at(figure, lat, lon):
+    """The colour of a map's image at a place."""
+    axes = figure.axes[0]
+    [picture] = axes.images
+    left, right, bottom, top = picture.get_extent()
+    x, y = axes.projection.transform_point(lon, lat, ccrs.PlateCarree())
+    cells = picture.get_array()
+    row, column = (y - bottom) / (top - bottom), (x - left) / (right - left)
+    return colors.to_hex(cells[int(row * len(cells)), int(column * cells.shape[1])] / 255)
+
+
+def test_sea_differs_from_land_beyond_the_region_and_both_from_a_gap(here):
+    height = gp.rain_height(gp.grid(region="Kenya", spacing=0.25)).rain_height
+    figure = gp.plot(height.where(height.lat < 3), "a.png")
+    places = [(-4, 41), (-4, 35), (3.5, 36.5)]
+    assert [pixel_at(figure, *place) for place in places] == [SEA, LAND, NO_VALUE]
+
+
+def test_the_users_boundaries_are_drawn_on_any_map(here):
+    line = {"type": "LineString", "coordinates": [[35, -1], [39, 2]]}
+    (here / "b.geojson").write_text(json.dumps(line))
+    grid = gp.rain_height(gp.grid(region="Kenya", spacing=1))
+    for data in (grid, gp.summarize(grid, "Kenya"), gp.rain_height(gp.sites([-2, 3], [34, 40]))):
+        axes = gp.plot(data, "a.png", boundaries="b.geojson").axes[0]
+        drawn = ccrs.PlateCarree().transform_points(axes.projection, *axes.lines[0].get_data())
+        drawn = drawn[np.isfinite(drawn[:, 0]), :2]
+        np.testing.assert_allclose(drawn[[0, -1]], line["coordinates"], atol=1e-6)
+    kml = zipfile.ZipFile(gp.write(grid, "a.kmz", boundaries="b.geojson")).read("doc.kml")
+    assert b"<coordinates>35,-1 " in kml

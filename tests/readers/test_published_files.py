@@ -260,9 +260,7 @@ def test_a_time_between_two_soundings_on_different_levels():
     assert between.item() == pytest.approx(traced(first, None).item(), rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    "labels", [{}, {"station": ["A", "B"]}, {"validUTC": [1999050400, 1999050412]}]
-)
+@pytest.mark.parametrize("labels", [{}, {"station": ["A", "B"]}, {"launch": [1, 2]}])
 def test_soundings_are_never_merged(labels):
     tables = [as_table(), as_table() - [0, 0, 0, 5]]
     both = pd.concat(
@@ -270,6 +268,12 @@ def test_soundings_are_never_merged(labels):
     )
     with pytest.raises(gp.InputError, match="several soundings"):
         traced(both)
+
+
+def test_compact_dates_tell_soundings_apart():
+    tables = {1999050400: as_table(), 1999050412: as_table() - [0, 0, 0, 5]}
+    both = traced(pd.concat(one.assign(validUTC=time) for time, one in tables.items()))
+    assert both.ravel() == pytest.approx([traced(one).item() for one in tables.values()])
 
 
 def test_an_overflow_in_a_listing_costs_no_level(tmp_path):

@@ -14,7 +14,6 @@ from geoprop.itu import p841
 from geoprop.itu.p618 import diversity, lognormal
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.rain import (
-    FIT,
     NO_FIT,
     RAIN_ATTENUATION,
     RAIN_FREQUENCIES,
@@ -119,7 +118,7 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     ],
     references=["P.618 section 2.2.4.1"],
     ranges=[RAIN_FREQUENCIES],
-    parameters=[place_parameter("partner", "The other site"), POSITIVE_MARGIN, FIT],
+    parameters=[place_parameter("partner", "The other site"), POSITIVE_MARGIN],
     lowest_elevation=0,
 )
 def site_diversity_outage(

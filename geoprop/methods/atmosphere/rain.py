@@ -11,20 +11,12 @@ from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.registry import annual_range, method
 from geoprop.numerics import Array
-from geoprop.parameters.kinds import Choice, Quantity, Values, above
+from geoprop.parameters.kinds import Quantity, Values, above
 from geoprop.parameters.vocabulary import LOSS
 
 RAIN_ATTENUATION = Output("rain_attenuation", "dB", "rain attenuation")
 RAIN_FREQUENCIES = stated("frequency", 1, 55)
 RAIN_PERCENTAGES = annual_range(0.001, rain.HIGHEST_EXCEEDANCE)
-
-FIT = Choice(
-    "fit",
-    "How the log-normal distribution is fitted to the rain attenuation. P.618's printed fit jumps "
-    "wherever the probability of rain passes a fitted percentage. The smooth one weights the "
-    "points so that it does not, which is geoprop's own rule and not ITU's.",
-    ("smooth", "printed"),
-)
 
 
 @Scope(["P.618 section 2.2.1.1", "P.838"], [RAIN_FREQUENCIES], lowest_elevation=0)
@@ -273,7 +265,6 @@ NO_ANSWER = f"{NO_FIT} Also NaN unless the ratio of the frequencies is between 1
     parameters=[
         Quantity("rain_attenuation", "dB", "The attenuation now seen at `frequency`.", LOSS),
         Quantity("threshold", "dB", "An attenuation at the target frequency.", above(0, 1000)),
-        FIT,
     ],
     ordered=[("frequency", "target_frequency")],
     lowest_elevation=0,

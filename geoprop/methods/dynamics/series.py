@@ -12,7 +12,7 @@ from geoprop.itu.p676 import paths
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.mapped_weather import MeanAir
 from geoprop.methods.atmosphere.omissions import path_scintillation
-from geoprop.methods.atmosphere.rain import FIT, NO_FIT, RAIN_ATTENUATION, fitted_rain
+from geoprop.methods.atmosphere.rain import NO_FIT, RAIN_ATTENUATION, fitted_rain
 from geoprop.methods.atmosphere.scintillation import scintillation_deviation
 from geoprop.methods.atmosphere.total import CLOUD_ATTENUATION, cloud
 from geoprop.methods.atmosphere.zenith import ANNEX_2, dry_specific, zenith_gas
@@ -123,7 +123,6 @@ NO_CLOUD = "NaN where the maps have next to no cloud, and the series then has no
             "Whether the series is the total with its components, or one of them alone.",
             tuple(PROCESSES),
         ),
-        FIT,
     ],
     lowest_elevation=5,
     checks=[check(too_dry_for_its_rate)],

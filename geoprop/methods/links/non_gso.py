@@ -219,12 +219,6 @@ def _non_gso_availability(x: Link) -> Results:
             "a distance of `altitude`, or of the mean altitude of the TLEs.",
             (False, True),
         ),
-        Choice(
-            "weighting",
-            "Whether the outage is a share of the time above the mask, or of all the time that a "
-            "satellite is visible. P.618 section 8 takes the second; the default is geoprop's own.",
-            ("above_mask", "visible"),
-        ),
     ],
     weight=orbits.BINS,
 )
