@@ -19,7 +19,8 @@ STUDY = """
 import geoprop as gp
 grid = gp.grid(region="{0}/districts.gpkg", spacing=0.01)
 link = dict(frequency=20, satellite_longitude=9, antenna_diameter=0.75, margin=10)
-summary = gp.summarize(gp.availability(grid, **link), "{0}/districts.gpkg", 99.7, weights="{0}/people.tif")
+result = gp.availability(grid, **link)
+summary = gp.summarize(result, "{0}/districts.gpkg", 99.7, weights="{0}/people.tif")
 gp.write(summary, "{0}/served.gpkg")
 assert abs(float(summary.weight_total.sum()) / {1} - 1) < 1e-9, "people were lost"
 """
@@ -50,7 +51,8 @@ def head_counts() -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as folder:
             people = country(Path(folder), count, side)
             seconds, peak = process(sys.executable, "-c", STUDY.format(folder, people))
-        size = f"{(side / 0.01) ** 2 / 1e6:.2g} million cells, {(side / PIXEL) ** 2 / 1e6:.0f} million pixels"
+        cells, pixels = ((side / step) ** 2 / 1e6 for step in (0.01, PIXEL))
+        size = f"{cells:.2g} million cells, {pixels:.0f} million pixels"
         result = f"{seconds:.0f} s, {peak / 1e9:.2f} GB"
         yield Row(
             f"{count:,} districts, from availability to GeoPackage",

@@ -1,9 +1,15 @@
 """The generated parts of the manual: python -m docs.generate reference validation gallery."""
 
+import os
 import re
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
+from PIL import Image
+
+import geoprop as gp
 from docs import stub
 from geoprop.cli import catalogue
 from geoprop.engine.reference import citation, output_text, parameter_row, shown_units
@@ -130,6 +136,26 @@ def gallery() -> None:
             recipe.content[section] = [t | {"dpi": 100} for t in own if t["path"].endswith(".png")]
         print(*Plan(recipe, DOCS.parent / "maps").run())
     screenshot()
+    in_qgis()
+
+
+def in_qgis() -> None:
+    """Draw two of the tutorial's layers as QGIS opens them, each beside its legend."""
+    script, names = DOCS.parent / "tests" / "qgis_render.py", ["-availability.tif", ".gpkg"]
+    with tempfile.TemporaryDirectory() as folder:
+        gp.run_recipe("people-served", folder)
+        files = [f"{folder}/people-served{name}" for name in names]
+        python = os.environ.get("GEOPROP_QGIS_PYTHON", "/usr/bin/python3")
+        subprocess.run([python, script, "33.7,-5,42.1,5.7", *files], check=True)
+        parts = [Image.open(f"{file}{end}.png") for file in files for end in ("", ".legend")]
+        sheet, left = (
+            Image.new("RGB", (sum(one.width for one in parts), parts[0].height), "white"),
+            0,
+        )
+        for part in parts:
+            sheet.paste(part, (left, 0), part.convert("RGBA"))
+            left += part.width
+    sheet.save(DOCS.parent / "maps" / "qgis.png")
 
 
 def screenshot() -> None:

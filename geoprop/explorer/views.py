@@ -25,7 +25,7 @@ from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title, shown_units
 from geoprop.results.labels import chosen, described, name_text, units_text, value_text
 from geoprop.results.thinning import Sample
-from geoprop.web.content import content_of, digits_of, flag_words
+from geoprop.web.content import content_of, digits_of, flag_words, shown_values
 from geoprop.writers.formats import write
 
 MOST_CELLS = 1_200_000
@@ -164,7 +164,7 @@ class Views:
                 "title": name_text(one),
                 "units": shown_units(one),
                 "words": flag_words(one),
-                "value": plain(one.to_numpy(), digits_of(one))[0],
+                "value": plain(shown_values(one), digits_of(one))[0],
                 "mark": int(marks_of(one).values.flat[0]),
             }
             for one in (described(data, name) for name in data.data_vars)
