@@ -11,9 +11,10 @@ import numpy as np
 from geoprop import limits
 from geoprop.errors import InputError
 from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
+from geoprop.geometry.lifetimes import fly, is_gone
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 from geoprop.numerics.solve import GOLDEN
-from geoprop.readers.element_sets import Elements, satellite
+from geoprop.readers.element_sets import SGP4_EPOCH_DAY, Elements
 
 BINS = 90  # between the elevation mask and the zenith
 LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every longitude
@@ -85,31 +86,26 @@ class ElementSets:
 
     elements: tuple[Elements, ...]
 
-    def satellites(self) -> list[Any]:
-        return [satellite(one) for one in self.elements]
+    @property
+    def start(self) -> float:
+        return max(one.epoch for one in self.elements)
 
     @property
     def is_low(self) -> bool:
-        return all(2 * np.pi / one.no_kozai < LOW_ORBIT_MINUTES for one in self.satellites())
+        return all(2 * np.pi / one.motion < LOW_ORBIT_MINUTES for one in self.elements)
 
     def count_decayed(self) -> int:
-        """Those that come down before the simulated days are over."""
-        satellites = self.satellites()
-        start = max(one.jdsatepoch + one.jdsatepochF for one in satellites)
-        days = np.linspace(0, SIMULATED_DAYS, 11)
-        return sum(one.sgp4_array(start + 0 * days, days)[0].any() for one in satellites)
+        """Return how many come down before the simulated days are over."""
+        return int(is_gone(self.elements, np.array([self.start + SIMULATED_DAYS])).sum())
 
     def positions(self) -> Array:
-        from sgp4.api import SatrecArray
         from sgp4.propagation import gstime
 
-        satellites, low = self.satellites(), self.is_low
-        share, turn = sequence(moments(len(satellites), 2**20 if low else 2**14), 2).T
+        low, start = self.is_low, SGP4_EPOCH_DAY + self.start
+        share, turn = sequence(moments(len(self.elements), 2**20 if low else 2**14), 2).T
         order = np.argsort(share)  # SGP4 is much faster going forwards
         days, turn = SIMULATED_DAYS * share[order], turn[order]
-        start = max(one.jdsatepoch + one.jdsatepochF for one in satellites)
-        failed, inertial, _ = SatrecArray(satellites).sgp4(np.full(days.shape, start), days)
-        inertial[failed != 0] = np.nan  # decayed
+        inertial, _ = fly(self.elements, np.full(days.shape, start), days)
         angle = 2 * np.pi * turn if low else gstime(start) + ROTATION * 86400 * days
         x, y, z = inertial.T
         return np.stack([*rotate(x, y, -angle[:, None]), z]).astype(np.float32)

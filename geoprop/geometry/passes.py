@@ -1,26 +1,26 @@
 """Where real satellites are at given instants, and how a station sees them."""
 
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from geoprop.geometry.earth import ROTATION, LineOfSight, meridian_position
+from geoprop.geometry.lifetimes import fly, is_gone
 from geoprop.geometry.orbits import rotate
-from geoprop.numerics import Array, cos_degrees, sin_degrees
-from geoprop.readers.element_sets import Elements, satellite
+from geoprop.numerics import Array, Mask, cos_degrees, sin_degrees
+from geoprop.readers.element_sets import SGP4_EPOCH_DAY, Elements
 
 J2000, J2000_DAY = np.datetime64("2000-01-01T12:00"), 2451545.0  # instants are days since then
 
 
-@lru_cache(maxsize=8)
-def propagators(elements: tuple[Elements, ...]) -> list[Any]:
-    return [satellite(one) for one in elements]
+def epochs(elements: Sequence[Elements]) -> Array:
+    return np.array([one.epoch for one in elements]) + (SGP4_EPOCH_DAY - J2000_DAY)
 
 
-def epochs(elements: tuple[Elements, ...]) -> Array:
-    return np.array([one.jdsatepoch - J2000_DAY + one.jdsatepochF for one in propagators(elements)])
+def ever_gone(elements: tuple[Elements, ...], instants: Array) -> Mask:
+    """Return which satellites are out of orbit at any of these instants."""
+    ends = np.array([instants.min(), instants.max()]) + (J2000_DAY - SGP4_EPOCH_DAY)
+    return np.asarray(is_gone(elements, ends).any(axis=1))
 
 
 def sidereal_angle(instant: Array) -> Array:
@@ -30,16 +30,13 @@ def sidereal_angle(instant: Array) -> Array:
     )
 
 
-def states(orbits: Sequence[Any], instants: Array) -> Array:
+def states(elements: Sequence[Elements], instants: Array) -> Array:
     """Earth-fixed positions [km] and velocities [km s-1], by component, satellite and instant.
 
     NaN for a satellite that has come down.
     """
-    from sgp4.api import SatrecArray
-
-    known = np.nan_to_num(instants)
-    failed, position, velocity = SatrecArray(orbits).sgp4(J2000_DAY + np.floor(known), known % 1)
-    position[failed != 0] = np.nan
+    known = np.where(np.isnan(instants), epochs(elements[:1]), instants)
+    position, velocity = fly(elements, J2000_DAY + np.floor(known), known % 1)
     angle = -sidereal_angle(instants)
     (x, y), (u, v) = (rotate(part[..., 0], part[..., 1], angle) for part in (position, velocity))
     return np.stack([x, y, position[..., 2], u + ROTATION * y, v - ROTATION * x, velocity[..., 2]])
@@ -67,8 +64,7 @@ def each_state(elements: tuple[Elements, ...], number: Array, instant: Array) ->
     (numbers, row), (instants, column) = (
         np.unique(v, return_inverse=True) for v in (np.nan_to_num(number), instant)
     )
-    orbits = propagators(elements)
-    table = states([orbits[int(n)] for n in numbers], instants)
+    table = states([elements[int(n)] for n in numbers], instants)
     return table[:, row.reshape(number.shape), column.reshape(instant.shape)]
 
 
@@ -84,8 +80,8 @@ def highest(
         np.full((6, *shape), np.nan),
         np.full(shape, np.nan),
     )
-    for number, orbit in enumerate(propagators(elements)):
-        state = states([orbit], instants)[:, 0, column]
+    for number, one in enumerate(elements):
+        state = states([one], instants)[:, 0, column]
         line = observer.line_to(state)
         sine = line.up / line.range
         if (higher := sine > best).any():

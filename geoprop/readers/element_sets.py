@@ -1,157 +1,223 @@
-"""Satellites' orbital elements, as two-line sets or as OMM in JSON, CSV, XML or KVN."""
+"""Which of a file's element sets SGP4 can fly, with one set for each satellite."""
 
+import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections import Counter, defaultdict
+from datetime import datetime
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from geoprop import limits
-from geoprop.errors import InputError, import_extra, warn
-from geoprop.readers import kinds
-from geoprop.readers.geojson import parse_json
-from geoprop.readers.markup import parse_xml
-from geoprop.readers.table_files import text_table
+from geoprop.errors import InputError, import_extra, listed, warn
+from geoprop.readers.element_files import Fields, Record, read_records
 from geoprop.readers.tables import parse_number
-from geoprop.readers.text import FilePath, existing, read_text
+from geoprop.readers.text import FilePath
+from geoprop.times import to_instant
+from geoprop.units import conversion
 
-# A satellite's two lines, or its catalogue number and the arguments of SGP4
-Elements = tuple[Any, ...]
+# What a set may say of itself. Ephemeris types 2 and 3 are the old numbers of SGP4 and SDP4.
+OF_SGP4 = {
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE"),
+    "EPHEMERIS_TYPE": ("0", "2", "3"),
+    "CENTER_NAME": ("EARTH",),
+    "REF_FRAME": ("TEME",),
+    "TIME_SYSTEM": ("UTC",),
+}
+SGP4_EPOCH, SGP4_EPOCH_DAY = np.datetime64("1949-12-31"), 2433281.5
+HILL_RADIUS = 1.5e6  # km, beyond which the Sun takes a satellite from the Earth
+SAME_PLACE = 100  # km, within which two sets of one epoch are fits to one satellite
 
-ANGLES = ("ARG_OF_PERICENTER", "INCLINATION", "MEAN_ANOMALY")
-OF_SGP4 = {"MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "TLE"), "REF_FRAME": ("TEME",)}
-SGP4_EPOCH = pd.Timestamp("1949-12-31", tz="UTC")
+
+class Elements(NamedTuple):
+    """Mean elements in SGP4's units: days since SGP4_EPOCH, radians, and radians a minute."""
+
+    epoch: float
+    drag: float
+    eccentricity: float
+    perigee: float
+    inclination: float
+    anomaly: float
+    motion: float
+    node: float
+    decay: float = math.inf  # the end of the day on which its file says that it came down
 
 
 def satellite(elements: Elements) -> Any:
+    """Return SGP4's propagator for a set."""
     api = import_extra("sgp4.api", "orbits", "Reading orbital elements")
-    if len(elements) == 2:
-        return api.Satrec.twoline2rv(*elements)
     orbit = api.Satrec()
-    orbit.sgp4init(api.WGS72, "i", 0, *elements[1:])
+    # The zeros are the derivatives of the mean motion, which SGP4 does not use.
+    orbit.sgp4init(api.WGS72, "i", 0, *elements[:2], 0.0, 0.0, *elements[2:8])
     return orbit
 
 
 def read_element_sets(path: FilePath) -> tuple[Elements, ...]:
-    return tuple(read_satellites(path).values())
+    """Return the latest set of each satellite in a file that can be flown."""
+    return tuple(filter(None, read_satellites(path).values()))
 
 
-def read_satellites(path: FilePath) -> dict[str, Elements]:
-    """By name. One that is missing or shared is made of the catalogue number."""
-    found = list(all_elements(path))
-    if not found:
+def read_satellites(path: FilePath) -> dict[str, Elements | None]:
+    """Return a file's satellites by name and in order, with None for one that cannot be flown.
+
+    A name that is missing or shared is made of the catalogue number. A warning names the sets
+    that are left out.
+    """
+    if not (records := read_records(path)):
         raise InputError(f"{path} holds no two-line element set, and no OMM.")
-    limits.SATELLITES.check(len(found), str(path))
-    dated = []
-    for place, name, elements in found:
-        orbit = satellite(elements)
-        if orbit.error or not orbit.no_kozai > 0:
-            raise InputError(f"{path}, {place}: these elements do not describe an orbit.")
-        number = elements[0][2:7] if len(elements) == 2 else elements[0] or place
-        dated.append((orbit.jdsatepoch + orbit.jdsatepochF, number, name, elements))
-    # One satellite's history would otherwise fly as a constellation.
-    latest = {number: epoch for epoch, number, *_ in sorted(dated, key=lambda entry: entry[0])}
-    kept = [entry[1:] for entry in dated if entry[0] == latest[entry[1]]]
-    if len(kept) < len(found):
-        warn(f"{path} has {len(found) - len(kept)} older sets of its satellites, left out here.")
-    counts = Counter(name for _, name, _ in kept)
-    satellites: dict[str, Elements] = {}
-    for number, name, elements in kept:
-        label = (
-            number.strip()
-            if not name
-            else name
-            if counts[name] == 1
-            else f"{name} ({number.strip()})"
-        )
-        satellites[f"{label} #{len(satellites) + 1}" if label in satellites else label] = elements
-    return satellites
-
-
-def all_elements(path: FilePath) -> Iterator[tuple[str, str, Elements]]:
-    """Each with the words that locate it, and its name."""
-    kind = kinds.kind_of(existing(path, limits.INPUT_BYTES))
-    records: list[Any]
-    if kind == kinds.XML:
-        segments = parse_xml(existing(path).read_bytes(), path).iter("segment")
-        records = [{entry.tag: entry.text for entry in segment.iter()} for segment in segments]
-    elif kind == kinds.JSON:
-        content = parse_json(read_text(path), path)
-        records = content if isinstance(content, list) else [content]
-    elif kind != kinds.TEXT:
-        raise kinds.wrong_kind(path, kind, "file of TLE or OMM")
-    elif "MEAN_MOTION" not in (text := read_text(path)).upper():
-        yield from two_line_sets(text, path)
-        return
-    elif "CCSDS_OMM_VERS" in text and "=" in text.partition("MEAN_MOTION")[2][:40]:
-        messages = text.split("CCSDS_OMM_VERS")[1:]
-        records = [
-            dict(re.findall(r"(?m)^ *(\w+) *= *([^\[\n]*)", message)) for message in messages
-        ]
-    else:
-        table = text_table(
-            path, text, lambda row: any(h.key == "mean_motion" for h in row), "MEAN_MOTION"
-        )
-        records = [
-            {h.key.upper(): v for h, v in zip(table.headings, row, strict=True)}
-            for _, row in table.rows
-        ]
-    for number, record in enumerate(records, 1):
+    limits.SATELLITES.check(len(records), str(path))
+    histories: dict[object, dict[int, Elements]] = defaultdict(dict)
+    flaws: dict[int, str] = {}
+    for index, record in enumerate(records):
         try:
-            elements = from_omm(record)
-            yield f"satellite {number}", str(record.get("OBJECT_NAME") or "").strip(), elements
-        except KeyError as error:
-            raise InputError(f"{path}, satellite {number} has no {error.args[0]}.") from None
-        except (ValueError, TypeError, AttributeError, OverflowError) as error:
-            raise InputError(f"{path}, satellite {number}: {str(error)[:200]}") from None
+            elements = checked(record)
+            histories[identity(record.fields) or elements][index] = elements
+        except InputError as error:
+            name = listed([record.fields.get("OBJECT_NAME") or catalogue_number(record.fields)])
+            flaws[index] = f"{record.place}{f' ({name})' if name else ''}: {error}"
+    reasons = "; ".join(list(flaws.values())[:3]) + ("; and so on." if len(flaws) > 3 else ".")
+    if not histories:
+        raise InputError(f"{path}, {reasons}")
+
+    kept: dict[int, Elements | None] = {}
+    namesakes = 0
+    for history in histories.values():
+        kept |= (own := latest(history))
+        namesakes += len(own) - len({records[index].fields.get("OBJECT_NAME") for index in own})
+    remarks = [f"{path} has {len(flaws)} sets that are left out: {reasons}"] * bool(flaws)
+    if repeats := len(records) - len(flaws) - len(kept):
+        remarks.append(f"{path} has {repeats} older or repeated sets of its satellites, left out.")
+    if namesakes:
+        remarks.append(
+            f"{path} has {namesakes} sets that repeat another's name, number and epoch, but are "
+            "far from it. They are flown as satellites of their own."
+        )
+    if remarks:
+        warn(" ".join(remarks))
+    kept |= {index: None for index in flaws if identity(records[index].fields) not in histories}
+    order = sorted(kept)
+    return dict(zip(labels([records[n] for n in order]), map(kept.get, order), strict=True))
 
 
-def from_omm(record: Mapping[str, Any]) -> Elements:
-    def number(key: str) -> float:
-        if not np.isfinite(
-            value := parse_number(str(record[key]).strip(), "." if "." in str(record[key]) else ",")
-        ):
-            raise KeyError(key)
-        return value
-
-    for key, allowed in OF_SGP4.items():
-        if (value := str(record.get(key) or allowed[0]).strip()).upper() not in allowed:
-            raise ValueError(f"its {key} is {value[:40]!r}, but only {allowed[0]} can be flown.")
-    if not re.match(r"\d{4}-", epoch := str(record["EPOCH"]).strip()):
-        raise ValueError(f"its EPOCH is {epoch[:40]!r}, but must be like 2025-01-31T12:00:00.")
-    if ordinal := re.match(r"\d{4}-\d{3}(?!\d)", epoch):  # the day of the year
-        epoch = f"{pd.to_datetime(ordinal[0], format='%Y-%j'):%F}{epoch[8:]}"
-    return (
-        str(record.get("NORAD_CAT_ID") or "").strip(),
-        (pd.to_datetime(epoch, utc=True) - SGP4_EPOCH) / pd.Timedelta(days=1),
-        number("BSTAR"),
-        0.0,  # SGP4 does not use the derivatives of the mean motion
-        0.0,
-        number("ECCENTRICITY"),
-        *(float(np.radians(number(key))) for key in ANGLES),
-        number("MEAN_MOTION") * 2 * np.pi / 1440,  # from turns a day to radians a minute
-        float(np.radians(number("RA_OF_ASC_NODE"))),
-    )
+def catalogue_number(fields: Fields) -> str:
+    return fields.get("NORAD_CAT_ID", "").removesuffix(".0")
 
 
-def two_line_sets(text: str, path: FilePath) -> Iterator[tuple[str, str, Elements]]:
-    rows = [row.strip() for row in text.split("\n")]
-    found = [(number, row) for number, row in enumerate(rows, 1) if re.match(r"[12] .{30}", row)]
-    for position, (number, row) in enumerate(found):
-        digits = sum(int(c) if c in "0123456789" else c == "-" for c in row[:68])
-        in_turn = row[0] == "12"[position % 2]
-        if not in_turn or len(row) != 69 or str(digits % 10) != row[68] or not row.isascii():
-            raise InputError(
-                f"{path}, row {number}: a TLE has a line 1 and then a line 2, "
-                "each of 69 characters and ending in its checksum."
+def identity(fields: Fields) -> str:
+    """Return what a satellite's sets share: its number, or else its designator and name."""
+    unnumbered = fields.get("OBJECT_ID", "") + fields.get("OBJECT_NAME", "")
+    return catalogue_number(fields).lstrip("0") or unnumbered
+
+
+def latest(history: dict[int, Elements]) -> dict[int, Elements]:
+    """Return the newest of the sets that share an identity, and the last in the file in a tie.
+
+    A planned constellation may give one number to all its satellites, so sets of that epoch that
+    are far apart all stay.
+    """
+    if len(history) == 1:
+        return history
+    epoch = max(elements.epoch for elements in history.values())
+    kept: dict[int, Elements] = {}
+    states = np.empty((len(history), 6))
+    for index, elements in reversed(history.items()):
+        if elements.epoch == epoch:
+            _, position, velocity = satellite(elements).sgp4_tsince(0)
+            # The velocity tells apart two that meet where their planes cross.
+            states[len(kept)] = state = np.append(
+                position, np.divide(velocity, elements.motion / 60)
             )
-    if len(found) % 2:
-        raise InputError(f"{path} ends within a two-line element set.")
-    for (number, first), (_, second) in zip(found[::2], found[1::2], strict=True):
-        if first[2:7] != second[2:7]:
-            raise InputError(f"{path}, row {number}: the two lines are of different satellites.")
-        above = rows[number - 2] if number > 1 else ""
-        name = "" if re.match(r"2 .{30}|#", above) else above.removeprefix("0 ").strip()
-        yield f"row {number}", name, (first, second)
+            if (np.abs(states[: len(kept)] - state).max(axis=1) > SAME_PLACE).all():
+                kept[index] = elements
+    return kept
+
+
+def labels(records: list[Record]) -> list[str]:
+    """Return a name of its own for each record."""
+    counts = Counter(record.fields.get("OBJECT_NAME") for record in records)
+    found: dict[str, None] = {}
+    for place, fields, _ in records:
+        name, number = fields.get("OBJECT_NAME"), catalogue_number(fields) or place
+        label = number if not name else name if counts[name] == 1 else f"{name} ({number})"
+        while label in found:
+            label += f" #{len(found) + 1}"
+        found[label] = None
+    return list(found)
+
+
+def checked(record: Record) -> Elements:
+    """Return a record's elements, or raise an InputError that says why SGP4 cannot fly them."""
+    _, fields, damage = record
+    if damage:
+        raise InputError(damage)
+    for key, allowed in OF_SGP4.items():
+        if (value := fields.get(key) or allowed[0]).upper().removesuffix(".0") not in allowed:
+            known = " (SGP4-XP)" if value == "4" else ""
+            raise InputError(f"its {key} is {value[:40]!r}{known}, but SGP4 needs {allowed[0]}")
+    decay = next((key for key in fields if key.endswith("DECAY_DATE") and fields[key]), None)
+    elements = Elements(
+        days(fields, "EPOCH"),
+        number(fields, "BSTAR"),
+        number(fields, "ECCENTRICITY"),
+        angle(fields, "ARG_OF_PERICENTER"),
+        angle(fields, "INCLINATION"),
+        angle(fields, "MEAN_ANOMALY"),
+        number(fields, "MEAN_MOTION", r"(rev\w*|1)\W*(per )?d(ay)?(\W*1)?") * 2 * math.pi / 1440,
+        angle(fields, "RA_OF_ASC_NODE"),
+        math.floor(days(fields, decay)) + 1 if decay else math.inf,
+    )
+    for key, is_possible in {
+        "EPOCH": elements.epoch < elements.decay,
+        "ECCENTRICITY": 0 <= elements.eccentricity < 1,
+        "INCLINATION": 0 <= elements.inclination <= math.pi,
+        "MEAN_MOTION": elements.motion > 0,
+    }.items():
+        if not is_possible:
+            raise InputError(f"its {key} of {fields[key][:40]!r} is impossible")
+    error, position, _ = (orbit := satellite(elements)).sgp4_tsince(0)
+    if fields.get("EPHEMERIS_TYPE") == "3" and orbit.method != "d":
+        raise InputError("its EPHEMERIS_TYPE is '3', which in a low orbit is PPT3 and not SDP4")
+    if error or not math.hypot(*position) < HILL_RADIUS:
+        raise InputError("these elements do not describe an orbit that SGP4 can fly")
+    return elements
+
+
+def with_unit(fields: Fields, key: str) -> tuple[str, str]:
+    """Return the text of a field that must be there, and its unit if it states one."""
+    text, _, unit = fields.get(key, "").partition("[")
+    if not text.strip():
+        raise InputError(f"it has no {key}")
+    return text.strip(), unit.strip("] ")
+
+
+def number(fields: Fields, key: str, units: str = ".*") -> float:
+    """Return a field's number. `units` is the pattern of the units that it may state."""
+    text, unit = with_unit(fields, key)
+    if unit and not re.fullmatch(units, unit[:40], re.IGNORECASE):
+        raise InputError(f"its {key} is in {unit[:40]!r}, which is not OMM's unit")
+    try:
+        if math.isfinite(value := parse_number(text, "." if "." in text else ",")):
+            return value
+    except InputError:
+        pass
+    raise InputError(f"its {key} is {text[:40]!r}, which is not a number")
+
+
+def angle(fields: Fields, key: str) -> float:
+    """Return a field's angle in radians."""
+    convert = conversion(with_unit(fields, key)[1] or "degree", "degree")
+    return math.radians(convert(number(fields, key)) if convert else number(fields, key, "deg.*"))
+
+
+def days(fields: Fields, key: str) -> float:
+    """Return a field's date in days since SGP4_EPOCH."""
+    text = with_unit(fields, key)[0]
+    try:
+        if ordinal := re.match(r"\d{4}-\d{3}(?!\d)", text):  # the day of the year
+            text = f"{datetime.strptime(ordinal[0], '%Y-%j'):%Y-%m-%d}{text[8:]}"
+        instant = to_instant(text)
+    except ValueError:
+        raise InputError(f"its {key} is {text[:40]!r}, but must be like 2025-01-31T12:00") from None
+    if instant < np.datetime64("1957"):
+        raise InputError(f"its {key} is {text[:40]!r}, which is before the first satellite")
+    return float((instant - SGP4_EPOCH) / np.timedelta64(1, "D"))

@@ -29,6 +29,7 @@ TABLE = (
     Quantity("elevation", "degree", "", Interval(0, 90)),
     Quantity("percent_of_time", "%", "", PERCENT, headings=("percent", "time_share")),
 )
+EPOCHS_WITHIN = 60  # days, which is more than the oldest sets of a current catalogue
 NOT_SERVED = "NaN where no satellite rises above the mask."
 
 
@@ -52,13 +53,18 @@ def read_elevation_table(value: Any) -> dict[str, Any]:
 
 
 def read_tle(value: Any) -> Reading:
-    elements = orbits.ElementSets(read_element_sets(value))
-    decayed = elements.count_decayed()
-    text = (
-        f"{decayed} of the satellites come down within the {orbits.SIMULATED_DAYS} days "
-        "that are simulated, and then count as absent."
-    )
-    return Reading({"tle": elements}, [Remark(text)] if decayed else [])
+    sets, remarks = orbits.ElementSets(read_element_sets(value)), []
+    if decayed := sets.count_decayed():
+        remarks.append(
+            f"{decayed} of the satellites come down before the {orbits.SIMULATED_DAYS} days "
+            "that are simulated are over, and then count as absent."
+        )
+    if (spread := sets.start - min(one.epoch for one in sets.elements)) > EPOCHS_WITHIN:
+        remarks.append(
+            f"The epochs in tle are {spread:.0f} days apart, and all its satellites are flown "
+            "from the latest. Use elements of about one date."
+        )
+    return Reading({"tle": sets}, [Remark(text) for text in remarks])
 
 
 def read_walker(value: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.engine.declaration import Output, Results, check
-from geoprop.errors import InputError, suggestion
+from geoprop.errors import InputError, listed, suggestion
 from geoprop.geometry import passes
 from geoprop.geometry.earth import polarization_skew
 from geoprop.methods import link_keywords as groups
@@ -49,10 +49,15 @@ def picked_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
             or [name for name in known if fnmatch.fnmatchcase(name.casefold(), wish.casefold())]
         ):
             raise InputError(f"tle has no satellite {wish!r}. {suggestion(wish, known)}")
-        names += found
+        if not (flown := [name for name in found if known[name]]):
+            raise InputError(f"tle has no set of {listed(found)} that can be flown.")
+        names += flown
     if not (names := list(dict.fromkeys(names))):
         raise InputError("satellite names no satellite.")
-    reading: dict[str, Any] = {"elements": tuple(known[name] for name in names)}
+    reading: dict[str, Any] = {
+        "elements": tuple(known[name] for name in names),
+        "satellite_names": tuple(names),
+    }
     if settings["highest"]:
         numbers = {name: number for number, name in enumerate(known, 1)}
         return reading | {"satellite_numbers": tuple(numbers[name] for name in names)}
@@ -69,6 +74,16 @@ def far_from_the_epoch(x: Link) -> str | None:
         return (
             f"A time is {np.nanmax(age):.0f} days from the epoch of a satellite's elements, which "
             "drift by some km a day. Use elements of about that date."
+        )
+    return None
+
+
+def out_of_orbit(x: Link) -> str | None:
+    elements, instants = x.setting("elements"), x.instant[np.isfinite(x.instant)]
+    if instants.size and (gone := passes.ever_gone(elements, instants)).any():
+        return (
+            f"The elements of {listed(np.array(x.setting('satellite_names'))[gone], 5)} come down "
+            "between their epoch and a time that is asked for. The result is NaN beyond that."
         )
     return None
 
@@ -148,7 +163,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             (False, True),
         ),
     ],
-    checks=[check(far_from_the_epoch, of_whole=True)],
+    checks=[check(far_from_the_epoch, of_whole=True), check(out_of_orbit, of_whole=True)],
 )
 def look_angles(
     *,
