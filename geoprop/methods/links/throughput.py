@@ -1,14 +1,11 @@
 """What a link carries with adaptive coding and modulation."""
 
-import os
-import re
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from geoprop.engine.declaration import Output, Results, steady
-from geoprop.errors import InputError, suggestion
 from geoprop.itu import modcods
 from geoprop.itu.budget import decibels
 from geoprop.methods import link_keywords as groups
@@ -22,62 +19,10 @@ from geoprop.methods.links.inversion import Sky, sky_at
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.ramps import Ramp
-from geoprop.parameters.kinds import Interval, Quantity, Reading, Special, Values, above
-from geoprop.remarks import Remark
-from geoprop.tables.profiles import as_dataset, no_data_remarks, required
+from geoprop.parameters.kinds import Special, Values
+from geoprop.tables.modems import read_modcods
 
-STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
-THRESHOLDS = ("es_n0", "es_no", "esn0", "esno", "c_ni", "c_n", "snr", "threshold")
-# The first heading that a table has is used: a modem's own figure, and then the ideal one.
-FORMS = ("required_{}", "guaranteed_{}", "typical_{}", "{}", "{}_threshold", "ideal_{}")
-MODEM = (
-    Quantity("required_es_n0", "dB", "", Interval(-40, 60)).also_headed(
-        *(form.format(name) for form in FORMS for name in THRESHOLDS)
-    ),
-    Quantity("spectral_efficiency", "1", "", above(0, 20)).also_headed(
-        "efficiency", "bits_per_symbol", "bits_symbol", "bit_symbol", "bits_sym", "bit_sym"
-    ),
-)
 STEPS = (0.3, 13)  # the rare skies weigh little in a mean
-
-
-def read_modcods(value: Any) -> Reading:
-    if isinstance(value, str):
-        name = value.upper().replace("_", "-").removeprefix("ITU-R ").removesuffix("-1")
-        if name in STANDARDS:
-            return Reading({"modcods": name, "modes": STANDARDS[name]})
-    if isinstance(value, str) and "." not in value and not os.path.exists(value):  # noqa: PTH110
-        raise InputError(f"There is no standard {value!r}. {suggestion(value, STANDARDS)}")
-    dataset = as_dataset("modcods", value, MODEM)
-    try:
-        columns = required("modcods", dataset, MODEM)
-    except InputError as error:
-        raise InputError(f"{error} Head its columns es_n0 and bits_per_symbol.") from None
-    efficiency = list(columns.values())[1]
-    # Modems' data sheets head the bits of a symbol in many ways, bit/s/Hz among them.
-    efficiency.attrs = {}
-    thresholds, efficiencies = (
-        own.checked(own.as_array(column).to_numpy()).ravel() for own, column in columns.items()
-    )
-    blank, remarks = np.isnan(thresholds + efficiencies), no_data_remarks("modcods", dataset)
-    if remarks and not blank.all():
-        thresholds, efficiencies = thresholds[~blank], efficiencies[~blank]
-        remarks.append(Remark(f"{blank.sum()} of its modes have a blank, and are left out."))
-    elif blank.any():
-        raise InputError(
-            f"modcods has no threshold or efficiency for its mode {blank.argmax() + 1}."
-        )
-    has_rates = re.search("(?i)rate|fec", str(dataset.attrs.get("headings")))
-    if has_rates and (efficiencies % 1 == 0).all():
-        raise InputError(
-            "modcods gives the bits of each modulation beside a code rate. Add a column "
-            "spectral_efficiency with the information bits per symbol."
-        )
-    modes = tuple(
-        modcods.Mode("", *row)
-        for row in zip(thresholds.tolist(), efficiencies.tolist(), strict=True)
-    )
-    return Reading({"modcods": "own", "modes": modes}, remarks)
 
 
 def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
