@@ -16,8 +16,9 @@ from geoprop.numerics import Array, Mask
 from geoprop.readers.element_sets import SGP4_EPOCH_DAY, Elements, satellite
 
 # Days from the epoch. Drag's failure lasts until at least twice its first age, so none is missed.
-PROBES = 1.1 ** np.arange(-80, 130)
-LOOK_BACK = 4  # the first failure is at no less than a probe's age over this
+PROBES = 1.1 ** np.arange(-100, 130)
+LOOK_BACK = 2  # the first failure is at no less than a probe's age over this
+STEPS_BACK = [np.geomspace(1, 1e-8, count) for count in (64, 1024)]  # shares of that stretch
 PRECISION = 1e-8  # days, which is that of a TLE's epoch
 NEARLY_CIRCULAR = 0.005  # the eccentricity up to which a dip below the ground is long
 
@@ -49,36 +50,45 @@ def is_gone(sets: Sequence[Elements], days: Array) -> Mask:
 
 
 def lifetime(elements: Elements, first: float, last: float) -> tuple[float, float]:
-    """Return the failures before and after the epoch. One beyond these days may be infinite."""
+    """Return the failures before and after the epoch, each exact if it is between these days."""
 
-    def age(side: int, reach: float) -> float:
+    def age(side: int, nearest: float, furthest: float) -> float:
+        if furthest <= 0:
+            return np.inf
         # Rounded up, so that the chunks of a call share their answers.
-        return first_failure(elements, side, math.frexp(max(reach, 1))[1]) if reach > 0 else np.inf
+        found = failed_probe(elements, side, math.frexp(max(furthest, 1))[1])
+        matters = nearest < found <= LOOK_BACK * furthest
+        return first_failure(elements, side, found) if matters else found
 
     epoch = elements.epoch
-    return epoch - age(-1, epoch - first), min(epoch + age(1, last - epoch), elements.decay)
+    before, after = age(-1, epoch - last, epoch - first), age(1, first - epoch, last - epoch)
+    return epoch - before, min(epoch + after, elements.decay)
 
 
 @lru_cache(maxsize=2**16)
-def first_failure(elements: Elements, side: int, octave: int) -> float:
-    """Return the days from the epoch to SGP4's first failure, forwards (1) or backwards (-1).
+def failed_probe(elements: Elements, side: int, octave: int) -> float:
+    """Return the days from the epoch, forwards (1) or backwards (-1), of the first probe to fail.
 
-    It may be infinite if it is over 2 ** `octave` days away.
+    It is infinite if none fails that could bear on the nearest 2 ** `octave` days.
     """
-    orbit = satellite(elements)
-    probes = PROBES[(LOOK_BACK + 2) * 2.0**octave > PROBES]
-    if not (found := failures(orbit, side, probes)).size:
-        return np.inf
-    age, floor = found[0], found[0] / LOOK_BACK
+    probes = PROBES[: np.searchsorted(PROBES, 2 * LOOK_BACK * 2.0**octave)]
+    found = failures(satellite(elements), side, probes)
+    return float(found[0]) if found.size else np.inf
+
+
+@lru_cache(maxsize=2**16)
+def first_failure(elements: Elements, side: int, age: float) -> float:
+    """Return the days from the epoch to SGP4's first failure, given the age of a later one."""
+    orbit, floor = satellite(elements), age / LOOK_BACK
     # At first it fails for a moment in each revolution. So look back from each failure, most
     # closely just before it, until there is no earlier one.
-    for count in (64, 512):
-        while age - floor > PRECISION:
-            found = failures(orbit, side, age - np.geomspace(age - floor, PRECISION, count))
-            if not (found := found[(found >= floor) & (found < age - PRECISION / 2)]).size:
+    for shares in STEPS_BACK:
+        while True:
+            found = failures(orbit, side, age - (age - floor) * shares)
+            if not (found := found[(found >= floor) & (found < age - PRECISION)]).size:
                 break
-            age = found.min()
-    return float(age)
+            age = float(found.min())
+    return age
 
 
 def failures(orbit: Any, side: int, ages: np.ndarray) -> Array:

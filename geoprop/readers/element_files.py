@@ -31,8 +31,8 @@ ORBIT = {
 }
 # A checksum is blind to a shifted column, and to a letter in place of a zero.
 FIRST_LINE = re.compile(
-    r"1 .{15} (?P<year>[ \d]\d)(?P<day>[ \d]{2}\d\.\d[\d ]{7}) .{19} "
-    r"(?P<drag>(?:[ +-][ \d]{5}[ +-]|\d{6}[+-]|\d{5}-\d)[ \d]) .{6}\d"
+    r"1 .{15} [ \d]\d[ \d]{2}\d\.\d[\d ]{7} .{19} "  # up to the drag term
+    r"([ +-][ \d]{5}[ +-]|\d{6}[+-]|\d{5}-\d)[ \d] .{6}\d"
 )
 SECOND_LINE = re.compile(r"2 .{5} [-+ \d.]{17} [ \d]{7} [-+ \d.]{29}.{5}\d")
 
@@ -58,10 +58,10 @@ def read_records(path: FilePath) -> list[Record]:
         return salvaged(from_json, path, text, re.findall(r"\{[^{}]*\}?", text))
     if re.search(r"(?im)^[ \t]*MEAN_MOTION[ \t]*=", text):
         return with_cut_marked(numbered(from_kvn(text)), text)
-    rows = text.split("\n")
-    header = next((n for n, row in enumerate(rows) if "MEAN_MOTION" in row.upper()), None)
-    if header is None:
-        return list(two_line_sets([clean(row) for row in rows]))
+    rows = [clean(row) for row in text.split("\n")]
+    header = next((n for n, row in enumerate(rows) if re.search("(?i)mean[_ ]motion", row)), None)
+    if header is None or any(map(is_intact, rows)):
+        return list(two_line_sets(rows))
     tables = (f"{rows[header]}\n{row}" for row in rows[header + 1 :] if re.search(r"\d", row))
     return with_cut_marked(salvaged(from_csv, path, text, tables), text)
 

@@ -84,7 +84,7 @@ def read_satellites(path: FilePath) -> dict[str, Elements | None]:
     for history in histories.values():
         kept |= (own := latest(history))
         namesakes += len(own) - len({records[index].fields.get("OBJECT_NAME") for index in own})
-    remarks = [f"{path} has {len(flaws)} sets that are left out: {reasons}"] * bool(flaws)
+    remarks = [f"{path} has {len(flaws)} of its sets left out: {reasons}"] * bool(flaws)
     if repeats := len(records) - len(flaws) - len(kept):
         remarks.append(f"{path} has {repeats} older or repeated sets of its satellites, left out.")
     if namesakes:

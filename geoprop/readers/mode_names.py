@@ -6,12 +6,12 @@ import unicodedata
 from typing import NamedTuple
 
 from geoprop.readers.headings import Term, columns_for
-from geoprop.readers.tables import Cell, Table, cell_text
+from geoprop.readers.tables import PLAIN_NUMBER, Cell, Table, cell_text
 
 CODE_RATE = Term(
     "code_rate",
     "1",
-    headings=("fec", "rate", "coding", "code", "cod", "cr"),
+    headings=("fec", "rate", "coding", "cod", "cr"),
     spare_words="fec code coding rate ldpc inner nominal identifier",
 )
 FAMILY = r"(?:a?psk|qam)"
@@ -50,20 +50,34 @@ def rate_in(text: str) -> float:
     return 1.0 if text == "1" or "uncoded" in text else math.nan
 
 
+def rate_columns(table: Table) -> list[int]:
+    """Return the columns that are headed as a code rate, and hold no bit rate."""
+
+    def is_above_one(cell: Cell) -> bool:
+        return (
+            bool(PLAIN_NUMBER.fullmatch(text := plain(cell))) and float(text.replace(",", ".")) > 1
+        )
+
+    headed = columns_for(CODE_RATE, table.headings)
+    return [
+        n
+        for n in headed
+        if not table.headings[n].unit and not any(map(is_above_one, table.cells(n)))
+    ]
+
+
 def read_names(table: Table) -> list[Name]:
     """Return what each row names. Of two cells that disagree, the one that carries less holds."""
-    rate_columns = columns_for(CODE_RATE, table.headings)
+    in_columns = rate_columns(table)
     names: list[Name] = []
     above: dict[int, float] = {}  # the modulations of the last row that had any, by column
     for _, cells in table.rows:
         texts = [plain(cell) for cell in cells]
         bits = {n: own for n, text in enumerate(texts) if (own := bits_in(text)) > 0}
-        rates = [
-            rate_in(MODULATION.sub(" ", text))
-            for n, text in enumerate(texts)
-            if n in bits or n in rate_columns or re.fullmatch(r"\d+ ?/ ?\d+(-?l)?", text)
-        ]
-        rate = min((rate for rate in rates if rate > 0), default=math.nan)
+        stated = [rate_in(MODULATION.sub(" ", texts[n])) for n in {*bits, *in_columns}]
+        # A fraction under any other heading may be a guard interval, so it is a last resort.
+        others = (rate_in(text) for text in texts if re.fullmatch(r"\d+ ?/ ?\d+(-?l)?", text))
+        rate = min((own for own in stated if own > 0), default=next(others, math.nan))
         if not bits and rate > 0:  # a merged cell names its modulation once, for several rates
             bits = {n: own for n, own in above.items() if not texts[n]}
         above = bits

@@ -19,10 +19,10 @@ from geoprop.readers.gridded import holds_dataset
 from geoprop.readers.headings import columns_for
 from geoprop.readers.mode_names import CODE_RATE, read_names
 from geoprop.readers.table_files import read_table
-from geoprop.readers.tables import Heading, Table, cell_text, parse_measure
+from geoprop.readers.tables import Heading, Table, parse_measure
 from geoprop.readers.text import split_part
 from geoprop.remarks import Remark
-from geoprop.tables.profiles import as_dataset, required
+from geoprop.tables.profiles import as_dataset
 from geoprop.tables.sites import SUMMARY_ROWS
 from geoprop.units import conversion, without_units
 
@@ -54,6 +54,12 @@ def read_modcods(value: Any) -> Reading:
     return Reading({"modcods": "own", "modes": modes}, [Remark(text) for text in remarks])
 
 
+def known(headings: list[Heading]) -> list[bool]:
+    """Return whether some headings have a threshold, and whether they have an efficiency."""
+    reworded = [heading.reworded() for heading in headings]
+    return [bool(columns_for(one, reworded)) for one in (THRESHOLD, EFFICIENCY)]
+
+
 def as_table(value: Any) -> Table:
     """Return a file, DataFrame, Dataset or dict as a table, with its columns of text."""
     if isinstance(value, Mapping) and not isinstance(value, xr.Dataset) and set(value) == {"file"}:
@@ -61,19 +67,16 @@ def as_table(value: Any) -> Table:
     if isinstance(value, pd.DataFrame):
         return Table.of_frame(value)
     if isinstance(value, str | os.PathLike) and not holds_dataset(split_part(value)[0]):
-
-        def known(headings: list[Heading]) -> list[bool]:
-            reworded = [heading.reworded() for heading in headings]
-            return [bool(columns_for(one, reworded)) for one in (THRESHOLD, EFFICIENCY)]
-
         wanted = f"{THRESHOLD.name} and {EFFICIENCY.name}"
         with contextlib.suppress(InputError):
             return read_table(value, lambda row: all(known(row)), wanted)
         return read_table(value, lambda row: len(row) > 1 and any(known(row)), wanted)
     if isinstance(value, str | os.PathLike | xr.Dataset):
         dataset = as_dataset("modcods", value, [THRESHOLD])
-        dims = required("modcods", dataset, [THRESHOLD])[THRESHOLD].dims
-        value = {key: dataset[key] for key, one in dataset.variables.items() if one.dims == dims}
+        dims = [
+            dataset[key].dims for key in dataset.variables if any(known([Heading.parse(str(key))]))
+        ]
+        value = {key: dataset[key] for key in dataset.variables if dataset[key].dims in dims[:1]}
     try:
         bare = {key: without_units(entry) for key, entry in value.items()}
         table = Table.of("modcods", [(key, np.ravel(v).tolist()) for key, (v, _) in bare.items()])
@@ -116,7 +119,7 @@ class Modem:
         if not self.kept.any():
             raise InputError(f"{self.table.source} has no mode that can be used: {text}")
         if reasons:
-            self.remarks.append(f"modcods has {len(reasons)} rows that are left out: {text}")
+            self.remarks.append(f"modcods has {len(reasons)} of its rows left out: {text}")
         if column is not None:
             self.remark_on_shortfall(efficiencies, self.table.headings[column])
         rows = np.column_stack([thresholds, possible])[self.kept].tolist()
@@ -155,7 +158,11 @@ class Modem:
                     raise InputError(f"{unit[:40]!r} cannot be converted to dB")
                 if np.isnan(value) or quantity.possible.excludes(value):
                     possible = quantity.possible.describe(quantity.units)
-                    raise InputError(f"it is {cell_text(cell) or 'blank'}, but must be {possible}")
+                    raise InputError(
+                        "it has no value"
+                        if np.isnan(value)
+                        else f"it is {value:g}, but must be {possible}"
+                    )
                 values[position] = value
             except InputError as error:
                 flaws[position] = f"under {heading.text[:60]!r}, {str(error).rstrip('.')}"
@@ -192,6 +199,8 @@ class Modem:
         headings, kept = self.table.headings, self.kept
         found = {n: self.numbers(n, EFFICIENCY)[0][kept] for n in self.columns(EFFICIENCY)}
         filled = {n: values for n, values in found.items() if np.isfinite(values).any()}
+        if not filled and np.isnan(self.nominal).all():
+            return next(iter(found), None)  # whose cells then say what is wrong
         whole = [n for n, values in filled.items() if not (values % 1 > 0).any()]
         has_rates = np.isnan(self.rates).all() and columns_for(CODE_RATE, headings)  # as dates
         is_coded = bool(has_rates or (self.rates[kept] < 1).any())
@@ -203,7 +212,7 @@ class Modem:
             return is_coded or len(whole) < len(filled)
 
         usable = [n for n in filled if n not in whole or not is_modulations(n)]
-        if filled and not usable and np.isnan(self.nominal).all():
+        if not usable and np.isnan(self.nominal).all():
             raise InputError(
                 "modcods gives the bits of each modulation beside a code rate. Add a column "
                 "spectral_efficiency with the information bits per symbol."
