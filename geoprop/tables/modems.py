@@ -209,7 +209,12 @@ class Modem:
         def is_modulations(column: int) -> bool:
             if is_named.any() and is_coded:
                 return bool(np.mean((filled[column] == self.bits[kept])[is_named]) > 0.5)
-            return is_coded or len(whole) < len(filled)
+            # Code rates differ from mode to mode, but a roll-off is the same for all.
+            return is_coded or not all(
+                is_per_hertz(headings[n]) and np.ptp(filled[n] / filled[column]) < 0.03
+                for n in filled
+                if n not in whole
+            )
 
         usable = [n for n in filled if n not in whole or not is_modulations(n)]
         if not usable and np.isnan(self.nominal).all():

@@ -180,3 +180,9 @@ def test_other_rates_and_fractions_are_no_code_rate(read):
     found, said = read(table)
     assert_same(found, DVB_S2X[2:6])
     assert not said
+
+
+def test_whole_bits_beside_an_efficiency_in_a_table_with_no_names(read):
+    table = pd.DataFrame({ES_N0: [1, 6.6, 10.2], "Efficiency (bit/s/Hz)": [0.83, 1.67, 2.5]})
+    assert read(table.assign(**{EFFICIENCY: [1, 2, 3]}))[0][:, 1].tolist() == [1, 2, 3]
+    assert read(table.assign(**{EFFICIENCY: [2, 3, 4]}))[0][:, 1].tolist() == [0.83, 1.67, 2.5]
