@@ -108,14 +108,6 @@ def useful(modes: Iterable[Mode]) -> list[Mode]:
     return kept
 
 
-def shannon_limit(es_n0: Array) -> Array:
-    """The most information bits that a symbol can carry in white noise, at an Es/N0 [dB].
-
-    Source: Shannon's capacity of a channel, log2(1 + S/N), for a bandwidth of the symbol rate.
-    """
-    return np.log2(1 + 10 ** (es_n0 / 10))
-
-
 def s2131_efficiency(c_n: Array) -> Array:
     """Spectral efficiency [bit s-1 Hz-1] of adaptive coding, from C/N or C/(N+I) as c_n [dB].
 

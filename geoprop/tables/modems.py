@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from geoprop.errors import InputError, listed, suggestion
-from geoprop.itu.modcods import DVB_S2, DVB_S2X, Mode, shannon_limit
+from geoprop.itu.modcods import DVB_S2, DVB_S2X, Mode
 from geoprop.numerics import Array, Mask
 from geoprop.parameters.kinds import Interval, Quantity, Reading, above
 from geoprop.readers.gridded import holds_dataset
@@ -275,6 +275,11 @@ class Modem:
                 f"In modcods, row {listed(self.table.rows[n][0] for n in low)} has far fewer "
                 "information bits than its modulation and code rate carry, and is used as it is."
             )
+
+
+def shannon_limit(es_n0: Array) -> Array:
+    """Return the most information bits that a symbol can carry in white noise, at an Es/N0 [dB]."""
+    return np.log2(1 + 10 ** (es_n0 / 10))
 
 
 def is_per_hertz(heading: Heading) -> bool:
