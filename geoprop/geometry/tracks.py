@@ -1,6 +1,6 @@
 """Routes: places in order, with the distance along them and perhaps their times."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,13 @@ from geoprop import limits
 from geoprop.errors import InputError, warn
 from geoprop.geometry.earth import GEOD
 from geoprop.geometry.frames import Gridded, require_frame, wrap
-from geoprop.numerics import Array
+from geoprop.geometry.motion import in_sequence, motion
+from geoprop.numerics import Array, Mask
 from geoprop.times import is_time
 
 DISTANCE_ATTRS = {"long_name": "distance along the track", "units": "km"}
 SECOND = np.timedelta64(1, "s")
-FASTEST = 20.0  # km s-1
+MOST_STRAYS = 0.2  # the share of points that may be out of order, and be left out for it
 LONGEST_STROKE = 50.0  # km of a drawn line, which is straight on a map
 
 
@@ -48,67 +49,100 @@ def between(lat: Array, lon: Array, position: Array) -> tuple[Array, Array]:
     return np.where(onward > 0, y, lat[start]), np.where(onward > 0, x, lon[start])
 
 
-def in_order(points: xr.Dataset, times: np.ndarray) -> xr.Dataset:
-    if pd.isna(times).any() or times.dtype.kind != "M":
+def note_left_out(bad: Mask, reason: str, numbers: np.ndarray, word: str = "point") -> None:
+    """Warn that some points are left out, and name the first of them by its number."""
+    if bad.any():
+        warn(
+            f"{bad.sum()} of the track's points {reason}, and are left out. The first is "
+            f"{word} {numbers[bad].min()}."
+        )
+
+
+def without(points: xr.Dataset, bad: Mask, reason: str) -> xr.Dataset:
+    """Return the points less the bad ones, with a warning if there are any."""
+    note_left_out(bad, reason, points.site.values, points.site.attrs["counts"])
+    return points.isel(site=~bad)
+
+
+def seconds_of(points: xr.Dataset) -> Array:
+    """Return the seconds from the first point's time to each point's."""
+    return (points.time.values - points.time.values[0]) / SECOND
+
+
+def in_order(points: xr.Dataset) -> xr.Dataset:
+    """Return the points with the earliest first, less any few whose times are out of order."""
+    if points.time.dtype.kind != "M" or points.time.isnull().any():
         raise InputError(
             "Each point of a track needs a time in the ordinary calendar, or none must have one."
         )
-    points = points.assign_coords(time=("site", times))
-    steps = np.diff(times) / SECOND
-    if (steps <= 0).all() and steps.any():  # a log with its latest entry first
-        return in_order(points.isel(site=slice(None, None, -1)), times[::-1])
-    if (steps < 0).any():
+    seconds = seconds_of(points)
+    forward, backward = in_sequence(seconds), in_sequence(-seconds)
+    kept = forward if forward.sum() >= backward.sum() else backward
+    if (~kept).sum() > MOST_STRAYS * kept.size:
         raise InputError(
-            f"The track goes back in time at point {np.argmax(steps < 0) + 2}. Sort it by time, "
-            f"and keep one vehicle's points."
+            f"The track goes back in time at {points.site.attrs['counts']} "
+            f"{points.site.values[np.argmax(np.diff(seconds) < 0) + 1]}. Sort it by time, and keep "
+            "one vehicle's points."
         )
-    if repeats := (steps == 0).sum():
+    points = without(points, ~kept, "are out of order in time")
+    return points if kept is forward else points.isel(site=slice(None, None, -1))
+
+
+def of_one_vehicle(points: xr.Dataset, is_timed: bool) -> xr.Dataset:
+    """Return the points less those that are jumps, with a warning if the rest is still no way."""
+    found = motion(points.lat.values, points.lon.values, seconds_of(points) if is_timed else None)
+    if found.breaks.any():
         warn(
-            f"{repeats} of the track's points repeat the time of the one before, and are left out."
+            f"The track jumps farther than its vehicle can go at {found.breaks.sum()} of its "
+            f"points, first at {points.site.attrs['counts']} "
+            f"{points.site.values[found.breaks].min()}. Does it mix the points of several vehicles?"
         )
-    return points.isel(site=np.append(True, steps > 0))
+    return without(points, found.jumps, "are lost fixes, such as 0, 0, or jumps off its way")
 
 
-def as_track(points: xr.Dataset, times: np.ndarray | None, step: Any) -> xr.Dataset:
-    """From a list of sites."""
-    points = points.drop_vars(["site", "distance"], errors="ignore")
+def as_track(
+    points: xr.Dataset, times: np.ndarray | None, step: Any, held: Collection[Hashable]
+) -> xr.Dataset:
+    """Return a list of sites as a track, once it is checked to be one vehicle's.
+
+    The coordinate `site` numbers the points for messages, and its attribute `counts` says as what.
+    `held` names the columns that resampling must not interpolate.
+    """
+    points = points.drop_vars("distance", errors="ignore")
     if times is not None:
-        points = in_order(points, times)
-    elif "time" in points.coords:  # it holds no dates
-        points = points.rename(time="input_time")
+        points = of_one_vehicle(in_order(points.assign_coords(time=("site", times))), True)
+        repeats = np.append(False, np.diff(seconds_of(points)) == 0)
+        points = without(points, repeats, "repeat the time of the one before")
+    else:
+        points = of_one_vehicle(points, False)
+        if "time" in points.coords:  # it holds no dates
+            points = points.rename(time="input_time")
+    points = points.drop_vars("site")
     distance = legs(points.lat.values, points.lon.values)[1] if points.lat.size > 1 else np.zeros(1)
     points = points.assign_coords(distance=("site", distance, DISTANCE_ATTRS))
     if times is None:
         points = points.isel(site=np.append(True, np.diff(distance) > 0))
     if points.lat.size < 2:
         raise InputError("A track needs at least two different points.")
-    if times is not None and (np.diff(distance) > FASTEST * np.diff(points.time) / SECOND).any():
-        warn(
-            f"The track jumps at over {FASTEST:g} km/s. Does it mix the points of several vehicles?"
-        )
     if "flight_height" in points.coords:
         points = with_every_height(points)
     if step is not None:
-        points = resampled(points, step)
+        points = resampled(points, step, held)
     return points.swap_dims(site="distance" if times is None else "time")
 
 
 def with_every_height(points: xr.Dataset) -> xr.Dataset:
-    """A blank would otherwise put a cruising aircraft on the ground."""
+    """Return the points with no blank height, which would put a cruising aircraft on the ground."""
     heights = points.flight_height.to_numpy().astype(float)
-    if (blank := np.isnan(heights)).any() and not blank.all():
-        warn(
-            f"{blank.sum()} of the track's points have no height, and take it from their "
-            f"neighbours."
-        )
-        along = (
-            (points.time - points.time[0]).values / SECOND
-            if "time" in points.coords
-            else points.distance.values
-        )
-        filled = np.interp(along, along[~blank], heights[~blank])
-        return points.assign_coords(flight_height=points.flight_height.variable.copy(data=filled))
-    return points
+    if (blank := np.isnan(heights)).all():
+        warn("The track's column of heights is empty, so it is taken to be on the ground.")
+        return points.drop_vars("flight_height")
+    if not blank.any():
+        return points
+    warn(f"{blank.sum()} of the track's points have no height, and take it from their neighbours.")
+    along = seconds_of(points) if "time" in points.coords else points.distance.values
+    filled = np.interp(along, along[~blank], heights[~blank])
+    return points.assign_coords(flight_height=points.flight_height.variable.copy(data=filled))
 
 
 def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:
@@ -130,7 +164,7 @@ def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:
             raise InputError(
                 f"step is {step!r}, but the track has no times. Give it in km."
             ) from None
-        along = (points.time.values - points.time.values[0]) / SECOND if size > 0 else np.zeros(1)
+        along = seconds_of(points) if size > 0 else np.zeros(1)
     if not 0 < size < np.inf:
         raise InputError(
             f'step is {repr(step)[:80]}, but must be a distance in km, or a time such as "5min".'
@@ -138,8 +172,11 @@ def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:
     return along, size
 
 
-def resampled(points: xr.Dataset, step: Any) -> xr.Dataset:
-    """At every step from the start, and at the end. Numbers are linear between the given points."""
+def resampled(points: xr.Dataset, step: Any, held: Collection[Hashable]) -> xr.Dataset:
+    """Return the track at every step from its start, and at its end.
+
+    Numbers are linear between the given points. Text and the columns `held` keep their last value.
+    """
     along, size = step_size(points, step)
     limits.SITE_ROWS.check(along[-1] / size, "The track")
     count, inner = (
@@ -153,12 +190,10 @@ def resampled(points: xr.Dataset, step: Any) -> xr.Dataset:
         if is_time(column):
             seconds = np.interp(position, count, (values - values[0]) / SECOND)
             values = values[0] + np.rint(1e6 * seconds).astype("timedelta64[us]")
+        elif values.dtype.kind in "iuf" and name not in held:
+            values = np.interp(position, count, values)
         else:
-            values = (
-                np.interp(position, count, values)
-                if values.dtype.kind == "f"
-                else values[position.astype(int)]
-            )
+            values = values[(position + 1e-9).astype(int)]  # rounding must not delay a change
         columns[name] = xr.Variable("site", values, column.attrs)
     columns["lat"].data, columns["lon"].data = between(
         points.lat.values, points.lon.values, position

@@ -9,6 +9,7 @@ DYNAMICS = (
         "The time that a fade must outlast.",
         Interval(1, 1e8),
         caption="longer than {}",
+        is_chosen=True,
     ),
     Quantity(
         "slope",
@@ -35,6 +36,7 @@ DYNAMICS = (
         "%",
         "Percentage of a single year for which that level may be exceeded: the target.",
         above(0, 50),
+        is_chosen=True,
     ),
     Quantity(
         "climatic_ratio",
@@ -43,12 +45,19 @@ DYNAMICS = (
         "map.",
         Interval(0, 10),
     ),
-    Quantity("month", "1", "Month of the year, from 1 for January.", Interval(1, 12, whole=True)),
+    Quantity(
+        "month",
+        "1",
+        "Month of the year, from 1 for January.",
+        Interval(1, 12, whole=True),
+        is_chosen=True,
+    ),
     Quantity(
         "seed",
         "1",
         "Picks one of the random series, which is never drawn afresh. A list gives independent "
         "ones.",
         Interval(0, 2**53 - 1, whole=True),
+        is_chosen=True,
     ),
 )

@@ -105,6 +105,7 @@ class Quantity(Term):
     is_static: bool = False  # it is a height of the ground, so a date on its field means nothing
     is_elevation: bool = False  # the result is NaN where it is below the method's lowest
     is_geometry: bool = False  # of the path; the weather is interpolated to its times
+    is_chosen: bool = False  # it is switched, so a track holds it and does not interpolate it
     ends_with_coverage: bool = False  # NaN in it means that there is no signal, and is no gap
     if_not_taken: str = ""  # what follows if the sites have it, and the method does not take it
     caption: str = ""  # its words in a caption, with "{}" for its value

@@ -21,6 +21,7 @@ RADIO = (
         "Symbol rate, which is also the bandwidth of the noise.",
         above(0, 1e4),
         ("kbaud", "baud"),
+        is_chosen=True,
     ),
     Quantity(
         "range",
@@ -114,6 +115,7 @@ RADIO = (
         RATIO,
         headings=("required c n i", "required c n", "required es n0", "required es no"),
         caption="required C/(N+I) {}",
+        is_chosen=True,
     ),
     Quantity(
         "total_attenuation",
@@ -134,6 +136,7 @@ RADIO = (
         "The fade that the uplink's power control makes up for.",
         Interval(0, 60),
         headings=("upc", "upc range"),
+        is_chosen=True,
     ),
     Quantity(
         "implementation_margin",
@@ -141,6 +144,7 @@ RADIO = (
         "What the modem needs above each mode's threshold.",
         Interval(0, 30),
         headings=("implementation loss",),
+        is_chosen=True,
     ),
     Quantity(
         "roll_off",
@@ -149,6 +153,7 @@ RADIO = (
         Interval(0, 1),
         ("%",),
         headings=("rolloff",),
+        is_chosen=True,
     ),
     Quantity(
         "uplink_frequency",
@@ -156,6 +161,7 @@ RADIO = (
         "Frequency of the gateway's uplink.",
         Interval(0.001, 1000),
         ("MHz", "Hz"),
+        is_chosen=True,
     ),
     Quantity("uplink_c_n", "dB", "C/N of the uplink in a clear sky.", RATIO),
     Quantity("uplink_c_i", "dB", "C/I of the uplink in a clear sky.", RATIO),
@@ -173,6 +179,7 @@ RADIO = (
         above(0, 500),
         ("mm",),
         exact_only=True,
+        is_chosen=True,
     ),
     Quantity(
         "gateway_elevation",

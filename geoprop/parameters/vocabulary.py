@@ -46,6 +46,7 @@ FREQUENCY = Quantity(
     spare_words="carrier",
     hints="frequency ghz",
     caption="{}",
+    is_chosen=True,
 )
 ELEVATION = Quantity(
     "elevation",
@@ -67,6 +68,7 @@ EXCEEDANCE = Quantity(
     advice=meant_availability,
     hints="exceedance availability unavailability",
     mistaken_for=("availability", "For an availability of 99.9 %, write exceedance = 0.1."),
+    is_chosen=True,
 )
 TILT = Quantity(
     "polarization_tilt",
@@ -75,6 +77,7 @@ TILT = Quantity(
     Interval(-180, 180),
     headings=("tilt", "polarization (unit)"),
     hints="tilt polarization skew",
+    is_chosen=True,
 )
 MARGIN = Quantity(
     "margin",
@@ -215,6 +218,7 @@ COMMON: tuple[Parameter, ...] = (
         Interval(-360, 360),
         hints="satellite",
         is_geometry=True,
+        is_chosen=True,
     ),
     TILT,
     Choice(
@@ -233,6 +237,7 @@ COMMON: tuple[Parameter, ...] = (
         headings=("diameter", "antenna size", "antenna (unit)"),
         spare_words="terminal",
         hints="diameter",
+        is_chosen=True,
     ),
     Quantity(
         "antenna_efficiency",
@@ -242,6 +247,7 @@ COMMON: tuple[Parameter, ...] = (
         ("%",),
         headings=("efficiency",),
         hints="efficiency",
+        is_chosen=True,
     ),
     Quantity(
         "rain_attenuation",
@@ -366,7 +372,9 @@ COMMON: tuple[Parameter, ...] = (
         Interval(-1e5, 1e5),
     ),
     # Optical paths
-    Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),
+    Quantity(
+        "wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m"), is_chosen=True
+    ),
     Quantity(
         "aperture_diameter",
         "m",
@@ -374,6 +382,7 @@ COMMON: tuple[Parameter, ...] = (
         above(0, 50),
         ("mm",),
         exact_only=True,
+        is_chosen=True,
     ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
@@ -480,7 +489,9 @@ SPECIALISED = (
         description="Temperature of the ground, for the upwelling temperature. The default is "
         "290 K in the global atmosphere, and in any other that of the air at the station.",
     ),
-    Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
+    Quantity(
+        "risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999), is_chosen=True
+    ),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
     Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
     Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
@@ -497,14 +508,22 @@ SPECIALISED = (
         Interval(100, 100_000),
         ("m",),
         exact_only=True,
+        is_chosen=True,
     ),
-    Quantity("inclination", "degree", "Inclination of a circular orbit.", Interval(0, 180)),
+    Quantity(
+        "inclination",
+        "degree",
+        "Inclination of a circular orbit.",
+        Interval(0, 180),
+        is_chosen=True,
+    ),
     Quantity(
         "elevation_mask",
         "degree",
         "The lowest elevation at which a satellite is used.",
         Interval(5, 89),
         headings=("min elevation", "mask"),
+        is_chosen=True,
     ),
     Quantity(
         "field_of_view",
@@ -512,13 +531,22 @@ SPECIALISED = (
         "Field of view of the receiver, as a full angle.",
         above(0, 1),
         ("urad",),
+        is_chosen=True,
     ),
-    Quantity("bandwidth", "um", "Bandwidth of the receiver's filter.", above(0, 20), ("nm",)),
+    Quantity(
+        "bandwidth",
+        "um",
+        "Bandwidth of the receiver's filter.",
+        above(0, 20),
+        ("nm",),
+        is_chosen=True,
+    ),
     Quantity(
         "receiver_area",
         "m2",
         "Collecting area of the receiver. Give either this or `antenna_diameter`.",
         above(0, 1e4),
+        is_chosen=True,
     ),
     Quantity(
         "sky_radiance",
@@ -542,7 +570,7 @@ SPECIALISED = (
         "the surface `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and "
         "a known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.",
     ),
-    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
+    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000), is_chosen=True),
     DISCRIMINATION,
     TILT.but(
         name="target_polarization_tilt",

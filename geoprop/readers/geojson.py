@@ -33,9 +33,8 @@ def read_geojson(text: str, path: FilePath) -> Features:
     kind = content.get("type") if isinstance(content, dict) else None
     if kind == "Topology":
         raise InputError(f"{path} is TopoJSON, which is not read. Convert it to GeoJSON.")
-    if not isinstance(kind, str) or not {"features", "geometry", "coordinates", "geometries"} & set(
-        content
-    ):
+    keys = {"features", "geometry", "temporalGeometry", "coordinates", "geometries"}
+    if not isinstance(kind, str) or not keys & set(content):
         raise InputError(f"{path} is JSON, but is not GeoJSON.")
     features = content.get("features", [content])
     if not isinstance(features, list):
@@ -55,6 +54,9 @@ def read_feature(feature: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     if feature["type"].casefold() != "feature":
         raise ValueError
     named = {"id": feature["id"]} if isinstance(feature.get("id"), str) else {}
+    if (moving := feature.get("temporalGeometry") or {}).get("type") == "MovingPoint":  # OGC's
+        own = dict(feature.get("properties") or {}) | {"datetimes": moving["datetimes"]}
+        return shapely.LineString(moving["coordinates"]), named | own
     geometry = feature["geometry"] and geometry_of(feature["geometry"])
     return geometry or None, named | dict(feature.get("properties") or {})
 

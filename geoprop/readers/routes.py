@@ -1,5 +1,6 @@
-"""The points of a route in GPX, KML or another vector file, in order, as a table."""
+"""The points of a route in GPX, KML or another vector file, in order."""
 
+import re
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -8,19 +9,21 @@ import numpy as np
 import shapely
 
 from geoprop import limits
-from geoprop.errors import InputError, listed, suggestion, warn
+from geoprop.errors import InputError, warn
 from geoprop.readers import kinds
 from geoprop.readers.archives import unpacked
 from geoprop.readers.features import Features
 from geoprop.readers.kml import positions, read_kml, text_of
 from geoprop.readers.markup import parse_xml
 from geoprop.readers.projections import to_lon_lat
-from geoprop.readers.tables import Table
-from geoprop.readers.text import FilePath, existing, split_part
+from geoprop.readers.site_tables import feature_table
+from geoprop.readers.tables import Table, as_cell
+from geoprop.readers.text import FilePath, existing
 from geoprop.readers.vectors import holds_features, read_features
 
 Point = tuple[Any, Any, Any, Any]  # longitude, latitude, height in metres, and time; "" if unknown
 Routes = list[tuple[str, list[Point]]]
+GROUND = "ground"  # the height of a point that is on it
 
 
 def of_gpx(root: Element) -> Routes:
@@ -37,7 +40,7 @@ def of_gpx(root: Element) -> Routes:
         for tag in ("trk", "rte")
         for one in root.iter(tag)
     ]
-    return found or [("", points(root, "wpt"))]
+    return found if any(own for _, own in found) else [("", points(root, "wpt"))]
 
 
 def of_kml(root: Element, path: FilePath) -> Routes:
@@ -51,21 +54,18 @@ def of_kml(root: Element, path: FilePath) -> Routes:
             )
         times = times or [""] * len(coordinates)
         return [
-            (x, y, z if mode == "absolute" else "", time)
+            (x, y, z if mode == "absolute" else GROUND, time)
             for (x, y, z), time in zip(coordinates, times, strict=True)
         ]
 
-    if root.find(".//Data[@name='distance']") is not None and (
-        written := of_own_result(read_kml([root], path, None))
-    ):
-        return written
     routes: Routes = []
     dated: list[Point] = []
     for mark in root.iter("Placemark"):
         own: list[Point] = []
         for shape in mark.iter("Track"):
             rows = [
-                [*map(float, (row.text or "").split()), np.nan][:3] for row in shape.iter("coord")
+                [*map(float, (row.text or "").split()), *[np.nan] * 3][:3]
+                for row in shape.iter("coord")
             ]
             own += placed(
                 shape,
@@ -84,104 +84,91 @@ def of_kml(root: Element, path: FilePath) -> Routes:
     )
 
 
-def of_own_result(features: Features) -> Routes:
-    """The route in a result that geoprop wrote: a point for each slice of each place, then a line.
-
-    A place that is passed twice differs in its distance along the track.
-    """
+def own_result(features: Features, path: Path) -> Table | None:
+    """Return the table of a result that geoprop wrote: its rows as points, and then a line."""
     geometries, properties, crs = features
-    marks = np.flatnonzero(shapely.get_dimensions(geometries) == 0)
-    if "distance" not in properties or not 1 < len(marks) == len(geometries) - 1:
-        return []
-    blank = np.full(len(geometries), None)
-    heights, times, distances = (
-        properties.get(name, blank)[marks] for name in ("flight_height", "time", "distance")
-    )
-    heights = np.nan_to_num(1000 * heights.astype(float))
-    lon, lat = to_lon_lat(shapely.get_coordinates(geometries[marks]), crs).T
-    points = dict.fromkeys(zip(lon, lat, heights, times, distances, strict=True))
-    return [("", [point[:4] for point in points])]
+    marks = shapely.get_dimensions(geometries) == 0
+    if not {"lat", "lon", "distance"} <= set(properties) or not 1 < marks.sum() == marks.size - 1:
+        return None
+    columns = {  # KML spells a missing number out
+        name: np.where(values[marks].astype(str) == "nan", None, values[marks])
+        for name, values in properties.items()
+    }
+    return feature_table(path, Features(geometries[marks], columns, crs))
 
 
-def of_features(path: Path, layer: str | None) -> Routes:
-    geometries, properties, crs = read_features(
-        path, layer if kinds.kind_of(path) != kinds.JSON else None
-    )
-    if written := of_own_result(Features(geometries, properties, crs)):
-        return written
+def times_of(properties: dict[str, Any], count: int, path: Path) -> list[Any]:
+    """Return the times of a line's points, from a list among its properties that is named so."""
+    nested = properties.get("coordinateProperties")
+    lists = {
+        key: [time for part in value for time in (part if isinstance(part, list) else [part])]
+        for key, value in (properties | (nested if isinstance(nested, dict) else {})).items()
+        if isinstance(value, list) and value and re.search("(?i)time|date", key)
+    }
+    for key in sorted(lists, key=lambda key: not key.casefold().endswith("times")):
+        if len(lists[key]) == count:
+            return lists[key]
+        warn(f"{path} has {len(lists[key])} {key[:60]!r} for {count} points, so they are not used.")
+    return [""] * count
+
+
+def of_features(features: Features, path: Path) -> Routes:
+    """Return the lines among some features."""
+    geometries, properties, crs = features
     routes: Routes = []
     for number in np.flatnonzero(shapely.get_dimensions(geometries) == 1):
         own = {key: values[number] for key, values in properties.items()}
-        nested = own.get("coordinateProperties")
-        times = (
-            own.get("coordTimes")
-            or own.get("times")
-            or (nested.get("times") if isinstance(nested, dict) else None)
-            or []
-        )
-        times = [time for part in times for time in (part if isinstance(part, list) else [part])]
         xyz = shapely.get_coordinates(geometries[number], include_z=True)
         lon, lat = to_lon_lat(xyz[:, :2], crs).T
-        routes.append(
-            (
-                str(own.get("name") or ""),
-                list(zip(lon, lat, xyz[:, 2], times or [""] * len(lon), strict=True)),
-            )
-        )
+        points = zip(lon, lat, xyz[:, 2], times_of(own, len(lon), path), strict=True)
+        routes.append((str(own.get("name") or ""), list(points)))
     return routes
 
 
-def routes_in(path: Path, part: str | None) -> Routes:
-    kind = kinds.kind_of(path)
+def routes_in(path: Path, layer: str | None) -> Routes | Table:
+    kind, documents = kinds.kind_of(path), []
     if kind == kinds.ZIP:
         with unpacked(path) as members:
-            documents = [
-                parse_xml(file.read_bytes(), path)
-                for file in members.values()
-                if kinds.kind_of(file) == kinds.KML
-            ]
-        if documents:
-            return [route for root in documents for route in of_kml(root, path)]
-    if kind in (kinds.GPX, kinds.KML):
-        root = parse_xml(existing(path, limits.INPUT_BYTES).read_bytes(), path)
-        return of_gpx(root) if kind == kinds.GPX else of_kml(root, path)
-    return of_features(path, part) if holds_features(path) else []
+            files = [file for file in members.values() if kinds.kind_of(file) == kinds.KML]
+            documents = [parse_xml(file.read_bytes(), path) for file in files]
+    elif kind in (kinds.GPX, kinds.KML):
+        documents = [parse_xml(existing(path, limits.INPUT_BYTES).read_bytes(), path)]
+    if kind == kinds.GPX:
+        return of_gpx(documents[0])
+    if documents:
+        has_distance = documents[0].find(".//Data[@name='distance']") is not None
+        written = own_result(read_kml(documents, path, None), path) if has_distance else None
+        return written or [route for root in documents for route in of_kml(root, path)]
+    if not holds_features(path):
+        return []
+    features = read_features(path, layer if kind != kinds.JSON else None)
+    return own_result(features, path) or of_features(features, path)
 
 
-def read_route(spec: FilePath) -> Table | None:
-    """None if the file has no line, so that its points or rows are the route."""
-    path, part = split_part(spec)
+def read_routes(path: Path, layer: str | None) -> Routes | Table:
+    """Return a file's lines with their names, or the table of a result that geoprop wrote.
+
+    A file with no line gives none, and its points or rows are then the route.
+    """
     try:
-        routes = routes_in(path, part)
+        return routes_in(path, layer)
     except (ValueError, TypeError, IndexError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(
             f"{path} has a line whose coordinates or times cannot be read, or differ in number."
         ) from None
-    if not routes:
-        return None
-    names = [name or str(number) for number, (name, _) in enumerate(routes, 1)]
-    if (
-        part is not None
-        and part not in names
-        and kinds.kind_of(path) in (kinds.GPX, kinds.KML, kinds.JSON)
-    ):
-        raise InputError(f"{path} has no track {part!r}. {suggestion(part, names)}")
-    if part not in names and len(routes) > 1:
-        warn(
-            f"Only the track {names[0]!r} of {path} is read, and not {listed(names[1:])}. Name "
-            f"the one to read, as in {path.name}:{names[1]}."
-        )
-    if not (points := routes[names.index(part) if part in names else 0][1]):
-        raise InputError(f"{path} has a track with no points.")
-    columns = zip(
-        ("lon", "lat", "flight_height (m)", "time"), zip(*points, strict=True), strict=True
+
+
+def route_table(points: list[Point], path: Path) -> Table:
+    """Return a route's points as a table, with heights and times only if it has some."""
+    headings = ("lon", "lat", "flight_height (m)", "time")
+    columns = zip(headings, zip(*points, strict=True), strict=True)
+    return Table.of(
+        str(path),
+        [
+            (heading, cells)
+            for heading, cells in columns
+            if heading in headings[:2] or not {*map(as_cell, cells)} <= {"", 0, GROUND}
+        ],
     )
-    table = Table.of(str(path), list(columns))
-    for column in (3, 2):  # the times and the heights are optional
-        if all(cell in ("", 0) for cell in table.cells(column)):
-            del table.headings[column]
-            for _, cells in table.rows:
-                del cells[column]
-    return table

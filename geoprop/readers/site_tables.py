@@ -1,7 +1,6 @@
 """A list of sites as a table with latitude and longitude, whatever it was kept in."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from geoprop.readers.coordinates import (
     has_coordinates,
     read_cartesian,
 )
+from geoprop.readers.features import Features
 from geoprop.readers.projections import to_lon_lat
 from geoprop.readers.table_files import read_table
 from geoprop.readers.tables import Heading, Table
@@ -26,8 +26,13 @@ Renaming = Mapping[str, str | None]  # from a heading to "name", to "name:unit",
 
 
 def read_site_table(
-    source: FilePath | pd.DataFrame, encoding: str | None, renaming: Renaming
+    source: FilePath | pd.DataFrame,
+    encoding: str | None,
+    renaming: Renaming,
+    with_gaps: bool = False,
 ) -> Table:
+    """Return the table of a list of sites. `with_gaps` lets a feature have no place."""
+
     def is_header(headings: list[Heading]) -> bool:
         kept = [new for heading in headings if (new := renamed(heading, renaming))]
         return has_coordinates(kept) or bool(cartesian_columns(kept))
@@ -38,7 +43,8 @@ def read_site_table(
         if not is_header(table.headings) or not table.rows:
             raise InputError(f"The DataFrame has no rows with {wanted}.")
     elif holds_features(split_part(source)[0]):
-        table = feature_table(*split_part(source), encoding)
+        path, layer = split_part(source)
+        table = feature_table(path, read_features(path, layer, encoding), with_gaps)
     else:
         table = read_table(source, is_header, wanted, encoding)
     rename(table, renaming)
@@ -85,17 +91,21 @@ def add_geodetic(table: Table, wanted: str) -> None:
         cells += values
 
 
-def feature_table(path: Path, layer: str | None, encoding: str | None) -> Table:
-    geometries, properties, crs = read_features(path, layer, encoding)
+def feature_table(path: FilePath, features: Features, with_gaps: bool = False) -> Table:
+    """Return the table of some points, with a column for each of their properties."""
+    geometries, properties, crs = features
     limits.SITE_ROWS.check(len(geometries), str(path))
     single = (shapely.get_dimensions(geometries) == 0) & (
         shapely.get_num_coordinates(geometries) == 1
     )
-    if not len(geometries) or not single.all():
-        which = f", feature {np.argmin(single) + 1}" if len(geometries) else ""
+    is_gap = (shapely.get_num_coordinates(geometries) == 0) & with_gaps
+    if not single.any() or not (single | is_gap).all():
+        which = f", feature {np.argmin(single | is_gap) + 1}" if len(geometries) else ""
         raise InputError(f"{path}{which}: each site must be a single point.")
-    points = shapely.get_coordinates(geometries, include_z=True)
-    lon, lat = to_lon_lat(points[:, :2], crs).T
+    points = np.full((len(geometries), 3), np.nan)
+    points[single] = shapely.get_coordinates(geometries, include_z=True)
+    points[single, :2] = to_lon_lat(points[single, :2], crs)
+    lon, lat = points[:, :2].T
     headings = {key: Heading.parse(key) for key in properties}
     placing = [key for key, h in headings.items() if LATITUDE.heads(h) or LONGITUDE.heads(h)]
     columns = {"lat": lat, "lon": lon} | {k: v for k, v in properties.items() if k not in placing}

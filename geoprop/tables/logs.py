@@ -1,23 +1,29 @@
 """A vehicle's log, as ADS-B, AIS and GPS recorders write it, made into the table of one track."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geoprop.errors import InputError, listed, suggestion, warn
+from geoprop.errors import InputError, warn
+from geoprop.geometry.motion import has_fix
+from geoprop.geometry.tracks import note_left_out
+from geoprop.numerics import Array
 from geoprop.parameters.vocabulary import FLIGHT_HEIGHT
 from geoprop.readers import kinds
-from geoprop.readers.coordinates import LATITUDE, LONGITUDE
+from geoprop.readers.angles import parse_degrees
+from geoprop.readers.coordinates import LATITUDE, LONGITUDE, Axis, note_decimal_mark
 from geoprop.readers.headings import columns_for
-from geoprop.readers.routes import read_route
+from geoprop.readers.routes import read_routes, route_table
 from geoprop.readers.site_tables import Renaming, read_site_table, rename
 from geoprop.readers.table_files import read_table
-from geoprop.readers.tables import Heading, Table, cell_text
+from geoprop.readers.tables import NO_DATA, Cell, Heading, Table, cell_text
 from geoprop.readers.text import FilePath, split_part
-from geoprop.tables.columns import other_values
-from geoprop.tables.own_times import time_column
+from geoprop.tables.columns import how_to_map, other_values, parameter_values
+from geoprop.tables.own_times import counted_dates, holds_dates, time_column
+from geoprop.tables.vehicles import keep_one_vehicle, one_journey
 from geoprop.times import time_rank, year_first
 
 ALTITUDES = ("altitude", "alt", "height")
@@ -34,12 +40,20 @@ FORMS = (
 )
 HEIGHT = FLIGHT_HEIGHT.also_headed(*(form.format(word) for form in FORMS for word in ALTITUDES))
 UNITS_BY_CUSTOM = {"flight_height": "km", "ele": "m", "point_z": "m"}
-VEHICLES = ("mmsi", "icao24", "hex", "imo", "flight_id", "track_id", "vehicle", "vehicle_id")
+ON_GROUND = re.compile(r"(?i)(on[ _]?)?(ground|gr?nd|surface|sfc)")
+NO_TIME = {str(number) for number in (0, -1, *NO_DATA)}
 
 
 def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Renaming) -> Table:
+    """Return the rows of one vehicle that have a place, with their best heights."""
     part = None
-    if not isinstance(source, pd.DataFrame) and (table := read_route(source)) is not None:
+    if not isinstance(source, pd.DataFrame) and (routes := read_routes(*split_part(source))):
+        path, name = split_part(source)
+        table = (
+            routes
+            if isinstance(routes, Table)
+            else route_table(one_journey(routes, path, name), path)
+        )
         rename(table, renaming)
     else:
         if (
@@ -48,14 +62,14 @@ def read_log(source: FilePath | pd.DataFrame, encoding: str | None, renaming: Re
         ):
             source, part = split_part(source)
         try:
-            table = read_site_table(source, encoding, renaming)
+            table = read_site_table(source, encoding, renaming, with_gaps=True)
         except InputError as error:
             table = with_split_positions(source, encoding, error)
             rename(table, renaming)
     clock = settle_times(table)  # first, since another vehicle's dates may settle their order
     keep_one_vehicle(table, part)
     drop_incomplete(table, clock)
-    name_flight_heights(table)
+    merge_heights(table)
     return table
 
 
@@ -78,48 +92,50 @@ def with_split_positions(
     return table.with_units({"Altitude": "ft"})
 
 
-def keep_one_vehicle(table: Table, wanted: str | None) -> None:
-    column = table.column_of(VEHICLES)
-    labels = [] if column is None else list(map(cell_text, table.cells(column)))
-    names = list(dict.fromkeys(filter(None, labels)))
-    if wanted is not None and wanted not in names:
-        raise InputError(f"{table.source} has no track {wanted!r}. {suggestion(wanted, names)}")
-    if len(names) > 1:
-        if wanted is None:
-            warn(
-                f"Only the track {names[0]!r} of {table.source} is read, and not "
-                f"{listed(names[1:])}. Name the one to read, as in FILE:{names[1]}."
-            )
-        table.rows = [
-            row
-            for row, label in zip(table.rows, labels, strict=True)
-            if label == (wanted or names[0])
-        ]
+def has_digit(cell: Cell) -> bool:
+    return bool(re.search(r"\d", cell_text(cell)))
+
+
+def degrees_or_nan(table: Table, axis: Axis) -> Array:
+    """Return a coordinate of each row, with NaN where it is no angle."""
+
+    def parse(cell: Cell) -> float:
+        with suppress(InputError):
+            return parse_degrees(cell, axis.hemispheres)
+        return np.nan
+
+    column = axis.columns(table.headings)[0]
+    note_decimal_mark(table, column)  # the heights need it before the places are read
+    return table.convert(column, parse)
 
 
 def drop_incomplete(table: Table, clock: int | None) -> None:
-    needed = [n for n, h in enumerate(table.headings) if LATITUDE.heads(h) or LONGITUDE.heads(h)][
-        :2
-    ]
-    if clock is not None and any(cell != "" for cell in table.cells(clock)):
-        needed.append(clock)
-    whole = [row for row in table.rows if all(row[1][column] != "" for column in needed)]
-    if 0 < len(whole) < len(table.rows):
-        warn(
-            f"{len(table.rows) - len(whole)} points of {table.source} lack a place or a time, and "
-            f"are left out."
-        )
-        table.rows = whole
+    """Leave out the rows that have no fix, or no time where others have one."""
+    if not (LATITUDE.columns(table.headings) and LONGITUDE.columns(table.headings)):
+        raise InputError(f"{table.source} has no columns with latitude and longitude.")
+    whole = has_fix(degrees_or_nan(table, LATITUDE), degrees_or_nan(table, LONGITUDE))
+    if clock is not None and any(dated := [cell != "" for cell in table.cells(clock)]):
+        whole &= dated
+    if whole.any():
+        numbers = np.array([number for number, _ in table.rows])
+        note_left_out(~whole, "lack a place or a time", numbers, f"in {table.source}, row")
+        table.rows = [row for row, is_whole in zip(table.rows, whole, strict=True) if is_whole]
 
 
 def settle_times(table: Table) -> int | None:
     """Return the position of the column of times.
 
-    Its dates, and any beside it, are put year first.
+    Its dates, and any beside it, are put year first, and marks for no time become blanks.
     """
     named = {h.text: n for n, h in enumerate(table.headings) if time_rank(h.key) is not None}
-    for column in named.values():
-        for (_, cells), date in zip(table.rows, year_first(table.cells(column)), strict=True):
+    for name, column in named.items():
+        dates = year_first(table.cells(column))
+        known = [
+            date if has_digit(date) and cell_text(date) not in NO_TIME else "" for date in dates
+        ]
+        trial = xr.Variable("site", np.array(known, object))
+        is_dated = holds_dates(trial) or counted_dates(name, trial) is not None
+        for (_, cells), date in zip(table.rows, known if is_dated else dates, strict=True):
             cells[column] = date
     columns = {name: xr.Variable("site", other_values(table, n)) for name, n in named.items()}
     if (name := time_column(columns)) is not None:
@@ -131,8 +147,39 @@ def settle_times(table: Table) -> int | None:
     return None
 
 
-def name_flight_heights(table: Table) -> None:
-    """Head the best column of heights as flight_height. On a route, a height is the vehicle's."""
+def heights_in(table: Table, column: int) -> Array:
+    """Return a column's heights [km], which are 0 on the ground and NaN where there is none."""
+    text, key, unit = table.headings[column].reworded()
+    cells = table.cells(column)
+    is_level = key in ("flight_level", "fl")
+    rows = [
+        (number, [re.sub(r"(?i)^FL ?", "", cell) if is_level and isinstance(cell, str) else cell])
+        for (number, _), cell in zip(table.rows, cells, strict=True)
+    ]
+    own = Table(table.source, [Heading(text, key, unit)], rows, table.decimal_mark)
+    for _, row in rows:
+        row[0] = row[0] if has_digit(row[0]) else ""
+    heights = np.full(len(cells), np.nan)
+    if any(row != [""] for _, row in rows):
+        if is_level:
+            for (_, row), level in zip(rows, own.numbers(0), strict=True):
+                row[0], unit = 100 * level, "ft"
+        if (unit := unit or UNITS_BY_CUSTOM.get(key) or own.unit(0)) is None:
+            raise InputError(
+                f"{table.source}: the column {text!r} could be in metres or in feet. Say which "
+                f"with columns={{{text!r}: 'flight_height:ft'}} or "
+                f"--column '{text}=flight_height:m'."
+            )
+        own.headings = [Heading(text, key, unit)]
+        try:
+            heights = parameter_values(own, 0, FLIGHT_HEIGHT).values
+        except InputError as error:
+            raise InputError(f"{error} {how_to_map(text)}") from None
+    return np.where([bool(ON_GROUND.fullmatch(str(cell))) for cell in cells], 0, heights)
+
+
+def merge_heights(table: Table) -> None:
+    """Give each row the best height that it has as flight_height, which is the vehicle's."""
     headings = [heading.reworded() for heading in table.headings]
     found = [
         column
@@ -143,19 +190,20 @@ def name_flight_heights(table: Table) -> None:
     ]
     if not found:
         return
-    column, *others = found
-    text, key, _ = headings[column]
-    unit = headings[column].unit or UNITS_BY_CUSTOM.get(key)
-    if key in ("flight_level", "fl"):
-        for _, cells in table.rows:
-            cells[column] = re.sub(r"(?i)^FL ?", "", cell_text(cells[column]))
-        for (_, cells), level in zip(table.rows, table.numbers(column), strict=True):
-            cells[column], unit = "" if np.isnan(level) else 100 * level, "ft"
-    if (unit := unit or table.unit(column)) is None:
-        raise InputError(
-            f"{table.source}: the column {text!r} could be in metres or in feet. Say which with "
-            f"columns={{{text!r}: 'flight_height:ft'}} or --column '{text}=flight_height:m'."
-        )
-    table.headings[column] = Heading("flight_height", "flight_height", unit)
-    for other in others:  # or it would pass for the ground's
-        table.headings[other] = Heading(f"input_{headings[other].text}", "input", None)
+    best = heights_in(table, found[0])
+    for column in found[1:]:
+        has_some = np.nan_to_num(best).any()  # some loggers fill an idle column with zeros
+        if not has_some or np.isnan(best).any():
+            try:
+                other = heights_in(table, column)
+            except InputError:
+                if np.isnan(best).all():
+                    raise
+                continue
+            best = np.where(np.isnan(best) | (~has_some & ~np.isnan(other)), other, best)
+    for (_, cells), height in zip(table.rows, best.tolist(), strict=True):
+        cells[found[0]] = "" if np.isnan(height) else height
+    table.headings[found[0]] = Heading("flight_height", "flight_height", "km")
+    for other_column in found[1:]:  # or it would pass for the ground's
+        text = f"input_{headings[other_column].text}"
+        table.headings[other_column] = Heading(text, "input", None)

@@ -56,6 +56,12 @@ def read_sites(
         raise InputError(f"Expected a file of sites or a DataFrame, but got {repr(path)[:80]}.")
     table = read_site_table(path, encoding, checked_columns({} if columns is None else columns))
     places = from_table(table, mapped_names(columns or {}))
+    # Under the parameter's own name, or beside others of a link, it is an angle.
+    if not any(
+        heading.text == "elevation" or parameter_of(heading.reworded()) not in (None, "elevation")
+        for heading in table.headings
+    ):
+        note_bare_elevation(table, places)
     if not isinstance(path, pd.DataFrame):
         places.encoding["source"] = str(existing(table.source).absolute())
     return places
@@ -101,7 +107,6 @@ def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
                     f"{table.source} has two columns for {name}. {how_to_map(heading.text)}"
                 )
             places.coords[name] = values
-    note_bare_elevation(table, places)
     note_bounds(places)
     return places
 
@@ -125,16 +130,13 @@ def note_bounds(places: xr.Dataset) -> None:
             places.coords[name + MARKS_SUFFIX] = marks_variable(marks, name)
 
 
-def note_bare_elevation(table: Table, places: xr.Dataset) -> None:
-    """Note an "Elevation" with no unit, which in a list of stations or airports is a height."""
-    of_link = any(
-        heading.key.startswith("az") or parameter_of(heading.reworded()) not in (None, "elevation")
-        for heading in table.headings
-    )
+def note_bare_elevation(table: Table, places: xr.Dataset, height: str = "station_height") -> None:
+    """Note an "Elevation" with no unit or azimuth, which for stations or in a log is a height."""
+    has_azimuth = any(heading.key.startswith("az") for heading in table.headings)
     for column, heading in enumerate(table.headings):
-        if heading.key == "elevation" != heading.text and not table.unit(column) and not of_link:
+        if heading.key == "elevation" and not table.unit(column) and not has_azimuth:
             places["elevation"].attrs[NOTE] = (
                 f"The sites' column {heading.text!r} has no unit, and is taken as the path's "
                 "elevation. It may be their height. "
-                + how_to_map(heading.text, "station_height:m", "elevation")
+                + how_to_map(heading.text, f"{height}:m", "elevation")
             )
