@@ -67,6 +67,14 @@ def in_sequence(seconds: Array) -> Mask:
     return chosen
 
 
+def time_order(seconds: Array) -> np.ndarray:
+    """Return the positions of the most points that are in order, forwards or backwards."""
+    forward = np.flatnonzero(in_sequence(seconds))
+    if forward.size == seconds.size:
+        return forward
+    return max(forward, np.flatnonzero(in_sequence(-seconds))[::-1], key=len)
+
+
 def lost_at_origin(lat: Array, lon: Array, seconds: Array | None) -> Mask:
     """Return which points are at 0, 0 for want of a fix, and not because the way leads there."""
     is_zero = (lat == 0) & (lon == 0)
@@ -116,7 +124,7 @@ def motion_of_places(lat: Array, lon: Array, arrival: Array | None, departure: A
     """Return what is wrong with the way through places that each differ from the one before."""
     count, places = lat.size, np.arange(lat.size)
     steps = apart(lat, lon, places[:-1], places[1:])
-    own = own_speeds(lat, lon, 1.0 * places if arrival is None else arrival)
+    own = own_speeds(lat, lon, places.astype(float) if arrival is None else arrival)
     if arrival is None:  # waypoints may be anywhere, so only a dense log can show a jump
         is_sharp = (steps > np.maximum(UNTIMED_STRIDE * own, UNTIMED_JUMP)) & (own > 0)
         is_sharp &= count > LONGEST_BURST
@@ -158,7 +166,9 @@ def motion(lat: Array, lon: Array, seconds: Array | None) -> Motion:
         breaks[:] = False
         if first.size < 2:
             break
-        arrival, departure = (None, 1.0 * last) if seconds is None else seconds[[first, last]]
+        arrival, departure = (
+            (None, last.astype(float)) if seconds is None else seconds[[first, last]]
+        )
         found = motion_of_places(lat[first], lon[first], arrival, departure)
         jumps[kept], breaks[first] = found.jumps[is_new.cumsum() - 1], found.breaks
         if (is_mixed := found.is_mixed) or not found.jumps.any():

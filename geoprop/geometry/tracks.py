@@ -12,7 +12,7 @@ from geoprop import limits
 from geoprop.errors import InputError, warn
 from geoprop.geometry.earth import GEOD
 from geoprop.geometry.frames import Gridded, require_frame, wrap
-from geoprop.geometry.motion import in_sequence, motion
+from geoprop.geometry.motion import motion, time_order
 from geoprop.numerics import Array, Mask
 from geoprop.times import is_time
 
@@ -76,16 +76,15 @@ def in_order(points: xr.Dataset) -> xr.Dataset:
             "Each point of a track needs a time in the ordinary calendar, or none must have one."
         )
     seconds = seconds_of(points)
-    forward, backward = in_sequence(seconds), in_sequence(-seconds)
-    kept = forward if forward.sum() >= backward.sum() else backward
-    if (~kept).sum() > MOST_STRAYS * kept.size:
+    if (order := time_order(seconds)).size < (1 - MOST_STRAYS) * seconds.size:
         raise InputError(
             f"The track goes back in time at {points.site.attrs['counts']} "
             f"{points.site.values[np.argmax(np.diff(seconds) < 0) + 1]}. Sort it by time, and keep "
             "one vehicle's points."
         )
-    points = without(points, ~kept, "are out of order in time")
-    return points if kept is forward else points.isel(site=slice(None, None, -1))
+    strays = ~np.isin(np.arange(seconds.size), order)
+    points = without(points, strays, "are out of order in time")
+    return points if order[0] <= order[-1] else points.isel(site=slice(None, None, -1))
 
 
 def of_one_vehicle(points: xr.Dataset, is_timed: bool) -> xr.Dataset:

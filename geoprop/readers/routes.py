@@ -91,7 +91,7 @@ def own_result(features: Features, path: Path) -> Table | None:
     if not {"lat", "lon", "distance"} <= set(properties) or not 1 < marks.sum() == marks.size - 1:
         return None
     columns = {  # KML spells a missing number out
-        name: np.where(values[marks].astype(str) == "nan", None, values[marks])
+        name: np.where(values[marks].astype(str) == "nan", "", values[marks].astype(object))
         for name, values in properties.items()
     }
     return feature_table(path, Features(geometries[marks], columns, crs))

@@ -163,8 +163,9 @@ def heights_in(table: Table, column: int) -> Array:
     if any(row != [""] for _, row in rows):
         if is_level:
             for (_, row), level in zip(rows, own.numbers(0), strict=True):
-                row[0], unit = 100 * level, "ft"
-        if (unit := unit or UNITS_BY_CUSTOM.get(key) or own.unit(0)) is None:
+                row[0] = 100 * level
+        unit = "ft" if is_level else unit or UNITS_BY_CUSTOM.get(key) or own.unit(0)
+        if unit is None:
             raise InputError(
                 f"{table.source}: the column {text!r} could be in metres or in feet. Say which "
                 f"with columns={{{text!r}: 'flight_height:ft'}} or "

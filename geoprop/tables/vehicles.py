@@ -10,9 +10,10 @@ import pandas as pd
 import xarray as xr
 
 from geoprop.errors import InputError, listed, suggestion, warn
-from geoprop.geometry.motion import SCATTER, apart, motion
-from geoprop.geometry.tracks import SECOND, legs
+from geoprop.geometry.motion import LONGEST_BURST, SCATTER, apart, motion, time_order
+from geoprop.geometry.tracks import MOST_STRAYS, SECOND, legs
 from geoprop.numerics import Array, Mask
+from geoprop.parameters.vocabulary import QUANTITIES
 from geoprop.readers import kinds
 from geoprop.readers.routes import Point, Routes
 from geoprop.readers.tables import Table, as_cell, cell_text
@@ -20,7 +21,6 @@ from geoprop.times import as_times, dates_of_numbers
 
 VEHICLES = ("mmsi", "icao24", "hex", "imo", "flight_id", "track_id", "vehicle", "vehicle_id")
 LONGEST_PAUSE = 3600.0  # s between two parts of a journey that differ in name
-MOST_TRIED = 20  # of a column's labels, to see whether each is one vehicle
 
 
 def note_others(names: Sequence[str], source: object, file: str = "FILE") -> None:
@@ -53,40 +53,41 @@ def keep_one_vehicle(table: Table, wanted: str | None) -> None:
 
 def is_several(lat: Array, lon: Array, seconds: Array | None) -> bool:
     """Return whether some points go to and fro, in time or in place, as no one vehicle does."""
-    if seconds is not None and (steps := np.diff(seconds)).min(initial=0) < 0:
-        if steps.max() > 0:
+    if seconds is not None:
+        if (order := time_order(seconds)).size < (1 - MOST_STRAYS) * seconds.size:
             return True
-        lat, lon, seconds = lat[::-1], lon[::-1], seconds[::-1]
+        lat, lon, seconds = lat[order], lon[order], seconds[order]
     found = motion(lat, lon, seconds)
-    return found.is_mixed or found.breaks.sum() > 1
+    return found.is_mixed or found.breaks.sum() > 1 or found.jumps.sum() > LONGEST_BURST
 
 
 def first_vehicle(points: xr.Dataset, times: np.ndarray | None, source: str) -> Mask:
     """Return which points are the first vehicle's, if any column at all tells several apart."""
     lat, lon, everything = points.lat.values, points.lon.values, np.ones(points.lat.size, bool)
-    seconds = None if times is None or times.dtype.kind != "M" else (times - times[0]) / SECOND
+    if times is not None and (times.dtype.kind != "M" or pd.isna(times).any()):
+        return everything  # which is refused as a track
+    seconds = None if times is None else (times - times[0]) / SECOND
 
     def mixes(own: Mask) -> bool:
         return is_several(lat[own], lon[own], None if seconds is None else seconds[own])
 
-    others = [c.values for name, c in points.coords.items() if name not in ("site", "lat", "lon")]
-    # Labels repeat, and the column with the fewest is the likeliest to name vehicles.
-    columns = [pd.factorize(values) for values in others]
-    columns = [(codes, names) for codes, names in columns if 1 < len(names) <= lat.size / 2]
+    columns = []
+    for name, column in points.coords.items():
+        codes, names = pd.factorize(column.values)
+        is_label = name not in ("lat", "lon", *QUANTITIES) and codes.min() >= 0
+        is_label &= column.dtype.kind != "f" or not np.mod(names, 1).any()
+        if is_label and 1 < len(names) <= lat.size / 2:
+            columns.append((codes, [cell_text(as_cell(label)) for label in names]))
     if not columns or not mixes(everything):
         return everything
-    for codes, names in sorted(columns, key=lambda column: len(column[1])):
-        labels = [cell_text(as_cell(name)) for name in names]
-        # One vehicle's states follow each other in time, but several vehicles are there at once.
-        order = np.argsort(seconds, kind="stable") if seconds is not None else slice(None)
-        take_turns = np.count_nonzero(np.diff(codes[order])) >= max(len(names), 3)
-        tried = range(min(len(names), MOST_TRIED))
-        if (
-            take_turns
-            and all(labels)
-            and codes.min() >= 0
-            and not any(mixes(codes == n) for n in tried)
-        ):
+    order = np.arange(lat.size) if seconds is None else np.argsort(seconds, kind="stable")
+    whole = apart(lat, lon, order[:-1], order[1:]).sum()
+    for codes, labels in sorted(columns, key=lambda column: len(column[1])):
+        # Apart, the vehicles' ways are far shorter than the way that visits them in turn.
+        grouped = order[np.argsort(codes[order], kind="stable")]
+        own = apart(lat, lon, grouped[:-1], grouped[1:])[np.diff(codes[grouped]) == 0].sum()
+        takes_turns = np.count_nonzero(np.diff(codes[order])) >= max(len(labels), 3)
+        if takes_turns and 2 * own < whole and all(labels) and not mixes(codes == 0):
             note_others(labels, source)
             return np.asarray(codes == 0)
     return everything
@@ -155,6 +156,8 @@ def one_journey(routes: Routes, path: Path, wanted: str | None) -> list[Point]:
         elif kinds.kind_of(path) in (kinds.GPX, kinds.KML, kinds.JSON):  # else it names a layer
             names = [part.name or str(part.number) for part in parts]
             raise InputError(f"{path} has no track {wanted!r}. {suggestion(wanted, names)}")
+    # A lone point, as a receiver logs when it is switched on, is no journey.
+    journeys = [one for one in journeys if len(one) > 1 or len(one[0].points) > 1] or journeys
     if not journeys:
         raise InputError(f"{path} has a track with no points.")
     labels: dict[str, None] = {}
