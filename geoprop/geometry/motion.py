@@ -21,6 +21,7 @@ SURGE = 4  # times its own speed that a vehicle may reach on one leg
 SCATTER = 2.0  # km by which fixes may be off, as those by multilateration are
 STRIDE = 10  # times its usual leg that a leg to 0, 0 may be
 UNTIMED_STRIDE, UNTIMED_JUMP = 50, 100.0  # the same for any other place, and at least so many km
+FEWEST_DENSE = 8  # places of a log that has no times
 LONGEST_BURST = 5  # bad fixes in a row
 MOST_VEHICLES = 16  # that take turns, and whose own speed is still found
 
@@ -127,7 +128,7 @@ def motion_of_places(lat: Array, lon: Array, arrival: Array | None, departure: A
     own = own_speeds(lat, lon, places.astype(float) if arrival is None else arrival)
     if arrival is None:  # waypoints may be anywhere, so only a dense log can show a jump
         is_sharp = (steps > np.maximum(UNTIMED_STRIDE * own, UNTIMED_JUMP)) & (own > 0)
-        is_sharp &= count > LONGEST_BURST
+        is_sharp &= count >= FEWEST_DENSE
         is_break = np.zeros(count - 1, bool)
     else:
         # A vehicle that shows its speed does not take off for one point and come straight back.

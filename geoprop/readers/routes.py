@@ -93,6 +93,7 @@ def own_result(features: Features, path: Path) -> Table | None:
     columns = {  # KML spells a missing number out
         name: np.where(values[marks].astype(str) == "nan", "", values[marks].astype(object))
         for name, values in properties.items()
+        if name != "name" or any(values[marks])  # it may be only the line's
     }
     return feature_table(path, Features(geometries[marks], columns, crs))
 
