@@ -24,7 +24,7 @@ from geoprop.readers.text import FilePath, split_part
 from geoprop.tables.columns import how_to_map, other_values, parameter_values
 from geoprop.tables.own_times import counted_dates, holds_dates, time_column
 from geoprop.tables.vehicles import keep_one_vehicle, one_journey
-from geoprop.times import time_rank, year_first
+from geoprop.times import TIME_NAMES, time_rank, year_first
 
 ALTITUDES = ("altitude", "alt", "height")
 # The headings of a vehicle's height, with the best first: above sea level, by GNSS, and by pressure
@@ -140,7 +140,10 @@ def settle_times(table: Table) -> int | None:
     columns = {name: xr.Variable("site", other_values(table, n)) for name, n in named.items()}
     if (name := time_column(columns)) is not None:
         return named[name]
-    for name in [name for name in named if name.casefold() != "t"][:1]:
+    # In geoprop's own results, a column such as "delay_time" is a quantity.
+    is_result = {"lat", "lon", "distance"} <= {heading.text for heading in table.headings}
+    doubted = [n for n in named if n.casefold() != "t" and (n in TIME_NAMES or not is_result)]
+    for name in doubted[:1]:
         warn(
             f"The column {name!r} of {table.source} holds no dates, so it is not the track's time."
         )

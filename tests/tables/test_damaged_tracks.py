@@ -115,7 +115,9 @@ def test_a_clean_log_is_read_whole_and_in_silence(journey, form, is_backwards):
 @given(journeys(), st.sampled_from(FORMATS), st.sampled_from(NO_FIX), st.data())
 def test_points_with_no_fix_are_left_out(journey, form, mark, data):
     log, _ = journey
-    lost = list(data.draw(st.sets(st.integers(0, len(log) - 1), min_size=1, max_size=len(log) // 4)))
+    lost = list(
+        data.draw(st.sets(st.integers(0, len(log) - 1), min_size=1, max_size=len(log) // 4))
+    )
     damaged = log.copy()
     damaged.loc[lost, ["lat", "lon"]] = mark
     route, said = read(damaged, form)
@@ -142,10 +144,10 @@ def test_vehicles_that_take_turns_are_noticed(journey, count, delay, is_labelled
     log, leg = journey
     fleet = []
     for number in range(count):
-        away = np.full(len(log), number * (15 * leg + 5000))
-        lon, lat, _ = GEOD.fwd(log.lon.values, log.lat.values, 0 * away + 90 * number, away)
+        turn = min((15 * leg + 5000) / 40_000, 100)  # about the axis, which keeps every speed
+        lon = (log.lon + number * turn + 180) % 360 - 180
         later = log.time + number * delay * log.time.diff().min()
-        fleet.append(log.assign(lat=lat, lon=lon, time=later, unit=f"U{number}"))
+        fleet.append(log.assign(lon=lon, time=later, unit=f"U{number}"))
     mixed = pd.concat(fleet).sort_values("time", kind="stable")
     route, said = read(mixed if is_labelled else mixed.drop(columns="unit"), "csv")
     if is_labelled:
