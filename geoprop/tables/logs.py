@@ -138,8 +138,8 @@ def settle_times(table: Table) -> int | None:
         for (_, cells), date in zip(table.rows, known if is_dated else dates, strict=True):
             cells[column] = date
     columns = {name: xr.Variable("site", other_values(table, n)) for name, n in named.items()}
-    if (name := time_column(columns)) is not None:
-        return named[name]
+    if (clock := time_column(columns)) is not None:
+        return named[clock]
     # In geoprop's own results, a column such as "delay_time" is a quantity.
     is_result = {"lat", "lon", "distance"} <= {heading.text for heading in table.headings}
     doubted = [n for n in named if n.casefold() != "t" and (n in TIME_NAMES or not is_result)]
@@ -152,14 +152,14 @@ def settle_times(table: Table) -> int | None:
 
 def heights_in(table: Table, column: int) -> Array:
     """Return a column's heights [km], which are 0 on the ground and NaN where there is none."""
-    text, key, unit = table.headings[column].reworded()
+    text, key, stated = table.headings[column].reworded()
     cells = table.cells(column)
     is_level = key in ("flight_level", "fl")
     rows = [
         (number, [re.sub(r"(?i)^FL ?", "", cell) if is_level and isinstance(cell, str) else cell])
         for (number, _), cell in zip(table.rows, cells, strict=True)
     ]
-    own = Table(table.source, [Heading(text, key, unit)], rows, table.decimal_mark)
+    own = Table(table.source, [Heading(text, key, stated)], rows, table.decimal_mark)
     for _, row in rows:
         row[0] = row[0] if has_digit(row[0]) else ""
     heights = np.full(len(cells), np.nan)
@@ -167,7 +167,7 @@ def heights_in(table: Table, column: int) -> Array:
         if is_level:
             for (_, row), level in zip(rows, own.numbers(0), strict=True):
                 row[0] = 100 * level
-        unit = "ft" if is_level else unit or UNITS_BY_CUSTOM.get(key) or own.unit(0)
+        unit = "ft" if is_level else stated or UNITS_BY_CUSTOM.get(key) or own.unit(0)
         if unit is None:
             raise InputError(
                 f"{table.source}: the column {text!r} could be in metres or in feet. Say which "
