@@ -52,7 +52,12 @@ FAMILIES: list[dict[float, str]] = [
         0.00018 / math.pi: "urad",
         1 / 3600: "arcsec|arcsecond",
     },
-    {1: "1|fraction|(0 - 1)|0-1|kg kg-1|g g-1|dimensionless", 0.01: "%", 1e-3: "g kg-1"},
+    {
+        1: "1|fraction|(0 - 1)|0-1|kg kg-1|g g-1|dimensionless",
+        0.01: "%",
+        1e-3: "g kg-1",
+        0.125: "okta|oktas",
+    },
     {1: "1e-6|n|n units|n-units|ppm"},
     {1: "1e-6 km-1|n km-1|n units km-1|n-units km-1|km-1", 1e3: "1e-6 m-1|n m-1"},
     {1: "g m-3", 1e3: "kg m-3"},

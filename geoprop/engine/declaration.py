@@ -211,7 +211,8 @@ Results = Mapping[str, Any]
 Kernel = Callable[[Any], Results]
 Part = TypeVar("Part", bound=Callable[..., Any])
 
-# For cells that are not independent: from all of a kernel's results, further ones with a new axis
+# For cells that are not independent: from all of a kernel's results, further ones with other axes.
+# It may add to the call's remarks, and return marks as a kernel does.
 Sequel = Callable[..., Any]  # (call, layout, results) -> (layout, results)
 
 REQUIRED: Any = object()

@@ -48,12 +48,12 @@ def evaluate(
     layout = lay_out(call)
     remarks += remarks_on_places(call, layout, dry_run.names)
     bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
+    # A kernel that reads where an input is a bound passes that on by itself.
+    bounded = [name for name in bounded if name + "_at_least" not in dry_run.names]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
     runner = CheckRunner(call, layout, needs)
     warning = " ".join(remark.text for remark in (*runner.now(), *remarks))
-    if warning:
-        warn(warning)
 
     sources = provenance.sources(call)
     shared = {  # on each variable too, for when it is taken out
@@ -86,7 +86,13 @@ def evaluate(
     arrays = apply(kernel, method.inputs, call.context, own, mask, names, method.weight, checks)
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
+        known = len(call.remarks)
         layout, results = method.sequel(call, layout, results)
+        added = [remark.text for remark in call.remarks[known:] if remark.text not in warning]
+        warning = shared["validity_warning"] = " ".join([warning, *added]).strip()
+        shared |= {k: v for k, v in next(iter(results.values())).attrs.items() if k in shared}
+    if warning:
+        warn(warning)
     outputs = [output for output in outputs if output.name in results]
     reworked = {o.name: KEPT + o.name for o in outputs if o.reworks_input}
     variables = {
@@ -107,8 +113,8 @@ def evaluate(
         if name not in repeated
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
-    for name in (name for name in markable if name in variables):
-        own_marks = [results[name + MARKS_SUFFIX]] if name in with_marks else []
+    for name in (o.name for o in outputs if not o.flags):
+        own_marks = [results[name + MARKS_SUFFIX]] if name + MARKS_SUFFIX in results else []
         marks = [one.fillna(0).astype("int8") for one in own_marks]
         if flag := variables[name].attrs.get("bound_flag"):
             marks.append(decoded_marks(variables[flag]))
@@ -127,7 +133,8 @@ def evaluate(
     dataset = dataset_of(variables, coords, attrs)
     if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
         dataset = dataset.compute()
-    late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
+    remarking: list[Any] = [*call.origins.values(), *results.values()]
+    late = [one for array in remarking for one in array.encoding.get("remarks") or ()]
     traces = {"sources": sources, "remarks": late + ([checks.remarks] if checks else [])}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
         encoding |= {key: value for key, value in traces.items() if value}

@@ -6,6 +6,7 @@ from typing import Any
 from geoprop.errors import InputError
 from geoprop.parameters.dynamics import DYNAMICS
 from geoprop.parameters.kinds import Choice, Interval, Parameter, Quantity, Reading, Special, above
+from geoprop.parameters.networks import NETWORKS
 from geoprop.parameters.radio import RADIO
 from geoprop.times import ONE_TIME, read_time
 
@@ -18,6 +19,7 @@ RIVALS = (
     ("station_height", "ellipsoidal_height"),
     ("polarization_tilt", "beam_polarization"),
     ("receiver_temperature", "noise_figure", "system_temperature"),
+    ("margin", "outage", "cloud_cover"),
 )
 
 
@@ -602,7 +604,7 @@ SPECIALISED = (
     ),
 )
 VOCABULARY: dict[str, Parameter] = {
-    one.name: one for one in (*COMMON, *SPECIALISED, *RADIO, *DYNAMICS)
+    one.name: one for one in (*COMMON, *SPECIALISED, *RADIO, *DYNAMICS, *NETWORKS)
 }
 QUANTITIES = {name: one for name, one in VOCABULARY.items() if isinstance(one, Quantity)}
 

@@ -40,14 +40,23 @@ class Site(NamedTuple):
         return self.rain_probability * q(self.threshold)  # (32) [%]
 
 
+def correlations(separation: Array) -> tuple[Array, Array]:
+    """Correlations [no unit] of whether it rains and of ln A, at a separation [km].
+
+    Source: ITU-R P.618-12, section 2.2.4.1, equations (27) and (29).
+    """
+    rain = 0.7 * np.exp(-separation / 60) + 0.3 * np.exp(-((separation / 700) ** 2))  # (27)
+    fade = 0.94 * np.exp(-separation / 30) + 0.06 * np.exp(-((separation / 500) ** 2))  # (29)
+    return rain, fade
+
+
 def joint_outage(first: Site, second: Site, separation: Array) -> Array:
     """Percentage of time [%] that rain exceeds the margins of both sites at once.
 
     From the two sites and their separation [km]. It is 0 where either site has no fit.
     Source: ITU-R P.618-12, section 2.2.4.1, equations (25) to (31).
     """
-    rain = 0.7 * np.exp(-separation / 60) + 0.3 * np.exp(-((separation / 700) ** 2))  # (27)
-    fade = 0.94 * np.exp(-separation / 30) + 0.06 * np.exp(-((separation / 500) ** 2))  # (29)
+    rain, fade = correlations(separation)
     r1, r2 = (q_inverse(site.rain_probability / 100) for site in (first, second))  # (31)
     both_wet = q_bivariate(r1, r2, rain)  # (26)
     both_faded = q_bivariate(first.threshold, second.threshold, fade)  # (28)

@@ -1,0 +1,1 @@
+"""Networks of sites that stand in for each other."""
