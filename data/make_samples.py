@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 import xarray as xr
+from scipy import ndimage
 
 import geoprop as gp
 from geoprop.geometry.regions import read_regions
@@ -21,6 +22,42 @@ TOWNS = {  # latitude, longitude, and an invented number of terminals
     "Garissa": (-0.45, 39.65, 2_000),
     "Lodwar": (3.12, 35.60, 1_000),
 }
+
+
+CANDIDATES = {
+    "Aberdeen": (57.15, -2.09), "Athens": (37.98, 23.73), "Bari": (41.12, 16.87),
+    "Berlin": (52.52, 13.40), "Bordeaux": (44.84, -0.58), "Bucharest": (44.43, 26.10),
+    "Cork": (51.90, -8.47), "Geneva": (46.20, 6.14), "Gothenburg": (57.71, 11.97),
+    "Lisbon": (38.72, -9.14), "Marseille": (43.30, 5.37), "Munich": (48.14, 11.58),
+    "Palermo": (38.12, 13.36), "Paris": (48.86, 2.35), "Rome": (41.90, 12.50),
+    "Seville": (37.39, -5.98), "Utrecht": (52.09, 5.12), "Vienna": (48.21, 16.37),
+    "Warsaw": (52.23, 21.01), "Zaragoza": (41.65, -0.89),
+}  # fmt: skip
+
+
+def europe_candidates() -> None:
+    """Twenty towns, of which one is taken to have a station already."""
+    rows = [
+        (name, *place, "yes" if name == "Paris" else "no") for name, place in CANDIDATES.items()
+    ]
+    table = pd.DataFrame(rows, columns=["name", "lat", "lon", "required"])
+    table.to_csv(SAMPLES / "europe-candidates.csv", index=False)
+
+
+def cloud_cover() -> None:
+    """A year of random cloud systems, which are commoner in the north-west and in winter."""
+    times = pd.date_range("2025-01-01", "2025-12-31 18:00", freq="6h")
+    axes = {"valid_time": times, "latitude": np.arange(60.0, 35, -3)}
+    axes["longitude"] = np.arange(-12.0, 28, 3)
+    noise = np.random.default_rng(3).normal(size=[len(axis) for axis in axes.values()])
+    systems = xr.DataArray(ndimage.gaussian_filter(noise, (2, 0.8, 1.1), mode="wrap"), axes)
+    winter = np.cos(2 * np.pi * systems.valid_time.dt.dayofyear / 365)
+    usual = 0.045 * (systems.latitude - 45) - 0.006 * systems.longitude + 0.25 * winter
+    eighths = (4 + 5 * (systems / systems.std() + usual)).clip(0, 8).round()
+    cover = (eighths / 8).assign_attrs(units="(0 - 1)", long_name="Synthetic total cloud cover")
+    cover.encoding = {"dtype": "int8", "scale_factor": 0.125, "_FillValue": -1, "zlib": True}
+    data = xr.Dataset({"tcc": cover}, attrs={"title": "Synthetic weather, in ERA5's layout"})
+    data.to_netcdf(SAMPLES / "synthetic-cloud.nc")
 
 
 def kenya() -> None:
@@ -213,3 +250,5 @@ if __name__ == "__main__":
     satellite()
     surface_weather()
     weather_on_levels()
+    europe_candidates()
+    cloud_cover()

@@ -123,6 +123,7 @@ def sources(call: Call) -> list[str]:
     """Return the files that a call reads, which no output of it may overwrite."""
     read: list[xr.Dataset | xr.DataArray] = [*call.origins.values()]
     read += [call.places.source] if call.places else []
+    read += [value for value in call.settings.values() if isinstance(value, xr.Dataset)]
     paths = [data.encoding.get("source") for data in read]
     paths += [path for data in read for path in data.encoding.get("sources") or ()]
     paths += [expanded(split_part(value)[0]) for value in call.given.values() if is_file(value)]

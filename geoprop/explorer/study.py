@@ -85,7 +85,8 @@ class Study:
         where = read_where(recipe, files)
         self.extent = GLOBE if where is None else extent_of(where)
         self.covered = GLOBE  # by all the recipe's fields
-        for field in (field for step in self.steps for field in fields_of(step)):
+        shown = [step for step in self.steps if is_mappable(METHODS[step["method"]])]
+        for field in (field for step in shown for field in fields_of(step)):
             frame = read_places(field).frame
             span = extent_of(field) if frame.is_grid and frame.crs is None else self.extent
             self.covered = span.within(self.covered) if span.area < GLOBE.area else self.covered
@@ -98,7 +99,7 @@ class Study:
         marked = self.picture.get("sites")
         self.is_grid = where is None or read_places(where).frame.is_grid
         self.sites: Any = None if self.is_grid else where
-        if marked is not None:
+        if marked is not None and not (isinstance(marked, dict) and "from" in marked):
             self.sites = (
                 listed_sites(marked) if isinstance(marked, dict) else read_sites(files.path(marked))
             )

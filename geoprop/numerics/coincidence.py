@@ -11,7 +11,7 @@ from geoprop.numerics.noise import cholesky
 from geoprop.numerics.normal import q, q_inverse
 
 SETTLED = 1e-10  # a variance below which a value is known, as that of a second site in one place
-VALUES_AT_ONCE = 2**21
+VALUES_AT_ONCE = 2**15  # in one array, which then stays in the cache
 POINTS = 4096  # in one scramble
 
 
@@ -57,7 +57,7 @@ def weighted_draws(
     fields, events = limits.shape
     points = sobol_points(count * (1 + fields) + fields * events, scramble)[:size]
     factors = np.array([cholesky(one) for one in correlations])
-    step = max(VALUES_AT_ONCE // (limits.size * count), 1)
+    step = max(VALUES_AT_ONCE // limits.size, 1)
     parts = [
         draws_at(points[start : start + step], limits, correlations, factors, count)
         for start in range(0, size, step)
@@ -111,7 +111,7 @@ def further_chances(
     Their `limits` are by field and event, and `towards` holds their correlations with those drawn.
     """
     inverse = np.linalg.pinv(correlations, SETTLED, hermitian=True)
-    step = max(VALUES_AT_ONCE // 16 // max(values.shape[1], 1), 1)
+    step = max(VALUES_AT_ONCE // max(values.shape[1], 1), 1)
     for part in (slice(start, start + step) for start in range(0, limits.shape[1], step)):
         shares = towards[:, part] @ inverse
         variance = 1 - (shares * towards[:, part]).sum(axis=-1, keepdims=True)

@@ -6,7 +6,7 @@ import xarray as xr
 
 from geoprop.errors import InputError
 from geoprop.meaning import Meaning
-from geoprop.parameters.kinds import Interval, Quantity, Reading, Special
+from geoprop.parameters.kinds import Interval, Parameter, Quantity, Reading, Special
 
 
 class AnnualOutage(Quantity):
@@ -41,7 +41,7 @@ def read_required(value: Any) -> dict[str, Any]:
     return {"required": tuple(names)}
 
 
-NETWORKS = (
+NETWORKS: tuple[Parameter, ...] = (
     Quantity(
         "spares",
         "1",

@@ -18,6 +18,7 @@ from geoprop.plotting.maps import MOST_PANELS, check_map, draw_map
 from geoprop.plotting.style import Style
 from geoprop.results.districts import REGION, has_shapes, without_shapes
 from geoprop.results.labels import main_variable
+from geoprop.tables.choices import CHOSEN
 
 # Names with a dollar sign are not formulas, and text in a vector file stays text.
 SETTINGS: Any = {
@@ -57,6 +58,8 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
         if kind == "curve" and style.x in (None, along, "distance"):
             variables = [one.swap_dims({along: style.x or along}) for one in variables]
             first, place_dims, style = variables[0], (), replace(style, x=style.x or along)
+    elif frame and first.name == CHOSEN and not (style.x or several):
+        kind = kind or "map"
     x = None if kind == "map" else curve_axis(first, place_dims, style.x)
     if kind == "curve" and not x:
         raise InputError(f"{first.name} has no dimension to draw a curve along.")

@@ -25,6 +25,7 @@ from geoprop.plotting.titles import add_titles, slice_title
 from geoprop.results.labels import printable, slices
 from geoprop.results.preview import Preview
 from geoprop.results.streaming import load
+from geoprop.tables.choices import CHOSEN, only_chosen
 
 NO_VALUE_NOTE = "Grey: no value."
 MOST_PANELS = 24
@@ -92,7 +93,10 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
             axes.imshow(ground, extent=basemap.extent, origin="lower", interpolation="nearest")
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
-            mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)
+            colours = with_blanks(scale, values, marks) / 255
+            mark_sites(axes, basemap, data, colours)
+            if data.name == CHOSEN and values.size > MOST_NAMED_SITES and (values == 1).any():
+                mark_sites(axes, basemap, only_chosen(layer), colours[values == 1])  # large, named
             x, y = basemap.project(*site_positions(data)).T
             mark_bounds(axes, x, y, marks)
         finish_panel(axes, data, indexer, basemap, style, page)

@@ -11,6 +11,7 @@ from geoprop.errors import InputError, suggestion
 from geoprop.geometry.boundaries import read_boundaries
 from geoprop.geometry.frames import require_frame
 from geoprop.results.labels import number, rising_numbers
+from geoprop.tables.choices import only_chosen
 
 PROJECTIONS = ("equal_earth", "robinson", "plate_carree", "azimuthal")
 COLOURING = ("cmap", "scale", "vmin", "vmax", "levels", "threshold")
@@ -28,7 +29,7 @@ class Style:
     threshold: float | None = None
     contours: Any = False
     elevation_rings: Any = False
-    sites: xr.Dataset | None = None
+    sites: Any = None
     projection: Any = None
     x: str | None = None
     dpi: float = 150
@@ -66,6 +67,8 @@ class Style:
             or require_frame(self.sites, "sites").is_grid
         ):
             raise InputError("sites must come from gp.sites or gp.read_sites.")
+        if self.sites is not None:
+            self.sites = only_chosen(self.sites)
 
     @property
     def raster_dpi(self) -> float:

@@ -48,6 +48,11 @@ def exceeded_options(table: Any) -> dict[str, Any]:
     return table
 
 
+def recipe_attrs(result: xr.Dataset) -> dict[str, Any]:
+    """Return the attributes by which an output is rerun."""
+    return {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
+
+
 @dataclass(frozen=True)
 class Product:
     """An output file. `prepare` checks it against a result, and returns what writes it."""
@@ -65,6 +70,7 @@ class Plan:
         self.files = Files(recipe)
         self.products: list[Product] = []
         self.summaries: dict[str, xr.Dataset] = {}
+        self.steps: dict[str, xr.Dataset] = {}  # each table's own result
         with blaming(recipe.label):
             self.result = self._compute()
             if recipe.is_result and recipe.file and not recipe.section("output"):  # from Python
@@ -100,8 +106,7 @@ class Plan:
         edition = find_edition(content["edition"]).name if "edition" in content else None
         with self._blaming("[where]"):
             where = read_where(self.recipe, self.files)
-        result = None
-        steps: dict[str, xr.Dataset] = {}
+        result, steps = None, self.steps
         for place, table in self.recipe.section("compute"):
             with self._blaming(place):
                 if "method" not in table:
@@ -109,22 +114,26 @@ class Plan:
                 method, name = find_method(table.pop("method")), table.pop("name", None)
                 own_edition = table.pop("edition", edition or method.edition)
                 earlier, over_time = table.pop("subtract", None), table.pop("exceeded", None)
+                own = table.pop("where", None)
+                places = where if own is None else read_where(self.recipe, self.files, own)
                 arguments = {
                     key: from_earlier(
                         key, self.files.argument(method.parameters.get(key), value), steps
                     )
                     for key, value in table.items()
                 }
-                part = evaluate(method, where, own_edition, arguments, lazy=True)
+                part = evaluate(method, places, own_edition, arguments, lazy=True)
                 if over_time is not None:
                     part = with_own_marks(exceeded(part, **exceeded_options(over_time)))
                 if earlier is not None:
                     part = difference(part, earlier_step("subtract", earlier, steps), earlier)
                 steps[method.name if name is None else str(name)] = part
                 part = part if name is None else named(part, method.name, name)
-                result = part if result is None else merged(result, part, method.name)
+                if own is None:  # other places cannot share a Dataset with the recipe's
+                    result = part if result is None else merged(result, part, method.name)
         if result is None:
-            raise InputError("there is no [[compute]] table.")
+            kind = " without a where of its own" if steps else ""
+            raise InputError(f"there is no [[compute]] table{kind}.")
         return result.assign_attrs(title=content.get("title", result.attrs["title"]))
 
     def _path(self, name: Any) -> Path:
@@ -157,7 +166,9 @@ class Plan:
             options["resume"] = self.resume
         if "boundaries" in options:
             options["boundaries"] = self.files.resolved(options["boundaries"])
-        if isinstance(marked := options.get("sites"), dict):
+        if isinstance(marked := options.get("sites"), dict) and set(marked) == {"from"}:
+            options["sites"] = earlier_step("from", marked["from"], self.steps)
+        elif isinstance(marked, dict):
             options["sites"] = listed_sites(marked)
         elif "sites" in options:
             options["sites"] = read_sites(self.files.path(marked))
@@ -165,7 +176,13 @@ class Plan:
 
     def _output(self, path: Path, options: dict[str, Any]) -> Product:
         options = self._output_options(path, options)
-        return Product(path, lambda result: formats.prepare(result, path, options))
+        own = earlier_step("from", options.pop("from"), self.steps) if "from" in options else None
+
+        def prepare(result: xr.Dataset) -> Callable[[], object]:
+            shown = result if own is None else own.assign_attrs(recipe_attrs(result))
+            return formats.prepare(shown, path, options)
+
+        return Product(path, prepare)
 
     def _summary(self, path: Path, table: dict[str, Any]) -> Product:
         from geoprop.results.summaries import Summary, led_by
@@ -178,7 +195,7 @@ class Plan:
         options = self._output_options(path, table)
 
         def prepare(result: xr.Dataset) -> Callable[[], object]:
-            traced = {key: value for key, value in result.attrs.items() if key.startswith("recipe")}
+            traced = recipe_attrs(result)
 
             def writer(summary: xr.Dataset) -> Callable[[], None]:
                 return formats.prepare(

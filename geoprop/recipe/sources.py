@@ -81,8 +81,9 @@ class Files:
         return self.resolved(value, bool(is_file))
 
 
-def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None:
-    table = recipe.content.get("where")
+def read_where(recipe: Recipe, files: Files, own: Any = None) -> xr.Dataset | xr.DataArray | None:
+    """Return the places of a step's `own` table, or else those of the recipe's [where]."""
+    table = recipe.content.get("where") if own is None else own
     if table is None:
         return None
     if not isinstance(table, dict):

@@ -211,4 +211,6 @@ def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.
             variable.encoding = {"_FillValue": None}
         if variable.attrs.get("units") == "K":
             variable.attrs.setdefault("units_metadata", "temperature: on_scale")
+    if (order := list(data)) != sorted(order, key=streamed.__contains__):  # as they are written
+        data.attrs["variable_order"] = " ".join(map(str, order))
     return data, streamed

@@ -68,7 +68,7 @@ def plot(
     contours, elevation_rings
         Labelled lines of the variable, and of the satellite's elevation: True, or their values.
     sites
-        Places to mark, from `sites` or `read_sites`.
+        Places to mark, from `sites` or `read_sites`. Of a choice of sites, the chosen are marked.
     projection
         "equal_earth", "robinson", "plate_carree", "azimuthal" or a cartopy projection. By default
         it is chosen from the extent.

@@ -61,7 +61,7 @@ def test_the_server_answers_its_own_page_alone():
         assert status({}, verb="GET", path="/view.js") == 404
 
 
-@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series"}))
+@pytest.mark.parametrize("name", sorted(name for name, one in METHODS.items() if not one.sequel))
 def test_no_value_from_a_page_names_a_file_or_adds_cells(name):
     study, path = Study(None), str(SAMPLES / "era5-surface.nc")
     wrong = (path, "era5.nc", "maps", [1, 2], {"start": 1, "stop": 9, "step": 1}, {"file": path})
@@ -140,7 +140,9 @@ def test_a_new_method_appears_with_its_controls(own_methods):
     assert mapped(method="depth", values={})["variables"] == [("depth", "Depth")]
 
 
-@pytest.mark.parametrize("name", sorted(bundled_recipes().keys() - {"rainy-day"}))
+@pytest.mark.parametrize(
+    "name", sorted(bundled_recipes().keys() - {"rainy-day", "gateway-network"})
+)
 def test_every_bundled_recipe_can_be_explored(name, generated_maps):
     study = Study(read_recipe(name))
     start, views = json.loads(json.dumps(study.start(), allow_nan=False)), Views(study)

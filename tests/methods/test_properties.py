@@ -21,6 +21,7 @@ from tests.conftest import SAMPLES
 pytestmark = pytest.mark.usefixtures("generated_maps")
 
 LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
+NETWORKS = ("added_site_outage", "best_sites", "network_outage")
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
     "conditional_rain_scaling": ["threshold"],
@@ -31,6 +32,7 @@ EXTRA = {
     "non_gso_availability": ["margin"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
     "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
+    **dict.fromkeys(NETWORKS, ("margin",)),
     "point_ahead_angle": ["satellite_velocity", "wavelength"],
     "sky_background_power": ["receiver_area", "wavelength"],
 }
@@ -42,6 +44,10 @@ WITHOUT = {
 OF_ANOTHER_PERIOD = ("monthly_rain_rate", "optical_scintillation", "yearly_variability")
 SECONDS = {"start": "2026-01-01", "periods": 20, "step": "1s"}
 FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+# A network needs its own columns, since what is given for each added site cannot hold for it.
+OWN_PATH = {"frequency": 20, "margin": 6, "elevation": 30, "polarization_tilt": 45}
+OWN_PATH |= {"station_height": 0.1, "rain_rate_001": 40, "rain_height": 3}
+FIXED |= {"network": {"lat": 41.9, "lon": 12.5, **OWN_PATH}, "count": 1, "spares": 0}
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
     "station_height",
@@ -387,5 +393,7 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
         if method.defaults[column] is None:
             places = gp.sites(lat, lon, **{column: [np.nan, given.get(column, 3)]})
             for key, values in compute(name, places, arguments).items():
+                if name in NETWORKS[1:] and key != "site_outage":
+                    continue  # the other site bears on it
                 first = (one.isel(site=0, missing_dims="ignore") for one in (values, absent[key]))
                 np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")

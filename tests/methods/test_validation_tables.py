@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 import tests.validation_of_dynamics
-import tests.validation_of_links  # noqa: F401
+import tests.validation_of_links
+import tests.validation_of_networks  # noqa: F401
 from tests.validation import (
     ALPHASAT,
     CHECKS,
@@ -34,7 +35,9 @@ def test_every_table_is_checked():
         for folder in ("", "peers/", "2023/", "link/", "dynamics/")
         for path in Path(FOLDER, folder).glob("*.csv")
     }
-    assert names == {*CHECKS, ALPHASAT, RADIOSONDES}
+    # The folder of coverage holds inputs too.
+    checked = {name for name in CHECKS if not name.startswith("coverage/")}
+    assert names == {*checked, ALPHASAT, RADIOSONDES}
 
 
 @pytest.mark.parametrize("compare", [alphasat_rain, radiosonde_wet_delay])

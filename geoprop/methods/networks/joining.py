@@ -143,8 +143,8 @@ def outage_in_rain(
 
 
 def in_rain(members: Members, spares: xr.Variable, notes: Notes) -> Variables:
-    own = members.statistics
-    task = partial(outage_in_rain, notes, *members.places)
+    own, (lat, lon) = members.statistics, members.places
+    task = partial(outage_in_rain, notes, lat, lon)
     outage, error = each_case(task, [own["wet"], own["faded"], spares], [MEMBER], 2)
     marks = {"network_outage" + MARKS_SUFFIX: joined_marks(own["marks"])} if "marks" in own else {}
     return {"network_outage": outage, "network_outage_error": error, **marks}

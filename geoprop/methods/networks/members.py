@@ -99,7 +99,8 @@ class Members:
         if call.places.frame.is_grid and call.places.mask is None and among is None:
             limit.check(math.prod(call.places.sizes.values()), "where is a grid, and")
         wanted = xr.Variable((), True)
-        for mask in (call.places.mask, among):
+        # A listed site with no position stays a member, and is then named as having no value.
+        for mask in (call.places.mask if call.places.frame.is_grid else None, among):
             wanted = wanted if mask is None else wanted & mask
         if not (positions := np.flatnonzero(in_a_row(wanted, layout))).size:
             raise InputError("where holds no site that is chosen and within its region.")
@@ -110,7 +111,7 @@ class Members:
         }
         return cls(call, layout, positions, statistics)
 
-    def column(self, values: xr.Variable) -> Array:
+    def column(self, values: xr.Variable) -> np.ndarray:
         return in_a_row(values, self.layout).values[self.positions]
 
     @property
@@ -152,17 +153,18 @@ def read_network(value: Any) -> Reading:
             "lat and lon."
         )
     network = only_chosen(value)
+    if isinstance(network, xr.DataArray):  # which would be taken for a field
+        name = network.name or "value"
+        network = network.drop_vars(name, errors="ignore").to_dataset(name=name)
     return Reading({"network": network}, stored=as_lists(network))
 
 
-def own_series(network: Gridded) -> dict[str, xr.DataArray]:
+def own_series(network: xr.Dataset) -> dict[str, xr.DataArray]:
     """Return the outage or the cloud cover that a network holds as a variable."""
-    held: Any = network if isinstance(network, xr.Dataset) else {network.name: network}
-    names = network.data_vars if isinstance(network, xr.Dataset) else held
-    return {name: held[name] for name in FORMS[1:] if name in names}
+    return {name: network[name] for name in FORMS[1:] if name in network.data_vars}
 
 
-def as_lists(network: Gridded) -> dict[str, Any] | None:
+def as_lists(network: xr.Dataset) -> dict[str, Any] | None:
     """Return a network as a recipe holds it, unless that would lose units, bounds or values."""
     columns = read_places(network).columns
     for name, column in columns.items():

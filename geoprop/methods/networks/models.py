@@ -151,7 +151,7 @@ def best_subset(candidates: Model, required: Sequence[int], count: int, spares: 
         costs = candidates[members].costs(candidates, min(spares, len(members)))
         return [int(site) for site in np.argsort(costs, kind="stable") if site not in members]
 
-    chosen = sorted(required)
+    chosen: list[int] = sorted(required)
     while len(chosen) < count:
         chosen = sorted([*chosen, ranked(chosen)[0]])
     least, is_improved = candidates[chosen].outage(spares), True

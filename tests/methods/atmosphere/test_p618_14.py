@@ -10,6 +10,7 @@ from geoprop.itu.p618 import lognormal
 from geoprop.itu.p618.rain import RainCurve
 from geoprop.methods import METHODS
 from tests.conftest import remarks
+from tests.methods.test_properties import NETWORKS
 
 LONDON, BRAZIL = gp.sites(51.5, -0.14), gp.sites(-7, -40)
 PATH = {"frequency": 20, "elevation": 30}
@@ -36,7 +37,8 @@ def fitted(name, probability, **more):
 
 def test_every_method_that_fits_offers_the_printed_fit():
     fitting = {n for n, one in METHODS.items() if any(o.name == "mean_ln" for o in one.outputs)}
-    assert fitting == set(FITTING) == {n for n, one in METHODS.items() if "fit" in one.parameters}
+    assert fitting == set(FITTING)
+    assert {*fitting, *NETWORKS} == {n for n, one in METHODS.items() if "fit" in one.parameters}
 
 
 @pytest.mark.parametrize("name", FITTING)
