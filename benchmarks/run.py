@@ -11,6 +11,7 @@ import sys
 import browser
 import districts
 import inputs
+import networks
 import passes
 import peers
 import release
@@ -29,6 +30,8 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "networks": networks.gateways,
+    "clouds": networks.years_of_cloud,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

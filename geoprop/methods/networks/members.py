@@ -154,7 +154,7 @@ def read_network(value: Any) -> Reading:
         )
     network = only_chosen(value)
     if isinstance(network, xr.DataArray):  # which would be taken for a field
-        name = network.name or "value"
+        name = str(network.name or "value")
         network = network.drop_vars(name, errors="ignore").to_dataset(name=name)
     return Reading({"network": network}, stored=as_lists(network))
 
@@ -191,8 +191,10 @@ def network_arguments(call: Call, layout: Layout) -> dict[str, Any]:
     }
     assert call.places
     for name in (name for name in {*arguments, form} - own - set(held) if name in call.arrays):
-        array = call.arrays[name]
-        if set(array.dims) & set(layout.place_dims) and not source_frame(array, call.places):
+        array = call.origins[name]
+        by_name = set(array.indexes) & set(network.indexes) if name in arguments else set()
+        by_position = set(array.dims) & set(layout.place_dims) - by_name
+        if by_position and not source_frame(array, call.places):
             raise InputError(f"it needs its own {name}, since that is given only at where's sites.")
     return arguments | held
 

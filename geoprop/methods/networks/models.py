@@ -5,7 +5,7 @@ Chances are fractions here. A network is out when more than `spares` of its site
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -38,6 +38,8 @@ class Rain:
 
     For two sites this is ITU-R P.618-12, section 2.2.4.1. For more it is geoprop's own extension.
     """
+
+    STARTS = 1  # of the search for the best sites
 
     lat: Array
     lon: Array
@@ -124,6 +126,8 @@ class AddedSpare:
 class Cloud:
     """Sites that are out with the chance of their cloud cover, independently within each step."""
 
+    STARTS = 12  # clouds at distant sites may be opposed, which leaves a search many dead ends
+
     cover: Array  # by step and site
     shares: Array  # of the time, for each step
 
@@ -144,23 +148,32 @@ Model = TypeVar("Model", Rain, Cloud)
 def best_subset(candidates: Model, required: Sequence[int], count: int, spares: int) -> list[int]:
     """Return the positions of `count` sites that no single swap was found to improve on.
 
-    Sites are added greedily, and then swapped. That need not reach the best of all subsets.
+    Sites are added greedily, and then swapped. That need not reach the best of all subsets, so it
+    is done from as many first sites as the model's `STARTS`.
     """
 
-    def ranked(members: list[int]) -> list[int]:
-        costs = candidates[members].costs(candidates, min(spares, len(members)))
+    @cache
+    def ranked(members: frozenset[int]) -> list[int]:
+        costs = candidates[sorted(members)].costs(candidates, min(spares, len(members)))
         return [int(site) for site in np.argsort(costs, kind="stable") if site not in members]
 
-    chosen: list[int] = sorted(required)
-    while len(chosen) < count:
-        chosen = sorted([*chosen, ranked(chosen)[0]])
-    least, is_improved = candidates[chosen].outage(spares), True
-    while is_improved:
-        is_improved = False
-        for leaving in [site for site in chosen if site not in required]:
-            rest = [site for site in chosen if site != leaving]
-            for site in (site for site in ranked(rest)[:SHORTLIST] if site != leaving):
-                trial = sorted([*rest, site])
-                if (outage := candidates[trial].outage(spares)) < least:
-                    chosen, least, is_improved = trial, outage, True
-    return chosen
+    @cache
+    def outage(members: frozenset[int]) -> float:
+        return candidates[sorted(members)].outage(spares)
+
+    def searched(chosen: frozenset[int]) -> frozenset[int]:
+        while len(chosen) < count:
+            chosen |= {ranked(chosen)[0]}
+        before = None
+        while chosen != before:
+            before = chosen
+            for leaving in sorted(before - fixed):
+                rest = chosen - {leaving}
+                trials = (rest | {site} for site in ranked(rest)[:SHORTLIST])
+                chosen = min(chosen, *trials, key=outage)
+        return chosen
+
+    if len(fixed := frozenset(required)) == count:
+        return sorted(fixed)
+    starts = (fixed | {site} for site in ranked(fixed)[: candidates.STARTS])
+    return sorted(min(map(searched, starts), key=outage))

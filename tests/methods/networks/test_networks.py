@@ -84,7 +84,7 @@ def test_three_sites_meet_inclusion_and_exclusion_and_repeat():
 
 
 def test_sites_in_one_place_fail_together_and_dry_ones_never():
-    alone = outage(towns("Milan"), spares=0, **PATH)
+    alone = float(outage(towns("Milan"), spares=0, **PATH))
     thrice = gp.sites([45.48] * 3, [9.23] * 3)
     assert outage(thrice, spares=[0, 2], **PATH) == pytest.approx(alone, rel=1e-4)
     added = gp.added_site_outage(towns("Milan"), network=thrice, spares=1, **PATH)
@@ -165,7 +165,7 @@ def test_a_choice_stands_for_its_chosen_sites(here):
     added = gp.added_site_outage(towns("Spino"), network=best["chosen"], spares=1, **PATH).compute()
     assert added["network_outage"] == best["network_outage"]
     larger = outage(towns("Milan Spino Madrid Nemea"), spares=2, **PATH)
-    assert added["added_site_outage"].values == pytest.approx(larger, rel=0.02)
+    assert added["added_site_outage"].item() == pytest.approx(larger, rel=0.02)
     for result in (added, gp.network_outage(best, spares=1, **PATH)):
         [again] = gp.run_recipe(gp.write(result, "a.nc"), "again")
         with gp.open_result(again) as stored:
