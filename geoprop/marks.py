@@ -101,7 +101,8 @@ def with_marks_apart(data: Data) -> Data:
             }
             values.encoding["marks"] = xr.Dataset(own)
     if isinstance(apart, xr.Dataset):
-        apart = apart.assign({name: data.variables[name] for name in names})
+        own_order = [*(values.attrs.get("bound_marks") for values in own_variables(apart)), *names]
+        apart = apart.assign({key: data.variables[key] for key in own_order if key in names})
     apart.set_close(data.close)
     return apart
 

@@ -53,7 +53,7 @@ def assert_same_meaning(got, values, is_band=False):
     assert right.share_with_value.min() == pytest.approx(100) or "NaN" in values.attrs["comment"]
     is_flat = np.nanmax(values) - np.nanmin(values) < 1e-4 * np.nanmax(abs(values))
     for key in set(right.variables) - {"region", *["worst_lat", "worst_lon"] * int(is_flat)}:
-        if right[key].dtype.kind != "M":
+        if right[key].dtype.kind not in "MO":
             np.testing.assert_allclose(summary[key], right[key], rtol=1e-5, atol=1e-30, err_msg=key)
 
 

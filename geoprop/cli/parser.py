@@ -174,6 +174,9 @@ def add_summary_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--weights-variable", metavar="NAME", help="the variable, band or column of that file"
     )
+    parser.add_argument(
+        "--weights-units", metavar="UNITS", help="of a raster of densities, as km-2"
+    )
     output = parser.add_argument_group("output")
     output.add_argument(
         "-o",
@@ -191,6 +194,7 @@ def add_summary_options(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--cmap", help="a matplotlib colour map")
     output.add_argument("--title")
     output.add_argument("--boundaries", metavar="FILE", help="further borders to draw")
+    output.add_argument("--no-style", action="store_true", help="no style for QGIS in a .gpkg")
 
 
 def build_parser() -> Parser:

@@ -25,10 +25,11 @@ def summary_options(arguments: argparse.Namespace) -> dict[str, Any]:
     options["percentiles"] = arguments.percentiles and numbers(
         "--percentiles", arguments.percentiles
     )
-    if arguments.weights_variable:
+    details = {"variable": arguments.weights_variable, "units": arguments.weights_units}
+    if details := {key: value for key, value in details.items() if value}:
         if not arguments.weights:
-            raise InputError("--weights-variable needs --weights, with the file that holds it.")
-        options["weights"] = {"file": arguments.weights, "variable": arguments.weights_variable}
+            raise InputError(f"--weights-{next(iter(details))} needs --weights, with a file.")
+        options["weights"] = {"file": arguments.weights, **details}
     return {key: value for key, value in options.items() if value is not None}
 
 
@@ -42,6 +43,7 @@ def summarize(arguments: argparse.Namespace) -> None:
     given = {"title": arguments.title, "cmap": arguments.cmap, "boundaries": arguments.boundaries}
     given["levels"] = arguments.levels and numbers("--levels", arguments.levels)
     given = {key: value for key, value in given.items() if value}
+    given |= {"style": False} if arguments.no_style else {}
     outputs = {output_path(path): options_for(path, given) for path in arguments.output}
     remark_on_idle(given, list(outputs.values()))
 

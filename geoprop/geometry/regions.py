@@ -94,17 +94,18 @@ class Partition:
     def holds(self, number: int, lat: Array, lon: Array) -> Mask:
         """Return which of some points belong to one of the regions."""
         region, (east, north) = self.regions[number], self.NUDGES[0]
-        inside = np.array(region.contains(lat + north, lon + east))
-        # A point on its edge that the nudge takes to no region at all tries the next nudge.
-        left = np.flatnonzero(~inside)
-        y, x = lat.flat[left], lon.flat[left]
-        left = left[region.contains(y, x) | region.contains(y - north, x - east)]
+        inside = np.array(region.contains(lat, lon))
+        ahead, behind = (region.contains(lat + n * north, lon + n * east) for n in (1, -1))
+        unsure = np.flatnonzero((ahead != inside) | (behind != inside))
+        # Of those, a point that is in no region stays so. Rounding may part two by a hair.
+        points = shapely.points(wrap(lon.flat[unsure]), lat.flat[unsure])
+        left = unsure[np.unique(self.tree.query(points, "dwithin", 1e-10)[0])]
         for east, north in self.NUDGES if left.size else ():
             moved = shapely.points(wrap(lon.flat[left] + east), lat.flat[left] + north)
             which, owners = self.tree.query(moved, "intersects")
+            inside.flat[left[which]] = False
             inside.flat[left[which[owners == number]]] = True
             left = np.delete(left, which)
-        inside.flat[left] = region.contains(lat.flat[left], lon.flat[left])  # the tip of a spike
         return inside
 
     def share_out(self, lat: Array, lon: Array) -> list[Index]:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import colors, ticker
 
 from geoprop.meaning import AT_LEAST, AT_MOST
-from geoprop.plotting.colours import Scale, nines_ticks
+from geoprop.plotting.colours import Scale
 
 STOPS = 33
 
@@ -44,7 +44,11 @@ def edges_of(scale: Scale) -> list[float]:
     low, high = float(scale.norm.vmin or 0), float(scale.norm.vmax or 0)
     steps = ticker.MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, high)
     if isinstance(scale.norm, colors.FuncNorm):
-        steps = sorted(nines_ticks(low, high, 16) or steps)
+        for multiples in ((1, 2, 5), (1, 1.5, 2, 3, 4, 5, 7)):
+            levels = sorted(100 - np.outer(10.0 ** np.arange(-4, 2), multiples).ravel())
+            if sum(low < level < high for level in levels) >= 6:
+                steps = levels
+                break
     elif isinstance(scale.norm, colors.LogNorm) and high / low > 20:
         steps = ticker.LogLocator(
             subs=(1,) if high / low > 1e5 else (1, 2, 5), numticks=99

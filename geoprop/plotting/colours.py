@@ -21,9 +21,7 @@ NO_VALUE = "#d4d4d4"
 MEETS, FAILS = "#4a98c9", "#e8833a"  # distinct to colour-blind readers too
 UNDECIDED = "#f3e9c6"
 ROBUST = (0.5, 99.5)  # percentiles
-PLAIN = ticker.FuncFormatter(
-    lambda value, _: f"{value:,.0f}" if 1e5 <= value < 1e12 else f"{value:.8g}"
-)
+PLAIN = ticker.FuncFormatter(lambda value, _: f"{value:.{8 if abs(value) < 1e8 else 12}g}")
 
 
 @dataclass(frozen=True)
@@ -85,10 +83,10 @@ def from_nines(count: Any) -> Any:
     return 100 - 10.0 ** -np.asarray(count)
 
 
-def nines_ticks(low: float, high: float, most: int = 8) -> list[float] | None:
+def nines_ticks(low: float, high: float) -> list[float] | None:
     steps = [multiple * 10.0**power for power in range(-4, 2) for multiple in (1, 2, 5)]
     ticks = [100 - step for step in steps if low <= 100 - step <= high]
-    return ticks[:: len(ticks) // most + 1] if len(ticks) > 2 else None
+    return ticks[:: len(ticks) // 8 + 1] if len(ticks) > 2 else None
 
 
 def categories(shades: list[Any], names: list[str], edges: list[float], label: str) -> Scale:
@@ -109,7 +107,7 @@ def choose_scale(data: xr.DataArray, style: Style) -> Scale:
 
 
 def graded_scale(data: xr.DataArray, style: Style) -> Scale:
-    values, label = data.to_numpy(), axis_title(data)
+    values, label = data.to_numpy().astype(float), axis_title(data)
     values = values[np.isfinite(values)]
     cmap = mpl.colormaps[style.cmap or "viridis"]
     if names := [name.replace("_", " ") for name in Meaning.of(data).flags]:

@@ -16,7 +16,7 @@ from geoprop.plotting.choropleths import draw_choropleth
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
 from geoprop.plotting.maps import MOST_PANELS, check_map, draw_map
 from geoprop.plotting.style import Style
-from geoprop.results.districts import REGION, has_shapes, without_shapes
+from geoprop.results.districts import REGION, along_regions, has_shapes, without_shapes
 from geoprop.results.labels import main_variable
 
 # Names with a dollar sign are not formulas, and text in a vector file stays text.
@@ -36,8 +36,9 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
     variables = [main_variable(data, name) for name in names]
     first = variables[0]
     if has_shapes(first):
+        first = along_regions(first)
         others = math.prod(size for dim, size in first.sizes.items() if dim != REGION)
-        is_curve = others > MOST_PANELS or (others > 1 and first.sizes.get(REGION, 1) == 1)
+        is_curve = others > MOST_PANELS or (others > 1 and first.sizes[REGION] == 1)
         if style.kind == "map" or not (style.kind or style.x or several or is_curve):
             if several:
                 raise InputError("A map shows a single variable.")

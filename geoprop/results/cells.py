@@ -54,8 +54,9 @@ class Cells:
         return np.where((row < 0) | (column < 0), OFF_GRID, row * self.x.size + column)
 
     def holding_places(self, lon: Array, lat: Array) -> Index:
-        x, y = self.frame.from_lon_lat(lon, lat)
-        return self.holding(y, x)
+        with np.errstate(invalid="ignore"):  # a place may be beyond the edge of a projection
+            x, y = self.frame.from_lon_lat(wrap(lon), lat)
+            return self.holding(y, x)
 
     def places(self, rows: slice | Index, columns: slice | Index) -> tuple[Array, Array]:
         """Return the latitudes and longitudes of the centres of a window's cells."""

@@ -3,25 +3,29 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import rasterio
 import shapely
 import xarray as xr
+from scipy import ndimage
 
 from geoprop.errors import InputError, warn
-from geoprop.geometry.frames import Frame, ascending, eastward_order, wrap
+from geoprop.geometry.frames import Frame, ascending, eastward_order
 from geoprop.geometry.polygons import cut_at_antimeridian, polygons_of
 from geoprop.geometry.scanlines import enclosed, rings_of
 from geoprop.numerics import Array, Index, sin_degrees
-from geoprop.results.cells import OFF_GRID, Cells
+from geoprop.readers.rasters import UNKNOWN_UNITS
+from geoprop.results.cells import OFF_GRID, Cells, position_among
 from geoprop.results.streaming import load
 from geoprop.units import normalise, without_units
 
 PIECES_AT_ONCE = 2**22
 CACHE_BYTES = 2**27  # GDAL would otherwise take a share of all the machine's memory
 PIECES_TO_A_CELL = 4  # along each side, at least, where the two grids have different projections
+COARSE = 4  # cells to a pixel, from which a piece goes where its cell's centre is, as area does
 STRAIGHT = 0.005  # degrees; an edge of this length is straight in any projection
 PER_AREA = re.compile(
     r"(\bper|/) ?(sq|k?m|kilom|met|ha\b|hect|acre|mi)|(m|mi|ft)-2|(ha|acre|m2)-1|densit"
@@ -53,6 +57,7 @@ class Pieces(NamedTuple):
     centres: Array
     pixels: Index
     shares: Array  # of their pixel
+    anchors: Array  # the positions that settle their region
 
     @classmethod
     def of(cls, edges: Array, cuts: Array, is_latitude: bool = False) -> "Pieces":
@@ -62,14 +67,29 @@ class Pieces(NamedTuple):
         cuts = np.union1d(edges, cuts[np.abs(steps - np.rint(steps)) > 1e-6])
         pixels = np.searchsorted(edges, cuts[:-1], side="right") - 1
         sizes = np.diff(sin_degrees(cuts.clip(-90, 90)) if is_latitude else cuts).clip(1e-300)
-        return cls((cuts[1:] + cuts[:-1]) / 2, pixels, sizes / np.bincount(pixels, sizes)[pixels])
+        centres = (cuts[1:] + cuts[:-1]) / 2
+        return cls(centres, pixels, sizes / np.bincount(pixels, sizes)[pixels], centres)
+
+    def at_cells(self, edges: Array, centres: Array, positions: Array) -> "Pieces":
+        """Return them anchored at their cells' centres. `positions` are theirs among the cells."""
+        cell = position_among(edges, positions)
+        moves = np.where(cell < 0, 0, centres[cell] - positions)
+        return self._replace(anchors=np.maximum.accumulate(self.centres + moves))
 
     def between(self, low: float, high: float) -> slice:
-        return slice(*np.searchsorted(self.centres, [low, high]).tolist())
+        """Return the pieces of every pixel that may reach from `low` to `high`."""
+        first, last = np.searchsorted(self.anchors, [low, high])
+        ends = self.pixels[[max(first - 1, 0), min(last, self.pixels.size - 1)]]
+        return slice(*np.searchsorted(self.pixels, [ends[0], ends[1] + 1]).tolist())
 
 
-def area_of_density(units: str | None) -> float | None:
+def area_of_density(units: str | None, label: str) -> float | None:
     """Return the area [km2] that the units are per, or None if they are of amounts."""
+    if units in (None, UNKNOWN_UNITS) and "densit" in label.casefold():
+        warn(
+            f"weights is {label}, but has no units, so it is taken as amounts per pixel. "
+            "If it is per km2, give it the units 'km-2'."
+        )
     if not any(PER_AREA.search(text) for text in (str(units).lower(), normalise(str(units)))):
         return None
     words = re.findall("[a-z]+", normalise(str(units)))
@@ -92,21 +112,22 @@ class RasterWeights:
         )
         if raster.ndim != 2:
             raise InputError("weights must be a single raster.")
+        label = Path(str(raster.encoding.get("source") or raster.name)).name
         self.fill = raster.attrs.get("_FillValue", np.nan)
         raster, units = without_units(raster)
-        self.per_area = area_of_density(units)
+        self.per_area = area_of_density(units, label)
         self.raster = ascending(raster, frame)
         self.frame, self.pixels = frame, Cells.of(self.raster, frame)
 
     def amounts(self, rows: slice, columns: slice) -> Array:
-        """Return the amount in each pixel of a window."""
+        """Return the amount in each pixel of a window, with NaN in its gaps."""
         window = self.raster.reset_coords(drop=True).isel(
             dict(zip(self.frame.dims, (rows, columns), strict=True))
         )
         values = load(window).transpose(*self.frame.dims).to_numpy().astype(float)
-        values[np.isnan(values) | (values == self.fill)] = 0
+        values[values == self.fill] = np.nan
         if (values < 0).any() or np.isinf(values).any():
-            wrong = values.min() if values.min() < 0 else np.inf
+            wrong = np.nanmin(values) if np.nanmin(values) < 0 else np.inf
             raise InputError(f"weights holds {wrong:g}, but cannot be negative. Is nodata set?")
         return (
             values * self.pixels.areas(rows, columns) / self.per_area if self.per_area else values
@@ -125,7 +146,17 @@ class RasterWeights:
                 np.interp(np.arange(count * (edges.size - 1)) / count, np.arange(edges.size), edges)
                 for edges in (own.y_edges, own.x_edges)
             )
-        return Pieces.of(own.y_edges, y, is_geographic), Pieces.of(own.x_edges, x)
+        down, across = Pieces.of(own.y_edges, y, is_geographic), Pieces.of(own.x_edges, x)
+        if not self.is_coarse(cells):
+            return down, across
+        return (
+            down.at_cells(cells.y_edges, cells.y, down.centres),
+            across.at_cells(cells.x_edges, cells.x, cells.own_x(across.centres)),
+        )
+
+    def is_coarse(self, cells: Cells) -> bool:
+        ratio = np.diff(self.pixels.y_edges).min() / np.diff(cells.y_edges).max()
+        return cells.frame.crs == self.frame.crs and ratio >= COARSE
 
     def polygons(self, areas: Sequence[shapely.MultiPolygon]) -> Iterator[tuple[int, Array]]:
         """Yield the number of each area with the rings of its polygons, in the raster's frame."""
@@ -156,9 +187,11 @@ class RasterWeights:
         windows = []
         for number, rings in self.polygons(areas):
             (west, south), (east, north) = np.fmin.reduce(rings), np.fmax.reduce(rings)
-            rows, columns = down.between(south, north), across.between(west, east)
-            if rows.start < rows.stop and columns.start < columns.stop:
-                windows.append((number, rings, rows, columns))
+            y, x = self.pixels.y_edges, self.pixels.x_edges
+            if south < y[-1] and north > y[0] and west < x[-1] and east > x[0]:
+                windows.append(
+                    (number, rings, down.between(south, north), across.between(west, east))
+                )
         found = [[Shares(np.zeros(0, int), np.zeros(0))] for _ in areas]
         width = max((w[3].stop for w in windows), default=1) - min(
             (w[3].start for w in windows), default=0
@@ -192,23 +225,37 @@ class RasterWeights:
         """Yield what each polygon holds, given its area's number, its rings and its pieces."""
         read = [
             slice(
-                axis.pixels[min(one.start for one in spans)],
-                axis.pixels[max(one.stop for one in spans) - 1] + 1,
+                max(axis.pixels[min(one.start for one in spans)] - 1, 0),
+                min(axis.pixels[max(one.stop for one in spans) - 1] + 2, axis.pixels[-1] + 1),
             )
             for axis, spans in ((down, [w[2] for w in band]), (across, [w[3] for w in band]))
         ]
         amounts = self.amounts(*read)
+        # A pixel beside a gap is on a coast or a border. Its people are all on one side of that.
+        is_rim = ndimage.maximum_filter(np.isnan(amounts), 3) & (not self.is_coarse(cells))
         for number, rings, rows, columns in band:
-            y, x = down.centres[rows], across.centres[columns]
-            own = amounts[
-                np.ix_(down.pixels[rows] - read[0].start, across.pixels[columns] - read[1].start)
-            ]
-            counted = enclosed(rings, y, x) & (own > 0)
+            pixels = down.pixels[rows], across.pixels[columns]
+            local = np.ix_(pixels[0] - read[0].start, pixels[1] - read[1].start)
+            own, counted = (
+                amounts[local],
+                enclosed(rings, down.anchors[rows], across.anchors[columns]),
+            )
+            y, x = np.broadcast_arrays(down.centres[rows, None], across.centres[columns])
+            if (rim := is_rim[local] & (own > 0)).any():
+                middles = self.pixels.y[pixels[0]], self.pixels.x[pixels[1]]
+                y, x = (
+                    np.where(rim & ~counted, middles[0][:, None], y),
+                    np.where(rim & ~counted, middles[1], x),
+                )
+                counted = np.where(rim, enclosed(rings, *middles), counted)
+            counted &= own > 0
             if cells.frame.crs == self.frame.crs:
-                holding = cells.holding(y[:, None], x)[counted]
+                holding = (
+                    cells.holding(y[counted], x[counted])
+                    if rim.any()
+                    else cells.holding(y[:, :1], x[:1])[counted]
+                )
             else:
-                row, column = np.nonzero(counted)
-                lon, lat = self.frame.to_lon_lat(x[column], y[row])
-                holding = cells.holding_places(wrap(lon), lat)
+                holding = cells.holding_places(*self.frame.to_lon_lat(x[counted], y[counted]))
             own *= np.outer(down.shares[rows], across.shares[columns])
             yield number, Shares.summed(holding, own[counted])

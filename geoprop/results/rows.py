@@ -103,7 +103,7 @@ def with_exact_columns(rows: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
     return rows.assign(
         **{
             str(name): [
-                "" if np.isnan(v) else repr(v).removesuffix(".0") for v in rows[name].tolist()
+                "" if pd.isna(v) else repr(v).removesuffix(".0") for v in rows[name].tolist()
             ]
             for name in own
         }

@@ -7,7 +7,7 @@ from geoprop.errors import InputError
 from geoprop.marks import with_marks_apart
 from geoprop.readers.gridded import open_dataset
 from geoprop.readers.text import FilePath
-from geoprop.results.districts import FIELD
+from geoprop.results.districts import FIELD, PACKED, SHAPES, unpacked
 
 OUTPUT_FORMAT = 1
 
@@ -42,6 +42,8 @@ def open_result(path: FilePath) -> xr.Dataset:
             data.coords[dim] = labels.variable
             if key != "name":
                 del data.coords[key]
+    if SHAPES in data.coords and PACKED in data[SHAPES].attrs:
+        data.coords[SHAPES] = unpacked(data.variables[SHAPES])
     fields = {
         key: c.attrs[FIELD] for key, c in data.coords.items() if c.attrs.get(FIELD, key) != key
     }

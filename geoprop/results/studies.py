@@ -95,11 +95,12 @@ class Study:
         name = str(weights.name or weights.attrs.get("long_name") or "")
         self.counted = name.replace("_", " ") if name[:1].isalpha() else "weight"
 
-    def points_of_regions(self, points: Points) -> list[Index]:
+    def points_of_regions(self, points: Points, own: Region | None = None) -> list[Index]:
         """Return each region's points, and remark on those that count but are in no region."""
-        if not self.partition.regions:
+        partition = Partition([own]) if own and not self.partition.regions else self.partition
+        if not partition.regions:
             return [np.flatnonzero(np.isfinite(points.lat + points.lon))]
-        found, lost = self.partition.share_out(points.lat, points.lon), points.weights > 0
+        found, lost = partition.share_out(points.lat, points.lon), points.weights > 0
         lost[np.concatenate(found)] = False
         if lost.any() and self.counted:
             first = int(lost.argmax())
@@ -164,7 +165,7 @@ class GridStudy(Study):
         holding = self.cells.holding_places(points.lon, points.lat)
         return [
             Shares.summed(holding[own], points.weights[own])
-            for own in self.points_of_regions(points)
+            for own in self.points_of_regions(points, self.own_region)
         ]
 
     def groups(self) -> Iterator[Group]:

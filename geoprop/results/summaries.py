@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # keeps the signature in `help` short
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -136,7 +137,7 @@ class Summary:
         summary = self.dataset(table)
         earlier = labels.validity(labels.as_dataset(self.values)).values()
         remarks = self.study.remarks.items()
-        if said := " ".join(text.format(listed(names)) for text, names in remarks):
+        if said := " ".join(re.sub("^the", "The", text.format(listed(n))) for text, n in remarks):
             warn(said)
         if earlier or said:
             summary.attrs["validity_warning"] = " ".join([*earlier, said]).strip()
@@ -148,12 +149,9 @@ class Summary:
         names = [region.name for region in self.regions] if self.regions else ["all"]
         coords = {dim: values[dim].variable for dim in self.others}
         kept = {key: text for key, text in values.attrs.items() if key in ("references", "edition")}
-        summary = xr.Dataset(
-            {
-                key: (dims, table[key], meaning.attrs | kept)
-                for key, meaning in self.meanings.items()
-            },
-            {REGION: np.array(names, dtype=object), **coords},
+        summary = xr.Dataset(coords={REGION: np.array(names, dtype=object), **coords})
+        summary = summary.assign(
+            {key: (dims, table[key], one.attrs | kept) for key, one in self.meanings.items()}
         )
         for key in self.statistics if self.meaning.has_bounds else ():
             summary = marked(summary, key, xr.Variable(dims, table[key + MARKS_SUFFIX]))
@@ -227,7 +225,7 @@ class Summary:
         add("worst_lon", "longitude of the worst place", "degree")
         if self.threshold is not None:
             side = "at least" if own.higher_is_better else "at most"
-            meeting = f"with {subject} of {side} {label(self.threshold, own.units)}"
+            meeting = f"with {subject} of {side} {label(self.threshold, own.units.strip('%'))}"
             add("share_meeting", f"share of the {counted or self.study.weighting} {meeting}", "%")
         add("share_with_value", "share that has a value", "%")
         fixed = {"independent_of": (*conditions, *map(str, self.others))}
@@ -253,6 +251,8 @@ class Summary:
 
 def led_by(summary: xr.Dataset, statistic: str | None) -> xr.Dataset:
     """Return a summary with one variable first, which is the one that maps and styles show."""
+    if statistic is None:
+        return summary
     return summary[list(dict.fromkeys([*labels.chosen(summary, statistic), *summary]))]
 
 

@@ -12,6 +12,7 @@ from geoprop.geometry.frames import require_frame, wrap
 from geoprop.numerics import Array
 from geoprop.readers import kinds
 from geoprop.readers.gridded import holds_dataset, open_described_field
+from geoprop.readers.tables import Table
 from geoprop.readers.text import split_part
 from geoprop.tables.sites import read_sites
 
@@ -28,6 +29,9 @@ class Points(NamedTuple):
         amounts = amounts.squeeze(
             [d for d, n in amounts.sizes.items() if n == 1 and d not in frame.dims]
         )
+        if amounts.dtype.kind in "OU" and amounts.ndim == 1:  # such as "4,397,073"
+            cells = [(str(amounts.name), amounts.values.tolist())]
+            amounts = amounts.copy(data=Table.of("weights", cells).numbers(0))
         if amounts.dtype.kind not in "iufb" or set(amounts.dims) != set(frame.dims):
             raise InputError(
                 f"weights must hold one number for each place, and {amounts.name} does not."

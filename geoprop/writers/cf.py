@@ -15,6 +15,7 @@ from geoprop.geometry.frames import crs_variable, eastward_order, find_crs, find
 from geoprop.marks import is_marks, with_marks_apart
 from geoprop.meaning import Meaning
 from geoprop.numerics.arrays import AT_ONCE, first_uneven
+from geoprop.results.districts import packed
 from geoprop.results.labels import validity
 from geoprop.results.rows import checked_switch
 from geoprop.results.stored import OUTPUT_FORMAT
@@ -157,7 +158,7 @@ def long_time_axis(times: xr.Variable) -> xr.Variable | None:
 
 def as_cf(data: xr.Dataset, path: Path) -> tuple[xr.Dataset, dict[str, tuple[da.Array, Any]]]:
     """`data` with CF's attributes, and the arrays of it that are to be streamed."""
-    attrs, data = provenance(data), with_marks_apart(data).copy(deep=False)
+    attrs, data = provenance(data), packed(with_marks_apart(data)).copy(deep=False)
     for name, variable in data.variables.items():
         variable.attrs = dict(variable.attrs)
         variable.encoding = {

@@ -23,6 +23,8 @@ from geoprop.writers.layers import Layer, Points, distinct
 
 
 def field_values(column: pd.Series, dates: str) -> np.ndarray:
+    if column.dtype == "Int64":  # its gaps go in a mask
+        return column.to_numpy(np.int64, na_value=0)
     if column.dtype.kind == "M":
         return column.dt.strftime(dates).to_numpy(dtype=object, na_value=None)
     return (
@@ -84,6 +86,9 @@ def write_features(layer: Layer, is_styled: bool, path: Path) -> None:
                 shapely.to_wkb(shapes),
                 [field_values(rows[name], dates) for name in rows],
                 fields,
+                field_mask=[
+                    rows[n].isna().to_numpy() if rows[n].dtype == "Int64" else None for n in rows
+                ],
                 geometry_type=layer.geometry_type,
                 crs="EPSG:4326",
                 append=written > 0,

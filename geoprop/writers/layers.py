@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import dask
 import numpy as np
@@ -20,6 +21,7 @@ from geoprop.plotting.style import Style
 from geoprop.plotting.titles import slice_title
 from geoprop.results.districts import (
     REGION,
+    WHOLE,
     along_regions,
     column_name,
     fields_of,
@@ -147,7 +149,10 @@ class Regions(Layer):
 
     def batches(self) -> Iterator[Batch]:
         data = self.data.compute()
-        columns = [(name, data[name].values) for name in (REGION, *fields_of(data))]
+        columns: list[tuple[str, Any]] = [
+            (name, pd.array(own.values, "Int64") if WHOLE in own.attrs else own.values)
+            for name, own in ((name, data[name]) for name in (REGION, *fields_of(data)))
+        ]
         words = []
         for values in (one for one in without_shapes(data).values() if REGION in one.dims):
             for name, at in self.columns_of(values):

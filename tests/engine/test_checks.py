@@ -49,7 +49,7 @@ def stored_warning(path):
         with rasterio.open(path) as file:
             return file.tags()["validity_warning"]
     if path.suffix == ".gpkg":
-        return pyogrio.read_info(path)["layer_metadata"]["validity_warning"]
+        return pyogrio.read_info(path, layer=0)["layer_metadata"]["validity_warning"]
     return gp.open_result(path).attrs["validity_warning"]
 
 

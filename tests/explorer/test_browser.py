@@ -64,6 +64,11 @@ def place_in(heading):
     return float(lat) * (-1 if south == "S" else 1), float(lon) * (-1 if west == "W" else 1)
 
 
+def as_shown(availability):
+    """With three digits of its outage."""
+    return round(100 - float(f"{100 - availability:.3g}"), 9)
+
+
 def assert_reads(rows, expected, digits=5):
     assert rows
     for name, (text, units) in rows.items():
@@ -116,13 +121,13 @@ def test_colours_gaps_and_bounds_are_those_of_a_picture(shown):
     link = {key: LINK[key] for key in LINK if key != "exceedance"}
     egypt = gp.availability(gp.grid(region="Egypt", spacing=1), margin=9, **link).compute()
     tab = shown(egypt)
-    assert "Grey: no value. Hatched: a bound, at least" in tab.text("#notes")
-    assert tab.page.evaluate(COLOUR, tab.pixel(36.3, 30.6))[:3] == [212, 212, 212]
+    assert tab.text("#notes").startswith("Hatched: a bound, at least")
+    assert tab.page.evaluate(COLOUR, tab.pixel(36.3, 30.6))[:3] == [239, 236, 230]  # land beyond it
     assert tab.point(36.5, 29.5)[1]["availability"] == ["no value", ""]
     rows = tab.point(28.5, 24.5)[1]
     assert (rows["availability"][0], rows["availability_flag"][0]) == ("≥ 99.999", "at least")
     exact = float(egypt.availability.sel(lat=30.5, lon=30.5))
-    assert float(tab.point(30.5, 30.5)[1]["availability"][0]) == float(f"{exact:.8g}") < 99.999
+    assert float(tab.point(30.5, 30.5)[1]["availability"][0]) == as_shown(exact) < 99.999
 
     ramp = xr.DataArray([[0.0, 2.5, 10]] * 2, {"lat": [-33, -32], "lon": [-21, -20, -19]})
     tab = shown(ramp, cmap="magma")
@@ -270,7 +275,7 @@ def test_a_recipes_region_and_footprint_are_kept(visit, here):
     recipe.write_text(recipe.read_text().replace("view.png", "view.csv"))
     lat, lon = place_in(heading)
     table = pd.read_csv(gp.run_recipe(recipe)[1]).set_index(["lat", "lon"])
-    assert float(rows["availability"][0]) == float(f"{table.availability[lat, lon]:.8g}")
+    assert float(rows["availability"][0]) == as_shown(table.availability[lat, lon])
 
 
 def test_a_rival_comes_back_and_the_pin_is_where_it_is_computed(visit, address):
@@ -296,7 +301,7 @@ def test_a_summary_is_a_map_of_its_regions(visit, tmp_path):
     outage = 100 - summary["mean"].values[0, 0]
     assert float(rows["mean"][0]) == pytest.approx(100 - float(f"{outage:.3g}"), abs=1e-9)
     for lon, share in ((37, 1.0), (39, 0.0)):
-        expected = colormaps["viridis"](share, bytes=True)
+        expected = list(map(int, colormaps["viridis"](share, bytes=True)))
         assert tab.page.evaluate(COLOUR, tab.pixel(lon, 0.4)) == pytest.approx(expected, abs=2)
     # The curve of its availability has ticks at 100 less 1, 2 or 5 times a power of ten.
     tab.page.select_option("select[name=variable]", "1")

@@ -117,7 +117,9 @@ def test_a_threshold_map_does_not_colour_a_bound_as_met(rain_stripes, threshold,
 
 
 def test_contours_put_a_bound_on_the_side_of_its_truth(rain_stripes, here):
-    meta, _, _, fields = pyogrio.raw.read(gp.write(rain_stripes, "a.gpkg", levels=[90, 95, 99.99]))
+    meta, _, _, fields = pyogrio.raw.read(
+        gp.write(rain_stripes, "a.gpkg", levels=[90, 95, 99.99]), layer=0
+    )
     bands = pd.DataFrame(dict(zip(meta["fields"], fields, strict=True))).set_index("lower")
     assert bands["bound"].to_dict() == {90: "at_most", 95: "", 99.99: ""}
 

@@ -105,15 +105,18 @@ def test_a_density_is_counted_in_its_own_units(tmp_path, units, km2):
     assert summary.weight_total.item() == pytest.approx(3 * area / km2)
 
 
-@pytest.mark.parametrize("spacing", [0.25, 0.07])
+@pytest.mark.parametrize("spacing", [0.25, 0.07, 0.03])
 def test_the_districts_add_up_to_the_country(spacing):
-    """People in a border cell whose centre is abroad count too, and are served."""
+    """People in a border cell whose centre is abroad count too, and are served.
+
+    The country lacks only the parts of inland pixels that a bay or a notch of the border cuts off.
+    """
     height = gp.rain_height(gp.grid(region="Kenya", spacing=spacing))
     districts, country = (gp.summarize(height, r, 6, weights=PEOPLE) for r in (DISTRICTS, None))
     for name in ("weight_total", "weight_meeting", "area"):
         assert districts[name].sum() == pytest.approx(country[name].item(), rel=1e-4)
     assert country.weight_total.item() == pytest.approx(
-        float(gp.open_field(PEOPLE).sum()), rel=2e-3
+        float(gp.open_field(PEOPLE).sum()), rel=1e-3
     )
     assert (districts.share_meeting == 100).all()
 
@@ -260,3 +263,27 @@ def test_the_command_and_a_recipe_do_the_same(here, command):
     with pytest.raises(gp.InputError, match="no variable 'p6'"):
         gp.run_recipe("r.toml", here / "new")
     assert not (here / "new").exists()
+
+
+def test_towns_abroad_are_not_of_the_grids_own_region():
+    towns = gp.sites([-1.29, -3.35], [36.82, 37.34], people=["1,000,000", "300"])["people"]
+    with pytest.warns(gp.ValidityWarning, match="with a weight of 300, are in no region"):
+        summary = gp.summarize(gp.rain_height(gp.grid(region="Kenya", spacing=0.5)), weights=towns)
+    assert summary.weight_total == 1e6
+
+
+def test_a_summary_that_was_worked_on_is_still_a_map(summary):
+    one = summary.sel(frequency=20)
+    for data in (one.rename(region="district"), one.swap_dims(region="id"), one.share_meeting > 50):
+        gp.write(data, "a.png")
+        assert len(pyogrio.raw.read(gp.write(data, "a.gpkg"), layer=0)[2]) == 2
+
+
+def test_whole_numbers_with_a_gap_stay_whole(here):
+    file = features(
+        here / "d.geojson", (HALVES["West"], {"n/m": 7}), (HALVES["East"], {"n/m": None})
+    )
+    summary = gp.summarize(longitudes((0, 0, 4, 1), 1), file)
+    written = json.loads(gp.write(summary, "a.geojson").read_text())["features"]
+    assert [repr(one["properties"]["n_m"]) for one in written] == ["7", "None"]
+    gp.write(summary, "a.kmz")

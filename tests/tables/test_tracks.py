@@ -218,7 +218,9 @@ def test_a_track_is_drawn_as_a_curve_or_on_a_map():
 @pytest.mark.parametrize("suffix", [".geojson", ".gpkg"])
 def test_a_vector_file_holds_the_points_and_the_route(suffix, tmp_path):
     result = total(gp.track([35, 48], [140, -122], TIMES[:2], step=1000))
-    *points, line = shapely.from_wkb(pyogrio.raw.read(gp.write(result, tmp_path / f"a{suffix}"))[2])
+    *points, line = shapely.from_wkb(
+        pyogrio.raw.read(gp.write(result, tmp_path / f"a{suffix}"), layer=0)[2]
+    )
     assert len(points) == gp.read_track(tmp_path / f"a{suffix}").time.size == result.time.size
     assert [part.bounds[0] for part in line.geoms] == [140, -180]
     assert GEOD.geometry_length(line) / 1000 == pytest.approx(result.distance.values[-1], 1e-4)

@@ -161,7 +161,7 @@ def test_a_raster_opened_by_rioxarray(tmp_path):
 
 
 def read_bands(path):
-    meta, _, shapes, columns = pyogrio.raw.read(path)
+    meta, _, shapes, columns = pyogrio.raw.read(path, layer=0)
     return pd.DataFrame(
         dict(zip(meta["fields"], columns, strict=True)) | {"shape": shapely.from_wkb(shapes)}
     )

@@ -31,7 +31,8 @@ def snapshot(path):
 
 
 def visible(folder):
-    return sorted(path.name for path in folder.iterdir() if not path.name.startswith("."))
+    """The outputs in a folder, without a GeoTIFF's style."""
+    return sorted(p.name for p in folder.iterdir() if p.name[0] != "." and p.suffix != ".qml")
 
 
 @pytest.mark.parametrize("suffix", [".nc", ".zarr"])

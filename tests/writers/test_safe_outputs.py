@@ -265,7 +265,7 @@ def test_control_characters_break_nothing(tmp_path):
     ElementTree.parse(gp.write(result, tmp_path / "map.svg", select={"frequency": 20}))
     with zipfile.ZipFile(gp.write(result, tmp_path / "a.kmz")) as archive:
         ElementTree.fromstring(archive.read("doc.kml"))
-    assert len(pyogrio.raw.read(gp.write(result, tmp_path / "a.gpkg"))[2]) == 4
+    assert len(pyogrio.raw.read(gp.write(result, tmp_path / "a.gpkg"), layer=0)[2]) == 4
     assert openpyxl.load_workbook(gp.write(result, tmp_path / "a.xlsx")).active.max_row == 5
 
 
