@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -13,10 +14,23 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.errors import InputError, check_keys, listed, suggestion, warn
+from geoprop.geometry.levels import (
+    ROUNDING,
+    absolute_shapes,
+    could_be_in,
+    marks_no_data,
+    shift_to_absolute,
+)
 from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.readers import kinds
-from geoprop.readers.beams import GAINS_IN_DBI, Beam, beams_of_features, beams_of_table
+from geoprop.readers.beams import (
+    GAINS_IN_DBI,
+    Beam,
+    beams_of_features,
+    beams_of_table,
+    refuse_density,
+)
 from geoprop.readers.gridded import from_source, holds_dataset, open_field
 from geoprop.readers.gxt import is_gxt, read_gxt
 from geoprop.readers.identity import checksum
@@ -28,8 +42,9 @@ from geoprop.units import conversion, stated_units
 LEVEL_UNITS = {"dBW": "eirp", "dB K-1": "figure_of_merit"}
 SEEN_FROM = "footprint_longitude"  # the attribute with its satellite's, if the file names that
 OWN_KEYS = ("peak", "floor", "beam", "satellite_longitude")
-SPACINGS = (0.1, 0.05, 0.025, 0.01)  # degrees; the coarsest with 30 cells across the beam is used
-ROUNDING = 0.1  # dB by which a relative level may pass 0
+CELL = 0.1  # degrees between the nodes of a wide beam
+SPLITS = (1, 2, 4, 10)  # of a cell; the fewest that put 30 nodes across a beam are used
+MOST_FAULTS = 20  # that a warning names
 CHUNK = 400  # nodes along each axis
 
 
@@ -46,7 +61,7 @@ def open_footprint(
     """Open a satellite's EIRP or G/T as a lazy field, to use as `eirp` or `figure_of_merit`.
 
     Between contours, it is interpolated as the satellite sees them. Of several beams, each place
-    takes the best.
+    takes the best. Whatever in the file is not physically possible draws a warning that says where.
 
     Parameters
     ----------
@@ -113,7 +128,7 @@ def open_footprint(
     else:
         beams = (beams_of_features if holds_features(file) else beams_of_table)(path, variable)
     beams = chosen(path, beams, beam, wanted)
-    patterns = [pattern_of(path, one, peak, satellite_longitude) for one in beams]
+    patterns = patterns_of(path, beams, peak, satellite_longitude)
     token = tokenize(
         checksum(file), str(path), peak, floor, beam, satellite_longitude, variable, units
     )
@@ -132,28 +147,11 @@ def labelled(field: xr.DataArray, units: str) -> xr.DataArray:
     )
 
 
-def offset(path: FilePath, highest: float, peak: float | None, beam: Beam) -> float:
-    """What makes the levels absolute. A G/T may be negative and absolute all the same."""
-    if beam.is_absolute or highest > ROUNDING:
-        if peak is not None and not highest <= peak <= highest + 10:
-            raise InputError(
-                f"{path} has absolute levels of up to {highest:g}, which a peak of {peak:g} does "
-                f"not "
-                "fit. Leave it out if they are the EIRP or G/T, or make them relative if they are "
-                "gains."
-            )
-        return 0
-    if peak is None and (beam.is_relative or beam.units != "dB K-1"):
-        raise InputError(
-            f"The levels in {path} are relative to the beam's peak, which it does not hold. Give "
-            "that too: peak=58 in Python or beside the file in a recipe, or FILE:58 in a command."
-            + (
-                ""
-                if beam.is_relative
-                else " If they are absolute, put their unit in their heading."
-            )
-        )
-    return peak or 0
+def warn_of(path: FilePath, faults: list[str], advice: str = "") -> None:
+    """Name a file's faults in one warning."""
+    if faults := list(dict.fromkeys(faults)):
+        more = f"; and {len(faults) - MOST_FAULTS} more faults" * (len(faults) > MOST_FAULTS)
+        warn(f"In {path}, {'; '.join(faults[:MOST_FAULTS])}{more}.{advice}")
 
 
 def from_raster(
@@ -174,13 +172,28 @@ def from_raster(
             f"{path} is in {stated}, and not in {wanted or 'dBW or dB/K'}. A gain in dB needs its "
             f"peak."
         )
+    if not own:
+        refuse_density(path, f"{field.name or ''} {field.attrs.get('long_name', '')}".strip())
+    faults: list[str] = []
+    rounded = field.chunk().astype(float).round(2)
+    blocks = rounded.data.blocks.ravel()
+    values = np.unique(np.concatenate([np.unique(block.compute()) for block in blocks]))
+    is_own = Meaning.of(field).coverage_edge  # so a value far below the rest is its floor
+    marks = marks_no_data(values, are_samples=not is_own)
+    if marks.any():
+        faults.append(f"{listed(f'{mark:g}' for mark in values[marks])} marks no data")
+        field = field.where(~rounded.isin(values[marks]))
+    values = values[~marks & ~np.isnan(values)]
+    if not values.size:
+        raise InputError(f"{path} has no levels.")
     levels = field.max("beam") if "beam" in field.dims else field
     if stated and own and (convert := conversion(stated, own)):
-        levels = convert(levels)
-    highest = float(levels.max())
-    if stated and not own and highest > ROUNDING:
+        levels, values = convert(levels), convert(values)
+    if stated and not own and values.max() > ROUNDING:
         raise InputError(f"{path} {GAINS_IN_DBI}")
-    shift = offset(path, highest, peak, Beam("", is_absolute=bool(own)))
+    beam, judged = Beam("", is_absolute=bool(own)), values[-1:] if is_own else values
+    shift = shift_to_absolute(str(path), judged, values.max(), peak, beam, faults.append)
+    warn_of(path, faults)
     levels = levels + shift if floor is None else (levels + shift).fillna(floor)
     levels.attrs = {
         key: field.attrs[key] for key in ("grid_mapping", SEEN_FROM) if key in field.attrs
@@ -189,7 +202,7 @@ def from_raster(
 
 
 def chosen(path: FilePath, beams: list[Beam], names: Any, units: str | None) -> list[Beam]:
-    """A filing may hold cross-polar and receiving diagrams too."""
+    """Return the beams to use. A filing may hold cross-polar and receiving diagrams too."""
     if names is not None:
         names = [str(name) for name in (names if isinstance(names, list | tuple) else [names])]
         for name in sorted(set(names) - {beam.name for beam in beams}):
@@ -198,6 +211,9 @@ def chosen(path: FilePath, beams: list[Beam], names: Any, units: str | None) -> 
             )
         beams = [beam for beam in beams if beam.name in names]
     fitting = [beam for beam in beams if beam.units in (None, units or "dBW")]
+    if units and not fitting and all(could_be_in(beam, units) for beam in beams):
+        warn(f"{path} is marked for the other direction, but its levels are taken as {units}.")
+        fitting = beams = [replace(beam, units=units) for beam in beams]
     if units and not fitting:
         raise InputError(
             f"{path} is a footprint in {beams[0].units}, and not in {units}. variable= can name "
@@ -213,32 +229,54 @@ def chosen(path: FilePath, beams: list[Beam], names: Any, units: str | None) -> 
     return kept
 
 
-def pattern_of(path: FilePath, beam: Beam, peaks: Any, satellite: float | None) -> Any:
-    from geoprop.geometry.patterns import Pattern
+def patterns_of(
+    path: FilePath, beams: list[Beam], peaks: Any, satellite: float | None
+) -> list[Any]:
+    """Return the pattern of each beam, and warn of whatever in them is not physically possible."""
+    from geoprop.geometry.patterns import Pattern, UnseenError
 
-    if isinstance(peaks, Mapping) and beam.name not in peaks:
-        raise InputError(f"peak has no value for the beam {beam.name!r} of {path}.")
-    peak = peaks[beam.name] if isinstance(peaks, Mapping) else peaks
-    levels, shapes = zip(*beam.shapes, strict=True)
-    lon, lat = shapely.get_coordinates(shapes).T
-    if (
-        not (np.abs(levels) < 200).all()
-        or not lat.size
-        or not ((np.abs(lat) <= 90) & (np.abs(lon) <= 720)).all()
-    ):
-        raise InputError(f"{path} has levels or coordinates that are missing or impossible.")
-    shift = offset(path, max(levels), peak, beam)
-    if satellite is None:
-        middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean()))
-        satellite = float(middle) if beam.satellite_longitude is None else beam.satellite_longitude
-    try:
-        return Pattern(
-            [(level + shift, shape) for level, shape in beam.shapes],
-            satellite,
-            None if peak is None else max(peak, max(levels) + shift),
+    patterns, faults, advice = [], [], ""
+    for beam in beams:
+        if isinstance(peaks, Mapping) and beam.name not in peaks:
+            raise InputError(f"peak has no value for the beam {beam.name!r} of {path}.")
+        peak = peaks[beam.name] if isinstance(peaks, Mapping) else peaks
+        own: list[str] = []
+        try:
+            shapes, peak = absolute_shapes(str(path), beam, peak, own.append)
+        except InputError as error:
+            raise InputError(" ".join([str(error), *(f"Also, {one}." for one in own)])) from None
+        longitude = beam.satellite_longitude if satellite is None else satellite
+        try:
+            if not shapes:
+                raise UnseenError
+            pattern = Pattern(shapes, middle_of(beam) if longitude is None else longitude, peak)
+        except UnseenError:
+            own.append("it spans no area that its satellite can see, and is left out")
+        except shapely.errors.ShapelyError as error:
+            raise InputError(f"{path} has a contour that cannot be used: {error}") from None
+        else:
+            patterns.append(pattern)
+            own += pattern.faults
+            if pattern.faults:
+                advice = " The field is uncertain there, or NaN."
+                advice += " If the file holds several beams, name each in a field `beam`." * (
+                    not beam.name
+                )
+                advice += " Give satellite_longitude if you know it." * (longitude is None)
+        faults += [f"beam {listed([beam.name])}: " * (len(beams) > 1) + fault for fault in own]
+    if not patterns:
+        raise InputError(
+            f"{path} needs a contour, or points that span an area, with levels and in its "
+            "satellite's view."
         )
-    except shapely.errors.ShapelyError as error:
-        raise InputError(f"{path} has a contour that cannot be used: {error}") from None
+    warn_of(path, faults, advice)
+    return patterns
+
+
+def middle_of(beam: Beam) -> float:
+    """Return the mean longitude of a beam's shapes."""
+    lon = shapely.get_coordinates([shape for _, shape in beam.shapes])[:, 0]
+    return float(np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean())))
 
 
 def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array) -> Array:
@@ -251,12 +289,25 @@ def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array
     return best if floor is None else np.where(np.isnan(best), floor, best)
 
 
+def nodes_for(patterns: Sequence[Any]) -> list[Array]:
+    """Return latitudes and longitudes that lie closer together across a narrower beam."""
+    needs = [next((n for n in SPLITS if 30 * CELL / n <= p.width), SPLITS[-1]) for p in patterns]
+    starts = [np.arange(-end / CELL, end / CELL) * CELL for end in (90, 180)]
+    splits = [np.full(axis.size, min(needs)) for axis in starts]
+    for pattern, need in zip(patterns, needs, strict=True):
+        reached = pattern.reaches(*(axis + CELL / 2 for axis in starts))
+        splits = [np.maximum(own, need * near) for own, near in zip(splits, reached, strict=True)]
+    splits[1][-1] = splits[1][-2:].max()  # a longer last step would be taken for a gap at 180
+    lat, lon = (
+        np.concatenate([start + np.arange(n) * CELL / n for start, n in zip(*axis, strict=True)])
+        for axis in zip(starts, splits, strict=True)
+    )
+    return [np.append(lat, 90).round(6), lon.round(6)]
+
+
 def on_globe(patterns: Sequence[Any], floor: float | None, token: str) -> xr.DataArray:
-    """Only the chunks that a calculation reaches are ever worked out."""
-    width = min(pattern.width for pattern in patterns)
-    step = next((step for step in SPACINGS if 30 * step <= width), SPACINGS[-1])
-    lat, lon = (np.linspace(-end, end, round(2 * end / step) + 1).round(6) for end in (90, 180))
-    lon = lon[:-1]
+    """Return the best level as a lazy field. Only the chunks that are used are worked out."""
+    lat, lon = nodes_for(patterns)
     rows, columns = (da.from_array(axis, CHUNK) for axis in (lat, lon))
     values = da.blockwise(
         partial(best_of, patterns, floor),

@@ -1,5 +1,6 @@
 """The gain contours of ITU's GIMS, as .gxt files. The grammar is inferred from public filings."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -73,17 +74,11 @@ def read_gxt(path: FilePath) -> list[Beam]:
             elif re.fullmatch(r"[bc]\d+", name):
                 if not beams:
                     raise ValueError("there is no [COHeader] before it")
-                points, gain = (
-                    points_of(section),
-                    section.get("gain", "0" if name[0] == "b" else ""),
-                )
+                points, gain = points_of(section), section.get("gain", "")
                 is_line = name[0] == "c" and len(points) > 1
-                beams[-1].shapes.append(
-                    (
-                        number(gain),
-                        shapely.LineString(points) if is_line else shapely.Point(points[0]),
-                    )
-                )
+                level = number(gain) if gain or name[0] == "c" else math.nan
+                shape = shapely.LineString(points) if is_line else shapely.Point(points[0])
+                beams[-1].shapes.append((level, shape))
         for beam, header in zip(beams, headers, strict=True):
             place = f", beam {beam.name}"
             lines = sum(shape.geom_type != "Point" for _, shape in beam.shapes)
