@@ -107,7 +107,9 @@ class Pattern:
         for contour in self.contours:
             level, area, edge = contour[:3]
             bands.append((contour, np.vstack([above, self.points[self.points[:, 2] > level]])))
-            above = np.vstack([above[~holds(area, above, 1e-5)], edge[edge[:, 2] == level]])
+            if contour.is_whole:  # it screens the lines within it
+                above = above[~holds(area, above, 1e-5)]
+            above = np.vstack([above, edge[edge[:, 2] == level]])
         return bands
 
     def triangulated(self) -> Any:
