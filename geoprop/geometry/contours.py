@@ -85,10 +85,13 @@ def higher_side(side: Any, above: list[Contour], peaks: Array, below: list[Array
     """
     is_open = not SKY.contains(side)
     if not above:
-        votes = [holds(side, peaks).mean()] if len(peaks) and (is_open or below) else []
-        votes += [1 - holds(side, points).mean() for points in below if len(points)]
-        is_rest = votes and np.average(votes, weights=[1.01] + [1] * (len(votes) - 1)) < 0.5
-        return SKY - side if is_rest and (is_open or len(peaks)) else side
+        for_side = [1 - holds(side, points).mean() for points in below if len(points)]
+        peak = [holds(side, peaks).mean()] if len(peaks) else []
+        if is_open:
+            is_rest = (peak or for_side or [1])[0] < 0.5
+        else:
+            is_rest = bool(peak and for_side) and max(peak + for_side) < 0.5
+        return SKY - side if is_rest else side
     if holds(side, np.vstack([contour.edge for contour in above])).mean() >= 0.5:
         return side
     higher = above[-1].area
@@ -133,14 +136,25 @@ def of_lines(
         for lobe in shapely.get_parts(enclosed(points)):
             if higher.is_empty or lobe.distance(higher) < arc.distance(higher) - 1e-9:
                 area |= lobe
-    if above and len(edge) and not area.is_empty and not EARTH.contains(area):
-        inner = shapely.union_all([one.area for one in above]).simplify(1e-3)
-        if not inner.is_empty:
-            near = inner.buffer(REACH * shapely.distance(inner, shapely.points(edge[::5])).max())
-            if len(far := inland(rim((area - near) & EARTH))):
-                say(f"the contour of {level:g} is missing on one side", far)
-                return Contour(level, area & near, with_level(edge, level), inland(edge), False)
-    return Contour(level, area, with_level(edge, level), inland(edge), not arcs)
+    return within_reach(
+        Contour(level, area, with_level(edge, level), inland(edge), not arcs), above, say
+    )
+
+
+def within_reach(contour: Contour, above: list[Contour], say: Report) -> Contour:
+    """Return a contour, cut back to what is drawn if its area runs on far beyond that."""
+    level, area, edge = contour[:3]
+    if not above or not len(edge) or area.is_empty or EARTH.contains(area):
+        return contour
+    inner = shapely.union_all([one.area & EARTH for one in above])
+    ends = rim(valid_area(area & EARTH))[::5]
+    shapely.prepare(inner)
+    widest = shapely.distance(inner, shapely.points(edge[::5, :2])).max()
+    if not len(far := ends[shapely.distance(inner, shapely.points(ends)) > REACH * widest]):
+        return contour
+    say(f"the contour of {level:g} is missing on one side", far)
+    hull = shapely.multipoints(np.vstack([shapely.get_coordinates(inner), edge[:, :2]])).convex_hull
+    return contour._replace(area=valid_area(area & hull), is_whole=False)
 
 
 def of_areas(level: float, areas: Any, above: list[Contour]) -> Contour:

@@ -292,6 +292,8 @@ def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array
 def nodes_for(patterns: Sequence[Any]) -> list[Array]:
     """Return latitudes and longitudes that lie closer together across a narrower beam."""
     needs = [next((n for n in SPLITS if 30 * CELL / n <= p.width), SPLITS[-1]) for p in patterns]
+    if min(needs) > 1 and max(needs) < 3 * min(needs):  # similar spots share an even grid
+        needs = [max(needs)] * len(needs)
     starts = [np.arange(-end / CELL, end / CELL) * CELL for end in (90, 180)]
     splits = [np.full(axis.size, min(needs)) for axis in starts]
     for pattern, need in zip(patterns, needs, strict=True):

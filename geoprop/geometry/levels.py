@@ -116,10 +116,9 @@ def absolute_shapes(
     idle = (marks | np.isnan(levels)) & ~is_boresight
     if idle.any():
         named = listed(f"{mark:g}" for mark in np.unique(levels[marks]))
-        say(
-            f"{idle.sum()} {'points' if is_point[idle].all() else 'features'} have no level, and "
-            "are left out" + f" ({named} marks no data)" * bool(named)
-        )
+        kind = "points" if is_point[idle].all() else "features"
+        marked = f" ({named} marks no data)" if named else ""
+        say(f"{kind} with no level are left out, {idle.sum()} in all{marked}")
     if (is_empty := shapely.is_empty(shapes) & ~idle).any():
         say(f"the contours of {listed(f'{one:g}' for one in levels[is_empty])} have no points")
     levels[idle | is_empty] = np.nan

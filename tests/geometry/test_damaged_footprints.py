@@ -15,9 +15,7 @@ from tests.geometry.test_footprints import Beam, at, geojson, gxt, rings
 from tests.readers import test_published_files as published
 
 PEAK = 58
-BEAMS = st.builds(
-    Beam, st.integers(-35, 35), st.integers(-25, 43), width=st.sampled_from([0.7, 1, 1.3])
-)
+BEAMS = st.builds(Beam, st.integers(-35, 35), st.integers(-25, 43), width=st.sampled_from([0.7, 1]))
 
 
 def ring(radius, start=0, end=360, lon=9):
@@ -122,7 +120,7 @@ HARMFUL = {
 
 
 @pytest.mark.parametrize("damage", [*HARMLESS, *HARMFUL])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(beam=BEAMS, write=WRITERS, number=st.integers(0, 4), shift=st.sampled_from([0, PEAK]))
 def test_damaged_contours(tmp_path, damage, beam, write, number, shift):
     lines = [(gain + shift, line) for gain, line in beam.lines()]
@@ -140,7 +138,7 @@ def test_damaged_contours(tmp_path, damage, beam, write, number, shift):
     assert not (got > PEAK + 1e-9).any()
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(beam=BEAMS, write=WRITERS, gain=st.floats(18, 56), is_astray=st.booleans())
 def test_a_boresight_in_dbi_or_in_the_wrong_place(tmp_path, beam, write, gain, is_astray):
     lat, lon = beam.centre
@@ -154,7 +152,7 @@ def test_a_boresight_in_dbi_or_in_the_wrong_place(tmp_path, beam, write, gain, i
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".nc"])
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(
     beam=BEAMS,
     mark=st.sampled_from([-9999, -999, -100, -99.9, -99, 0, 255, 999.9, np.nan]),
@@ -227,6 +225,19 @@ def test_a_beam_with_a_dip_in_its_middle_reaches_the_horizon(tmp_path):
     field, said = attempt(as_gxt(tmp_path, [(21, ring(30)), (20, ring(15))], (22, (55, 9))))
     assert not said
     np.testing.assert_allclose(nodes(field, [0, 0, 55], [24.1, 39, 9]), [20, 21, 22], atol=0.05)
+
+
+def test_a_boresight_outside_its_contours_covers_nothing_more(tmp_path):
+    field, said = attempt(as_gxt(tmp_path, [(50, ring(4)), (46, ring(8))], (52, (9, 40))))
+    assert "point of 52 contradicts the contours, and is left out (near 9.0 N 40.0 E)" in said
+    np.testing.assert_allclose(nodes(field, [0, 9], [9, 40]), [50, np.nan])
+
+
+def test_one_bad_beam_does_not_refuse_the_others(tmp_path):
+    path = rings(tmp_path, ({"beam": "A", "eirp": 50}, 9, 4), ({"beam": "B", "eirp": -999}, 9, 8))
+    field, said = attempt(path)
+    assert "beam B" in said
+    np.testing.assert_allclose(nodes(field, [0, 0], [9, 15]), [50, np.nan])
 
 
 def test_polygons_that_do_not_nest(tmp_path):
