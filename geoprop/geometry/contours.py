@@ -4,7 +4,6 @@ Where contours contradict each other, the lower level holds, and what none of th
 """
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -92,7 +91,8 @@ def higher_side(side: Any, above: list[Contour], peaks: Array, below: list[Array
         else:
             is_rest = bool(peak and for_side) and max(peak + for_side) < 0.5
         return SKY - side if is_rest else side
-    if holds(side, np.vstack([contour.edge for contour in above])).mean() >= 0.5:
+    edges = np.vstack([contour.edge for contour in above])
+    if any(holds(side, points).mean() >= 0.5 for points in (edges, peaks) if len(points)):
         return side
     higher = above[-1].area
     if is_open or (higher & EARTH).area > (EARTH - side).area / 2:
@@ -194,14 +194,14 @@ def without_open_ends(contours: list[Contour]) -> list[Contour]:
     Where some lines are known to be missing, the lack of one is no sign of coverage.
     """
     found, higher = contours[:1], NOWHERE
-    for inner, contour in pairwise(contours):
-        higher = joined([higher, inner.area])
+    for contour in contours[1:]:
+        higher = joined([higher, found[-1].area])
         area = contour.area
         for part in shapely.get_parts(valid_area((area - higher.buffer(1e-5)) & EARTH)):
             is_open = np.linalg.norm(shapely.get_coordinates(part), axis=-1).max() > LIMB
             if is_open and not holds(part.buffer(1e-4), contour.edge).any():
                 area -= part
-        found.append(contour._replace(area=area - (higher - joined([one.area for one in found]))))
+        found.append(contour._replace(area=area))
     return found
 
 

@@ -108,8 +108,11 @@ def absolute_shapes(
     levels, shapes = (np.array(column) for column in zip(*beam.shapes, strict=True))
     levels, is_point = levels.astype(float), shapely.get_dimensions(shapes) == 0
     lon, lat = shapely.get_coordinates(shapes).T
-    if not lat.size or not ((np.abs(lat) <= 90) & (np.abs(lon) <= 720)).all():
-        raise InputError(f"{source} has coordinates that are missing or impossible.")
+    if (wrong := ~((np.abs(lat) <= 90) & (np.abs(lon) <= 720))).any():
+        raise InputError(
+            f"{source} has coordinates that are missing or impossible: latitude "
+            f"{lat[wrong][0]:g}, longitude {lon[wrong][0]:g}."
+        )
     is_table = bool(is_point.all())
     is_boresight = np.isnan(levels) & is_point & beam.is_relative  # a filing may omit its gain
     marks = marks_no_data(levels, is_table)
