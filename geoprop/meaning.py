@@ -35,6 +35,8 @@ class Meaning:
     coverage_edge: bool = False  # NaN may stand for no signal, as outside a beam, and is no gap
     region: str = ""  # the name of its grid's region
     region_outline: str = ""  # in WKT, as longitude and latitude
+    companions: tuple[str, ...] = ()  # the coordinates that qualify it: see `geoprop.companions`
+    role: str = ""  # what it says of its variable, if it is such a coordinate
 
     @classmethod
     def of(cls, source: xr.DataArray | xr.Variable | Mapping[Any, Any]) -> "Meaning":
@@ -59,6 +61,8 @@ class Meaning:
             parameters={name: value for name, _, value in entries if value},
             independent_of=tuple(text("independent_of").split()),
             coverage_edge=text("coverage_edge") == "yes",
+            companions=tuple(text("companions").split()),
+            role=text("companion_role"),
             **{k: text(k) for k in ("bound_marks", "bound_flag", "percentile", *REGION_ATTRS)},
         )
 
@@ -79,6 +83,8 @@ class Meaning:
             "coverage_edge": "yes" * self.coverage_edge,
             "region": self.region,
             "region_outline": self.region_outline,
+            "companions": " ".join(self.companions),
+            "companion_role": self.role,
         }
         attrs: dict[str, Any] = {key: text for key, text in texts.items() if text}
         if self.flags:

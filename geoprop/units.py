@@ -51,6 +51,7 @@ FAMILIES: list[dict[float, str]] = [
         0.18 / math.pi: "mrad",
         0.00018 / math.pi: "urad",
         1 / 3600: "arcsec|arcsecond",
+        0.9: "gon",
     },
     {1: "1|fraction|(0 - 1)|0-1|kg kg-1|g g-1|dimensionless", 0.01: "%", 1e-3: "g kg-1"},
     {1: "1e-6|n|n units|n-units|ppm"},

@@ -7,7 +7,7 @@ from geoprop.errors import InputError
 from geoprop.geometry.footprints import LEVEL_UNITS
 from geoprop.parameters.kinds import Choice, Parameter, Quantity
 from geoprop.readers.angles import parse_degrees, parse_point
-from geoprop.readers.gridded import FIELD_SUFFIXES
+from geoprop.readers.gridded import FIELD_KEYS, FIELD_SUFFIXES
 
 SUFFIXES = "|".join(map(re.escape, FIELD_SUFFIXES))
 FIELD = re.compile(
@@ -39,6 +39,11 @@ def single_or_list(values: list[Any]) -> Any:
     return values[0] if len(values) == 1 else values
 
 
+def field_table(field: re.Match[str]) -> dict[str, str]:
+    """Return FILE:VARIABLE:UNITS as a recipe would hold it."""
+    return {key: text for key, text in zip(FIELD_KEYS, field.groups(), strict=True) if text}
+
+
 def parameter_value(parameter: Parameter, words: list[str]) -> Any:
     words = [word.strip() for word in words]
     option, text = f"--{parameter.name.replace('_', '-')}", " ".join(words)
@@ -46,11 +51,9 @@ def parameter_value(parameter: Parameter, words: list[str]) -> Any:
         if parameter.units in LEVEL_UNITS and (beam := FOOTPRINT.fullmatch(text)):
             return {"file": beam[1]} | ({"peak": float(beam[2])} if beam[2] else {})
         if field := FIELD.fullmatch(text):
-            return {
-                k: v
-                for k, v in zip(("file", "variable", "units"), field.groups(), strict=True)
-                if v
-            }
+            return field_table(field)
+        if parameter.names_file and re.search("(?i)[a-df-z/]", text):
+            return text
         if parameter.name.endswith("longitude") and text.upper().endswith(("E", "W")):
             return single_or_list(
                 [parse_degrees(part, "EW") for part in re.split("(?<=[EWew])[ ,]+", text)]
@@ -64,6 +67,8 @@ def parameter_value(parameter: Parameter, words: list[str]) -> Any:
         return single_or_list(numbers(option, text))
     if isinstance(parameter, Choice):
         return {"": True, "true": True, "false": False}.get(text.lower(), text)
+    if parameter.names_file and (field := FIELD.fullmatch(text)) and field[3]:  # with its units
+        return field_table(field)
     if parameter.name == "time":
         if ".." in text:
             return dict(zip(("start", "end", "step"), text.split(".."), strict=False))

@@ -33,6 +33,7 @@ class Call:
     remarks: list[Remark] = field(default_factory=list)
     origins: dict[str, xr.DataArray] = field(default_factory=dict)  # before pairing
     inherited: list[Scope] = field(default_factory=list)  # from the kernel's parts
+    sources: list[Any] = field(default_factory=list)  # files that its settings are read from
 
     @property
     def context(self) -> Context:
@@ -67,6 +68,7 @@ class Call:
             self.stored[name] = reading.stored
         self.with_gaps += list(reading.values) * reading.handles_gaps
         self.remarks += reading.remarks
+        self.sources += reading.sources
         self.keys[name] = [*self.keys.get(name, []), *reading.values]
         for key, entry in reading.values.items():
             if not isinstance(entry, xr.DataArray):

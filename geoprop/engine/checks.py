@@ -14,7 +14,7 @@ from geoprop.engine.call import Call
 from geoprop.engine.declaration import Check, Inputs, Range
 from geoprop.engine.layout import Layout
 from geoprop.engine.provenance import references
-from geoprop.engine.regrid import on_same_grid
+from geoprop.engine.regrid import on_same_grid, on_same_nodes, source_frame
 from geoprop.errors import InputError, listed
 from geoprop.geometry.frames import find_frame
 from geoprop.meaning import Meaning
@@ -202,6 +202,18 @@ def remarks_on_places(call: Call, layout: Layout, used: Collection[str]) -> list
             return []
     same = f"{call.method.name} is the same at every place"
     return [Remark(f"where has no effect: with these arguments, {same}.")]
+
+
+def remarks_on_interpolation(call: Call) -> list[Remark]:
+    """Return the remarks on fields that are interpolated, but hold only at their own places."""
+    return [
+        Remark(f"{name} is interpolated from another grid, but {own.if_interpolated}.", (name,))
+        for name, own in call.quantities.items()
+        if own.if_interpolated
+        and call.places
+        and (frame := source_frame(call.arrays[name], call.places))
+        and not (frame.is_grid and on_same_nodes(call.arrays[name], frame, call.places))
+    ]
 
 
 def is_idle(call: Call, name: str, used: Collection[str]) -> bool:

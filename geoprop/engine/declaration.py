@@ -234,6 +234,7 @@ class Output:
     bound_flag: str = ""
     independent_of: tuple[str, ...] = ()  # parameters that would mislead in its caption
     percentile: Literal["", "exceeded", "met", "none"] = ""  # see `Meaning`
+    role: str = ""  # with one, it is a coordinate of the other results: see `geoprop.companions`
 
 
 def flag(name: str, long_name: str, *meanings: str) -> Output:

@@ -13,7 +13,12 @@ from geoprop.engine import provenance
 from geoprop.engine.arguments import read_call
 from geoprop.engine.bounds import WithBounds
 from geoprop.engine.call import Call
-from geoprop.engine.checks import check_labels, remarks_on_arguments, remarks_on_places
+from geoprop.engine.checks import (
+    check_labels,
+    remarks_on_arguments,
+    remarks_on_interpolation,
+    remarks_on_places,
+)
 from geoprop.engine.declaration import Method
 from geoprop.engine.dry_run import one_cell, plan_of, run_dry
 from geoprop.engine.layout import Layout, lay_out
@@ -46,7 +51,7 @@ def evaluate(
     remarks = applicable([*call.remarks, *dry_run.remarks], used)
     remarks += remarks_on_arguments(call, explicit, used, dry_run.remarks)
     layout = lay_out(call)
-    remarks += remarks_on_places(call, layout, dry_run.names)
+    remarks += remarks_on_places(call, layout, dry_run.names) + remarks_on_interpolation(call)
     bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
@@ -70,7 +75,7 @@ def evaluate(
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
     kernel, read = method.kernel, set(dry_run.names)
-    markable = tuple(o.name for o in outputs if o.name in names and not o.flags)
+    markable = tuple(o.name for o in outputs if o.name in names and not (o.flags or o.role))
     if bounded and not method.sequel:
         possible = tuple((name, call.quantities[name].possible) for name in bounded)
         kernel = WithBounds(kernel, possible, markable)
@@ -107,6 +112,7 @@ def evaluate(
         if name not in repeated
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
+    coords |= {o.name: variables.pop(o.name) for o in outputs if o.role}
     for name in (name for name in markable if name in variables):
         own_marks = [results[name + MARKS_SUFFIX]] if name in with_marks else []
         marks = [one.fillna(0).astype("int8") for one in own_marks]

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import is_companion
 from geoprop.errors import InputError
 from geoprop.geometry.frames import (
     LAT_ATTRS,
@@ -96,7 +97,7 @@ def read_places(where: Any) -> Places:
         if name in where.coords
         and variable.dims
         and set(variable.dims) <= set(frame.dims)
-        and not is_marks(variable)
+        and not (is_marks(variable) or is_companion(variable))
     }
     y, x = (as_floats(found[name]) for name in (frame.y, frame.x))
     if frame.crs is None:

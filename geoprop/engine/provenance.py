@@ -13,6 +13,7 @@ import tomli_w
 import xarray as xr
 
 from geoprop.chunks import is_lazy
+from geoprop.companions import HIDDEN
 from geoprop.editions import EditionData
 from geoprop.engine.call import Call
 from geoprop.engine.declaration import Output, Scope
@@ -35,7 +36,10 @@ def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()
         set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
     )
     cited = [*own, *((name, "", "") for name in others)]
-    texts = (f"ITU-R {edition.cite(name)} {place}".strip() for name, _, place in cited)
+    texts = (
+        name if name.startswith("geoprop") else f"ITU-R {edition.cite(name)} {place}".strip()
+        for name, _, place in cited
+    )
     return list(dict.fromkeys(texts))
 
 
@@ -126,7 +130,7 @@ def sources(call: Call) -> list[str]:
     paths = [data.encoding.get("source") for data in read]
     paths += [path for data in read for path in data.encoding.get("sources") or ()]
     paths += [expanded(split_part(value)[0]) for value in call.given.values() if is_file(value)]
-    paths += [file_of(call, name) for name in call.given]
+    paths += [file_of(call, name) for name in call.given] + call.sources
     return sorted({str(Path(path).absolute()) for path in paths if path})
 
 
@@ -161,21 +165,27 @@ def variable_attrs(
         for name in call.settings
         if isinstance(call.method.parameters.get(name), Choice) and name not in used
     ]
+    roles = {one.name: one.role for one in call.method.outputs if one.role and one.name in others}
+    # A hidden path's value is beyond the limits and yet exact, so marks alone tell the bounds.
+    has_limits = HIDDEN not in roles.values()
     attrs = Meaning(
         output.long_name,
         output.units,
         output.better,
         output.precise,
         output.flags,
-        limits=output.bounds(call.settings) if output.bounds else None,
+        limits=output.bounds(call.settings) if output.bounds and has_limits else None,
         bound_flag=output.bound_flag if output.bound_flag in others else "",
         independent_of=(*output.independent_of, *unread),
         percentile=output.percentile,
         coverage_edge=has_coverage_edge(call, used),
+        companions=() if output.role else tuple(roles),
+        role=output.role,
     ).attrs
     angles = [n for n, one in call.method.parameters.items() if getattr(one, "is_elevation", False)]
     low = call.lowest_elevation if angles else None
     too_low = "" if low is None else f", where the elevation is below {low:g} degrees"
+    too_low += "" if has_limits or output.role else ", where a hidden path has no such value"
     usual = f"NaN outside the region{too_low} or where an input is NaN."
     unchecked = [
         f"The method is stated for an elevation {limit.stated.describe('degree')} only."
@@ -183,4 +193,4 @@ def variable_attrs(
         if limit.name in angles[:1] and limit.name not in call.arrays  # so no warning can tell
     ]
     attrs["comment"] = " ".join(filter(None, [usual, output.comment, *unchecked[:1]]))
-    return attrs | {key: value for key, value in shared.items() if value}
+    return attrs | {key: value for key, value in shared.items() if value and not output.role}

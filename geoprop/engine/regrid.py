@@ -218,6 +218,18 @@ def on_same_grid(field: xr.DataArray, frame: Frame, places: Places) -> bool:
     )
 
 
+def on_same_nodes(field: xr.DataArray, frame: Frame, places: Places) -> bool:
+    """Return whether the places are a grid of the field's own nodes, in any order or part."""
+    if not places.frame.is_grid or frame.crs != places.frame.crs:
+        return False
+    for own, target in ((frame.y, places.frame.y), (frame.x, places.frame.x)):
+        axis = Axis.of(field[own].to_numpy().astype(float), "y")
+        share = axis.bracket(places.coords[target].values.astype(float)).fraction
+        if np.minimum(share, 1 - share).max() > 0.01:
+            return False
+    return True
+
+
 def resample(
     name: str,
     field: xr.DataArray,

@@ -13,7 +13,14 @@ from geoprop.parameters.kinds import Choice, Quantity, Special
 from geoprop.parameters.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.readers.headings import resembles
 from geoprop.remarks import Remark, remark_if_used
-from geoprop.tables.columns import CONVERTED, Column, how_to_map, impossible_cell, parameter_of
+from geoprop.tables.columns import (
+    CONVERTED,
+    MAPPED,
+    Column,
+    how_to_map,
+    impossible_cell,
+    parameter_of,
+)
 
 KEPT = "input_"  # leads the name of a column whose own name the result needs
 
@@ -21,6 +28,8 @@ KEPT = "input_"  # leads the name of a column whose own name the result needs
 def parameter_for(call: Call, column: Column) -> str | None:
     """Return the name of the method's parameter that a column gives, if it gives one."""
     own = call.method.parameters.get(column.name)
+    if isinstance(own, Quantity) and own.only_if_mapped and MAPPED not in column.values.attrs:
+        return None
     if isinstance(own, Choice):  # "model" may well be the dish's
         return column.name if column.choices(own) <= set(own.options) else None
     if isinstance(own, Quantity) and (column.is_numeric or column.name in CONVERTED):

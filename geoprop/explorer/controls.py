@@ -35,7 +35,7 @@ def control(method: Method, name: str) -> dict[str, Any]:
         "units": typeset(f" {units}").strip(),
         "help": text.replace("`", ""),
         "required": default is REQUIRED,
-        "default": None if default is REQUIRED else default,
+        "default": None if default is REQUIRED or isinstance(default, dict) else default,
         "rivals": [rival for rival in rivals_of(name) if rival != name],
     }
     if isinstance(own, Choice):

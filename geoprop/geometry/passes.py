@@ -1,6 +1,6 @@
 """Where real satellites are at given instants, and how a station sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from geoprop.geometry.earth import ROTATION, LineOfSight, meridian_position
 from geoprop.geometry.orbits import rotate
-from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Mask, cos_degrees, sin_degrees
 from geoprop.readers.element_sets import Elements, satellite
 
 J2000, J2000_DAY = np.datetime64("2000-01-01T12:00"), 2451545.0  # instants are days since then
@@ -73,9 +73,12 @@ def each_state(elements: tuple[Elements, ...], number: Array, instant: Array) ->
 
 
 def highest(
-    elements: tuple[Elements, ...], observer: Observer, instant: Array
+    elements: tuple[Elements, ...],
+    observer: Observer,
+    instant: Array,
+    in_sight: Callable[[LineOfSight], Mask] | None = None,
 ) -> tuple[Array, Array]:
-    """The state and the number of the satellite with the greatest elevation."""
+    """The state and the number of the satellite with the greatest elevation, of those in sight."""
     instants, column = np.unique(instant, return_inverse=True)
     column = column.reshape(instant.shape)
     shape = np.broadcast_shapes(instant.shape, observer.from_axis.shape, observer.lon.shape)
@@ -88,6 +91,11 @@ def highest(
         state = states([orbit], instants)[:, 0, column]
         line = observer.line_to(state)
         sine = line.up / line.range
+        if in_sight:  # a mask may vary along axes of its own
+            sine = np.where(in_sight(line), sine, np.nan)
+            if sine.shape != best.shape:
+                best, found = (np.broadcast_to(own, sine.shape).copy() for own in (best, found))
+                chosen = np.broadcast_to(chosen, (6, *sine.shape)).copy()
         if (higher := sine > best).any():
             for target, source in ((best, sine), (chosen, state), (found, number)):
                 np.copyto(target, source, where=higher)

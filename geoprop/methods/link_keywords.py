@@ -25,6 +25,11 @@ class Pointing(TypedDict, total=False):
     satellite_longitude: Values
 
 
+class Skyline(TypedDict, total=False):
+    horizon: Values
+    azimuth: Values
+
+
 class ZenithByDefault(TypedDict, total=False):
     elevation: Annotated[Values, 90]
     satellite_longitude: Values
@@ -136,6 +141,7 @@ class AnyDish(TypedDict, total=False):
     radiating_temperature: Values
     background_temperature: Annotated[Values, 2.7]
     climate: OwnClimate
+    skyline: Skyline
 
 
 class Downlink(TypedDict, total=False):

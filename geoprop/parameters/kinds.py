@@ -84,6 +84,7 @@ class Reading:
     times: xr.DataArray | None = None  # the dates that the call is for
     stored: Any = None  # a shorter way to write the argument, for the recipe of a result
     handles_gaps: bool = False  # the kernel itself deals with NaN in these arrays
+    sources: list[Any] = dataclasses.field(default_factory=list)  # files behind its settings
 
     @staticmethod
     def of(found: "Reading | dict[str, Any]") -> "Reading":
@@ -107,6 +108,9 @@ class Quantity(Term):
     is_geometry: bool = False  # of the path; the weather is interpolated to its times
     ends_with_coverage: bool = False  # NaN in it means that there is no signal, and is no gap
     if_not_taken: str = ""  # what follows if the sites have it, and the method does not take it
+    if_interpolated: str = ""  # why a field of it should be given at the places themselves
+    only_if_mapped: bool = False  # a site's column gives it only through `columns=`
+    names_file: bool = False  # any text for it is a file's name, whatever its suffix
     caption: str = ""  # its words in a caption, with "{}" for its value
     usual: str = ""  # the value that a caption leaves out
 

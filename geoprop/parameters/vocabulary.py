@@ -12,6 +12,7 @@ from geoprop.times import ONE_TIME, read_time
 # A caller gives at most one of each group.
 RIVALS = (
     ("elevation", "satellite_longitude", "apparent_elevation"),
+    ("azimuth", "satellite_longitude"),
     ("pressure", "dry_pressure"),
     ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point"),
     ("time", "day_of_year"),
@@ -364,6 +365,45 @@ COMMON: tuple[Parameter, ...] = (
         "1e-6 km-1",
         "Vertical gradient of the refractivity, dN/dh. The standard value is -40.",
         Interval(-1e5, 1e5),
+    ),
+    # Terrain
+    Quantity(
+        "horizon",
+        "degree",
+        "Elevation of the skyline, which hides a satellite below it. With a dimension `azimuth`, "
+        "or as a table or file of azimuth and elevation, it is a mask. Without, it is the horizon "
+        "toward the satellite.",
+        ANGLE,
+        exact_only=True,
+        only_if_mapped=True,
+        names_file=True,
+        if_interpolated="a horizon holds only at its own place. Compute it at these places",
+    ),
+    Quantity(
+        "azimuth",
+        "degree",
+        "Azimuth of the path, clockwise from true north.",
+        Interval(-360, 360),
+        exact_only=True,
+        only_if_mapped=True,
+        is_geometry=True,
+        ends_with_coverage=True,
+    ),
+    Quantity(
+        "search_radius",
+        "km",
+        "Distance up to which the terrain is searched.",
+        above(0, 300),
+        ("m",),
+        exact_only=True,
+    ),
+    Quantity(
+        "k_factor",
+        "1",
+        "Effective Earth radius factor, for the bending of a ray. With 1 the ray is straight.",
+        Interval(0.1, 1000),
+        exact_only=True,
+        usual="1.33333",
     ),
     # Optical paths
     Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),

@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from geoprop.companions import companions_in
 from geoprop.errors import InputError, listed
 from geoprop.marks import BOUND_ATTRS, marks_in, marks_of
 from geoprop.meaning import Meaning
@@ -30,7 +31,7 @@ def difference(later: xr.Dataset, earlier: xr.Dataset, name: str) -> xr.Dataset:
     }
     if not variables:
         raise InputError(f"{name} cannot be subtracted, since it has no result in the same units.")
-    result = later.drop_vars([*later, *marks_in(later)]).assign_coords(
+    result = later.drop_vars([*later, *marks_in(later), *companions_in(later)]).assign_coords(
         {dim: earlier[dim] for dim in other - own}
     )
     result = result.assign(variables)
@@ -43,7 +44,7 @@ def less(later: xr.DataArray, earlier: xr.DataArray, name: str) -> xr.Variable:
     for one in (one for one in (later, earlier) if Meaning.of(one).has_bounds):
         values = values.where(marks_of(one) == 0)
         notes[1:] = ["NaN too where either value is only a bound."]
-    dropped = (*BOUND_ATTRS, "precision", "recipe")
+    dropped = (*BOUND_ATTRS, "precision", "recipe", "companions")
     values.attrs = {key: value for key, value in later.attrs.items() if key not in dropped}
     values.attrs |= joined(later, earlier) | {
         "long_name": f"{later.attrs['long_name']} less that of {name}",

@@ -6,6 +6,7 @@ from typing import Any
 
 import xarray as xr
 
+from geoprop.companions import companions_in
 from geoprop.errors import InputError, check_keys, suggestion
 from geoprop.marks import MARKS_SUFFIX
 from geoprop.meaning import Meaning
@@ -17,7 +18,8 @@ def named(result: xr.Dataset, method: str, name: object) -> xr.Dataset:
     """`name` replaces the method's own, and leads the names of the other variables."""
     if not isinstance(name, str) or not name.isidentifier() or not name.isascii():
         raise InputError(f"name is {name!r}, but must be made of letters, digits and underscores.")
-    renamed = {key: name if key == method else f"{name}_{key}" for key in result.data_vars}
+    keys = [*result.data_vars, *companions_in(result)]
+    renamed = {key: name if key == method else f"{name}_{key}" for key in keys}
     if clashes := set(renamed.values()) & {*result.coords, *result.dims}:
         raise InputError(f"name is {name!r}, but {clashes.pop()!r} is a coordinate.")
     return with_names(result, renamed)
@@ -36,6 +38,8 @@ def with_names(result: xr.Dataset, names: Mapping[Any, str]) -> xr.Dataset:
         for key in ("bound_flag", "bound_marks"):
             if values.attrs.get(key) in names:
                 values.attrs[key] = names[values.attrs[key]]
+        if own := Meaning.of(values).companions:
+            values.attrs["companions"] = " ".join(names.get(key, key) for key in own)
     return result
 
 
@@ -51,6 +55,8 @@ def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
             or (key in earlier.dims and earlier[key].to_numpy().tolist() == labels)
         )
         result = result if free == dim else result.rename({dim: free})
+    for key in [key for key in companions_in(result) if key in earlier.variables]:
+        result = with_names(result, {key: f"{method}_{key}"})
     for key in [key for key in result.data_vars if key in earlier.variables]:
         if same_calculation(earlier[key], result[key]):
             result = result.drop_vars([key])

@@ -16,7 +16,7 @@ from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.marks import with_own_marks
 from geoprop.meaning import REGION_ATTRS
-from geoprop.parameters.kinds import Parameter, Special
+from geoprop.parameters.kinds import Parameter, Quantity, Special
 from geoprop.readers import kinds
 from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
 from geoprop.readers.text import expanded, split_part
@@ -74,6 +74,8 @@ class Files:
 
     def argument(self, parameter: Parameter | None, value: Any) -> Any:
         """An argument of a method, `resolved` as its parameter says."""
+        if isinstance(parameter, Quantity):
+            return self.resolved(value, parameter.names_file)
         if not (isinstance(parameter, Special) and parameter.names_file and isinstance(value, str)):
             return self.resolved(value)
         # One that is missing or has moved is still known for a file by its folder or its suffix.

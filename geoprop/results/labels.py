@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from geoprop.companions import is_companion
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry.frames import unstacked
 from geoprop.marks import is_marks, warn_of_lost_bounds, with_own_marks
@@ -142,7 +143,9 @@ def picked_slices(data: xr.DataArray) -> dict[str, str]:
     return {
         str(name): slice_text(labels.expand_dims(name), {str(name): 0}, "{1}")
         for name, labels in data.coords.items()
-        if not labels.ndim and name not in ("crs", "spatial_ref", "name") and not is_marks(labels)
+        if not labels.ndim
+        and name not in ("crs", "spatial_ref", "name")
+        and not (is_marks(labels) or is_companion(labels))
     }
 
 

@@ -67,6 +67,7 @@ SWITCHES = {
     **dict.fromkeys(("false", "no", "0", "0.0"), False),
 }
 NOTE = "reading_note"  # a column's attribute, which becomes a remark in any call that uses it
+MAPPED = "mapped"  # the attribute of a column that needed `columns=` to be taken as a parameter
 
 
 @lru_cache(maxsize=4096)
@@ -158,7 +159,8 @@ def parameter_values(table: Table, column: int, quantity: Quantity) -> xr.Variab
             f"{place}: {quantity.complaint(values[index])} "
             f"A heading can name its unit, as in '{quantity.name} ({unit})'."
         )
-    return xr.Variable("site", values, quantity.attrs | ({NOTE: note} if note else {}))
+    notes = {NOTE: note, MAPPED: "yes" * quantity.only_if_mapped}
+    return xr.Variable("site", values, quantity.attrs | {k: v for k, v in notes.items() if v})
 
 
 def impossible_cell(heading: Heading, number: float, quantity: Quantity) -> str:

@@ -11,6 +11,7 @@ import rasterio.shutil
 import xarray as xr
 from rasterio.windows import Window
 
+from geoprop.companions import companions_in
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
 from geoprop.marks import marks_in, with_own_marks
@@ -31,7 +32,7 @@ def prepare(data: xr.Dataset) -> Callable[[Path], None]:
     if not frame.is_grid or not names:
         raise InputError("GeoTIFF holds grids only. For sites, write .csv, .geojson or .gpkg.")
     data = with_own_marks(data[names])
-    marks = marks_in(data)  # their bands come last
+    marks = [*marks_in(data), *companions_in(data)]  # their bands come last
     data = data.reset_coords(marks)[names + marks].transpose(..., *frame.dims)
     for name in data.data_vars:
         data[name] = data[name].copy(deep=False, data=lazily(data[name].variable))

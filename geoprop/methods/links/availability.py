@@ -5,10 +5,11 @@ from functools import partial
 
 import xarray as xr
 
-from geoprop.engine.declaration import Output, Results, flag, stated
+from geoprop.engine.declaration import Kernel, Output, Results, flag, stated
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.links.inversion import (
+    MINUTES_PER_PERCENT,
     Bounds,
     annual_outage,
     availability_bounds,
@@ -16,8 +17,10 @@ from geoprop.methods.links.inversion import (
     minute_bounds,
     outage_bounds,
 )
+from geoprop.methods.masking import IS_HIDDEN, Masked
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Choice, Values
+from geoprop.tables.horizons import HORIZON
 
 LOSS_MODEL = Choice(
     "model",
@@ -54,17 +57,24 @@ def availability_outputs(name: str, bounds: Bounds = outage_bounds) -> list[Outp
     ]
 
 
+def masked_availability(kernel: Kernel, name: str, *margins: str) -> Masked:
+    """Return the kernel of an availability with `horizon`, under which a hidden link is out."""
+    outages = {"outage": 100, "outage_minutes": 100 * MINUTES_PER_PERCENT}
+    when_hidden = {name: 0, f"{name}_flag": 0, **outages}
+    return Masked(kernel, when_hidden, (name, *margins), tuple(outages), f"{name}_flag")
+
+
 def _availability(x: Link) -> Results:
     outage, bound = annual_outage(x, x.margin)
     return {**availability_results(x, "availability", outage), "availability_flag": bound}
 
 
 @method(
-    _availability,
-    outputs=availability_outputs("availability"),
+    masked_availability(_availability, "availability"),
+    outputs=[*availability_outputs("availability"), IS_HIDDEN],
     references=["P.618 section 2.5"],
     ranges=FREQUENCIES,
-    parameters=[LOSS_MODEL],
+    parameters=[LOSS_MODEL, HORIZON],
     lowest_elevation=5,
 )
 def availability(
@@ -78,6 +88,7 @@ def availability(
     period: str = "year",
     polarization: groups.Polarization,
     climate: groups.OwnClimate,
+    skyline: groups.Skyline,
 ) -> xr.Dataset:
     """Percentage of time that the attenuation stays within a margin, from 5 degrees up.
 

@@ -21,7 +21,7 @@ from geoprop.methods.atmosphere.scintillation import (
 )
 from geoprop.methods.atmosphere.total import CLOUD_ATTENUATION, TOTAL_PERCENTAGES
 from geoprop.methods.link import MEDIAN, Link
-from geoprop.methods.links.availability import availability_outputs
+from geoprop.methods.links.availability import availability_outputs, masked_availability
 from geoprop.methods.links.channel import (
     NONE,
     channel_of,
@@ -40,11 +40,13 @@ from geoprop.methods.links.inversion import (
     sky_at,
     terms_at,
 )
+from geoprop.methods.masking import IS_HIDDEN, Masked
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.solve import find_peak, find_root
 from geoprop.parameters.kinds import Values
+from geoprop.tables.horizons import HORIZON
 
 REFERENCES = ["P.618 sections 2.5 and 3"]
 LARGEST_DISH = 50.0  # m
@@ -116,7 +118,7 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
 
 
 @method(
-    _link_budget,
+    Masked(_link_budget, {}, ("c_ni", "flux_density", "c_n0", "c_n")),
     outputs=[
         level("c_ni", "dB", "C/(N+I)"),
         *steady(level("eirp", "dBW", "EIRP")),
@@ -155,10 +157,11 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
             "cross-polarization discrimination",
             "Only with dual polarization. NaN without rain, where it adds nothing.",
         ),
+        IS_HIDDEN,
     ],
     references=REFERENCES,
     ranges=[TOTAL_PERCENTAGES],
-    parameters=[groups.DIRECTION, groups.DUAL],
+    parameters=[groups.DIRECTION, groups.DUAL, HORIZON],
     checks=[check(more_absorbed_than_lost)],
     lowest_elevation=5,
     is_ledger=True,
@@ -209,16 +212,17 @@ def _link_availability(x: Link) -> Results:
 
 
 @method(
-    _link_availability,
+    masked_availability(_link_availability, "link_availability", "clear_sky_margin"),
     outputs=[
         *availability_outputs("link_availability"),
         *steady(
             level("clear_sky_margin", "dB", "C/(N+I) above the requirement, in the median sky")
         ),
+        IS_HIDDEN,
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES],
-    parameters=[groups.DIRECTION, groups.DUAL],
+    parameters=[groups.DIRECTION, groups.DUAL, HORIZON],
     lowest_elevation=5,
 )
 def link_availability(
@@ -294,7 +298,7 @@ def _smallest_antenna(x: Link) -> Results:
 
 
 @method(
-    _smallest_antenna,
+    Masked(_smallest_antenna, {}, falling=("smallest_antenna",)),
     outputs=[
         Output(
             "smallest_antenna",
@@ -303,11 +307,12 @@ def _smallest_antenna(x: Link) -> Results:
             f"NaN too where no dish of up to {LARGEST_DISH:g} m is enough, as when interference "
             f"alone is too strong.",
             percentile="met",
-        )
+        ),
+        IS_HIDDEN,
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
-    parameters=[groups.DUAL],
+    parameters=[groups.DUAL, HORIZON],
     lowest_elevation=5,
 )
 def smallest_antenna(

@@ -19,11 +19,13 @@ from geoprop.methods.links.annual_mean import skies, year_mean
 from geoprop.methods.links.budget import REFERENCES, level
 from geoprop.methods.links.channel import channel_of, with_dish
 from geoprop.methods.links.inversion import Sky, sky_at
+from geoprop.methods.masking import IS_HIDDEN, Masked
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.ramps import Ramp
 from geoprop.parameters.kinds import Interval, Quantity, Reading, Special, Values, above
 from geoprop.remarks import Remark
+from geoprop.tables.horizons import HORIZON
 from geoprop.tables.profiles import as_dataset, no_data_remarks, required
 
 STANDARDS = {"DVB-S2": modcods.DVB_S2, "DVB-S2X": modcods.DVB_S2X, "S.2131": None}
@@ -39,6 +41,13 @@ MODEM = (
     ),
 )
 STEPS = (0.3, 13)  # the rare skies weigh little in a mean
+RATES = (
+    "throughput",
+    "mean_efficiency",
+    "clear_sky_throughput",
+    "spectral_efficiency",
+    "held_throughput",
+)
 
 
 def read_modcods(value: Any) -> Reading:
@@ -120,7 +129,7 @@ def _throughput(x: Link) -> Results:
 
 
 @method(
-    _throughput,
+    Masked(_throughput, dict.fromkeys(RATES, 0), RATES),
     outputs=[
         *steady(
             level("throughput", "Mbit s-1", "mean throughput"),
@@ -140,6 +149,7 @@ def _throughput(x: Link) -> Results:
             "throughput that is held",
             "Only with an exceedance, which is the percentage of time that it is not held.",
         ),
+        IS_HIDDEN,
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
@@ -155,6 +165,7 @@ def _throughput(x: Link) -> Results:
         ),
         groups.DIRECTION,
         groups.DUAL,
+        HORIZON,
     ],
     lowest_elevation=5,
 )

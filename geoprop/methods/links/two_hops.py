@@ -14,15 +14,17 @@ from geoprop.methods.atmosphere.diversity import place_parameter
 from geoprop.methods.atmosphere.scintillation import SCINTILLATION_FREQUENCIES
 from geoprop.methods.link import Link
 from geoprop.methods.links.annual_mean import at_worst, skies, year_mean
-from geoprop.methods.links.availability import availability_outputs
+from geoprop.methods.links.availability import availability_outputs, masked_availability
 from geoprop.methods.links.budget import REFERENCES
 from geoprop.methods.links.channel import channel_of, with_dish
 from geoprop.methods.links.inversion import HIGHEST, LOWEST, availability_results, outage_bounds
+from geoprop.methods.masking import IS_HIDDEN
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.ramps import Point, Ramp
 from geoprop.parameters.kinds import Choice, Values
+from geoprop.tables.horizons import HORIZON
 
 STEPS = (0.01, 30)  # an outage comes from every decade of time alike
 LEAST = (
@@ -109,8 +111,11 @@ def _end_to_end_availability(x: Link) -> Results:
 
 
 @method(
-    _end_to_end_availability,
-    outputs=availability_outputs("end_to_end_availability", partial(outage_bounds, lowest=LEAST)),
+    masked_availability(_end_to_end_availability, "end_to_end_availability"),
+    outputs=[
+        *availability_outputs("end_to_end_availability", partial(outage_bounds, lowest=LEAST)),
+        IS_HIDDEN,
+    ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, stated("uplink_frequency", 4, 55)],
     parameters=[
@@ -122,6 +127,7 @@ def _end_to_end_availability(x: Link) -> Results:
             ("linear", "levelled"),
         ),
         groups.DUAL,
+        HORIZON,
     ],
     checks=[check(gateway_is_hidden, of_whole=True)],
     lowest_elevation=5,

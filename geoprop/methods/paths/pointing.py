@@ -2,23 +2,28 @@
 
 import fnmatch
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.declaration import Output, Results, check
+from geoprop.engine.declaration import Output, Results, check, with_comment
 from geoprop.errors import InputError, suggestion
 from geoprop.geometry import passes
-from geoprop.geometry.earth import polarization_skew
+from geoprop.geometry.earth import LineOfSight, polarization_skew
+from geoprop.meaning import AT_MOST, UNCERTAIN
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
+from geoprop.methods.masking import CLEARANCE, MASKING, OWN_RULE, sight
 from geoprop.methods.registry import ELEVATION, method
+from geoprop.numerics import Mask
 from geoprop.numerics.arrays import shaped_like
 from geoprop.parameters.kinds import Choice, Reading, Special, Values
 from geoprop.parameters.vocabulary import read_dates
 from geoprop.readers.element_sets import read_satellites
 from geoprop.readers.text import FilePath
+from geoprop.tables.horizons import HORIZON, TOWARD, UNSEEN_RISE
 from geoprop.times import ONE_TIME, as_times
 
 FRESH_DAYS = 7  # a low orbit's elements drift by 1 to 3 km a day
@@ -83,14 +88,42 @@ def _look_angles(x: Link) -> Results:
             x.remark("satellite has no effect without tle.", "satellite")
         line = x.line_of_sight
         more = {"polarization_skew": polarization_skew(line, x.lat)}
+    more |= clearance(x, line)
     return {"elevation": line.elevation, "azimuth": line.azimuth, "range": line.range, **more}
+
+
+def clearance(x: Link, line: LineOfSight) -> dict[str, Any]:
+    """Return the clearance above any horizon, and the marks of the bounds that follow from it."""
+    x.note("horizon")  # so that a site's column of that name is named as unused
+    if not x.has("horizon"):
+        return {}
+    if x.has("tle") and x.has(TOWARD):
+        raise InputError(
+            "horizon is that toward a geostationary satellite, but those of tle need a mask. "
+            "Compute it without satellite_longitude."
+        )
+    x.enter(MASKING)
+    x.cite(OWN_RULE)
+    path = sight(x, line.elevation, line.azimuth)
+    if not x.has(UNSEEN_RISE):
+        return {"clearance": path.clearance}
+    marks = {"clearance_bound": AT_MOST * (path.uncertainty > 0) * ~np.isnan(path.clearance)}
+    if x.has("tle") and x.setting("highest"):  # if this one is hidden, a lower one takes its place
+        marks["clearance_bound"] |= UNCERTAIN * path.may_be_hidden
+        marks["elevation_bound"] = AT_MOST * path.may_be_hidden
+    return {"clearance": path.clearance, **marks}
+
+
+def is_in_sight(x: Link, line: LineOfSight) -> Mask:
+    return sight(x, line.elevation, line.azimuth).clearance >= 0
 
 
 def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
     instant = x.instant if x.has("instant") else x.time
     observer, more = passes.Observer(x.lat, x.lon, x.terminal_height), {}
     if x.setting("highest"):
-        state, index = passes.highest(x.setting("elements"), observer, instant)
+        in_sight = partial(is_in_sight, x) if x.has("horizon") else None
+        state, index = passes.highest(x.setting("elements"), observer, instant, in_sight)
         numbers = np.array(x.setting("satellite_numbers"))
         more["satellite_number"] = shaped_like(numbers[np.nan_to_num(index).astype(int)], index)
     else:
@@ -118,6 +151,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             "place of the highest satellite in its file, from 1",
             f"Only with highest. {DOWN}",
         ),
+        *with_comment(f"Only with horizon. {DOWN}", CLEARANCE),
     ],
     references=[],
     parameters=[
@@ -147,6 +181,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             "Whether to give only the highest satellite at each place and time.",
             (False, True),
         ),
+        HORIZON,
     ],
     checks=[check(far_from_the_epoch, of_whole=True)],
 )
@@ -158,6 +193,7 @@ def look_angles(
     satellite: Any = None,
     highest: bool = False,
     terminal: groups.Terminal,
+    horizon: Values | None = None,
 ) -> xr.Dataset:
     """Direction and distance of a satellite, on the WGS84 ellipsoid.
 
@@ -166,6 +202,9 @@ def look_angles(
 
     With `tle`, SGP4 places each satellite at each time. The range rate is that seen from a place at
     rest, so it leaves out a track's own speed.
+
+    With `horizon`, `clearance` is negative where a satellite is hidden. `highest` then picks among
+    the satellites in sight, and every result is NaN while there is none.
 
     Examples
     --------
