@@ -101,6 +101,22 @@ def satellite() -> None:
     pd.DataFrame([elements]).to_csv(SAMPLES / "low-orbit.csv", index=False)
 
 
+def valley() -> None:
+    """A winding valley with side valleys, in cells of about 50 m, and two stations in it."""
+    grid = gp.grid(bbox=(8.86, 46.72, 9.14, 46.88), spacing=0.0005)
+    east, north = 76.3 * (grid.lon - 9), 111.2 * (grid.lat - 46.8)  # km
+    across = north - 0.7 * np.sin(east / 1.9) - 0.12 * east
+    spurs = abs(np.sin(east / 0.8 + 0.7 * np.sin(north / 0.9) + 0.4 * north))
+    flanks = 1 - np.exp(-((across / 1.9) ** 2))
+    gullies = 45 * np.sin(3.9 * east - 2.3 * north) * np.sin(1.7 * east + 3.1 * north)
+    height = 900 + 14 * east + flanks * (1750 - 480 * spurs + gullies + 150 * np.cos(north / 0.8))
+    height = height.round().transpose("lat", "lon").drop_attrs(deep=False)
+    height.attrs = {"units": "m", "long_name": "synthetic terrain"}
+    gp.write(height.rename("synthetic_terrain"), SAMPLES / "valley-terrain.tif")
+    stations = {"name": ["Village", "Farm"], "lat": [46.8, 46.817], "lon": [9.0, 9.03]}
+    pd.DataFrame(stations).to_csv(SAMPLES / "valley-stations.csv", index=False)
+
+
 def era5_grid(hours: int, step: float) -> xr.Dataset:
     """Western Europe as ERA5 has it: latitude descending, longitudes between 0 and 360."""
     east, north = {"units": "degrees_east"}, {"units": "degrees_north"}
@@ -171,5 +187,6 @@ if __name__ == "__main__":
     kenya_beam()
     flight()
     satellite()
+    valley()
     surface_weather()
     weather_on_levels()

@@ -12,7 +12,7 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
-from tests import validation_of_dynamics, validation_of_links  # noqa: F401
+from tests import validation_of_dynamics, validation_of_links, validation_of_terrain  # noqa: F401
 
 DOCS = Path(__file__).parent
 
@@ -69,7 +69,7 @@ def validation_text() -> str:
             return "published"
         if name.startswith(("peers/", "link/link")):
             return "peer"
-        return "independent" if "computed" in name else "ITU"
+        return "independent" if "computed" in name or name.startswith("coverage/") else "ITU"
 
     rows = []
     for name in sorted(tables.CHECKS, key=lambda name: (source(name), name)):
@@ -78,7 +78,9 @@ def validation_text() -> str:
             worst[one.method, one.edition, one.absolute, one.known_miss] = one
         for (method, edition, absolute, missed), one in sorted(worst.items()):
             unit = (
-                (" abs." if name.startswith(("link/", "dynamics/")) else " m") if absolute else ""
+                (" abs." if name.startswith(("link/", "dynamics/", "coverage/")) else " m")
+                if absolute
+                else ""
             )
             error, tolerance = (f"{value:.0e}{unit}" for value in (one.error, one.tolerance))
             origin = f"{source(name)}: {name.removeprefix('peers/')}"

@@ -28,7 +28,9 @@ def raster(epsg, cell, lat, lon, radius_km, height):
     crs = pyproj.CRS.from_epsg(epsg)
     forward = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
     around = np.arange(0.0, 360, 10)
-    east, north, _ = GEOD.fwd(0 * around + lon, 0 * around + lat, around, 0 * around + radius_km * 1020)
+    east, north, _ = GEOD.fwd(
+        0 * around + lon, 0 * around + lat, around, 0 * around + radius_km * 1020
+    )
     x, y = forward.transform(lon + (east - lon + 180) % 360 - 180, north)
     x, y = (np.arange(own.min() - 2 * cell, own.max() + 2 * cell, cell) for own in (x, y))
     east, north = forward.transform(*np.meshgrid(x, y[::-1]), direction="INVERSE")

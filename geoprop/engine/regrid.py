@@ -223,9 +223,9 @@ def on_same_nodes(field: xr.DataArray, frame: Frame, places: Places) -> bool:
     if not places.frame.is_grid or frame.crs != places.frame.crs:
         return False
     for own, target in ((frame.y, places.frame.y), (frame.x, places.frame.x)):
-        axis = Axis.of(field[own].to_numpy().astype(float), "y")
-        share = axis.bracket(places.coords[target].values.astype(float)).fraction
-        if np.minimum(share, 1 - share).max() > 0.01:
+        nodes, wanted = field[own].to_numpy().astype(float), places.coords[target].values
+        sides = Axis.of(nodes, "y").bracket(wanted.astype(float))[:2]
+        if np.abs(nodes[np.array(sides)] - wanted).min(axis=0).max() > SAME:
             return False
     return True
 

@@ -170,11 +170,12 @@ class Search:
             )
             could_rise = self.steepest(rays, stretch, HIGHEST_GROUND) > self.tangent[rays]
             matters = (could_rise | (unseen > stretch.start)) & np.isfinite(self.antenna[rays])
-            rays, low, high = (part[..., matters & ~is_off] for part in (rays, low, high))
+            kept = matters & ~is_off
+            rays, low, high = rays[kept], low[:, kept], high[:, kept]
         if not rays.size:
             return
-        low, high = (np.clip(end, 0, last).astype(np.intp) for end in (low, high + 1))
-        first, final = low.min(axis=1), high.max(axis=1)
+        low, high = (np.floor(np.clip(end, 0, last)) for end in (low, high + 1))
+        first, final = low.min(axis=1).astype(np.intp), high.max(axis=1).astype(np.intp)
         spread = np.ptp(low, axis=1)
         if np.prod(final - first + 1) <= WINDOW_CELLS:
             self.in_window(Window(self.terrain, first, final), rays, stretch)
@@ -194,8 +195,8 @@ class Search:
             rays, stretch = rays[np.isfinite(ground)], stretch[1:]
         for start in range(0, rays.size if stretch else 0, RAYS_AT_ONCE):
             batch = rays[start : start + RAYS_AT_ONCE]
-            ends = self.distances[[stretch[0], stretch[-1]]]
-            looks = np.searchsorted(self.distances, np.geomspace(*ends, FIRST_LOOKS))
+            near, far = self.distances[[stretch[0], stretch[-1]]]
+            looks = np.searchsorted(self.distances, np.geomspace(near, far, FIRST_LOOKS))
             self.sample(window, batch, np.unique(np.clip(looks, stretch[0], stretch[-1])))
             self.narrow(window, batch, stretch)
 

@@ -9,18 +9,19 @@ import numpy as np
 from geoprop.companions import HIDDEN
 from geoprop.engine.declaration import Kernel, Output, Results, Scope, check, flag
 from geoprop.errors import InputError
+from geoprop.geometry.earth import geodesic_distance
 from geoprop.geometry.frames import wrap
 from geoprop.marks import MARKS_SUFFIX, opposite
 from geoprop.meaning import AT_LEAST, AT_MOST
 from geoprop.methods.link import Link
 from geoprop.numerics import Array, Index, Mask
-from geoprop.numerics.arrays import shaped_like
 from geoprop.numerics.columns import pick
-from geoprop.tables.horizons import AZIMUTHS, TOWARD, UNSEEN_RISE
+from geoprop.tables.horizons import AZIMUTHS, STATION, TOWARD, UNSEEN_RISE
 
 OWN_RULE = "geoprop's own rule for terrain"
 WIDEST_GAP = 90  # degrees between two azimuths of a mask that are joined without a warning
 SAME_SATELLITE = 0.1  # degrees of longitude
+SAME_STATION = 0.2  # km; PVGIS rounds its place by up to 80 m
 
 CLEARANCE = Output("clearance", "degree", "clearance above the horizon", better="higher")
 IS_HIDDEN = replace(
@@ -64,9 +65,9 @@ def neighbours(x: Link, azimuth: Array) -> tuple[Index, Index, Array, Array]:
 def sight(x: Link, elevation: Array, azimuth: Array | None) -> Sight:
     """Return how paths lie to the call's horizon. A mask is linear in azimuth, through north."""
     horizon = x.horizon
-    rise = getattr(x, UNSEEN_RISE) if x.has(UNSEEN_RISE) else np.zeros(horizon.shape[-1:])
+    rise = x.as_given(UNSEEN_RISE) if x.has(UNSEEN_RISE) else np.zeros_like(horizon)
     if not is_mask(x):
-        return Sight(elevation - horizon, rise if x.has(UNSEEN_RISE) else np.zeros(1))
+        return Sight(elevation - horizon, rise)
     assert azimuth is not None
     before, after, share, _ = neighbours(x, azimuth)
 
@@ -89,19 +90,10 @@ def fixed_azimuth(x: Link) -> Array:
     return x.azimuth
 
 
-def across_a_gap(x: Link) -> str | None:
-    if not is_mask(x):
-        return None
-    x.as_given("horizon")  # so that the check counts as being about it
-    known = np.array(x.setting(AZIMUTHS))
-    is_fixed = x.has("satellite_longitude", "azimuth")
-    before, after, share, gap = neighbours(x, fixed_azimuth(x) if is_fixed else known + 1e-3)
-    is_across = (gap > WIDEST_GAP + 1e-3) & (share > 0)
-    if not is_fixed:  # a moving satellite may be anywhere
-        before, after, is_across = (
-            part[[is_across.argmax()]] for part in (before, after, is_across)
-        )
-    if found := x.example(is_across, known[before], known[after]):
+def gap_text(x: Link, azimuth: Array) -> str | None:
+    """Return the sentence for an azimuth that lies in a wide gap of a mask."""
+    known, (before, after, share, gap) = np.array(x.setting(AZIMUTHS)), neighbours(x, azimuth)
+    if found := x.example((gap > WIDEST_GAP + 1e-3) & (share > 0), known[before], known[after]):
         return (
             "horizon has no point between the azimuths {:g} and {:g}, so a straight line stands "
             "for the skyline there."
@@ -109,13 +101,14 @@ def across_a_gap(x: Link) -> str | None:
     return None
 
 
+def across_a_gap(x: Link) -> str | None:
+    is_fixed = x.has("satellite_longitude", "azimuth")
+    return gap_text(x, fixed_azimuth(x)) if is_mask(x) and is_fixed else None
+
+
 def toward_another_satellite(x: Link) -> str | None:
-    own = x.as_given(TOWARD)
-    x.as_given("horizon")
-    given = x.as_given("satellite_longitude") if x.has("satellite_longitude") else None
-    if given is not None and (
-        found := x.example(np.abs(wrap(own - given)) > SAME_SATELLITE, own, given)
-    ):
+    own, given = x.as_given(TOWARD), x.as_given("satellite_longitude")
+    if found := x.example(np.abs(wrap(own - given)) > SAME_SATELLITE, own, given):
         return (
             "horizon is that toward a satellite at {:g} degrees east, but satellite_longitude is "
             "{:g}."
@@ -123,7 +116,34 @@ def toward_another_satellite(x: Link) -> str | None:
     return None
 
 
-MASKING = Scope([], checks=[check(across_a_gap), check(toward_another_satellite)])
+def of_another_station(x: Link) -> str | None:
+    lat, lon = map(x.as_given, STATION)
+    distance = geodesic_distance(x.lat, x.lon, lat, lon)
+    if found := x.example(distance > SAME_STATION, lat, lon, distance):
+        return (
+            "horizon is the mask of latitude {:g}, longitude {:g}, but is used {:.1f} km from "
+            "there."
+        ).format(*found)
+    return None
+
+
+MASKING = Scope(
+    [], checks=[check(across_a_gap), check(toward_another_satellite), check(of_another_station)]
+)
+
+
+def takes_horizon(x: Link) -> bool:
+    """Return whether the call has a horizon, and bring in the checks and the reference for one."""
+    for name in ("horizon", *STATION):  # so that the checks and a column of that name are heeded
+        x.note(name)
+    if not x.has("horizon"):
+        return False
+    x.enter(MASKING)
+    x.cite(OWN_RULE)
+    is_anywhere = is_mask(x) and not x.has("satellite_longitude", "azimuth")  # as it moves
+    if is_anywhere and (text := gap_text(x, np.array(x.setting(AZIMUTHS)) + 1e-3)):
+        x.remark(text)
+    return True
 
 
 @dataclass(frozen=True)
@@ -141,11 +161,8 @@ class Masked:
         return self.kernel.__name__
 
     def __call__(self, x: Link) -> Results:
-        x.note("horizon")  # so that a site's column of that name is named as unused
-        if not x.has("horizon"):
+        if not takes_horizon(x):
             return self.kernel(x)
-        x.enter(MASKING)
-        x.cite(OWN_RULE)
         clear = x.replace()  # so that a hidden path has its values even below the lowest elevation
         results = self.kernel(clear)
         is_fixed = x.has("satellite_longitude")
@@ -158,7 +175,7 @@ class Masked:
             )
             for name, own in results.items()
         }
-        masked["hidden"] = np.where(elevation >= 0, shaped_like(1.0 * is_hidden, elevation), np.nan)
+        masked["hidden"] = np.where(elevation >= 0, is_hidden, np.nan)
         if self.bound_flag or x.has(UNSEEN_RISE):
             masked |= self.marks(masked, path.may_be_hidden)
         return masked

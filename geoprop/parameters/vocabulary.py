@@ -403,7 +403,7 @@ COMMON: tuple[Parameter, ...] = (
         "Effective Earth radius factor, for the bending of a ray. With 1 the ray is straight.",
         Interval(0.1, 1000),
         exact_only=True,
-        usual="1.33333",
+        usual="1.333333333",
     ),
     # Optical paths
     Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),

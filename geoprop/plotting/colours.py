@@ -11,15 +11,17 @@ from matplotlib import colors, ticker
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
+from geoprop.companions import hidden_cells
 from geoprop.marks import marks_of
 from geoprop.meaning import Meaning
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Mask
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title
 
 NO_VALUE = "#d4d4d4"
 MEETS, FAILS = "#4a98c9", "#e8833a"  # distinct to colour-blind readers too
 UNDECIDED = "#f3e9c6"
+HIDDEN, HIDDEN_NOTE = "#6b4a2f", "Brown: the horizon hides the satellite."
 ROBUST = (0.5, 99.5)  # percentiles
 PLAIN = ticker.FuncFormatter(lambda value, _: f"{value:.8g}")
 
@@ -35,8 +37,14 @@ class Scale:
     meaning: Meaning = field(default_factory=Meaning)
     threshold: float | None = None  # if it shows only whether that is met
 
-    def rgba(self, values: Array, marks: np.ndarray | None = None) -> np.ndarray:
+    def rgba(
+        self, values: Array, marks: np.ndarray | None = None, hidden: Mask | None = None
+    ) -> np.ndarray:
         """As bytes, with NaN transparent. A bound on a level takes the colour beyond that level."""
+        if hidden is not None:
+            painted = self.rgba(values, marks)
+            painted[hidden] = np.multiply(colors.to_rgba(HIDDEN), 255)
+            return painted
         if marks is not None and marks.any():
             painted = self.rgba(self.meaning.past_bounds(values, marks))
             if self.threshold is not None:
@@ -54,10 +62,13 @@ class Scale:
 
     def notes(self, data: xr.DataArray) -> list[str]:
         """The sentence for a colour that `data` takes, but that the bar does not show."""
+        notes = [HIDDEN_NOTE] * bool(hidden_cells(data).any())
         if self.threshold is None:
-            return []
+            return notes
         _, undecided = self.meaning.verdicts(data.values, marks_of(data).values, self.threshold)
-        return ["Cream: a bound that may meet the threshold or not."] * bool(undecided.any())
+        return notes + ["Cream: a bound that may meet the threshold or not."] * bool(
+            undecided.any()
+        )
 
     def draw_bar(self, figure: Figure, **placing: Any) -> None:
         mappable = ScalarMappable(self.norm, self.cmap)
@@ -107,7 +118,7 @@ def choose_scale(data: xr.DataArray, style: Style) -> Scale:
 
 def graded_scale(data: xr.DataArray, style: Style) -> Scale:
     values, label = data.to_numpy(), axis_title(data)
-    values = values[np.isfinite(values)]
+    values = values[np.isfinite(values) & ~hidden_cells(data)]
     cmap = mpl.colormaps[style.cmap or "viridis"]
     if names := [name.replace("_", " ") for name in Meaning.of(data).flags]:
         shades = list(cmap(np.linspace(0.15, 0.95, len(names))))

@@ -13,6 +13,7 @@ from geoprop.geometry.frames import find_frame
 from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
 from geoprop.plotting.maps import check_map, draw_map
+from geoprop.plotting.skyline import draw_skylines, is_skyline
 from geoprop.plotting.style import Style
 from geoprop.results.labels import main_variable
 
@@ -50,6 +51,8 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
         or (len(place_dims) < 2 and curve_count(variables, x) <= MOST_CURVES)
     ):
         check_curves(variables, x)
+        if frame and not several and is_skyline(first, x, frame):
+            return partial(draw_skylines, data=first, frame=frame, style=style)
         return partial(draw_curves, variables=variables, x=x, place_dims=place_dims, style=style)
     if frame is None:
         raise InputError(

@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib import colors, patheffects
 from matplotlib.figure import Figure
 
+from geoprop.companions import hidden_cells
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
@@ -76,7 +77,7 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         known = np.isfinite(lon + lat)
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
-    notes = [NO_VALUE_NOTE] if data.isnull().any() else []
+    notes = [NO_VALUE_NOTE] if has_blanks(data) else []
     notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
     notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
     page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
@@ -92,7 +93,8 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         if not frame.is_grid:
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
-            mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)
+            painted = with_blanks(scale, values, marks, hidden_cells(layer).ravel())
+            mark_sites(axes, basemap, data, painted / 255)
             x, y = basemap.project(*site_positions(data)).T
             mark_bounds(axes, x, y, marks)
         if style.sites is not None:
@@ -103,11 +105,16 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
     scale.draw_bar(figure, cax=bar, orientation="horizontal")
 
 
+def has_blanks(data: xr.DataArray) -> bool:
+    """Return whether a place has no value, for another reason than that it is hidden."""
+    return bool((data.isnull() & ~hidden_cells(data)).any())
+
+
 def with_blanks(
-    scale: Scale, values: Array, marks: np.ndarray, covered: Mask | bool = True
+    scale: Scale, values: Array, marks: np.ndarray, hidden: Mask, covered: Mask | bool = True
 ) -> np.ndarray:
-    painted = scale.rgba(values, marks)
-    painted[np.isnan(values) & covered] = np.multiply(colors.to_rgba(NO_VALUE), 255)
+    painted = scale.rgba(values, marks, hidden)
+    painted[np.isnan(values) & covered & ~hidden] = np.multiply(colors.to_rgba(NO_VALUE), 255)
     return painted
 
 
@@ -124,15 +131,17 @@ def draw_grids(
     x, y, lon, lat = basemap.pixels(width)
     pixels, data = preview.locate(lon, lat), preview.data
     contours = style.contours
+    in_sight = data.variable.where(~hidden_cells(data)) if contours else data.variable
     if contours is True:
-        contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
+        contours = style.levels or round_levels(in_sight.to_numpy(), is_availability(data))
     for axes, indexer in zip(panels, indexers, strict=True):
         marks = pixels.marks(indexer)
-        image = with_blanks(scale, pixels.values(indexer), marks, pixels.covered)
+        hidden = pixels.hidden(indexer)
+        image = with_blanks(scale, pixels.values(indexer), marks, hidden, pixels.covered)
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
         hatch(axes, x, y, marks)
         if contours:
-            smooth = pixels.values(indexer, smooth=True)
+            smooth = pixels.of(in_sight.isel(indexer), smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")
         if style.elevation_rings:
             longitude = np.array(satellite_longitudes(data.isel(indexer))[0])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import HIDDEN, companion, companions_in
 from geoprop.compat import is_in_memory
 from geoprop.geometry.frames import Frame, wrap
 from geoprop.marks import marks_of
@@ -26,7 +27,7 @@ class Preview:
     def of(cls, data: xr.DataArray, frame: Frame, most: int) -> "Preview":
         """With at most `most` cells along each axis."""
         axes = (frame.y, frame.x)
-        kept = (*axes, Meaning.of(data).bound_marks)
+        kept = (*axes, Meaning.of(data).bound_marks, *companions_in(data))
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
         if not is_in_memory(data.variable):
             data = data.copy(deep=False, data=lazily(data.variable))
@@ -70,8 +71,13 @@ class Pixels:
     column: Array
     covered: Mask
 
-    def values(self, indexer: Mapping[str, int], smooth: bool = False) -> Array:
-        return self.of(self.preview.data.isel(indexer), smooth)
+    def values(self, indexer: Mapping[str, int]) -> Array:
+        return self.of(self.preview.data.isel(indexer))
+
+    def hidden(self, indexer: Mapping[str, int]) -> Mask:
+        """Return which points lie in a cell whose path is hidden."""
+        flags = companion(self.preview.data.isel(indexer), HIDDEN)
+        return np.zeros(self.covered.shape, bool) if flags is None else self.of(flags) == 1
 
     def marks(self, indexer: Mapping[str, int]) -> np.ndarray:
         """Which kind of bound each point's value is, as in `marks_of`."""

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 import xarray as xr
 
+from geoprop.companions import HIDDEN, companion, companions_in, hidden_cells
 from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.frames import ascending, cell_edges, require_frame, wrap
 from geoprop.geometry.polygons import area_in_lon_lat, cut_at_antimeridian
@@ -80,6 +81,7 @@ def summarize(
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
     and variables such as `mean_bound` say which statistics are bounds for that reason.
+    A link that was given a `horizon` has `share_hidden`.
     A track has its `length` and `duration` in place of the area.
 
     Examples
@@ -133,7 +135,7 @@ class Study:
         self.weights = None if weights is None else Weights(weights)
         self.weighting = "raster" if self.weights else "area"
         self.sources += [] if weights is None else labels.sources_of(labels.as_dataset(weights))
-        kept = marks_in(values)
+        kept = [*marks_in(values), *companions_in(values)]
         values = values.drop_vars(
             [n for n, c in values.coords.items() if c.ndim > 1 and n not in kept]
         )
@@ -265,6 +267,8 @@ class Study:
         values = data.to_numpy()[inside].astype(float)
         row = dict.fromkeys(self.descriptions(), np.nan)
         whole, counted = weights.sum(), np.isfinite(values) & (weights > 0)
+        if whole and "share_hidden" in row:
+            row["share_hidden"] = 100 * weights[hidden_cells(data)[inside]].sum() / whole
         values, weights = values[counted], weights[counted]
         marks = marks_of(data).to_numpy()[inside][counted]
         if whole:
@@ -321,6 +325,8 @@ class Study:
                 found["share_uncertain"] = ("share whose value rests on bounds of both kinds", "%")
             if self.threshold is not None:
                 found["share_undecided"] = ("share with a bound that may meet it or not", "%")
+        if companion(self.values, HIDDEN) is not None:
+            found["share_hidden"] = ("share from which the horizon hides the satellite", "%")
         higher = ["share_meeting", *(self.statistic_names * self.meaning.higher_is_better)]
         return {
             key: Meaning(text, units, "higher" if key in higher else "lower").attrs

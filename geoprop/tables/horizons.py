@@ -17,16 +17,18 @@ from geoprop.parameters.kinds import LEVEL, Interval, Quantity, Reading
 from geoprop.parameters.vocabulary import QUANTITIES
 from geoprop.readers import kinds
 from geoprop.readers.gridded import holds_dataset, open_dataset, open_described_field
+from geoprop.readers.headings import columns_for
 from geoprop.readers.rasters import band_names
+from geoprop.readers.tables import Heading
 from geoprop.readers.text import split_part
 from geoprop.remarks import Remark
-from geoprop.tables.masks import read_mask
-from geoprop.times import is_dated
+from geoprop.tables.masks import AZIMUTH, read_mask
 
 # What a kernel gets besides `horizon`
 AZIMUTHS = "horizon_azimuths"  # a setting; the ascending azimuths of a mask's levels
 UNSEEN_RISE = "horizon_uncertainty"  # degrees; above 0 just where the horizon is a bound
 TOWARD = "horizon_satellite_longitude"  # of the satellite that it was computed toward
+STATION = ("horizon_lat", "horizon_lon")  # of the one station that a table says it is for
 
 RISE = Quantity(UNSEEN_RISE, "degree", "", Interval(0, 180))
 LEAST_RISE = 1e-9  # degrees; it keeps a bound one where no ground could in fact be higher
@@ -47,7 +49,10 @@ class Horizon(Quantity):
         if isinstance(value, Mapping) and set(value) == {"file"}:
             value = value["file"]
         if is_table(value):
-            return self.of_field(*read_mask(value))
+            mask = read_mask(value)
+            reading = self.of_field(mask.horizon, mask.rise, mask.remarks)
+            reading.values |= dict(zip(STATION, map(xr.DataArray, mask.place), strict=False))
+            return reading
         if isinstance(value, str | os.PathLike):
             value = field_in(value)
         if isinstance(value := self.opened(value), xr.DataArray):
@@ -67,8 +72,7 @@ class Horizon(Quantity):
             return Reading(arrays | ({} if toward is None else {TOWARD: toward}), remarks)
         azimuths, order = azimuths_of(field)
         for name, array in arrays.items():
-            own = array if (order == np.arange(order.size)).all() else array.isel(azimuth=order)
-            own = own.isel(azimuth=slice(order.size))
+            own = array.isel(azimuth=order)
             labels = [key for key, coord in own.coords.items() if "azimuth" in coord.dims]
             arrays[name] = own.drop_vars(labels).rename(azimuth=LEVEL)
         return Reading({**arrays, AZIMUTHS: tuple(azimuths.tolist())}, remarks)
@@ -79,11 +83,7 @@ def is_table(value: Any) -> bool:
         path = split_part(value)[0]
         return kinds.kind_of(path) != kinds.TIFF and not holds_dataset(path)
     if isinstance(value, pd.Series):  # as pvlib gives one
-        return (
-            bool(value.index.name)
-            and not is_dated(value.index)
-            and "az" in (str(value.index.name).casefold())
-        )
+        return bool(columns_for(AZIMUTH, [Heading.parse(str(value.index.name))]))
     is_mapping = isinstance(value, Mapping) and not isinstance(value, xr.Dataset)
     return isinstance(value, pd.DataFrame) or (is_mapping and not {"file", "start"} & set(value))
 

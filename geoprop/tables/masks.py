@@ -3,7 +3,8 @@
 import os
 import re
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,17 @@ from geoprop.readers.angles import parse_degrees
 from geoprop.readers.geojson import parse_json
 from geoprop.readers.headings import Term, columns_for
 from geoprop.readers.table_files import read_table, table_text, text_table
-from geoprop.readers.tables import BLANKS, Cell, Heading, Table, cell_text, is_no_data
+from geoprop.readers.tables import (
+    BLANKS,
+    PLAIN_NUMBER,
+    Cell,
+    Heading,
+    Row,
+    Table,
+    cell_text,
+    decimal_mark,
+    is_no_data,
+)
 from geoprop.readers.text import FilePath, existing, split_part
 from geoprop.remarks import Remark
 from geoprop.tables.sites import NAMES
@@ -37,8 +48,16 @@ ELEVATION = Term(
 ZENITH = Term("zenith", "degree", headings=("zenith distance",))
 WANTED = "azimuth and elevation"
 PVGIS = ("a", "h_hor")  # its headings, under which 0 is south and 90 is west
+PVGIS_PLACE = r"(?i)latitude{0}\W+longitude{0}".format(r'(?: \(deg.\)|"):\s*(-?\d+\.\d+)')
 WALL = 1e-6  # degrees of azimuth between the foot and the top of a vertical edge
 NO_HEADER = "{} has no header, so its columns are taken as azimuth from north and elevation."
+
+
+class Mask(NamedTuple):
+    horizon: xr.DataArray  # along azimuth; several stations make the dimension `site`
+    rise: xr.DataArray  # by how much that may be too low
+    remarks: list[Remark]
+    place: tuple[float, ...]  # latitude and longitude, if it is of one station and says where
 
 
 def is_header(headings: list[Heading]) -> bool:
@@ -48,62 +67,69 @@ def is_header(headings: list[Heading]) -> bool:
     )
 
 
-def table_in(spec: FilePath) -> tuple[Table, list[str]]:
-    """Return the table in a file, and what had to be assumed about it."""
+def bare_table(path: FilePath, text: str) -> Table | None:
+    """Return the table in two columns of numbers with no header, as planetariums keep a horizon."""
+    lines = [line.strip() for line in text.split("\n")]
+    for gap in (r"\s*[;\t]\s*", r"\s*,\s*", r"\s+"):
+        rows: list[Row] = [
+            (number, [*re.split(gap, line)])
+            for number, line in enumerate(lines, 1)
+            if line and not line.startswith("#")
+        ]
+        if rows and all(len(cells) == 2 and all(map(is_number, cells)) for _, cells in rows):
+            headings = [Heading.parse("azimuth"), Heading.parse("elevation")]
+            return Table(str(path), headings, rows, decimal_mark(rows, None))
+    return None
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(PLAIN_NUMBER.fullmatch(cell_text(cell)))
+
+
+def table_in(spec: FilePath) -> tuple[Table, list[str], tuple[float, ...]]:
+    """Return a file's table, what had to be assumed about it, and any place that PVGIS names."""
     path = split_part(spec)[0]
     if (kind := kinds.kind_of(path)) == kinds.WORKBOOK:
-        return read_table(spec, is_header, WANTED), []
+        return read_table(spec, is_header, WANTED), [], ()
     text = table_text(path, also=kinds.JSON)
+    found = re.search(PVGIS_PLACE, text[:2000])
+    place = tuple(map(float, found.groups())) if found else ()
     if kind == kinds.JSON:
         try:
-            table = Table.of_frame(
-                pd.DataFrame(parse_json(text, path)["outputs"]["horizon_profile"])
-            )
+            points = pd.DataFrame(parse_json(text, path)["outputs"]["horizon_profile"])
         except (LookupError, TypeError, ValueError, RecursionError):
             raise InputError(f"{path} is JSON, but holds no horizon from PVGIS.") from None
-        table.source = str(path)
-        return table, []
-    lines = text.split("\n")
-    spaced = "\n".join("\t".join(line.split()) for line in lines)
+        return replace(Table.of_frame(points), source=str(path)), [], place
+    if table := bare_table(path, text):
+        return table, [NO_HEADER.format(path)], ()
     try:
-        return text_table(path, text, is_header, WANTED), []
-    except InputError as error:
-        if "no header row" not in str(error):
-            raise
-        with suppress(InputError):
-            return text_table(path, spaced, is_header, WANTED), []
-        # Planetariums keep two bare columns. Any word among them would be a heading not understood.
-        rows = [line.strip() for line in lines if not line.lstrip().startswith("#")]
-        delimiter = next((mark for mark in ";\t" if mark in "".join(rows)), "")
-        delimiter = delimiter or ("," if re.search(r",\s|^[^\s]*$", "".join(rows)) else "\t")
-        if not re.fullmatch(r"[-+\d\s.,;]+", "".join(rows)):
-            raise
-        body = "\n".join(re.sub(r"\s+", "\t" * (delimiter == "\t"), row) for row in rows)
-        with suppress(InputError):
-            table = text_table(path, f"azimuth{delimiter}elevation\n{body}", is_header, WANTED)
-            return table, [NO_HEADER.format(path)]
+        return text_table(path, text, is_header, WANTED), [], place
+    except InputError:
+        with suppress(InputError):  # its columns may be lined up with spaces
+            tabbed = re.sub(r"(?<=\S) +(?=[^\s(\[])", "\t", text)
+            return text_table(path, tabbed, is_header, WANTED), [], place
         raise
 
 
-def table_of(value: Any) -> tuple[Table, list[str]]:
-    """Return the table in a file or in memory, without the notes under it."""
+def table_of(value: Any) -> tuple[Table, list[str], tuple[float, ...]]:
+    """Return what `table_in` does, for a file or a table in memory, without the notes under it."""
     if isinstance(value, str | os.PathLike):
-        table, notes = table_in(value)
+        table, notes, place = table_in(value)
     else:
         try:
-            table, notes = Table.of_frame(pd.DataFrame(value)), []
+            table = replace(Table.of_frame(pd.DataFrame(value)), source="horizon")
         except (ValueError, TypeError):
             raise InputError(f"horizon needs equally long columns of {WANTED}.") from None
-        table.source = "horizon"
+        notes, place = [], ()
     table.headings = [heading.reworded() for heading in table.headings]
     if not is_header(table.headings):
         holds = listed([heading.text for heading in table.headings]) or "nothing"
         raise InputError(f"{table.source} needs columns of {WANTED}. It holds {holds}.")
-    while table.rows and re.match(r"[^\W\d]", first := cell_text(table.rows[-1][1][0])):
-        if any(re.fullmatch(r"[-+\d.,]+", cell_text(c)) for c in table.rows[-1][1]) or not first:
-            break
+    while table.rows and not any(re.match(r"[-+]?\d", cell_text(c)) for c in table.rows[-1][1]):
         table.rows.pop()  # PVGIS ends with a key to its columns
-    return table, notes
+    if not table.rows:
+        raise InputError(f"{table.source} has no rows of numbers.")
+    return table, notes, place
 
 
 def angles(table: Table, column: int) -> Array:
@@ -192,12 +218,9 @@ def unseen_rise(table: Table) -> Array:
     return np.where(is_bound, np.where(rise > 0, rise, 180), 0)
 
 
-def read_mask(value: Any) -> tuple[xr.DataArray, xr.DataArray, list[Remark]]:
-    """Return a table's horizon along azimuth, by how much that may be too low, and any remarks.
-
-    Several stations make the dimension `site`, and share all their azimuths.
-    """
-    table, notes = table_of(value)
+def read_mask(value: Any) -> Mask:
+    """Return the mask in a table. Several stations share all their azimuths."""
+    table, notes, place = table_of(value)
     azimuth, elevation, left_out = points_in(table)
     rise, stations = unseen_rise(table), stations_in(table)
     numbers = np.zeros(len(stations), int)
@@ -215,6 +238,9 @@ def read_mask(value: Any) -> tuple[xr.DataArray, xr.DataArray, list[Remark]]:
     both = xr.DataArray(values, {"azimuth": shared}, ("site", "part", "azimuth"))
     if len(masks) == 1:
         both = both[0]
+        place = (
+            tuple(stations[["lat", "lon"]].dropna()[:1].values.flat) if "lat" in stations else place
+        )
     else:
         both.coords.update(
             {k: ("site", v.to_numpy()) for k, v in stations.drop_duplicates().items()}
@@ -222,4 +248,5 @@ def read_mask(value: Any) -> tuple[xr.DataArray, xr.DataArray, list[Remark]]:
     horizon = both.isel(part=0)
     if isinstance(value, str | os.PathLike):
         horizon.encoding["source"] = str(existing(split_part(value)[0]).absolute())
-    return horizon, both.isel(part=1), [Remark(text, ("horizon",)) for text in notes + left_out]
+    remarks = [Remark(text, ("horizon",)) for text in notes + left_out]
+    return Mask(horizon, both.isel(part=1), remarks, place)

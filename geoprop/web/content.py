@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib import colors
 from matplotlib.figure import Figure
 
+from geoprop.companions import hidden_cells
 from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import Frame, eastward_order, wrap
 from geoprop.geometry.tracks import route_line, track_dim
@@ -18,7 +19,13 @@ from geoprop.numerics import Array
 from geoprop.plotting.bound_marks import HATCH_NAMES, INKS, MARKER_NAMES, bound_notes
 from geoprop.plotting.colours import Scale, choose_scale
 from geoprop.plotting.curves import curve_axis, is_logarithmic, value_scale
-from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_positions, with_blanks
+from geoprop.plotting.maps import (
+    MOST_NAMED_SITES,
+    NO_VALUE_NOTE,
+    has_blanks,
+    site_positions,
+    with_blanks,
+)
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
 from geoprop.results.labels import described, name_text, units_text, value_text
@@ -70,7 +77,7 @@ def variable_content(
     data: xr.DataArray, style: Style, frame: Frame | None, along: str | None
 ) -> Content:
     values, is_grid = data.to_numpy().astype(float), bool(frame and frame.is_grid)
-    notes = [NO_VALUE_NOTE] if frame and np.isnan(values).any() else []
+    notes = [NO_VALUE_NOTE] if frame and has_blanks(data) else []
     marks, scale = marks_of(data).to_numpy(), choose_scale(data, style) if frame else None
     notes += scale.notes(data) if scale else []
     content = {
@@ -90,7 +97,8 @@ def variable_content(
     }
     if scale is None:
         return content
-    painted = with_blanks(scale, values.ravel(), marks.ravel()).view("<u4").ravel()
+    hidden = hidden_cells(data).ravel()
+    painted = with_blanks(scale, values.ravel(), marks.ravel(), hidden).view("<u4").ravel()
     palette = np.unique(painted)  # one channel orders it, so neighbours have near numbers
     shades = packed(np.searchsorted(palette, painted))
     return content | {"shades": shades, "palette": palette.tolist(), "bar": colour_bar(scale)}

@@ -16,11 +16,12 @@ import xarray as xr
 from matplotlib import image
 from matplotlib.figure import Figure
 
+from geoprop.companions import HIDDEN, companion
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, eastward_order, require_frame, wrap
 from geoprop.geometry.tracks import route_line, track_dim
 from geoprop.meaning import Meaning
-from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.colours import HIDDEN_NOTE, Scale, choose_scale
 from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import link_text, slice_title
@@ -67,7 +68,8 @@ def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[byt
         element(
             "description",
             link_text(values)
-            + (". Hatching marks a bound." if Meaning.of(values).has_bounds else ""),
+            + (". Hatching marks a bound." if Meaning.of(values).has_bounds else "")
+            + ("" if companion(values, HIDDEN) is None else f" {HIDDEN_NOTE}"),
         ),
     ):
         file.write(xml.tostring(heading))
@@ -134,7 +136,7 @@ def overlays(
     for number, indexer in enumerate(indexers):
         name, content = f"overlay-{number}.png", io.BytesIO()
         marks = pixels.marks(indexer)
-        painted = scale.rgba(pixels.values(indexer), marks)
+        painted = scale.rgba(pixels.values(indexer), marks, pixels.hidden(indexer))
         painted[(marks > 0) & (np.indices(marks.shape).sum(axis=0) % 8 == 0), :3] = 85
         image.imsave(content, painted, format="png")
         pictures[name] = content.getvalue()

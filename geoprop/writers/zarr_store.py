@@ -141,7 +141,7 @@ def create(data: xr.Dataset, streamed: dict[str, tuple[da.Array, Any]], store: P
     for name, variable in template.variables.items():
         if name in streamed:
             array, fill = streamed[str(name)]
-            variable.data = da.zeros(array.shape, chunks=-1)
+            variable.data = da.zeros(array.shape, chunks=-1, dtype=variable.dtype)
             variable.encoding = {
                 "dtype": array.dtype,
                 "_FillValue": fill,

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import geoprop as gp
 from geoprop.editions import EDITIONS
 from geoprop.engine.declaration import REQUIRED
+from geoprop.marks import with_own_marks
 from geoprop.methods import METHODS
 from geoprop.parameters.kinds import Choice, Quantity
 from tests.conftest import SAMPLES
@@ -27,6 +28,7 @@ EXTRA = {
     "optical_scintillation": ["aperture_diameter"],
     "yearly_variability": ["yearly_exceedance"],
     "look_angles": ["satellite_longitude"],
+    "horizon": ["satellite_longitude"],
     "non_gso_availability": ["margin"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
     "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
@@ -41,6 +43,11 @@ WITHOUT = {
 OF_ANOTHER_PERIOD = ("monthly_rain_rate", "optical_scintillation", "yearly_variability")
 SECONDS = {"start": "2026-01-01", "periods": 20, "step": "1s"}
 FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+# Hills all over the globe. They are so coarse that they draw a warning, and so wide that they show.
+FIXED["terrain"] = xr.DataArray(
+    4000 + 4000 * np.outer(np.sin(np.arange(181)), np.cos(np.arange(361))),
+    {"lat": np.arange(-90, 91), "lon": np.arange(-180, 181)},
+)
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
     "station_height",
@@ -101,6 +108,7 @@ OTHER_OUTPUTS = {
             "tle": SAMPLES / "low-orbit.csv",
             "time": "2026-07-01",
             "highest": True,
+            "horizon": -90,
         }
     ],
     "link_budget": [
@@ -148,6 +156,8 @@ def calls(draw, method):
         needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
         if name in FIXED:
             arguments[name] = FIXED[name]
+        elif name == "azimuth":  # satellite_longitude replaces it
+            continue
         elif name == "time" and default is REQUIRED:
             arguments[name] = SECONDS
         elif isinstance(parameter, Choice) and name not in ("period", "direction"):
@@ -177,7 +187,8 @@ def calls(draw, method):
 
 
 def compute(name, where, arguments):
-    return getattr(gp, name)(where, **arguments).compute(scheduler="synchronous")
+    result = with_own_marks(getattr(gp, name)(where, **arguments))
+    return result.compute(scheduler="synchronous")
 
 
 def assert_same(first, second, rtol):
@@ -257,7 +268,7 @@ def ordinary_calls(method):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.filterwarnings("ignore:where has no effect")
+@pytest.mark.filterwarnings("ignore:where has no effect", "ignore:The terrain's cells")
 def test_every_output_has_a_value_on_an_ordinary_link(name):
     """`test_every_method` must let an output be NaN if its comment says that it can be."""
     seen = set()
@@ -265,7 +276,7 @@ def test_every_output_has_a_value_on_an_ordinary_link(name):
         for key, values in compute(name, gp.sites([48.1, -33.9], [11.6, 151.2]), arguments).items():
             assert np.isfinite(values).all(), (key, arguments)
             seen.add(key)
-    assert seen == {output.name for output in METHODS[name].outputs}
+    assert seen == {output.name for output in METHODS[name].outputs if not output.role}
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")

@@ -54,7 +54,7 @@ def _horizon(x: Link) -> Results:
     results = {
         "horizon": found.elevation,
         "horizon_distance": found.distance / 1000,
-        "horizon_flag": shaped_like(1.0 * found.is_bound, found.elevation),
+        "horizon_flag": shaped_like(found.is_bound.astype(float), found.elevation),
         "horizon_uncertainty": found.uncertainty,
         "horizon_bound": AT_LEAST * found.is_bound,
         "horizon_distance_bound": UNCERTAIN * found.is_bound,

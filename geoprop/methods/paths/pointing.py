@@ -15,7 +15,7 @@ from geoprop.geometry.earth import LineOfSight, polarization_skew
 from geoprop.meaning import AT_MOST, UNCERTAIN
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
-from geoprop.methods.masking import CLEARANCE, MASKING, OWN_RULE, sight
+from geoprop.methods.masking import CLEARANCE, sight, takes_horizon
 from geoprop.methods.registry import ELEVATION, method
 from geoprop.numerics import Mask
 from geoprop.numerics.arrays import shaped_like
@@ -94,16 +94,13 @@ def _look_angles(x: Link) -> Results:
 
 def clearance(x: Link, line: LineOfSight) -> dict[str, Any]:
     """Return the clearance above any horizon, and the marks of the bounds that follow from it."""
-    x.note("horizon")  # so that a site's column of that name is named as unused
-    if not x.has("horizon"):
+    if not takes_horizon(x):
         return {}
     if x.has("tle") and x.has(TOWARD):
         raise InputError(
             "horizon is that toward a geostationary satellite, but those of tle need a mask. "
             "Compute it without satellite_longitude."
         )
-    x.enter(MASKING)
-    x.cite(OWN_RULE)
     path = sight(x, line.elevation, line.azimuth)
     if not x.has(UNSEEN_RISE):
         return {"clearance": path.clearance}
