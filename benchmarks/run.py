@@ -15,6 +15,7 @@ import peers
 import release
 import scaling
 import series
+import terrain
 
 import geoprop as gp
 
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "terrain": terrain.million_cells,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

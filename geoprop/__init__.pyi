@@ -70,6 +70,7 @@ __all__ = [
     "gas_terrestrial_attenuation",
     "geoid_undulation",
     "grid",
+    "horizon",
     "install_climate",
     "ionospheric_effects",
     "link_availability",
@@ -383,6 +384,8 @@ def availability(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of time that the attenuation stays within a margin, from 5 degrees up.
@@ -495,6 +498,13 @@ def availability(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -508,6 +518,8 @@ def availability(
         Outage in an average year.
     availability_flag
         Whether the availability is a bound: 0 within range, 1 at least, 2 at most.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------
@@ -1413,6 +1425,8 @@ def end_to_end_availability(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Percentage of time that a link through a bent pipe meets its C/(N+I), over both hops.
@@ -1596,6 +1610,13 @@ def end_to_end_availability(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -1609,6 +1630,8 @@ def end_to_end_availability(
         Outage in an average year.
     end_to_end_availability_flag
         Whether the availability is a bound: 0 within range, 1 at least, 2 at most.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------
@@ -2675,6 +2698,89 @@ def geoid_undulation(
     station_height : The height of the ground above mean sea level.
     """
 
+def horizon(
+    where: Where = None,
+    *,
+    terrain: Any,
+    azimuth: Values = {"start": 0, "stop": 359, "step": 1},
+    satellite_longitude: Values | None = None,
+    height_above_ground: Values = 2,
+    search_radius: Values = 50,
+    k_factor: Values = 1.3333333333333333,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Elevation of the skyline over your terrain, all round or toward a geostationary satellite.
+
+    This is geoprop's own method, and no Recommendation's. The station stands on the raster's own
+    ground. Buildings and trees count only if the raster holds them, and nothing counts beyond
+    `search_radius`.
+
+    Where a ray passes over a void or leaves the raster, the horizon is only a lower bound.
+    `horizon_flag` and `horizon_uncertainty` say so. They are coordinates, so that they go with
+    `horizon` into any method that takes it.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    terrain : required
+        A raster of heights, as a file or a DataArray, in any projection. It is in metres
+        unless it states other units.
+    azimuth : degree, default {'start': 0, 'stop': 359, 'step': 1}
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
+    satellite_longitude : degree
+        Longitude of a geostationary satellite, east positive. It sets each place's
+        elevation. Values from -360 to 360 degrees are accepted.
+    height_above_ground : m, default 2
+        Height of the antenna above the terrain. Values above 0 and up to 1000 m are
+        accepted.
+    search_radius : km, default 50
+        Distance up to which the terrain is searched. Values above 0 and up to 300 km are
+        accepted.
+    k_factor : default 1.3333333333333333
+        Effective Earth radius factor, for the bending of a ray. With 1 the ray is straight.
+        Values from 0.1 to 1000 are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    horizon : degree
+        Horizon's elevation. NaN too off the raster, on a void, and where a ray comes close
+        to a pole or a seam of the raster's projection.
+    horizon_distance : km
+        Distance to the horizon. NaN too off the raster, on a void, and where a ray comes
+        close to a pole or a seam of the raster's projection.
+    horizon_flag
+        Whether the horizon is a bound: 0 value, 1 at least. NaN too off the raster, on a
+        void, and where a ray comes close to a pole or a seam of the raster's projection.
+    horizon_uncertainty : degree
+        Most by which unseen ground up to 9 km high could raise the horizon. NaN too off the
+        raster, on a void, and where a ray comes close to a pole or a seam of the raster's
+        projection.
+    clearance : degree
+        Clearance above the horizon. Only with satellite_longitude. NaN too off the raster,
+        on a void, and where a ray comes close to a pole or a seam of the raster's
+        projection.
+
+    Examples
+    --------
+    >>> import numpy as np, xarray as xr
+    >>> axes = {"lat": np.linspace(45.9, 46.1, 401), "lon": np.linspace(7.9, 8.1, 401)}
+    >>> dem = xr.DataArray(np.zeros((401, 401)), axes)
+    >>> dem = dem.where(dem.lat > 45.9901, 800)  # a cliff, 1.1 km to the south
+    >>> sky = gp.horizon(gp.sites(46, 8), terrain=dem, satellite_longitude=9, search_radius=5)
+    >>> sky["horizon"].values.round(), sky["clearance"].values.round()
+    (array([36.]), array([1.]))
+
+    See Also
+    --------
+    link_availability : With `horizon`, it is 0 where the satellite is hidden.
+    look_angles : With `horizon`, the clearance of any satellite.
+    """
+
 def ionospheric_effects(
     where: Where = None,
     *,
@@ -2793,6 +2899,8 @@ def link_availability(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     direction: Literal["downlink", "uplink"] = "downlink",
     power_control_range: Values | None = None,
     edition: Edition = "2019",
@@ -2944,6 +3052,13 @@ def link_availability(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     direction : default downlink
         Whether the station receives, or sends to a satellite whose G/T is
         `figure_of_merit`. It is one of downlink, uplink.
@@ -2965,6 +3080,8 @@ def link_availability(
         Whether the availability is a bound: 0 within range, 1 at least, 2 at most.
     clear_sky_margin : dB
         C/(N+I) above the requirement, in the median sky.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------
@@ -3037,6 +3154,8 @@ def link_budget(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     direction: Literal["downlink", "uplink"] = "downlink",
     power_control_range: Values | None = None,
     edition: Edition = "2019",
@@ -3197,6 +3316,13 @@ def link_budget(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     direction : default downlink
         Whether the station receives, or sends to a satellite whose G/T is
         `figure_of_merit`. It is one of downlink, uplink.
@@ -3251,6 +3377,8 @@ def link_budget(
     cross_polarization : dB
         Cross-polarization discrimination. Only with dual polarization. NaN without rain,
         where it adds nothing.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------
@@ -3284,6 +3412,7 @@ def look_angles(
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
     flight_height: Values | None = None,
+    horizon: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Direction and distance of a satellite, on the WGS84 ellipsoid.
@@ -3293,6 +3422,9 @@ def look_angles(
 
     With `tle`, SGP4 places each satellite at each time. The range rate is that seen from a place at
     rest, so it leaves out a track's own speed.
+
+    With `horizon`, `clearance` is negative where a satellite is hidden. `highest` then picks among
+    the satellites in sight, and every result is NaN while there is none.
 
     Parameters
     ----------
@@ -3323,6 +3455,10 @@ def look_angles(
         Height of a terminal in flight above mean sea level. `station_height` and the
         weather stay those of the ground, and a terminal that is lower counts as on the
         ground. Values from -0.6 to 25 km are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -3343,6 +3479,9 @@ def look_angles(
     satellite_number
         Place of the highest satellite in its file, from 1. Only with highest. NaN too for a
         satellite that has come down.
+    clearance : degree
+        Clearance above the horizon. Only with horizon. NaN too for a satellite that has
+        come down.
 
     Examples
     --------
@@ -5393,6 +5532,8 @@ def smallest_antenna(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
     """Diameter of the dish with which a downlink just meets its C/(N+I), at a percentage of time.
@@ -5538,6 +5679,13 @@ def smallest_antenna(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -5546,6 +5694,8 @@ def smallest_antenna(
     smallest_antenna : m
         Smallest dish. NaN too where no dish of up to 50 m is enough, as when interference
         alone is too strong.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------
@@ -5873,6 +6023,8 @@ def throughput(
     mean_pressure: Values | None = None,
     mean_temperature: Values | None = None,
     mean_vapour_density: Values | None = None,
+    horizon: Values | None = None,
+    azimuth: Values | None = None,
     direction: Literal["downlink", "uplink"] = "downlink",
     power_control_range: Values | None = None,
     edition: Edition = "2019",
@@ -6035,6 +6187,13 @@ def throughput(
         The mean `vapour_density` over the period, for the statistical forms of edition
         2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
         are accepted.
+    horizon : degree
+        Elevation of the skyline, which hides a satellite below it. With a dimension
+        `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
+        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+    azimuth : degree
+        Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
+        accepted.
     direction : default downlink
         Whether the station receives, or sends to a satellite whose G/T is
         `figure_of_merit`. It is one of downlink, uplink.
@@ -6060,6 +6219,8 @@ def throughput(
     held_throughput : Mbit s-1
         Throughput that is held. Only with an exceedance, which is the percentage of time
         that it is not held.
+    hidden
+        Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
     References
     ----------

@@ -4,9 +4,9 @@ With the ground at z a distance s away, the antenna at z0, and the Earth's effec
 
     tan(horizon) = max over s of (z - z0) / s - s / (2 k R).
 
-The ground is sampled bilinearly, at distances that depend only on the size of the cells. A stretch
-of a ray is skipped only if none of its samples could matter, so no ray depends on its neighbours,
-or on the windows in which the raster is read.
+The ground is sampled bilinearly, at distances that depend only on the size of the cells, and then
+more finely around the steepest sample. A stretch of a ray is skipped only if none of its samples
+could matter, so no ray depends on its neighbours, or on the windows in which the raster is read.
 """
 
 from typing import NamedTuple
@@ -21,11 +21,12 @@ EARTH_RADIUS = 6_371_000.0
 GROWTH = 0.01  # a step is this share of the distance, within the next two
 SHORTEST_STEP, LONGEST_STEP = 1 / 16, 1 / 2  # of a cell
 MOST_BEND = 0.1  # of a ray's length; beyond it a quadratic strays from the geodesic by 0.2 degrees
-WINDOW_CELLS = 2**22
+WINDOW_CELLS = 2**21
 RAYS_AT_ONCE = 2**13
 STEPS_AT_ONCE = 12
 FEW_SAMPLES = 2**13  # it takes longer to rule out so few than to take them
 FIRST_LOOKS = 24  # samples all along a ray, whose horizon then rules out most of the rest
+CLOSER_LOOKS = np.arange(-7, 8)[:, None] / 8  # in steps from the steepest sample
 ROUNDING = 0.01  # m by which a sample may pass the highest of its cells
 ON_CENTRE = 1e-6  # of a cell
 
@@ -138,12 +139,14 @@ class Search:
         self.tangent = np.full(height.size, -np.inf)
         self.step = np.zeros(height.size, np.intp)  # at which that tangent is
         self.first_unseen = np.full(height.size, distances.size)  # a step too
+        # The tangent and the distance of the steepest ground around that sample
+        self.crest = np.array([self.tangent, self.antenna])
 
-    def position(self, rays: Index, steps: Index) -> Array:
-        """Return the rows and the columns, by step and ray."""
+    def tangents(self, window: Window, rays: Index, distance: Array) -> Array:
+        """Return the tangent of the ground's elevation, by distance and ray, or NaN if unseen."""
         start, slope, bend = self.paths.take(rays, axis=-1)[:, :, None]
-        distance = self.distances[steps, None]
-        return start + distance * (slope + distance * bend)
+        ground = window.ground(start + distance * (slope + distance * bend))
+        return (ground - self.antenna[rays]) / distance - distance * self.curvature[rays]
 
     def boxes(self, rays: Index, stretch: range) -> tuple[Array, Array]:
         """Return the least and the greatest row and column of each ray in a stretch."""
@@ -161,7 +164,8 @@ class Search:
 
     def by_windows(self, rays: Index, stretch: range) -> None:
         """Search a stretch, halving the rays or the stretch until they fit into one window."""
-        low, high = self.boxes(rays, stretch)
+        wider = range(self.distances.size)[max(stretch.start - 1, 0) : stretch.stop + 1]
+        low, high = self.boxes(rays, wider)  # with room for a closer look at either end
         last = np.array(self.terrain.shape)[:, None] - 1
         if stretch.start:  # spare reading what can change neither a horizon nor its flag
             is_off = ((high < -0.5) | (low > last + 0.5)).any(axis=0)
@@ -189,6 +193,7 @@ class Search:
                 self.by_windows(rays, half)
 
     def in_window(self, window: Window, rays: Index, stretch: range) -> None:
+        """Search a stretch that lies in one window. Step 0 puts the antenna on its ground."""
         if not stretch.start:
             ground = window.ground(self.paths[0][:, rays], is_station=True)
             self.antenna[rays] = ground + self.height[rays]
@@ -199,6 +204,8 @@ class Search:
             looks = np.searchsorted(self.distances, np.geomspace(near, far, FIRST_LOOKS))
             self.sample(window, batch, np.unique(np.clip(looks, stretch[0], stretch[-1])))
             self.narrow(window, batch, stretch)
+            if (risen := batch[self.step[batch] >= stretch.start]).size:
+                self.look_closer(window, risen)
 
     def narrow(self, window: Window, rays: Index, stretch: range) -> None:
         """Sample the parts of a stretch that could raise a horizon, or hold its first void."""
@@ -214,9 +221,9 @@ class Search:
                 self.narrow(window, rays, half)
 
     def sample(self, window: Window, rays: Index, steps: Index) -> None:
-        distance, ground = self.distances[steps, None], window.ground(self.position(rays, steps))
-        tangents = (ground - self.antenna[rays]) / distance - distance * self.curvature[rays]
-        if (unseen := np.isnan(ground)).any():
+        """Take some steps along these rays, and keep the steepest and the first unseen."""
+        tangents = self.tangents(window, rays, self.distances[steps, None])
+        if (unseen := np.isnan(tangents)).any():
             first = np.where(unseen, steps[:, None], self.distances.size).min(axis=0)
             self.first_unseen[rays] = np.minimum(self.first_unseen[rays], first)
             tangents[unseen] = -np.inf
@@ -225,13 +232,21 @@ class Search:
         self.tangent[rays[higher]] = best[higher]
         self.step[rays[higher]] = steps[tangents[:, higher].argmax(axis=0)]
 
+    def look_closer(self, window: Window, rays: Index) -> None:
+        """Find the crest around each steepest sample, since a sharp one lies between two."""
+        steps = np.arange(self.distances.size)
+        distance = np.interp(self.step[rays] + CLOSER_LOOKS, steps, self.distances)
+        tangents = self.tangents(window, rays, distance)
+        best = np.nanargmax(tangents, axis=0), np.arange(rays.size)
+        self.crest[:, rays] = tangents[best], distance[best]
+
     def result(self) -> Horizon:
+        tangent, distance = self.crest
         is_bound = self.first_unseen < self.distances.size
         seen_to = self.distances[self.first_unseen - 1]
         rise = np.maximum(HIGHEST_GROUND - self.antenna, 0) - seen_to**2 * self.curvature
-        elevation = np.where(np.isnan(self.antenna), np.nan, np.degrees(np.arctan(self.tangent)))
+        elevation = np.where(np.isnan(self.antenna), np.nan, np.degrees(np.arctan(tangent)))
         room = np.maximum(np.degrees(np.arctan2(rise, seen_to)) - elevation, 0)
-        distance = np.where(self.step > 0, self.distances[self.step], np.nan)
         return Horizon(elevation, distance, self.antenna, is_bound, room * is_bound)
 
 

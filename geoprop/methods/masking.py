@@ -20,7 +20,7 @@ from geoprop.tables.horizons import AZIMUTHS, STATION, TOWARD, UNSEEN_RISE
 
 OWN_RULE = "geoprop's own rule for terrain"
 WIDEST_GAP = 90  # degrees between two azimuths of a mask that are joined without a warning
-SAME_SATELLITE = 0.1  # degrees of longitude
+SAME_SATELLITE, SAME_AZIMUTH = 0.1, 1  # degrees
 SAME_STATION = 0.2  # km; PVGIS rounds its place by up to 80 m
 
 CLEARANCE = Output("clearance", "degree", "clearance above the horizon", better="higher")
@@ -107,12 +107,22 @@ def across_a_gap(x: Link) -> str | None:
 
 
 def toward_another_satellite(x: Link) -> str | None:
-    own, given = x.as_given(TOWARD), x.as_given("satellite_longitude")
+    own, given = x.as_given(TOWARD["satellite_longitude"]), x.as_given("satellite_longitude")
     if found := x.example(np.abs(wrap(own - given)) > SAME_SATELLITE, own, given):
         return (
             "horizon is that toward a satellite at {:g} degrees east, but satellite_longitude is "
             "{:g}."
         ).format(*found)
+    return None
+
+
+def along_another_azimuth(x: Link) -> str | None:
+    own = x.as_given(TOWARD["azimuth"])
+    given = fixed_azimuth(x)
+    if found := x.example(np.abs(wrap(own - given)) > SAME_AZIMUTH, own, given):
+        return "horizon is that at an azimuth of {:.1f} degrees, but the path's is {:.1f}.".format(
+            *found
+        )
     return None
 
 
@@ -128,7 +138,16 @@ def of_another_station(x: Link) -> str | None:
 
 
 MASKING = Scope(
-    [], checks=[check(across_a_gap), check(toward_another_satellite), check(of_another_station)]
+    [],
+    checks=[
+        check(one)
+        for one in (
+            across_a_gap,
+            toward_another_satellite,
+            along_another_azimuth,
+            of_another_station,
+        )
+    ],
 )
 
 

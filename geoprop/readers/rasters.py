@@ -63,7 +63,8 @@ def read_window(path: FilePath, index: int, rows: slice, columns: slice) -> np.n
                 part = values[done : done + max(DECODED_CELLS // max(wide, values.shape[1]), tall)]
                 window = (columns.start, rows.start + done, *part.shape[::-1])
                 stored = file.read(index + 1, window=rasterio.windows.Window(*window), masked=True)
-                part[:] = stored.data * np.float32(file.scales[index]) + file.offsets[index]
+                np.multiply(stored.data, file.scales[index], out=part)
+                part += file.offsets[index]
                 part[np.ma.getmaskarray(stored)] = np.nan
             done += len(part)
     except rasterio.errors.RasterioError as error:

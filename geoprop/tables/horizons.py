@@ -27,7 +27,8 @@ from geoprop.tables.masks import AZIMUTH, read_mask
 # What a kernel gets besides `horizon`
 AZIMUTHS = "horizon_azimuths"  # a setting; the ascending azimuths of a mask's levels
 UNSEEN_RISE = "horizon_uncertainty"  # degrees; above 0 just where the horizon is a bound
-TOWARD = "horizon_satellite_longitude"  # of the satellite that it was computed toward
+# The direction that it was computed for, if it is no mask
+TOWARD = {name: f"horizon_{name}" for name in ("satellite_longitude", "azimuth")}
 STATION = ("horizon_lat", "horizon_lon")  # of the one station that a table says it is for
 
 RISE = Quantity(UNSEEN_RISE, "degree", "", Interval(0, 180))
@@ -68,8 +69,13 @@ class Horizon(Quantity):
         for name, array in arrays.items():
             arrays[name] = array.drop_vars(companions_in(array))
         if "azimuth" not in field.dims:
-            toward = satellite_of(field)
-            return Reading(arrays | ({} if toward is None else {TOWARD: toward}), remarks)
+            scalars = [name for name, coord in field.coords.items() if not coord.ndim]
+            # A site may have a column of the one, and its horizon be computed for the other.
+            for name, key in TOWARD.items():
+                if name in Meaning.of(field).parameters or name in scalars:
+                    angle = computed_toward(field, name)
+                    arrays |= {} if angle is None else {key: angle}
+            return Reading(dict(arrays), remarks)
         azimuths, order = azimuths_of(field)
         for name, array in arrays.items():
             own = array.isel(azimuth=order)
@@ -114,11 +120,11 @@ def uncertainty_of(field: xr.DataArray) -> tuple[xr.DataArray | None, list[Remar
     return xr.DataArray(values.data, field.coords, field.dims), remarks
 
 
-def satellite_of(field: xr.DataArray) -> xr.DataArray | None:
-    """Return the longitude of the one satellite that a horizon was computed toward, if it was."""
-    if "satellite_longitude" in field.coords and not field["satellite_longitude"].ndim:
-        return xr.DataArray(float(field["satellite_longitude"]))
-    value, _, units = Meaning.of(field).parameters.get("satellite_longitude", "").partition(" ")
+def computed_toward(field: xr.DataArray, name: str) -> xr.DataArray | None:
+    """Return the angle of that name which a horizon was computed for, unless it is a dimension."""
+    if name in field.coords and name not in field.dims:
+        return field[name].drop_vars([name, *companions_in(field[name])]).astype(float)
+    value, _, units = Meaning.of(field).parameters.get(name, "").partition(" ")
     return xr.DataArray(float(value)) if units == "degree" else None
 
 

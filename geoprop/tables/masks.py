@@ -181,7 +181,7 @@ def around_the_sky(source: str, azimuth: Array, *columns: Array) -> list[Array]:
     """Return one station's points in order from north. Two in a row on one azimuth make a wall."""
     turns = np.sign((np.diff(azimuth) + 180) % 360 - 180)
     onward = -WALL if turns.sum() < 0 else WALL
-    is_foot = np.append(turns == 0, azimuth[-1] % 360 == azimuth[0] % 360 and azimuth.size > 1)
+    is_foot = np.append(turns == 0, azimuth[-1] % 360 == azimuth[0] % 360 and azimuth.size > 2)
     azimuth = (azimuth - onward * is_foot) % 360
     points = np.unique(np.stack([azimuth, *columns]), axis=1)
     if (repeated := np.diff(points[0]) == 0).any():

@@ -48,6 +48,7 @@ FIXED["terrain"] = xr.DataArray(
     4000 + 4000 * np.outer(np.sin(np.arange(181)), np.cos(np.arange(361))),
     {"lat": np.arange(-90, 91), "lon": np.arange(-180, 181)},
 )
+FIXED["terrain"].loc[45, 12] = np.nan  # a void, for the tests that need bounds
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
     "station_height",

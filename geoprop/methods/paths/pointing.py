@@ -96,10 +96,10 @@ def clearance(x: Link, line: LineOfSight) -> dict[str, Any]:
     """Return the clearance above any horizon, and the marks of the bounds that follow from it."""
     if not takes_horizon(x):
         return {}
-    if x.has("tle") and x.has(TOWARD):
+    if x.has("tle") and x.has(*TOWARD.values()):
         raise InputError(
-            "horizon is that toward a geostationary satellite, but those of tle need a mask. "
-            "Compute it without satellite_longitude."
+            "horizon is that of one direction, but the satellites of tle need a mask. Compute it "
+            "with neither satellite_longitude nor a single azimuth."
         )
     path = sight(x, line.elevation, line.azimuth)
     if not x.has(UNSEEN_RISE):

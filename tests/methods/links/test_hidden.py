@@ -113,7 +113,13 @@ def test_a_horizon_of_another_satellite_or_place_is_named(here):
         gp.availability(STATION, horizon=sky, **MARGIN)
     with pytest.raises(gp.InputError, match="need a mask"):
         gp.look_angles(grid, tle=SAMPLES / "low-orbit.csv", time="2026-07-01", horizon=sky)
-    path = gp.write(edged(STATION, search_radius=1), "sky.csv")
+    mask, aimed = edged(STATION, search_radius=1), gp.sites(46, 8, azimuth=[90])
+    for east in (mask.sel(azimuth=90), edged(STATION, azimuth=90), edged(aimed)):
+        with pytest.warns(
+            gp.ValidityWarning, match=r"azimuth of 90\.0 degrees, but the path's is 180"
+        ):
+            gp.availability(STATION, horizon=east, **MARGIN)
+    path = gp.write(mask, "sky.csv")
     with pytest.warns(gp.ValidityWarning, match=r"is used 111\.2 km from there"):
         gp.look_angles(gp.sites(47, 8), satellite_longitude=8, horizon=path)
 
