@@ -501,7 +501,9 @@ def availability(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.
@@ -1613,7 +1615,9 @@ def end_to_end_availability(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.
@@ -3055,7 +3059,9 @@ def link_availability(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.
@@ -3319,7 +3325,9 @@ def link_budget(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.
@@ -3458,7 +3466,9 @@ def look_angles(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -5682,7 +5692,9 @@ def smallest_antenna(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.
@@ -6190,7 +6202,9 @@ def throughput(
     horizon : degree
         Elevation of the skyline, which hides a satellite below it. With a dimension
         `azimuth`, or as a table or file of azimuth and elevation, it is a mask. Without, it
-        is the horizon toward the satellite. Values from -90 to 90 degrees are accepted.
+        is the horizon toward the satellite. By geoprop's own rule, a hidden path's
+        availability or throughput is 0, and its budget or dish is NaN. Values from -90 to
+        90 degrees are accepted.
     azimuth : degree
         Azimuth of the path, clockwise from true north. Values from -360 to 360 degrees are
         accepted.

@@ -37,6 +37,10 @@ def test_conversions_are_pints(target, sources):
             assert conversion(spelling, target)(7.0) == pytest.approx(expected, rel=2e-6), spelling
 
 
+def test_a_right_angle_is_100_gon():
+    assert conversion("gon", "degree")(100) == pytest.approx(PINT("100 gon").to("degree").magnitude)
+
+
 @pytest.mark.parametrize("spelling", ["Mm", "megameter", "Ms", "megabar"])
 def test_mega_is_never_taken_for_milli(spelling):
     assert not any(conversion(spelling, target) for target in FAMILIES)

@@ -372,7 +372,8 @@ COMMON: tuple[Parameter, ...] = (
         "degree",
         "Elevation of the skyline, which hides a satellite below it. With a dimension `azimuth`, "
         "or as a table or file of azimuth and elevation, it is a mask. Without, it is the horizon "
-        "toward the satellite.",
+        "toward the satellite. By geoprop's own rule, a hidden path's availability or throughput "
+        "is 0, and its budget or dish is NaN.",
         ANGLE,
         exact_only=True,
         only_if_mapped=True,

@@ -26,7 +26,7 @@ from geoprop.marks import (
     marks_of_statistic,
     with_marks_apart,
 )
-from geoprop.meaning import Meaning
+from geoprop.meaning import AT_LEAST, AT_MOST, Meaning
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
@@ -267,8 +267,10 @@ class Study:
         values = data.to_numpy()[inside].astype(float)
         row = dict.fromkeys(self.descriptions(), np.nan)
         whole, counted = weights.sum(), np.isfinite(values) & (weights > 0)
+        hidden = hidden_cells(data)[inside]
+        worst_values = values[hidden][:1]  # nothing can be worse than a hidden place
         if whole and "share_hidden" in row:
-            row["share_hidden"] = 100 * weights[hidden_cells(data)[inside]].sum() / whole
+            row["share_hidden"] = 100 * weights[hidden].sum() / whole
         values, weights = values[counted], weights[counted]
         marks = marks_of(data).to_numpy()[inside][counted]
         if whole:
@@ -285,6 +287,9 @@ class Study:
             row |= dict(zip(self.statistic_names, found, strict=True))
             if marks.any():
                 own = marks_of_statistic(measure, values, marks, found)
+                own[np.isin(found, worst_values)] &= (
+                    AT_LEAST if self.meaning.higher_is_better else AT_MOST
+                )
                 row |= {n + MARKS_SUFFIX: m for n, m in zip(self.statistic_names, own, strict=True)}
             ordered = self.meaning.past_bounds(values, marks)
             worst = ordered.argmin() if self.meaning.higher_is_better else ordered.argmax()

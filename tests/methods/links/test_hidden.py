@@ -184,6 +184,7 @@ def test_a_summary_counts_hidden_places_as_not_served(here):
         shares = ("meeting", "hidden", "at_most", "undecided", "with_value")
         found = [summary[f"share_{key}"].item() for key in shares]
         assert found == pytest.approx([50, 25, 25, 0, 100])
+        assert (summary["minimum"].item(), summary["minimum_bound"].item()) == (0, 0)
     table = pd.read_csv(gp.write(link, "a.csv")).fillna("")
     assert table["hidden"].tolist() == [1, 0, 0, 0]
     assert table["availability_bound"].tolist() == ["", "at_most", "", ""]
