@@ -25,13 +25,19 @@ def companions_in(data: xr.Dataset | xr.DataArray) -> list[Hashable]:
     return [name for name, one in data.coords.variables.items() if is_companion(one)]
 
 
+def companion_names(data: xr.DataArray, role: str) -> list[Hashable]:
+    """Return the name of a variable's own companion that has a role, if there is one."""
+    # Arithmetic may have dropped the attributes that list them, but it leaves the coordinates.
+    names = Meaning.of(data).companions if "long_name" in data.attrs else companions_in(data)
+    coords = data.coords.variables
+    return [name for name in names if name in coords and Meaning.of(coords[name]).role == role][:1]
+
+
 def companion(data: xr.DataArray, role: str) -> xr.Variable | None:
     """Return the companion that has a role, in the shape of its variable, if there is one."""
-    # Arithmetic may have dropped the list of names, but it leaves the coordinates.
-    names = Meaning.of(data).companions if "long_name" in data.attrs else companions_in(data)
-    for name in (name for name in names if name in data.coords):
-        if Meaning.of(own := data.coords.variables[name]).role == role:
-            return own.to_base_variable().set_dims(dict(data.sizes)).transpose(*data.dims)
+    for name in companion_names(data, role):
+        own = data.coords.variables[name].to_base_variable()
+        return own.set_dims(dict(data.sizes)).transpose(*data.dims)
     return None
 
 

@@ -47,6 +47,7 @@ FREQUENCY = Quantity(
     spare_words="carrier",
     hints="frequency ghz",
     caption="{}",
+    is_chosen=True,
 )
 ELEVATION = Quantity(
     "elevation",
@@ -68,6 +69,7 @@ EXCEEDANCE = Quantity(
     advice=meant_availability,
     hints="exceedance availability unavailability",
     mistaken_for=("availability", "For an availability of 99.9 %, write exceedance = 0.1."),
+    is_chosen=True,
 )
 TILT = Quantity(
     "polarization_tilt",
@@ -76,6 +78,7 @@ TILT = Quantity(
     Interval(-180, 180),
     headings=("tilt", "polarization (unit)"),
     hints="tilt polarization skew",
+    is_chosen=True,
 )
 MARGIN = Quantity(
     "margin",
@@ -216,6 +219,7 @@ COMMON: tuple[Parameter, ...] = (
         Interval(-360, 360),
         hints="satellite",
         is_geometry=True,
+        is_chosen=True,
     ),
     TILT,
     Choice(
@@ -234,6 +238,7 @@ COMMON: tuple[Parameter, ...] = (
         headings=("diameter", "antenna size", "antenna (unit)"),
         spare_words="terminal",
         hints="diameter",
+        is_chosen=True,
     ),
     Quantity(
         "antenna_efficiency",
@@ -243,6 +248,7 @@ COMMON: tuple[Parameter, ...] = (
         ("%",),
         headings=("efficiency",),
         hints="efficiency",
+        is_chosen=True,
     ),
     Quantity(
         "rain_attenuation",
@@ -407,7 +413,9 @@ COMMON: tuple[Parameter, ...] = (
         usual="1.333333333",
     ),
     # Optical paths
-    Quantity("wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m")),
+    Quantity(
+        "wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m"), is_chosen=True
+    ),
     Quantity(
         "aperture_diameter",
         "m",
@@ -415,6 +423,7 @@ COMMON: tuple[Parameter, ...] = (
         above(0, 50),
         ("mm",),
         exact_only=True,
+        is_chosen=True,
     ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
@@ -427,6 +436,27 @@ COMMON: tuple[Parameter, ...] = (
 )
 OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
 SPECIALISED = (
+    Choice(
+        "direction",
+        "Whether the station receives, or sends to a satellite whose G/T is `figure_of_merit`.",
+        ("downlink", "uplink"),
+        usual="downlink",
+    ),
+    Choice(
+        "fit",
+        "How the log-normal distribution is fitted to the rain attenuation. P.618's printed fit "
+        "jumps wherever the probability of rain passes a fitted percentage. The smooth one weights "
+        "the points so that it does not, which is geoprop's own rule and not ITU's.",
+        ("smooth", "printed"),
+        usual="smooth",
+    ),
+    Choice(
+        "weighting",
+        "Whether the outage is a share of the time above the mask, or of all the time that a "
+        "satellite is visible. P.618 section 8 takes the second; the default is geoprop's own.",
+        ("above_mask", "visible"),
+        usual="above_mask",
+    ),
     Quantity(
         "gradient_probability",
         "%",
@@ -500,7 +530,9 @@ SPECIALISED = (
         description="Temperature of the ground, for the upwelling temperature. The default is "
         "290 K in the global atmosphere, and in any other that of the air at the station.",
     ),
-    Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
+    Quantity(
+        "risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999), is_chosen=True
+    ),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
     Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
     Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
@@ -517,14 +549,22 @@ SPECIALISED = (
         Interval(100, 100_000),
         ("m",),
         exact_only=True,
+        is_chosen=True,
     ),
-    Quantity("inclination", "degree", "Inclination of a circular orbit.", Interval(0, 180)),
+    Quantity(
+        "inclination",
+        "degree",
+        "Inclination of a circular orbit.",
+        Interval(0, 180),
+        is_chosen=True,
+    ),
     Quantity(
         "elevation_mask",
         "degree",
         "The lowest elevation at which a satellite is used.",
         Interval(5, 89),
         headings=("min elevation", "mask"),
+        is_chosen=True,
     ),
     Quantity(
         "field_of_view",
@@ -532,13 +572,22 @@ SPECIALISED = (
         "Field of view of the receiver, as a full angle.",
         above(0, 1),
         ("urad",),
+        is_chosen=True,
     ),
-    Quantity("bandwidth", "um", "Bandwidth of the receiver's filter.", above(0, 20), ("nm",)),
+    Quantity(
+        "bandwidth",
+        "um",
+        "Bandwidth of the receiver's filter.",
+        above(0, 20),
+        ("nm",),
+        is_chosen=True,
+    ),
     Quantity(
         "receiver_area",
         "m2",
         "Collecting area of the receiver. Give either this or `antenna_diameter`.",
         above(0, 1e4),
+        is_chosen=True,
     ),
     Quantity(
         "sky_radiance",
@@ -562,7 +611,7 @@ SPECIALISED = (
         "the surface `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and "
         "a known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.",
     ),
-    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000)),
+    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000), is_chosen=True),
     DISCRIMINATION,
     TILT.but(
         name="target_polarization_tilt",

@@ -205,6 +205,13 @@ def test_maps_tell_hidden_places_from_those_that_fade(name, here):
         assert brown(image.imread(archive.open("overlay-0.png"))).mean() == pytest.approx(0.25)
 
 
+def test_a_hidden_site_is_brown_in_a_kmz(here):
+    places = gp.sites([46, 47], [8, 8])
+    link = gp.availability(places, horizon=xr.DataArray([60, 0], dims="site"), **MARGIN)
+    with zipfile.ZipFile(gp.write(link, "a.kmz")) as archive:
+        assert archive.read("doc.kml").decode().count(bytes.fromhex(HIDDEN[1:])[::-1].hex()) == 1
+
+
 def test_a_page_tells_them_too(here):
     pytest.importorskip("bokeh")
     assert HIDDEN_NOTE in gp.write(quarters(), "a.html").read_text("utf-8")
