@@ -71,6 +71,7 @@ def summarize(
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
     and variables such as `mean_bound` say which statistics are bounds for that reason.
+    A link that was given a `horizon` has `share_hidden`.
     A track has its `length` and `duration` in place of the area, and sites their `site_count`.
     The regions' shapes and their own fields are coordinates, so that `write` makes polygons of a
     summary, and `plot` a map.
