@@ -7,7 +7,7 @@ import pyproj
 import xarray as xr
 
 import geoprop as gp
-from tests.validation import FOLDER, check
+from tests.validation import FOLDER, Comparison, check
 
 DENSE = 0.15  # degrees from dense sampling
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -63,11 +63,15 @@ def _(table):
 
 @check("coverage/horizon-closed-form")
 def _(table):
+    found = {"mesa": [], "sea": []}
     for number, row in table.rows.iterrows():
         hill = mesa(row.lat, row.lon, *row["azimuth":"foot_radius_km"])
         terrain = raster(row.epsg, row.cell, row.lat, row.lon, row.radius_km, hill)
         run = search(table.part(table.rows.loc[[number]]), terrain)
-        yield run.against(tolerance=0.1 if row["shape"] == "mesa" else 0.002, absolute=True)
+        found[row["shape"]].append(run.result["horizon"].item())
+    for shape, tolerance in (("mesa", 0.1), ("sea", 0.002)):
+        expected = table.rows["horizon"][table.rows["shape"] == shape].to_numpy()
+        yield Comparison("horizon", "2019", np.array(found[shape]), expected, tolerance, True)
 
 
 @check("coverage/horizon-voids")
