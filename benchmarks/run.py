@@ -16,6 +16,7 @@ import peers
 import release
 import scaling
 import series
+import terrain
 
 import geoprop as gp
 
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "terrain": terrain.million_cells,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

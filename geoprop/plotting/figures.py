@@ -15,6 +15,7 @@ from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.choropleths import draw_choropleth
 from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve_count, draw_curves
 from geoprop.plotting.maps import MOST_PANELS, check_map, draw_map
+from geoprop.plotting.skyline import draw_skylines, is_skyline
 from geoprop.plotting.style import Style
 from geoprop.results.districts import REGION, along_regions, has_shapes, without_shapes
 from geoprop.results.labels import main_variable
@@ -70,6 +71,8 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
         check_curves(variables, x)
         if style.boundaries:
             warn("These are curves, so boundaries has no effect. For a map, give kind='map'.")
+        if frame and not several and is_skyline(first, x, frame):
+            return partial(draw_skylines, data=first, frame=frame, style=style)
         return partial(draw_curves, variables=variables, x=x, place_dims=place_dims, style=style)
     if frame is None:
         raise InputError(

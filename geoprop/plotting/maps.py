@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib import colors, patheffects
 from matplotlib.figure import Figure
 
+from geoprop.companions import hidden_cells
 from geoprop.errors import InputError
 from geoprop.geometry.earth import to_geostationary
 from geoprop.geometry.frames import Frame, require_frame, wrap
@@ -79,7 +80,7 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
     beyond = beyond_region(data, frame) if frame.is_grid else False
-    notes = [NO_VALUE_NOTE] if (data.isnull().values & ~np.asarray(beyond)).any() else []
+    notes = [NO_VALUE_NOTE] if (data.isnull().values & ~(hidden_cells(data) | beyond)).any() else []
     notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
     page, panels, bar = add_panels(figure, data, basemap, style, indexers, notes)
     width = round(page.panel[0] * style.raster_dpi)
@@ -92,7 +93,8 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
             axes.imshow(ground, extent=basemap.extent, origin="lower", interpolation="nearest")
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
-            mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)
+            painted = with_blanks(scale, values, marks, hidden=hidden_cells(layer).ravel())
+            mark_sites(axes, basemap, data, painted / 255)
             x, y = basemap.project(*site_positions(data)).T
             mark_bounds(axes, x, y, marks)
         finish_panel(axes, data, indexer, basemap, style, page)
@@ -131,9 +133,14 @@ def finish_panel(
 
 
 def with_blanks(
-    scale: Scale, values: Array, marks: np.ndarray, covered: Mask | bool = True
+    scale: Scale,
+    values: Array,
+    marks: np.ndarray,
+    covered: Mask | bool = True,
+    hidden: Mask | None = None,
 ) -> np.ndarray:
-    painted = scale.rgba(values, marks)
+    painted = scale.rgba(values, marks, hidden)
+    covered = covered if hidden is None else covered & ~hidden
     painted[np.isnan(values) & covered] = np.multiply(colors.to_rgba(NO_VALUE), 255)
     return painted
 
@@ -153,16 +160,17 @@ def draw_grids(
     pixels, data = preview.locate(lon, lat), preview.data
     is_ground = ~pixels.covered | (pixels.of(xr.Variable(preview.frame.dims, beyond)) > 0)
     ground, contours = backdrop(lon, lat, is_ground), style.contours
+    in_sight = data.variable.where(~hidden_cells(data)) if contours else data.variable
     if contours is True:
-        contours = style.levels or round_levels(data.to_numpy(), is_availability(data))
+        contours = style.levels or round_levels(in_sight.to_numpy(), is_availability(data))
     for axes, indexer in zip(panels, indexers, strict=True):
         marks = pixels.marks(indexer)
-        image = with_blanks(scale, pixels.values(indexer), marks)
+        image = with_blanks(scale, pixels.values(indexer), marks, hidden=pixels.hidden(indexer))
         image[is_ground] = ground[is_ground]
         axes.imshow(image, extent=basemap.extent, origin="lower", interpolation="nearest")
         hatch(axes, x, y, marks)
         if contours:
-            smooth = pixels.values(indexer, smooth=True)
+            smooth = pixels.of(in_sight.isel(indexer), smooth=True)
             draw_contours(axes, x, y, smooth, contours, "{:.8g}", linestyles="solid")
         if style.elevation_rings:
             draw_rings(axes, data.isel(indexer), style, x, y, lon, lat)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import companions_in
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, find_frame, require_frame, wrap
 from geoprop.geometry.regions import Partition, Region, region_of
@@ -124,7 +125,7 @@ class GridStudy(Study):
             own = require_frame(weights, "weights")
             self.weights = RasterWeights(weights, own) if own.is_grid else Points.of(weights)
             self.weighting = "raster" if own.is_grid else "points"
-        kept = marks_in(values)
+        kept = [*marks_in(values), *companions_in(values)]
         values = values.drop_vars(
             [n for n, c in values.coords.items() if c.ndim > 1 and n not in kept]
         )

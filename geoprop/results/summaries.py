@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import HIDDEN, companion_names, hidden_cells
 from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.regions import RegionSpec, numbered, read_regions
 from geoprop.marks import (
@@ -21,8 +22,8 @@ from geoprop.marks import (
     marks_of_statistic,
     with_marks_apart,
 )
-from geoprop.meaning import Meaning
-from geoprop.numerics import Array, Index
+from geoprop.meaning import AT_LEAST, AT_MOST, Meaning
+from geoprop.numerics import Array, Index, Mask
 from geoprop.results import labels
 from geoprop.results.districts import REGION, with_shapes
 from geoprop.results.streaming import load
@@ -71,6 +72,7 @@ def summarize(
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
     and variables such as `mean_bound` say which statistics are bounds for that reason.
+    A link that was given a `horizon` has `share_hidden`.
     A track has its `length` and `duration` in place of the area, and sites their `site_count`.
     The regions' shapes and their own fields are coordinates, so that `write` makes polygons of a
     summary, and `plot` a map.
@@ -131,8 +133,9 @@ class Summary:
             for indexer in labels.slices(group.values, self.study.frame.dims):
                 layer = load(group.values.isel(indexer))
                 values, marks = layer.to_numpy().ravel(), marks_of(layer).to_numpy().ravel()
+                hidden = hidden_cells(layer).ravel()
                 for members in group.members:
-                    for key, value in self.row(values, marks, group, members).items():
+                    for key, value in self.row(values, marks, hidden, group, members).items():
                         table[key][members.number, *indexer.values()] = value
         summary = self.dataset(table)
         earlier = labels.validity(labels.as_dataset(self.values)).values()
@@ -164,11 +167,15 @@ class Summary:
             encoding["sources"] = self.sources
         return summary
 
-    def row(self, values: Array, marks: Index, group: Group, members: Members) -> dict[str, Any]:
+    def row(
+        self, values: Array, marks: Index, hidden: Mask, group: Group, members: Members
+    ) -> dict[str, Any]:
         """Return one region's numbers, from the values and the marks of a slice of its group."""
         whole = members.weights.sum()
         counted = np.isfinite(values[members.places]) & (members.weights > 0)
         places, weights = members.places[counted], members.weights[counted]
+        hidden = hidden[members.places]
+        of_hidden = values[members.places[hidden][:1]]  # no place can be worse
         values, marks = values[places].astype(float), marks[places]
         kinds = {"with_value": np.ones(values.shape, bool)}
         kinds |= {word: marks == number for number, word in enumerate(MARKS)}
@@ -176,6 +183,7 @@ class Summary:
             verdicts = self.meaning.verdicts(values, marks, self.threshold)
             kinds["meeting"], kinds["undecided"] = verdicts
         row: dict[str, Any] = {"weight_total": whole, **members.extents}
+        row["share_hidden"] = 100 * (members.weights[hidden].sum() / whole) if whole else np.nan
         for key, cells in kinds.items():
             row[f"weight_{key}"] = part = weights[cells].sum()
             row[f"share_{key}"] = 100 * (part / whole) if whole else np.nan
@@ -185,6 +193,9 @@ class Summary:
             row |= dict(zip(self.statistics, found := measure(values), strict=True))
             if marks.any():
                 own = marks_of_statistic(measure, values, marks, found)
+                own[np.isin(found, of_hidden)] &= (
+                    AT_LEAST if self.meaning.higher_is_better else AT_MOST
+                )
                 row |= {n + MARKS_SUFFIX: m for n, m in zip(self.statistics, own, strict=True)}
             ordered = self.meaning.past_bounds(values, marks)
             worst = places[ordered.argmin() if self.meaning.higher_is_better else ordered.argmax()]
@@ -246,6 +257,8 @@ class Summary:
                 add("weight_meeting", f"{counted} {meeting}", "1")
             if is_open:
                 add("weight_undecided", f"{counted} with a bound that may meet it or not", "1")
+        if companion_names(self.values, HIDDEN):
+            add("share_hidden", "share from which the horizon hides the satellite", "%")
         return found
 
 

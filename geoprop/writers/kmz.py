@@ -18,13 +18,14 @@ import xarray as xr
 from matplotlib import image
 from matplotlib.figure import Figure
 
+from geoprop.companions import HIDDEN, companion, companion_names
 from geoprop.errors import InputError
 from geoprop.geometry.boundaries import LONGEST_STROKE
 from geoprop.geometry.frames import Frame, eastward_order, find_frame, require_frame
 from geoprop.geometry.scanlines import joined
 from geoprop.meaning import Meaning
 from geoprop.numerics import Array
-from geoprop.plotting.colours import Scale, choose_scale
+from geoprop.plotting.colours import HIDDEN_NOTE, Scale, choose_scale
 from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import COLOURING, Style
 from geoprop.plotting.titles import link_text, slice_title
@@ -72,7 +73,8 @@ def write_document(file: IO[bytes], values: xr.DataArray, features: Iterable[byt
         element(
             "description",
             link_text(values)
-            + (". Hatching marks a bound." if Meaning.of(values).has_bounds and is_grid else ""),
+            + (". Hatching marks a bound." if Meaning.of(values).has_bounds and is_grid else "")
+            + ("" if companion(values, HIDDEN) is None else f"\n{HIDDEN_NOTE}"),
         ),
     ):
         file.write(xml.tostring(heading))
@@ -150,6 +152,7 @@ def dot() -> bytes:
 def placemarks(layer: Layer, pictures: Pictures) -> Iterable[bytes]:
     """Yield the features as text, which is much faster than a tree of elements for each."""
     scale, first, is_point = layer.scale(), next(layer.slices()), isinstance(layer, Points)
+    flags = companion_names(main_variable(layer.data), HIDDEN)
     for shapes, batch in layer.batches():
         if isinstance(
             shapes[0] if len(shapes) else None, shapely.LineString | shapely.MultiLineString
@@ -157,7 +160,8 @@ def placemarks(layer: Layer, pictures: Pictures) -> Iterable[bytes]:
             yield lines("Route", joined(map(shapely.get_coordinates, shapely.get_parts(shapes))))
             continue
         marks = batch[first.bounds].map(list(WORDS).index).to_numpy() if first.bounds else None
-        colours = scale.rgba(batch[first.column].to_numpy(float), marks)
+        hidden = (batch[flags[0]] == 1).to_numpy() if flags and flags[0] in batch else None
+        colours = scale.rgba(batch[first.column].to_numpy(float), marks, hidden)
         rows = with_exact_columns(batch, layer.data)
         columns = {name: [escape(cell_text(v)) for v in rows[name].to_numpy()] for name in rows}
         openings = [f"<Data name={quoteattr(str(name))}><value>" for name in rows]
@@ -200,7 +204,7 @@ def overlays(
     for number, indexer in enumerate(indexers):
         name, content = f"overlay-{number}.png", io.BytesIO()
         marks = pixels.marks(indexer)
-        painted = scale.rgba(pixels.values(indexer), marks)
+        painted = scale.rgba(pixels.values(indexer), marks, pixels.hidden(indexer))
         painted[(marks > 0) & (np.indices(marks.shape).sum(axis=0) % 8 == 0), :3] = 85
         image.imsave(content, painted, format="png")
         pictures[name] = content.getvalue()

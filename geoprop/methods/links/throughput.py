@@ -16,13 +16,22 @@ from geoprop.methods.links.annual_mean import skies, year_mean
 from geoprop.methods.links.budget import REFERENCES, level
 from geoprop.methods.links.channel import channel_of, with_dish
 from geoprop.methods.links.inversion import Sky, sky_at
+from geoprop.methods.masking import IS_HIDDEN, Masked
 from geoprop.methods.registry import method
 from geoprop.numerics import Array
 from geoprop.numerics.ramps import Ramp
 from geoprop.parameters.kinds import Special, Values
+from geoprop.tables.horizons import HORIZON
 from geoprop.tables.modems import read_modcods
 
 STEPS = (0.3, 13)  # the rare skies weigh little in a mean
+RATES = (
+    "throughput",
+    "mean_efficiency",
+    "clear_sky_throughput",
+    "spectral_efficiency",
+    "held_throughput",
+)
 
 
 def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
@@ -65,7 +74,7 @@ def _throughput(x: Link) -> Results:
 
 
 @method(
-    _throughput,
+    Masked(_throughput, dict.fromkeys(RATES, 0), RATES),
     outputs=[
         *steady(
             level("throughput", "Mbit s-1", "mean throughput"),
@@ -85,6 +94,7 @@ def _throughput(x: Link) -> Results:
             "throughput that is held",
             "Only with an exceedance, which is the percentage of time that it is not held.",
         ),
+        IS_HIDDEN,
     ],
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
@@ -100,6 +110,7 @@ def _throughput(x: Link) -> Results:
         ),
         groups.DIRECTION,
         groups.DUAL,
+        HORIZON,
     ],
     lowest_elevation=5,
 )
