@@ -104,22 +104,17 @@ def against_itur() -> Iterator[Row]:
 def one_site() -> Iterator[Row]:
     import itur
 
-    def ours() -> xr.Dataset:
-        return total(gp.sites(51.5, -0.14))
-
     def ten_times(work: Callable[[], object]) -> Callable[[], object]:
         return lambda: [work() for _ in range(10)]
 
-    works = {
-        "A warm call and `.compute()` for one site": lambda: ours().compute(),
-        "The same for the `.values` of the total alone": lambda: ours().total_attenuation.values,
-        "Its floor: dask computing five ready-made values": ours().persist().compute,
-    }
+    def ours() -> float:
+        return float(gp.total_attenuation((51.5, -0.14), **LINK).total_attenuation)
+
     peer = partial(itur.atmospheric_attenuation_slant_path, 51.5, -0.14, *PEER_LINK)
-    theirs, *times = best_of(*map(ten_times, [peer, *works.values()]), repeats=30)
-    for work, cost in zip(works, times, strict=True):
-        measured = f"{100 * cost:.1f} ms; ITU-Rpy {100 * theirs:.1f} ms"
-        yield Row(work, measured, f"{cost / theirs:.1f}× its time", "1×", cost <= theirs)
+    theirs, cost = best_of(ten_times(peer), ten_times(ours), repeats=30)
+    measured = f"{100 * cost:.1f} ms; ITU-Rpy {100 * theirs:.1f} ms"
+    work = "One place, warm, until the number is in hand"
+    yield Row(work, measured, f"{cost / theirs:.2f}× its time", "1×", cost <= theirs)
 
 
 def total_map(where: xr.Dataset) -> Callable[[], object]:

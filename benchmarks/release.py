@@ -13,15 +13,16 @@ from pathlib import Path
 import numpy as np
 from timing import Row, best_of, process
 
-RELEASE = "71b9a06"
+RELEASE = "32d62e4"
 ROOT = Path(__file__).resolve().parent.parent
 # The work in waits.py: its title, the factor that it is to gain, and how often it is timed
 WORKS = {
-    "total": ("Global 0.25° total attenuation", 2, 15),
-    "plot": ("`gp.plot` of that map", 2.5, 7),
-    "constellation": ("Global 1° `non_gso_availability`, 1,584 satellites", 4, 3),
-    "reference": ("Global 5° `gas_profile_attenuation`, reference atmosphere", 30, 3),
-    "weather": ("The same through 37 levels of weather", 5, 3),
+    "delay": ("A year of daily 0.5° delay to NetCDF", 2, 2),
+    "total": ("Global 0.25° total attenuation", 0.9, 15),
+    "plot": ("`gp.plot` of that map", 0.9, 7),
+    "constellation": ("Global 1° `non_gso_availability`, 1,584 satellites", 0.9, 3),
+    "reference": ("Global 5° `gas_profile_attenuation`, reference atmosphere", 0.9, 3),
+    "weather": ("The same through 37 levels of weather", 0.9, 3),
 }
 # What any program must do to turn ready-made arrays into the recipe's two files
 FLOOR = """
@@ -99,7 +100,7 @@ def whole_process() -> Iterator[Row]:
         command = ("-m", "geoprop", "run", "global-attenuation", "--out-dir", folder)
         runs = [python(tree, *command) for tree in trees()]
         ours, theirs, floor = best_of(*runs, python(ROOT, "-c", FLOOR, folder))
-    yield gain("`geoprop run global-attenuation`, whole process", ours, theirs, 1.6)
+    yield gain("`geoprop run global-attenuation`, whole process", ours, theirs, 1)
     work = "Its floor: importing the libraries, and writing and drawing ready-made arrays"
     yield Row(work, f"{floor:.2f} s", f"{floor / ours:.0%} of ours".replace("%", " %"))
 

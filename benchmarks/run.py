@@ -17,6 +17,7 @@ import release
 import scaling
 import series
 import terrain
+import writing
 
 import geoprop as gp
 
@@ -35,6 +36,7 @@ BENCHMARKS = {
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,
+    "writing": writing.files,
     "graph": scaling.graph,
     "sites": inputs.site_lists,
     "districts": districts.head_counts,

@@ -102,16 +102,6 @@ def large_files() -> Iterator[Row]:
             peak <= 1.5 * lower,
         )
 
-        lazy, path = total(gp.grid(spacing=0.25)), Path(folder) / "floor.nc"
-        ready = lazy.persist()
-        whole, floor = best_of(lambda: gp.write(lazy, path), lambda: gp.write(ready, path))
-        measured = f"{whole:.2f} s against {floor:.2f} s"
-        yield Row(
-            "Computing and writing a 0.25° NetCDF against only writing it",
-            measured,
-            f"{whole / floor:.1f}×",
-        )
-
 
 def graph() -> Iterator[Row]:
     import cloudpickle

@@ -55,6 +55,12 @@ def plot() -> None:
         gp.plot(ready_map(), Path(folder, "map.png"))
 
 
+def delay() -> None:
+    year = {"start": "2025-01-01", "end": "2025-12-31"}
+    with tempfile.TemporaryDirectory() as folder:
+        gp.write(gp.tropospheric_delay(gp.grid(spacing=0.5), time=year), Path(folder, "delay.nc"))
+
+
 def constellation() -> xr.Dataset:
     orbits = {"walker": "1584/72/1", "altitude": 550, "inclination": 53, "elevation_mask": 25}
     link = {"frequency": 20, "margin": 6, "antenna_diameter": 0.6}
@@ -67,6 +73,7 @@ def rays(**profile: xr.Dataset) -> xr.Dataset:
 
 
 WORKS = {
+    "delay": delay,
     "total": total,
     "plot": plot,
     "constellation": constellation,

@@ -7,6 +7,7 @@
 
 import importlib
 import importlib.util
+import sys
 from typing import Any
 
 from geoprop import aliases as aliases
@@ -44,6 +45,8 @@ def __getattr__(name: str) -> Any:
         return getattr(importlib.import_module(f"geoprop.{_HOMES[name]}"), name)
     if name == "__all__":
         return [entry for entry in __dir__() if not entry.startswith("_")]
+    if name in getattr(sys.modules.get("geoprop.methods"), "FUNCTIONS", ()):  # spares the search
+        return sys.modules["geoprop.methods"].FUNCTIONS[name]
     if not name.startswith("_") and not importlib.util.find_spec(f"geoprop.{name}"):
         methods = importlib.import_module("geoprop.methods")
         if name in methods.METHODS:

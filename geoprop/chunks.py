@@ -14,7 +14,6 @@ LEAST_CHUNK_CELLS = 2**16
 CHUNK_VALUES = 2**20
 # Not set by the number of cores, so that a run can be resumed on another machine
 LEAST_CHUNKS = 8
-FEW_CHUNKS = 64
 MOST_CHUNKS = 600  # beyond which they grow, up to CHUNK_VALUES
 SOURCE_VALUES = 2**22
 

@@ -2,16 +2,30 @@
 
 import difflib
 import importlib
+import itertools
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from types import ModuleType
 
+PACKAGE = str(Path(__file__).parent) + os.sep
+
 
 class GeopropError(Exception):
     """Base of every error that geoprop raises on purpose."""
+
+    def _render_traceback_(self) -> list[str]:
+        """Return what IPython shows: the caller's own lines and the message, without our frames."""
+        frames = traceback.extract_tb(self.__traceback__)[1:]  # the first is IPython's
+        own = itertools.takewhile(lambda frame: not frame.filename.startswith(PACKAGE), frames)
+        lines = [
+            f"Line {frame.lineno} of {frame.name.replace('<module>', 'the cell')}: {frame.line}"
+            for frame in own
+        ]
+        return [*lines, f"\033[31m{type(self).__name__}\033[0m: {self}"]
 
 
 class InputError(GeopropError, ValueError):
@@ -40,8 +54,8 @@ class ValidityWarning(UserWarning):
 
 def warn(message: str) -> None:
     """A ValidityWarning that points to the caller's own line, however deep we are."""
-    package, frame, level = str(Path(__file__).parent) + os.sep, sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(package):
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ValidityWarning, stacklevel=level)
 

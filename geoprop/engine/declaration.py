@@ -10,6 +10,7 @@ import numpy as np
 from geoprop.editions import EDITIONS, EditionData
 from geoprop.numerics import Array, Mask
 from geoprop.parameters.kinds import Interval, Parameter
+from geoprop.parameters.vocabulary import rivals_of
 from geoprop.remarks import Remark
 
 T = TypeVar("T")
@@ -347,10 +348,27 @@ class Method:
     is_ledger: bool = False  # its other results lead, line by line, to the first
     sequel: Sequel | None = None
     shared_checks: tuple[Check, ...] = ()  # made in every method that uses their inputs
+    # The optional parameters of a typical call, or other values for any; `...` is its usual one
+    typical: Mapping[str, Any] = field(default_factory=dict)
+    subject: str = ""  # the folder that declares it
 
     def on(self, x: Inputs) -> Results:
         """Return the results to a method that is built on this one, and takes over its scope."""
         return self.scope(self.kernel)(x)
+
+    @property
+    def typical_arguments(self) -> dict[str, Any]:
+        """Return the arguments of an ordinary call. One with no typical value is None."""
+        wanted = {name: ... for name, default in self.defaults.items() if default is REQUIRED}
+        if self.defaults.get("elevation", REQUIRED) is None and not {*self.typical} & {
+            *rivals_of("elevation")
+        }:
+            wanted["elevation"] = ...
+        return {
+            name: getattr(self.parameters[name], "typical", None) if value is ... else value
+            for name, value in (wanted | dict(self.typical)).items()
+            if value is not None
+        }
 
     @property
     def summary(self) -> str:

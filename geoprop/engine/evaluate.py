@@ -39,7 +39,7 @@ def evaluate(
 ) -> xr.Dataset:
     """Return the Dataset of a call.
 
-    It is lazy if it has places or lazy inputs, or if `lazy` is set.
+    It is lazy if it has a grid, sites or lazy inputs, or if `lazy` is set.
     """
     call = read_call(method, where, edition, arguments)
     plan = plan_of(call)
@@ -88,7 +88,12 @@ def evaluate(
     own = dataclasses.replace(layout, variables=layout.variables | runner.loaded)
     own = narrowed(own, read, checks.needs if checks else ())
     mask = call.places.mask if call.places else None
-    arrays = apply(kernel, method.inputs, call.context, own, mask, names, method.weight, checks)
+    is_small = call.places is None or call.places.is_pair
+    is_eager = is_small and not lazy and not any(map(is_lazy, call.arrays.values()))
+    at_once = is_eager and not method.sequel
+    arrays = apply(
+        kernel, method.inputs, call.context, own, mask, names, method.weight, checks, at_once
+    )
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
         layout, results = method.sequel(call, layout, results)
@@ -102,7 +107,7 @@ def evaluate(
         )
         for o in outputs
     }
-    variables |= echoes(call, layout, shared)
+    variables |= echoes(call, layout, shared, at_once)
 
     # A site's own column stays beside a result of its name, unless that only repeats it.
     repeated = (set(call.from_columns) & dry_run.names & set(variables)) - set(reworked)
@@ -131,7 +136,7 @@ def evaluate(
         **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
     }
     dataset = dataset_of(variables, coords, attrs)
-    if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
+    if is_eager and any(map(is_lazy, dataset.variables.values())):
         dataset = dataset.compute()
     late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
     traces = {"sources": sources, "remarks": late + ([checks.remarks] if checks else [])}
@@ -149,7 +154,9 @@ def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> L
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
 
 
-def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:
+def echoes(
+    call: Call, layout: Layout, shared: Mapping[str, str], at_once: bool
+) -> dict[str, xr.Variable]:
     variables = {}
     for echo in call.method.echoes:
         if echo.trigger not in call.arrays or call.places is None:
@@ -159,7 +166,9 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)
         inputs, mask = call.method.inputs, call.places.mask
-        [values] = apply(echo.kernel, inputs, context, own, mask, (echo.output.name,))
+        [values] = apply(
+            echo.kernel, inputs, context, own, mask, (echo.output.name,), at_once=at_once
+        )
         attrs = Meaning(echo.output.long_name, echo.output.units, echo.output.better).attrs
         attrs |= {key: shared[key] for key in ("grid_mapping", *REGION_ATTRS) if shared.get(key)}
         variables[echo.output.name] = xr.Variable(values.dims, values.data, attrs)

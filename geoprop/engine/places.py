@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,7 +29,7 @@ from geoprop.readers.angles import check_coordinates
 from geoprop.tables.own_times import times_in_columns
 from geoprop.times import in_utc, time_coordinate
 
-Where: TypeAlias = xr.Dataset | xr.DataArray | None
+Where: TypeAlias = xr.Dataset | xr.DataArray | tuple[float, float] | None
 
 PROJECTION_CHUNK = 512
 
@@ -43,6 +44,7 @@ class Places:
     mask: xr.Variable | None
     chunks: dict[str, int]  # the largest that the caller wants
     region: dict[str, str]  # the attributes that describe it in the results
+    is_pair: bool = False  # it was given as a latitude and a longitude, for a result at once
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -74,11 +76,40 @@ class Places:
         return f"Site {index + 1}" + ("" if names is None else f" ({names.values[index]})")
 
 
+def one_place(lat: Any, lon: Any) -> Places:
+    y, x = (np.array(value, float) for value in (lat, lon))
+    check_coordinates(y, x, lambda _: "where: ")
+    coords = {"lat": xr.Variable((), y, LAT_ATTRS), "lon": xr.Variable((), x, LON_ATTRS)}
+    source = xr.Dataset(coords=xr.Coordinates(coords, indexes={}))
+    return Places(
+        source,
+        Frame("lat", "lon", (), False),
+        coords["lat"],
+        coords["lon"],
+        coords,
+        None,
+        {},
+        {},
+        True,
+    )
+
+
+def is_pair(where: Any) -> bool:
+    is_list = isinstance(where, tuple | list) or (isinstance(where, np.ndarray) and where.ndim == 1)
+    return (
+        is_list
+        and len(where) == 2
+        and all(isinstance(v, Real) and not isinstance(v, bool) for v in where)
+    )
+
+
 def read_places(where: Any) -> Places:
+    if is_pair(where):
+        return one_place(*where)
     if not isinstance(where, Gridded):
         raise InputError(
-            f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be an "
-            "xarray object with latitude and longitude coordinates."
+            f"where is a {type(where).__name__}, but must come from gp.grid or gp.sites, or be one "
+            "place such as (51.5, -0.14), or an xarray object with latitude and longitude."
         )
     where = in_utc(with_fixed_places(unstacked(where)))
     frame = require_frame(where, "where")

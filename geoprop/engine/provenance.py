@@ -112,7 +112,9 @@ def recipe_text(call: Call, used: Collection[str]) -> str:
     An idle default is left out: given, it could mean more.
     """
     recipe: dict[str, Any] = {"format": RECIPE_FORMAT, "edition": call.edition.name}
-    if call.places:
+    if call.places and call.places.is_pair:
+        recipe["where"] = {"place": [float(call.places.lat.values), float(call.places.lon.values)]}
+    elif call.places:
         masked = {"masked": True} if call.places.mask is not None else {}
         recipe["where"] = definition_of(call.places.source) or {"stored": True, **masked}
     arguments = {

@@ -1,23 +1,20 @@
 """The function that runs on each chunk, and the graph of its tasks."""
 
-import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, partial, reduce
-from operator import getitem
+from functools import cache, reduce
 from typing import Any
 
 import dask.array as da
 import numpy as np
 import xarray as xr
 
-from geoprop.chunks import FEW_CHUNKS, blocks, is_lazy
+from geoprop.chunks import blocks, is_lazy
 from geoprop.engine.declaration import LEFT_OUT, Context, Inputs, Kernel
 from geoprop.engine.layout import Layout, aligned
 from geoprop.engine.run_checks import TaskChecks
 from geoprop.numerics import Array, Mask
 from geoprop.parameters.kinds import LEVEL
-from geoprop.readers.identity import token_of
 
 
 @dataclass(frozen=True)
@@ -104,36 +101,6 @@ def compact(values: np.ndarray) -> np.ndarray:
     return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
 
 
-def directly(
-    task: Task, layout: Layout, mask: xr.Variable | None, given: Iterable[xr.Variable]
-) -> list[xr.Variable]:
-    """Return what `apply_ufunc` would for a few chunks in memory, but build it more quickly."""
-    sizes = layout.sizes
-    wanted = np.array(True) if mask is None else aligned(mask, sizes)
-    arrays = [aligned(variable, sizes) for variable in given]
-    key = f"{task.__name__}-{token_of((task, sizes, layout.chunks, wanted, arrays))}"
-    spans = [
-        [slice(n, min(n + layout.chunks[dim], size)) for n in range(0, size, layout.chunks[dim])]
-        for dim, size in sizes.items()
-    ]
-    positions, work = list(np.ndindex(*map(len, spans))), {}
-    for at, block in zip(positions, itertools.product(*spans), strict=True):
-        inside = np.broadcast_to(cut(wanted, block), [part.stop - part.start for part in block])
-        work[key, *at] = (partial(listed, task, inside, *(cut(one, block) for one in arrays)),)
-    chunks = tuple(tuple(part.stop - part.start for part in parts) for parts in spans)
-    results = []
-    for number in range(len(task.outputs)):
-        name = f"{key}-{number}"
-        graph = work | {(name, *at): (getitem, (key, *at), number) for at in positions}
-        array = da.Array(graph, name, chunks, meta=np.empty((0,) * len(sizes)))
-        results.append(xr.Variable(tuple(sizes), array, fastpath=True))
-    return results
-
-
-def listed(task: Task, *arrays: np.ndarray) -> tuple[Array, ...]:
-    return task(*arrays) if len(task.outputs) > 1 else (task(*arrays),)
-
-
 def apply(
     kernel: Kernel,
     inputs: type[Inputs],
@@ -143,7 +110,9 @@ def apply(
     outputs: tuple[str, ...],
     weight: int = 1,
     checks: TaskChecks | None = None,
+    at_once: bool = False,
 ) -> list[xr.Variable]:
+    """Return a kernel's lazy results. `at_once` allows those of one chunk to be computed now."""
     constants = {
         name: float(v.values)
         for name, v in layout.variables.items()
@@ -166,9 +135,12 @@ def apply(
     )
 
     shape, steps = tuple(layout.sizes.values()), tuple(layout.chunks[dim] for dim in layout.sizes)
-    held = [*arrays.values(), *([] if mask is None else [mask])]
-    if layout.chunk_count <= FEW_CHUNKS and not any(map(is_lazy, held)):
-        return directly(task, layout, mask, arrays.values())
+    if at_once and layout.chunk_count == 1 and not any(map(is_lazy, arrays.values())):
+        found = task(
+            np.broadcast_to(True, shape), *(aligned(v, layout.sizes) for v in arrays.values())
+        )
+        found = found if len(outputs) > 1 else [found]
+        return [xr.Variable(tuple(layout.sizes), np.array(one), fastpath=True) for one in found]
 
     def chunked(variable: xr.Variable) -> xr.Variable:
         return variable.chunk({dim: layout.chunks.get(str(dim), -1) for dim in variable.dims})

@@ -160,6 +160,7 @@ const PIN_RADIUS = 8; // pixels
   function give({ name, rivals }, value) {
     const { values, setAside } = state;
     const isGiven = value !== undefined;
+    state.chosen.add(name);
     const [from, to] = isGiven ? [values, setAside] : [setAside, values];
     if (isGiven) values[name] = value;
     else delete values[name];
@@ -229,6 +230,27 @@ const PIN_RADIUS = 8; // pixels
     return label;
   }
 
+  // What the user or the recipe has chosen stays, and the rest is what is typical of the method.
+  function takeTypicalValues() {
+    const { typical, controls, edition } = start.methods[state.method];
+    const kept = Object.fromEntries(Object.entries(state.values).filter(([name]) => state.chosen.has(name)));
+    const isOpen = ({ name, rivals }) => name in typical && !rivals.some((rival) => rival in kept && controls.some((one) => one.name === rival));
+    state.values = { ...Object.fromEntries(controls.filter(isOpen).map(({ name }) => [name, typical[name]])), ...kept };
+    if (!state.chosen.has("edition")) state.edition = edition;
+  }
+
+  function methodList(onChange) {
+    const label = selector("method", "Method", [], null, onChange);
+    const groups = new Map();
+    for (const [name, { subject }] of Object.entries(start.methods)) {
+      if (!groups.has(subject)) groups.set(subject, element("optgroup", { label: subject }));
+      groups.get(subject).append(element("option", { value: name }, words(name)));
+    }
+    label.lastChild.append(...groups.values());
+    label.lastChild.value = state.method;
+    return label;
+  }
+
   function showControls() {
     const { help, controls } = start.methods[state.method];
     for (const { name, kind, options } of controls) {
@@ -248,14 +270,15 @@ const PIN_RADIUS = 8; // pixels
     const current = start.steps.findIndex(({ step }) => step === state.step);
     const chooseMethod = set("method", () => {
       Object.assign(state, { variable: null, at: {} });
+      takeTypicalValues();
       ofResult.replaceChildren();
       showMap.listed = "";
       showControls();
     });
-    const editions = selector("edition", "Edition", named(start.editions, String), state.edition, set("edition"));
+    const editions = selector("edition", "Edition", named(start.editions, String), state.edition, set("edition", () => state.chosen.add("edition")));
     byId("controls").replaceChildren(
       ...(steps.length > 1 ? [selector("step", "Step", steps, current, (n) => begin(start.steps[n], null))] : []),
-      Object.assign(selector("method", "Method", named(Object.keys(start.methods), words), state.method, chooseMethod), { title: help }),
+      Object.assign(methodList(chooseMethod), { title: help }),
       ofResult,
       ...main,
       element("details", {}, element("summary", {}, "More parameters"), element("div", {}, editions, ...more)),
@@ -264,6 +287,7 @@ const PIN_RADIUS = 8; // pixels
 
   function begin({ step, method, edition, values }, variable) {
     Object.assign(state, { step, method, edition, variable, values: { ...values }, setAside: {}, at: {} });
+    state.chosen = new Set(start.has_recipe ? [...Object.keys(values), "edition"] : []);
     showMap.listed = "";
     showControls();
     changed(0);

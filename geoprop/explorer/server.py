@@ -30,7 +30,11 @@ class OwnPageOnly(RequestHandler):
 
     def prepare(self) -> None:
         """The host is checked too, since another site's name can be pointed at this machine."""
-        hosts = [f"{name}:{self.settings['port']}" for name in (LOOPBACK, "localhost")]
+        ports = [
+            f":{self.settings['port']}",
+            *[""] * (self.settings["port"] == 80),
+        ]  # it is implied
+        hosts = [name + port for name in (LOOPBACK, "localhost") for port in ports]
         own = f"http://{self.request.host}"
         if self.request.host not in hosts or self.request.headers.get("Origin", own) != own:
             raise HTTPError(403)

@@ -10,11 +10,12 @@ import tomli_w
 import xarray as xr
 
 from geoprop.editions import EDITIONS
-from geoprop.engine.arguments import is_located
+from geoprop.engine import dry_run
+from geoprop.engine.arguments import is_located, read_call
 from geoprop.engine.declaration import Method
 from geoprop.engine.places import read_places
 from geoprop.engine.provenance import RECIPE_FORMAT
-from geoprop.errors import InputError
+from geoprop.errors import GeopropError, InputError
 from geoprop.explorer.controls import checked, control, starting_value
 from geoprop.explorer.window import GLOBE, Window
 from geoprop.geometry.frames import cell_edges, eastward_order
@@ -29,15 +30,15 @@ from geoprop.recipe.sources import Files, listed_sites, read_where
 from geoprop.tables.sites import read_sites
 
 DEFAULT = {
-    "compute": [
-        {
-            "method": "total_attenuation",
-            "frequency": 20,
-            "elevation": 30,
-            "exceedance": 0.1,
-            "antenna_diameter": 1.2,
-        }
-    ]
+    "compute": [{"method": "total_attenuation", **METHODS["total_attenuation"].typical_arguments}]
+}
+SUBJECTS = {  # by the folder of the methods, in the order of the list
+    "atmosphere": "Attenuation and noise",
+    "links": "Links",
+    "dynamics": "Fades in time",
+    "paths": "Delay and geometry",
+    "optics": "Optical paths",
+    "maps": "Climate",
 }
 OF_A_STEP = ("name", "subtract", "exceeded")
 
@@ -46,7 +47,7 @@ def plan_of(content: Mapping[str, Any]) -> Plan:
     return Plan(Recipe("", tomli_w.dumps(content), dict(content), Path.cwd()), None)
 
 
-def extent_of(where: xr.Dataset | xr.DataArray) -> Window:
+def extent_of(where: Any) -> Window:
     places = read_places(where)
     lat, lon = places.lat.values.ravel(), places.lon.values.ravel()
     lat, lon = np.unique(lat[np.isfinite(lat)]), eastward_order(lon[np.isfinite(lon)])[1]
@@ -75,6 +76,7 @@ class Study:
     """Only what is here can name a file. A page chooses among it, and gives plain values."""
 
     def __init__(self, recipe: Recipe | None) -> None:
+        self.has_recipe = recipe is not None
         recipe = recipe or Recipe("", "", DEFAULT, Path.cwd())
         files, content = Files(recipe), recipe.content
         if recipe.label:  # so that a fault in it is reported at once
@@ -97,7 +99,7 @@ class Study:
         )
         marked = self.picture.get("sites")
         self.is_grid = where is None or read_places(where).frame.is_grid
-        self.sites: Any = None if self.is_grid else where
+        self.sites: Any = None if self.is_grid else read_places(where).source
         if marked is not None:
             self.sites = (
                 listed_sites(marked) if isinstance(marked, dict) else read_sites(files.path(marked))
@@ -145,13 +147,17 @@ class Study:
             "extent": list(vars(self.extent).values()),
             "editions": sorted(EDITIONS),
             "remarks": [] if self.is_grid else remarks,
+            "has_recipe": self.has_recipe,
             "methods": {
                 name: {
                     "help": one.summary,
+                    "subject": SUBJECTS.get(one.subject, one.subject.capitalize()),
+                    "edition": one.edition,
+                    "typical": one.typical_arguments,
                     "controls": [control(one, key) for key in one.parameters],
                 }
-                for name, one in sorted(METHODS.items())
-                if is_mappable(one)
+                for name, one in sorted(METHODS.items(), key=order_in_list)
+                if opens_on_a_map(one) or name in (step["method"] for step in steps)
             },
         }
 
@@ -225,3 +231,18 @@ class Study:
 
 def is_mappable(method: Method) -> bool:
     return method.sequel is None
+
+
+def order_in_list(entry: tuple[str, Method]) -> tuple[int, str]:
+    return [*SUBJECTS, entry[1].subject].index(entry[1].subject), entry[0]
+
+
+def opens_on_a_map(method: Method) -> bool:
+    """Return whether a typical call depends on the place, and has the files and maps it needs."""
+    if not is_mappable(method):
+        return False
+    try:
+        call = read_call(method, (0, 0), method.edition, method.typical_arguments)
+        return bool(dry_run.PLACES & dry_run.plan_of(call).dry_run.names)
+    except GeopropError:
+        return False

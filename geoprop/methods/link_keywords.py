@@ -15,6 +15,9 @@ DUAL = Choice(
     (False, True),
 )
 DIRECTION = VOCABULARY["direction"]
+TYPICAL_DOWNLINK: dict[str, Any] = dict.fromkeys(
+    ("satellite_longitude", "antenna_diameter", "receiver_temperature"), ...
+)
 
 
 class Pointing(TypedDict, total=False):

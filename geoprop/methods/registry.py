@@ -19,6 +19,7 @@ from typing import (
 import xarray as xr
 
 from geoprop.editions import DEFAULT_EDITION, FINE_LEVELS, LEVELS, find_edition
+from geoprop.engine.arguments import misplaced
 from geoprop.engine.declaration import (
     REQUIRED,
     Check,
@@ -31,6 +32,7 @@ from geoprop.engine.declaration import (
     Sequel,
 )
 from geoprop.engine.evaluate import evaluate
+from geoprop.engine.places import is_pair
 from geoprop.engine.reference import docstring
 from geoprop.errors import InputError, suggestion
 from geoprop.itu import p841
@@ -71,12 +73,14 @@ def method(
     checks: Sequence[Check] = (),
     is_ledger: bool = False,
     sequel: Sequel | None = None,
+    typical: Mapping[str, Any] | None = None,
 ) -> Callable[[Function], Function]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
     The method takes `where` and `edition` too, whether or not the signature names them.
     Each keyword parameter takes its units and checks from the vocabulary, or from `parameters`.
     With no `kernel`, each output is the attribute of `Link` that has its name.
+    The live map opens on the `typical` values, and on those of the required parameters.
     """
 
     def declare(function: Function) -> Function:
@@ -109,12 +113,18 @@ def method(
             weight=weight,
             is_ledger=is_ledger,
             sequel=sequel,
+            typical=typical or {},
+            subject=function.__module__.rpartition(".")[0].rpartition(".")[2],
             shared_checks=OF_ANY_LINK,
         )
 
         def call(
-            where: Any = None, *, edition: Any = declared.edition, **arguments: Any
+            where: Any = None, *more: Any, edition: Any = declared.edition, **arguments: Any
         ) -> xr.Dataset:
+            if more and is_pair((where, more[0])):
+                raise misplaced(declared, where, more[0])
+            if more:
+                raise TypeError(f"{declared.name} takes only where by position. Name the others.")
             return with_marks_apart(evaluate(declared, where, edition, arguments))
 
         public: Any = functools.wraps(function)(call)

@@ -10,6 +10,7 @@ DYNAMICS = (
         Interval(1, 1e8),
         caption="longer than {}",
         is_chosen=True,
+        typical=60,
     ),
     Quantity(
         "slope",

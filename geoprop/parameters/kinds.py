@@ -114,6 +114,7 @@ class Quantity(Term):
     names_file: bool = False  # any text for it is a file's name, whatever its suffix
     caption: str = ""  # its words in a caption, with "{}" for its value
     usual: str = ""  # the value that a caption leaves out
+    typical: float | None = None  # the value that the live map opens on, if it needs one
 
     def but(self, **changes: Any) -> "Quantity":
         """Return a copy with some fields changed.

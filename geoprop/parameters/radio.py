@@ -14,6 +14,7 @@ RADIO = (
         ends_with_coverage=True,
         hints="eirp dbw",
         caption="EIRP {}",
+        typical=58,
     ),
     Quantity(
         "symbol_rate",
@@ -22,6 +23,7 @@ RADIO = (
         above(0, 1e4),
         ("kbaud", "baud"),
         is_chosen=True,
+        typical=100,
     ),
     Quantity(
         "range",
@@ -32,6 +34,7 @@ RADIO = (
         ends_with_coverage=True,
         headings=("slant range",),
         is_geometry=True,
+        typical=38000,
     ),
     Quantity(
         "antenna_gain",
@@ -46,6 +49,7 @@ RADIO = (
         "Noise temperature of the receiver, at its amplifier's input.",
         above(0, 1e6),
         headings=("receiver noise temperature", "lnb temperature", "lna temperature"),
+        typical=120,
     ),
     Quantity(
         "noise_figure",
@@ -116,6 +120,7 @@ RADIO = (
         headings=("required c n i", "required c n", "required es n0", "required es no"),
         caption="required C/(N+I) {}",
         is_chosen=True,
+        typical=2,
     ),
     Quantity(
         "total_attenuation",

@@ -48,6 +48,7 @@ FREQUENCY = Quantity(
     hints="frequency ghz",
     caption="{}",
     is_chosen=True,
+    typical=20,
 )
 ELEVATION = Quantity(
     "elevation",
@@ -60,6 +61,7 @@ ELEVATION = Quantity(
     unit_or_word="angle",
     is_elevation=True,
     is_geometry=True,
+    typical=30,
 )
 EXCEEDANCE = Quantity(
     "exceedance",
@@ -70,6 +72,7 @@ EXCEEDANCE = Quantity(
     hints="exceedance availability unavailability",
     mistaken_for=("availability", "For an availability of 99.9 %, write exceedance = 0.1."),
     is_chosen=True,
+    typical=0.1,
 )
 TILT = Quantity(
     "polarization_tilt",
@@ -88,6 +91,7 @@ MARGIN = Quantity(
     headings=("rain margin",),
     hints="margin",
     mistaken_for=("dBW", "A footprint is no margin: give it to link_availability as eirp."),
+    typical=6,
 )
 STATION_HEIGHT = Quantity(
     "station_height",
@@ -187,12 +191,14 @@ TOP_HEIGHT = Quantity(
     "Height of the path's upper end above mean sea level.",
     Interval(-0.6, 400),
     ("m",),
+    typical=8,
 )
 DISCRIMINATION = Quantity(
     "cross_polarization",
     "dB",
     "A known cross-polarization discrimination (XPD).",
     Interval(-100, 200),
+    typical=30,
 )
 VELOCITY = Quantity(
     "satellite_velocity",
@@ -209,7 +215,7 @@ ALOFT = {one.name: one for one in (STATION_ALOFT, PRESSURE_ALOFT, DRY_PRESSURE_A
 COMMON: tuple[Parameter, ...] = (
     # The link
     FREQUENCY,
-    FREQUENCY.but(name="target_frequency", description="The frequency to scale to."),
+    FREQUENCY.but(name="target_frequency", description="The frequency to scale to.", typical=30),
     ELEVATION,
     ELEVATION.but(name="apparent_elevation", description="Elevation of the ray, with refraction."),
     Quantity(
@@ -220,6 +226,7 @@ COMMON: tuple[Parameter, ...] = (
         hints="satellite",
         is_geometry=True,
         is_chosen=True,
+        typical=9,
     ),
     TILT,
     Choice(
@@ -239,6 +246,7 @@ COMMON: tuple[Parameter, ...] = (
         spare_words="terminal",
         hints="diameter",
         is_chosen=True,
+        typical=1.2,
     ),
     Quantity(
         "antenna_efficiency",
@@ -277,6 +285,7 @@ COMMON: tuple[Parameter, ...] = (
         "1",
         "Day of the year, which is 1 at the start of 1 January.",
         Interval(1, 367),
+        typical=196,
     ),
     # The place and its climate
     Quantity(
@@ -365,12 +374,13 @@ COMMON: tuple[Parameter, ...] = (
         )
         for own in (PRESSURE, TEMPERATURE, VAPOUR_DENSITY)
     ),
-    Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000)),
+    Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000), typical=315),
     Quantity(
         "refractivity_gradient",
         "1e-6 km-1",
         "Vertical gradient of the refractivity, dN/dh. The standard value is -40.",
         Interval(-1e5, 1e5),
+        typical=-300,
     ),
     # Terrain
     Quantity(
@@ -414,7 +424,13 @@ COMMON: tuple[Parameter, ...] = (
     ),
     # Optical paths
     Quantity(
-        "wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m"), is_chosen=True
+        "wavelength",
+        "um",
+        "Wavelength in vacuum.",
+        Interval(0.2, 100),
+        ("nm", "m"),
+        is_chosen=True,
+        typical=1.06,
     ),
     Quantity(
         "aperture_diameter",
@@ -424,6 +440,7 @@ COMMON: tuple[Parameter, ...] = (
         ("mm",),
         exact_only=True,
         is_chosen=True,
+        typical=0.4,
     ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
@@ -463,6 +480,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         "Percentage of the worst month, p_L, in which the refractivity gradient in the lowest "
         "100 m is below -100 N units per km.",
         above(0, 100),
+        typical=10,
     ),
     Quantity(
         "water_fraction",
@@ -531,16 +549,24 @@ SPECIALISED: tuple[Parameter, ...] = (
         "290 K in the global atmosphere, and in any other that of the air at the station.",
     ),
     Quantity(
-        "risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999), is_chosen=True
+        "risk",
+        "%",
+        "A probability of exceeding the threshold.",
+        above(0, 99.9999),
+        is_chosen=True,
+        typical=10,
     ),
-    Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
+    Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",), typical=10),
     Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
-    Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
+    Quantity(
+        "separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",), typical=10
+    ),
     Quantity(
         "baseline_angle",
         "degree",
         "Angle between the path's azimuth and the line that joins the sites.",
         Interval(0, 90),
+        typical=45,
     ),
     Quantity(
         "altitude",
@@ -550,6 +576,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         ("m",),
         exact_only=True,
         is_chosen=True,
+        typical=1200,
     ),
     Quantity(
         "inclination",
@@ -557,6 +584,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         "Inclination of a circular orbit.",
         Interval(0, 180),
         is_chosen=True,
+        typical=88,
     ),
     Quantity(
         "elevation_mask",
@@ -600,10 +628,17 @@ SPECIALISED: tuple[Parameter, ...] = (
         "m",
         "Thickness of the layer that has the given gradient.",
         above(0, 10_000),
+        typical=50,
     ),
     TOP_HEIGHT,
     Quantity(
-        "height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",), exact_only=True
+        "height",
+        "km",
+        "Height above mean sea level.",
+        Interval(-0.6, 100),
+        ("m",),
+        exact_only=True,
+        typical=2,
     ),
     TEMPERATURE.but(
         name="radiating_temperature",
@@ -611,7 +646,14 @@ SPECIALISED: tuple[Parameter, ...] = (
         "the surface `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and "
         "a known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.",
     ),
-    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000), is_chosen=True),
+    Quantity(
+        "threshold",
+        "dB",
+        "The level to compare with.",
+        Interval(-100, 1000),
+        is_chosen=True,
+        typical=10,
+    ),
     DISCRIMINATION,
     TILT.but(
         name="target_polarization_tilt",

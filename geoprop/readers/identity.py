@@ -88,15 +88,3 @@ def in_chunks(
         return variable.chunk(chunks)
     token = tokenize(description.getvalue(), str(chunks), [(str(f), states(f)) for f in files])
     return variable.chunk(chunks, name=f"read-{token}")
-
-
-def token_of(thing: Any) -> str:
-    """As dask's `tokenize`, but many times faster for what a plain pickle can hold."""
-    description = io.BytesIO()
-    pickler = pickle.Pickler(description)
-    pickler.fast = True  # no references between equal objects, which vary from run to run
-    try:
-        pickler.dump(thing)
-    except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
-        return tokenize(thing)
-    return hashlib.sha256(description.getbuffer()).hexdigest()[:32]

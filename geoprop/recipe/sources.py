@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.places import read_places
+from geoprop.engine.places import Where, is_pair, read_places
 from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import find_frame, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
@@ -32,6 +32,7 @@ FILE_SUFFIXES = (*FIELD_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".gx
 # The keys of each way to give [where]
 WAYS = {
     "grid": ("bbox", "spacing", "region"),
+    "place": ("place",),
     "list": ("lat", "lon", "name"),
     "sites": ("sites", "encoding", "columns"),
     "track": ("track", "step"),
@@ -83,7 +84,7 @@ class Files:
         return self.resolved(value, bool(is_file))
 
 
-def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None:
+def read_where(recipe: Recipe, files: Files) -> Where:
     table = recipe.content.get("where")
     if table is None:
         return None
@@ -95,6 +96,10 @@ def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None
         ways.pop("sites", None)
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways.values())} do not go together.")
+    if "place" in ways:
+        if not is_pair(table["place"]):
+            raise InputError("place must be a latitude and a longitude, as in [51.5, -0.14].")
+        return tuple(table["place"])
     if "list" in ways:
         return listed_sites(table)
     if "track" in ways:

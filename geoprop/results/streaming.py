@@ -32,7 +32,7 @@ class Block(NamedTuple):
     slices: tuple[slice, ...]
 
 
-Receiver = Callable[[Block, np.ndarray], None]
+Receiver = Callable[[Block, Any], None]
 
 
 _filled: ContextVar[dict[str, bool] | None] = ContextVar("filled", default=None)
@@ -86,9 +86,15 @@ def blocks_of(arrays: Mapping[str, da.Array]) -> list[Block]:
 
 
 def stream(
-    arrays: Mapping[str, da.Array], receive: Receiver, blocks: list[Block] | None = None
+    arrays: Mapping[str, da.Array],
+    receive: Receiver,
+    blocks: list[Block] | None = None,
+    pack: Callable[[Block, np.ndarray], Any] | None = None,
 ) -> None:
-    """Hand each block to `receive` in this process, one at a time and in any order."""
+    """Hand each block to `receive` in this process, one at a time and in any order.
+
+    `pack` first turns it into what `receive` gets, and may run in several threads at once.
+    """
     blocks = blocks_of(arrays) if blocks is None else blocks
     if not blocks:
         return
@@ -98,9 +104,10 @@ def stream(
     filled = _filled.get()
 
     def deliver(block: Block, values: np.ndarray) -> None:
+        packed = pack(block, np.asarray(values)) if pack else np.asarray(values)
         with lock:
             if not finished:  # after an error, other threads may still be at work
-                receive(block, np.asarray(values))
+                receive(block, packed)
                 if filled is not None and values.dtype.kind == "f" and not filled.get(block.name):
                     filled[block.name] = not np.isnan(values).all()
                 progress.advance()

@@ -1,6 +1,8 @@
 """Pictures, in a file or on the screen."""
 
 import dataclasses
+import io
+import sys
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -26,6 +28,19 @@ IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
 FAST_PNG: dict[str, Any] = {"pil_kwargs": {"compress_type": zlib.Z_RLE}}
 USUAL_AREA = 70  # square inches of a figure
 OPTIONS = ("variable", *(field.name for field in dataclasses.fields(Style)))
+
+
+class Picture(Figure):
+    """A figure that a notebook shows once, whether or not it is the last value of its cell."""
+
+    def _repr_mimebundle_(self, include: Any = None, **_: Any) -> dict[str, bytes]:
+        if "ipykernel" not in sys.modules or (include and "image/png" not in include):
+            return {}
+        if self.canvas.manager and "inline" in mpl.get_backend():
+            sys.modules["matplotlib.pyplot"].close(self)  # or the end of the cell shows it again
+        with mpl.rc_context(SETTINGS):
+            self.savefig(content := io.BytesIO(), format="png", dpi=100)
+        return {"image/png": content.getvalue()}
 
 
 def plot(
@@ -109,7 +124,7 @@ def plot(
         from matplotlib import pyplot
 
         with mpl.rc_context(SETTINGS):
-            figure = pyplot.figure()
+            figure = pyplot.figure(FigureClass=Picture)
             draw(figure)
         return figure
     path = output_path(path)
@@ -146,7 +161,7 @@ def save(draw: Callable[[Figure], None], style: Style, path: Path) -> Figure:
     kind = path.suffix.lower()[1:]
     with mpl.rc_context(SETTINGS):
         dpi = style.dpi if kind == "png" else style.raster_dpi
-        figure = Figure(dpi=dpi)
+        figure = Picture(dpi=dpi)
         draw(figure)
         credit = {"Software" if kind == "png" else "Creator": f"geoprop {__version__}"}
         if layout := figure.get_layout_engine():  # or saving would draw everything twice

@@ -309,3 +309,17 @@ def test_a_summary_is_a_map_of_its_regions(visit, tmp_path):
         "() => geoprop.chart.model.left[0].ticker.get_ticks_no_defaults(0.1, 2.2, 0, 6).major"
     )
     assert sorted(10.0 ** -np.array(ticks)) == pytest.approx([0.01, 0.02, 0.05, 0.1, 0.2, 0.5])
+
+
+def test_other_methods_open_on_a_map_with_their_controls_in_view(visit, address):
+    tab = visit(address, width=800, height=600)
+    assert "Links" in [one.get_attribute("label") for one in tab.page.locator("optgroup").all()]
+    for method, control in (
+        ("availability", "antenna_diameter"),
+        ("tropospheric_delay", "day_of_year"),
+        ("link_budget", "receiver_temperature"),
+    ):
+        tab.page.select_option("select[name=method]", method)
+        tab.settle()
+        assert tab.text("#remarks .error") == ""
+        assert tab.page.locator(f"input[name={control}]").is_visible()

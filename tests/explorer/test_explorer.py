@@ -1,5 +1,6 @@
 """The live map's server and its answers, and pages as files. No browser is needed."""
 
+import asyncio
 import http.client
 import json
 import sys
@@ -12,9 +13,14 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
+from tornado.httpclient import AsyncHTTPClient
+from tornado.httpserver import HTTPServer
+from tornado.netutil import bind_sockets
+from tornado.web import Application
 
 import geoprop as gp
 from geoprop.engine.declaration import Output
+from geoprop.explorer import server
 from geoprop.explorer.study import Study
 from geoprop.explorer.views import LEAST_CELLS, MOST_CELLS, Stale, Views
 from geoprop.explorer.window import GLOBE, Window
@@ -220,3 +226,41 @@ def test_without_bokeh_the_extra_is_named(london, command, monkeypatch):
     with pytest.raises(gp.MissingExtraError, match=r'pip install "\.\[web\]"'):
         gp.write(total(london), "a.html")
     assert '".[web]"' in command("explore --no-browser", 2)
+
+
+@pytest.mark.filterwarnings("error::geoprop.ValidityWarning")
+def test_every_listed_method_opens_on_a_map():
+    study = Study(None)
+    views, listed = Views(study), study.start()["methods"]
+    assert {"availability", "tropospheric_delay", "link_budget", "throughput"} <= set(listed)
+    assert not {"optical_turbulence", "ray_curvature", "attenuation_series"} & set(listed)
+    subjects = [one["subject"] for one in listed.values()]
+    assert subjects == sorted(subjects, key=subjects.index)
+    for name, one in listed.items():
+        asked = {"method": name, "edition": one["edition"], "values": one["typical"]}
+        asked |= {"window": [-180, -90, 180, 90], "pixels": [16, 8]}
+        content = views.map(asked, threading.Event())["content"]
+        assert not content["remarks"], name
+        assert len(content["variables"][0]["palette"]) > 2, name
+        assert {own["name"] for own in one["controls"] if own["required"]} <= set(one["typical"])
+
+
+@pytest.mark.parametrize(
+    ("port", "host", "status"), [(80, "localhost", 200), (81, "localhost", 403)]
+)
+def test_port_80_is_implied(port, host, status):
+    """A browser leaves it out of the host and the origin. This test listens on a free port."""
+
+    async def ask():
+        [socket] = bind_sockets(0, "127.0.0.1")
+        listening = HTTPServer(Application([("/", server.Page)], port=port, page="map"))
+        listening.add_sockets([socket])
+        address, headers = (
+            f"http://127.0.0.1:{socket.getsockname()[1]}/",
+            {"Host": host, "Origin": f"http://{host}"},
+        )
+        reply = await AsyncHTTPClient().fetch(address, headers=headers, raise_error=False)
+        listening.stop()
+        return reply.code
+
+    assert asyncio.run(ask()) == status

@@ -4,11 +4,10 @@ import runpy
 
 import numpy as np
 import pytest
-import xarray as xr
 from scipy import optimize
 
 import geoprop as gp
-from geoprop.engine import dry_run, task
+from geoprop.engine import dry_run
 from geoprop.itu import p835
 from geoprop.itu.p676 import absorption, lines, ray_trace, slant
 from geoprop.numerics.columns import Segments
@@ -136,13 +135,6 @@ def test_the_place_under_each_pixel(kind):
     assert inside.mean() > 0.8
     back = basemap.project(lon[inside], lat[inside])
     assert np.abs(back - np.dstack(np.meshgrid(x, y))[inside]).max() < 0.01 * (x[1] - x[0])
-
-
-def test_both_kinds_of_graph_give_one_result(monkeypatch):
-    kenya = gp.grid(region="Kenya", spacing=0.5, chunks={"lat": 7, "lon": 5})
-    direct = total(kenya, frequency=[20, 30]).compute()
-    monkeypatch.setattr(task, "FEW_CHUNKS", 0)
-    xr.testing.assert_identical(total(kenya, frequency=[20, 30]).compute(), direct)
 
 
 def test_a_repeated_call_still_judges_its_own_values(london):

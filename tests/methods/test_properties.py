@@ -248,6 +248,8 @@ def test_every_method(name, data, south, west):
 
 def middling(method, name):
     """A value for a parameter that ORDINARY lacks, so that a new one needs no entry there."""
+    if (typical := method.typical_arguments.get(name)) is not None:
+        return typical
     stated = [limit.stated for limit in method.scope.ranges if limit.name == name]
     span = [*stated, method.parameters[name].possible][0]
     return (span.low + min(span.high, span.low + 100)) / 2
@@ -399,3 +401,21 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
             for key, values in compute(name, places, arguments).items():
                 first = (one.isel(site=0, missing_dims="ignore") for one in (values, absent[key]))
                 np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.filterwarnings("ignore:where has no effect")
+@settings(max_examples=2)
+@given(lat=st.floats(-60, 60), lon=st.floats(20, 160))
+def test_one_place_is_one_site(name, lat, lon):
+    *_, arguments, _ = ordinary_calls(METHODS[name])
+    if "frequency" in arguments:
+        arguments |= {"frequency": [arguments["frequency"], 1.1 * arguments["frequency"]]}
+    place = getattr(gp, name)((lat, lon), **arguments)
+    assert not place.chunks and "site" not in place.dims
+    site = getattr(gp, name)(gp.sites(lat, lon), **arguments).compute(scheduler="synchronous")
+    xr.testing.assert_allclose(place, site.squeeze("site"), rtol=1e-12)
+    assert list(place) == list(site)
+    assert {key: one.attrs.get("parameters") for key, one in place.items()} == {
+        key: one.attrs.get("parameters") for key, one in site.items()
+    }

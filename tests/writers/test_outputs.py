@@ -277,3 +277,19 @@ def test_a_later_format_is_refused(tmp_path):
     xr.Dataset(attrs={"geoprop_format": 2}).to_netcdf(tmp_path / "future.nc")
     with pytest.raises(gp.InputError, match="Upgrade"):
         gp.open_result(tmp_path / "future.nc")
+
+
+def test_a_csv_is_what_pandas_would_write(tmp_path):
+    names = ['a,"b"', "line\nbreak", "100%s", "nan"]
+    places = gp.sites([0, 1.5, -2, 3], [0] * 4, names, count=[1, 2, 3, 4], ok=[True, False] * 2)
+    values = xr.DataArray(
+        [[1 / 3, np.nan, -0.0, 1e-20], [np.inf, 2, 1e15, 5]], dims=("time", "site")
+    )
+    data = places.assign(a=values, b=values.fillna(7)).assign_coords(
+        time=pd.date_range("2025", periods=2)
+    )
+    table = data.drop_vars("site").to_dataframe(["site", "time"]).reset_index()
+    expected = table[["name", "lat", "lon", "time", "count", "ok", "a", "b"]].to_csv(
+        index=False, float_format="%.12g", date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n"
+    )
+    assert gp.write(data, tmp_path / "a.csv").read_text() == expected

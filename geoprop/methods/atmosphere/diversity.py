@@ -120,6 +120,7 @@ POSITIVE_MARGIN = MARGIN.but(possible=LOSS, description="Rain attenuation that t
     ranges=[RAIN_FREQUENCIES],
     parameters=[place_parameter("partner", "The other site"), POSITIVE_MARGIN],
     lowest_elevation=0,
+    typical={"partner": "41.9,12.5"},
 )
 def site_diversity_outage(
     *,
@@ -180,6 +181,7 @@ def _diversity_gain(x: Link) -> Results:
     references=["P.618 section 2.2.4.2"],
     ranges=[stated("separation", 0, 20), RAIN_FREQUENCIES, RAIN_PERCENTAGES],
     lowest_elevation=0,
+    typical={"exceedance": ...},
 )
 def diversity_gain(
     *,

@@ -194,6 +194,7 @@ def _rain_frequency_scaling(x: Link) -> Results:
     references=["P.618 section 2.2.1.3.2"],
     ranges=[stated("frequency", 7, 55), stated("target_frequency", 7, 55), RAIN_PERCENTAGES],
     lowest_elevation=0,
+    typical={"exceedance": ...},
 )
 def rain_frequency_scaling(
     *,
@@ -268,6 +269,7 @@ NO_ANSWER = f"{NO_FIT} Also NaN unless the ratio of the frequencies is between 1
     ],
     ordered=[("frequency", "target_frequency")],
     lowest_elevation=0,
+    typical={"rain_attenuation": 5, "risk": ...},
 )
 def conditional_rain_scaling(
     *,

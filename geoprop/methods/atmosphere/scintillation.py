@@ -18,6 +18,7 @@ from geoprop.engine.declaration import (
     stated,
     steady,
 )
+from geoprop.errors import InputError
 from geoprop.itu import p2041
 from geoprop.itu.p618 import ionosphere, low_angle
 from geoprop.itu.p618 import scintillation as formulas
@@ -36,6 +37,12 @@ HAS_SPREADING_FITS = ByVersion("P.618", {12: True, 13: True, 14: False})
 
 
 def aperture(x: Link, elevation: Array | float) -> Array:
+    if not x.has("antenna_diameter") and x.has("eirp"):
+        raise InputError(
+            "Give antenna_diameter. The scintillation depends on the size of the station's dish, "
+            "even on an uplink, whose eirp holds the dish's gain already. With a known "
+            "total_attenuation, link_budget needs none."
+        )
     return formulas.aperture(x.frequency, elevation, x.antenna_diameter, x.antenna_efficiency)
 
 

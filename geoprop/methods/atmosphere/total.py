@@ -103,6 +103,7 @@ def _cloud_attenuation(x: Link) -> Results:
     references=["P.840"],
     ranges=[*CLOUD_FREQUENCIES, *MAP_LEVELS],
     lowest_elevation=5,
+    typical={"exceedance": ...},
 )
 def cloud_attenuation(
     *,
@@ -223,6 +224,7 @@ def _sky_noise_temperature(x: Link) -> Results:
     references=["P.618 section 3"],
     ranges=[RAIN_FREQUENCIES, TOTAL_PERCENTAGES],
     lowest_elevation=5,
+    typical={"frequency": ..., "exceedance": ...},
 )
 def sky_noise_temperature(
     *,

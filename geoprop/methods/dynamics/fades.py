@@ -95,6 +95,7 @@ def _fade_duration(x: Link) -> Results:
         ),
     ],
     lowest_elevation=5,
+    typical={"threshold": 6, "antenna_diameter": ...},
 )
 def fade_duration(
     *,

@@ -78,6 +78,7 @@ NO_ANSWER = "NaN where no percentage to design for has a risk as high as that gi
         RISK,
     ],
     checks=[check(answer_out_of_range)],
+    typical={"exceedance": ..., "risk": ...},
 )
 def yearly_variability(
     *,

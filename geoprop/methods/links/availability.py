@@ -76,6 +76,7 @@ def _availability(x: Link) -> Results:
     ranges=FREQUENCIES,
     parameters=[LOSS_MODEL, HORIZON],
     lowest_elevation=5,
+    typical={"antenna_diameter": ...},
 )
 def availability(
     *,

@@ -165,6 +165,7 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
     checks=[check(more_absorbed_than_lost)],
     lowest_elevation=5,
     is_ledger=True,
+    typical=groups.TYPICAL_DOWNLINK | {"exceedance": ...},
 )
 def link_budget(
     *,
@@ -224,6 +225,7 @@ def _link_availability(x: Link) -> Results:
     ranges=[SCINTILLATION_FREQUENCIES],
     parameters=[groups.DIRECTION, groups.DUAL, HORIZON],
     lowest_elevation=5,
+    typical=groups.TYPICAL_DOWNLINK,
 )
 def link_availability(
     *, carrier: groups.Carrier, required_c_ni: Values, period: str = "year", link: groups.Hop
@@ -314,6 +316,7 @@ def _smallest_antenna(x: Link) -> Results:
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
     parameters=[groups.DUAL, HORIZON],
     lowest_elevation=5,
+    typical=groups.TYPICAL_DOWNLINK | {"antenna_diameter": None},
 )
 def smallest_antenna(
     *,

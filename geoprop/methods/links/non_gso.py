@@ -227,6 +227,7 @@ def _non_gso_availability(x: Link) -> Results:
         ),
     ],
     weight=orbits.BINS,
+    typical=dict.fromkeys(("altitude", "inclination", "margin", "antenna_diameter"), ...),
 )
 def non_gso_availability(
     *,

@@ -113,6 +113,7 @@ def _throughput(x: Link) -> Results:
         HORIZON,
     ],
     lowest_elevation=5,
+    typical=groups.TYPICAL_DOWNLINK,
 )
 def throughput(
     *,

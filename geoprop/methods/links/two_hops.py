@@ -131,6 +131,8 @@ def _end_to_end_availability(x: Link) -> Results:
     ],
     checks=[check(gateway_is_hidden, of_whole=True)],
     lowest_elevation=5,
+    typical=groups.TYPICAL_DOWNLINK
+    | {"gateway": "41.9,12.5", "uplink_frequency": 30, "gateway_diameter": 5, "uplink_c_n": 25},
 )
 def end_to_end_availability(
     *,

@@ -184,6 +184,7 @@ def _point_ahead_angle(x: Link) -> Results:
     parameters=[STATION, OWN_PROFILE],
     lowest_elevation=LOWEST_ELEVATION,
     weight=len(p1621.LAYER_EDGES),
+    typical={"satellite_longitude": ...},
 )
 def point_ahead_angle(
     *,

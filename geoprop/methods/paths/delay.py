@@ -97,6 +97,7 @@ def _tropospheric_delay(x: Link) -> Results:
     ],
     lowest_elevation=LOWEST_ELEVATION,
     checks=[AT_THE_SURFACE],
+    typical={"day_of_year": ...},
 )
 def tropospheric_delay(
     *,
