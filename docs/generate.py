@@ -18,7 +18,12 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
-from tests import validation_of_dynamics, validation_of_links, validation_of_networks  # noqa: F401
+from tests import (  # noqa: F401
+    validation_of_dynamics,
+    validation_of_links,
+    validation_of_networks,
+    validation_of_terrain,
+)
 
 DOCS = Path(__file__).parent
 
@@ -84,8 +89,11 @@ def validation_text() -> str:
         for one in sorted(tables.comparisons(name), key=lambda one: one.error):
             worst[one.method, one.edition, one.absolute, one.known_miss] = one
         for (method, edition, absolute, missed), one in sorted(worst.items()):
-            is_plain = name.startswith(("link/", "dynamics/", "coverage/"))
-            unit = (" abs." if is_plain else " m") if absolute else ""
+            unit = (
+                (" abs." if name.startswith(("link/", "dynamics/", "coverage/")) else " m")
+                if absolute
+                else ""
+            )
             error, tolerance = (f"{value:.0e}{unit}" for value in (one.error, one.tolerance))
             origin = f"{source(name)}: {name.removeprefix('peers/')}"
             tolerance += ", **not met**" if missed else ""

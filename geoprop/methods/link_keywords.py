@@ -15,11 +15,19 @@ DUAL = Choice(
     (False, True),
 )
 DIRECTION = VOCABULARY["direction"]
+TYPICAL_DOWNLINK: dict[str, Any] = dict.fromkeys(
+    ("satellite_longitude", "antenna_diameter", "receiver_temperature"), ...
+)
 
 
 class Pointing(TypedDict, total=False):
     elevation: Values
     satellite_longitude: Values
+
+
+class Skyline(TypedDict, total=False):
+    horizon: Values
+    azimuth: Values
 
 
 class ZenithByDefault(TypedDict, total=False):
@@ -133,6 +141,7 @@ class AnyDish(TypedDict, total=False):
     radiating_temperature: Values
     background_temperature: Annotated[Values, 2.7]
     climate: OwnClimate
+    skyline: Skyline
 
 
 class Downlink(TypedDict, total=False):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # keeps the signature in `help` short
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -10,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import HIDDEN, companion_names, hidden_cells
 from geoprop.errors import InputError, listed, warn
 from geoprop.geometry.regions import RegionSpec, numbered, read_regions
 from geoprop.marks import (
@@ -20,8 +22,8 @@ from geoprop.marks import (
     marks_of_statistic,
     with_marks_apart,
 )
-from geoprop.meaning import Meaning
-from geoprop.numerics import Array, Index
+from geoprop.meaning import AT_LEAST, AT_MOST, Meaning
+from geoprop.numerics import Array, Index, Mask
 from geoprop.results import labels
 from geoprop.results.districts import REGION, with_shapes
 from geoprop.results.streaming import load
@@ -70,6 +72,7 @@ def summarize(
     such as `p95` for each percentile, `worst_lat`, `worst_lon`, `share_with_value` and `area`.
     An availability also has `share_at_least` and `share_at_most`, where it is only a bound,
     and variables such as `mean_bound` say which statistics are bounds for that reason.
+    A link that was given a `horizon` has `share_hidden`.
     A track has its `length` and `duration` in place of the area, and sites their `site_count`.
     The regions' shapes and their own fields are coordinates, so that `write` makes polygons of a
     summary, and `plot` a map.
@@ -130,13 +133,14 @@ class Summary:
             for indexer in labels.slices(group.values, self.study.frame.dims):
                 layer = load(group.values.isel(indexer))
                 values, marks = layer.to_numpy().ravel(), marks_of(layer).to_numpy().ravel()
+                hidden = hidden_cells(layer).ravel()
                 for members in group.members:
-                    for key, value in self.row(values, marks, group, members).items():
+                    for key, value in self.row(values, marks, hidden, group, members).items():
                         table[key][members.number, *indexer.values()] = value
         summary = self.dataset(table)
         earlier = labels.validity(labels.as_dataset(self.values)).values()
         remarks = self.study.remarks.items()
-        if said := " ".join(text.format(listed(names)) for text, names in remarks):
+        if said := " ".join(re.sub("^the", "The", text.format(listed(n))) for text, n in remarks):
             warn(said)
         if earlier or said:
             summary.attrs["validity_warning"] = " ".join([*earlier, said]).strip()
@@ -148,12 +152,9 @@ class Summary:
         names = [region.name for region in self.regions] if self.regions else ["all"]
         coords = {dim: values[dim].variable for dim in self.others}
         kept = {key: text for key, text in values.attrs.items() if key in ("references", "edition")}
-        summary = xr.Dataset(
-            {
-                key: (dims, table[key], meaning.attrs | kept)
-                for key, meaning in self.meanings.items()
-            },
-            {REGION: np.array(names, dtype=object), **coords},
+        summary = xr.Dataset(coords={REGION: np.array(names, dtype=object), **coords})
+        summary = summary.assign(
+            {key: (dims, table[key], one.attrs | kept) for key, one in self.meanings.items()}
         )
         for key in self.statistics if self.meaning.has_bounds else ():
             summary = marked(summary, key, xr.Variable(dims, table[key + MARKS_SUFFIX]))
@@ -166,11 +167,15 @@ class Summary:
             encoding["sources"] = self.sources
         return summary
 
-    def row(self, values: Array, marks: Index, group: Group, members: Members) -> dict[str, Any]:
+    def row(
+        self, values: Array, marks: Index, hidden: Mask, group: Group, members: Members
+    ) -> dict[str, Any]:
         """Return one region's numbers, from the values and the marks of a slice of its group."""
         whole = members.weights.sum()
         counted = np.isfinite(values[members.places]) & (members.weights > 0)
         places, weights = members.places[counted], members.weights[counted]
+        hidden = hidden[members.places]
+        of_hidden = values[members.places[hidden][:1]]  # no place can be worse
         values, marks = values[places].astype(float), marks[places]
         kinds = {"with_value": np.ones(values.shape, bool)}
         kinds |= {word: marks == number for number, word in enumerate(MARKS)}
@@ -178,6 +183,7 @@ class Summary:
             verdicts = self.meaning.verdicts(values, marks, self.threshold)
             kinds["meeting"], kinds["undecided"] = verdicts
         row: dict[str, Any] = {"weight_total": whole, **members.extents}
+        row["share_hidden"] = 100 * (members.weights[hidden].sum() / whole) if whole else np.nan
         for key, cells in kinds.items():
             row[f"weight_{key}"] = part = weights[cells].sum()
             row[f"share_{key}"] = 100 * (part / whole) if whole else np.nan
@@ -187,6 +193,9 @@ class Summary:
             row |= dict(zip(self.statistics, found := measure(values), strict=True))
             if marks.any():
                 own = marks_of_statistic(measure, values, marks, found)
+                own[np.isin(found, of_hidden)] &= (
+                    AT_LEAST if self.meaning.higher_is_better else AT_MOST
+                )
                 row |= {n + MARKS_SUFFIX: m for n, m in zip(self.statistics, own, strict=True)}
             ordered = self.meaning.past_bounds(values, marks)
             worst = places[ordered.argmin() if self.meaning.higher_is_better else ordered.argmax()]
@@ -227,7 +236,7 @@ class Summary:
         add("worst_lon", "longitude of the worst place", "degree")
         if self.threshold is not None:
             side = "at least" if own.higher_is_better else "at most"
-            meeting = f"with {subject} of {side} {label(self.threshold, own.units)}"
+            meeting = f"with {subject} of {side} {label(self.threshold, own.units.strip('%'))}"
             add("share_meeting", f"share of the {counted or self.study.weighting} {meeting}", "%")
         add("share_with_value", "share that has a value", "%")
         fixed = {"independent_of": (*conditions, *map(str, self.others))}
@@ -248,11 +257,15 @@ class Summary:
                 add("weight_meeting", f"{counted} {meeting}", "1")
             if is_open:
                 add("weight_undecided", f"{counted} with a bound that may meet it or not", "1")
+        if companion_names(self.values, HIDDEN):
+            add("share_hidden", "share from which the horizon hides the satellite", "%")
         return found
 
 
 def led_by(summary: xr.Dataset, statistic: str | None) -> xr.Dataset:
     """Return a summary with one variable first, which is the one that maps and styles show."""
+    if statistic is None:
+        return summary
     return summary[list(dict.fromkeys([*labels.chosen(summary, statistic), *summary]))]
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib import colors
 from matplotlib.figure import Figure
 
+from geoprop.companions import hidden_cells
 from geoprop.geometry.boundaries import Boundaries
 from geoprop.geometry.countries import land_rings, outlines
 from geoprop.geometry.frames import Frame, eastward_order, wrap
@@ -101,7 +102,8 @@ def variable_content(
     covered: Any = True
     if frame and is_grid and set(frame.dims) <= set(data.dims):
         covered = xr.Variable(frame.dims, ~beyond_region(data, frame)).set_dims(data.sizes).values
-    notes = [NO_VALUE_NOTE] if is_map and (np.isnan(values) & covered).any() else []
+    hidden = hidden_cells(data)
+    notes = [NO_VALUE_NOTE] if is_map and (np.isnan(values) & covered & ~hidden).any() else []
     marks, scale = marks_of(data).to_numpy(), choose_scale(data, style) if is_map else None
     notes += scale.notes(data) if scale else []
     content = {
@@ -124,9 +126,8 @@ def variable_content(
     }
     if scale is None:
         return content
-    painted = (
-        with_blanks(scale, values.ravel(), marks.ravel(), np.ravel(covered)).view("<u4").ravel()
-    )
+    cells = (values.ravel(), marks.ravel(), np.ravel(covered), hidden.ravel())
+    painted = with_blanks(scale, *cells).view("<u4").ravel()
     palette = np.unique(painted)  # one channel orders it, so neighbours have near numbers
     shades = packed(np.searchsorted(palette, painted))
     return content | {"shades": shades, "palette": palette.tolist(), "bar": colour_bar(scale)}

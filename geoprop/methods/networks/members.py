@@ -16,7 +16,7 @@ from geoprop.engine.declaration import Results
 from geoprop.engine.dry_run import plan_of
 from geoprop.engine.evaluate import narrowed
 from geoprop.engine.layout import Layout, lay_out
-from geoprop.engine.places import read_places
+from geoprop.engine.places import is_pair, read_places
 from geoprop.engine.regrid import source_frame
 from geoprop.engine.run_checks import CheckRunner
 from geoprop.engine.site_columns import parameter_for
@@ -147,6 +147,8 @@ def read_network(value: Any) -> Reading:
         return Reading({"network": only_chosen(found.load())})
     if is_table and {"lat", "lon"} <= set(value):
         value = sites(**value)
+    elif is_pair(value):
+        value = sites(*value)
     if not isinstance(value, Gridded):
         raise InputError(
             f"network is {repr(value)[:80]}, but must be sites, a file of them, or a table with "

@@ -168,9 +168,9 @@ def best_subset(candidates: Model, required: Sequence[int], count: int, spares: 
         while chosen != before:
             before = chosen
             for leaving in sorted(before - fixed):
-                rest = chosen - {leaving}
+                rest: frozenset[int] = chosen - {leaving}
                 trials = (rest | {site} for site in ranked(rest)[:SHORTLIST])
-                chosen = min(chosen, *trials, key=outage)
+                chosen = min([chosen, *trials], key=outage)
         return chosen
 
     if len(fixed := frozenset(required)) == count:
