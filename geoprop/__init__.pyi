@@ -44,10 +44,12 @@ __all__ = [
     "MissingExtraError",
     "OutputError",
     "ValidityWarning",
+    "added_site_outage",
     "apparent_elevation",
     "attenuation_series",
     "availability",
     "beam_spreading_loss",
+    "best_sites",
     "cloud_attenuation",
     "cloud_liquid",
     "conditional_rain_scaling",
@@ -79,6 +81,7 @@ __all__ = [
     "low_angle_fading",
     "modified_refractivity",
     "monthly_rain_rate",
+    "network_outage",
     "non_gso_availability",
     "open_climate",
     "open_field",
@@ -126,6 +129,136 @@ __all__ = [
     "write",
     "yearly_variability",
 ]
+
+def added_site_outage(
+    where: Where = None,
+    *,
+    frequency: Values | None = None,
+    margin: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    outage: Values | None = None,
+    cloud_cover: Values | None = None,
+    polarization_tilt: Values = 45,
+    beam_polarization: Literal["horizontal", "vertical"] | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    fit: Literal["smooth", "printed"] = "smooth",
+    network: Any,
+    spares: Values,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Percentage of time that a network is out, with each place as one more site and spare.
+
+    Over a grid, it shows where the next site should go. `spares` and the result `network_outage`
+    are those of the network as it stands. Beyond two sites in all, the model is geoprop's own
+    extension of P.618, and has not been tested against measurements. With `cloud_cover`, it is too
+    hopeful within a cell of the weather from an existing station.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    frequency : GHz
+        Frequency of the signal. The method is stated from 1 to 55 GHz. Outside that range
+        it is computed, with a warning. Values from 0.001 to 1000 GHz are accepted.
+    margin : dB
+        Rain attenuation that the link can bear. Values from 0 to 1000 dB are accepted.
+    elevation : degree
+        Free-space elevation of the path. Values from -90 to 90 degrees are accepted. The
+        result is NaN below 0 degrees.
+    satellite_longitude : degree
+        Longitude of a geostationary satellite, east positive. It sets each place's
+        elevation. Values from -360 to 360 degrees are accepted.
+    outage : %
+        Percentage of the year that each site's own link is out, as from
+        `link_availability`. It replaces the path and `margin`. Values from 0 to 100 % are
+        accepted.
+    cloud_cover
+        Fraction of the sky that is covered, as a dated series such as ERA5's hourly `tcc`.
+        It replaces the path and `margin`, for optical stations. Values from 0 to 1 are
+        accepted.
+    polarization_tilt : degree, default 45
+        Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical. Values from
+        -180 to 180 degrees are accepted.
+    beam_polarization
+        The linear polarization of a geostationary beam, at the satellite. It replaces
+        `polarization_tilt`, which then follows from each place's skew. It is one of
+        horizontal, vertical.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    rain_rate_001 : mm h-1
+        Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps. Values
+        from 0 to 1000 mm h-1 are accepted.
+    rain_height : km
+        Rain height above mean sea level. The default is from P.839's map. Values from 0 to
+        10 km are accepted.
+    rain_probability : %
+        Percentage of the year with rain. The default is from P.837's maps. Values from 0 to
+        100 % are accepted.
+    fit : default smooth
+        How the log-normal distribution is fitted to the rain attenuation. P.618's printed
+        fit jumps wherever the probability of rain passes a fitted percentage. The smooth
+        one weights the points so that it does not, which is geoprop's own rule and not
+        ITU's. It is one of smooth, printed.
+    network : required
+        The sites that exist already: sites, a file of them, a table of `lat`, `lon` and
+        `name`, or a result of `best_sites`. The other arguments hold for them too, unless
+        they have their own column, or their own variable `outage` or `cloud_cover`.
+    spares : required
+        Number of sites that may be out at once. The network is out when more are. Values
+        from 0 to 10000 in whole numbers are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    added_site_outage : %
+        Outage of the network with a spare site here. NaN if a site of the network has no
+        value.
+    added_site_outage_error : %
+        Standard error of that outage. It is that of the sampling, and not of the model, so
+        it is 0 for up to two sites and for cloud. NaN if a site of the network has no
+        value.
+    improvement
+        Factor by which a spare site here lowers the outage. NaN if a site of the network
+        has no value. Also NaN where no outage is left.
+    network_outage : %
+        Percentage of time that the network is out. NaN if a site of the network has no
+        value.
+    network_outage_error : %
+        Standard error of the network's outage. It is that of the sampling, and not of the
+        model, so it is 0 for up to two sites and for cloud. NaN if a site of the network
+        has no value.
+    site_outage : %
+        Percentage of time that the site itself is out.
+
+    References
+    ----------
+    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+
+    Examples
+    --------
+    >>> gateways = gp.sites([45.48, 41.98, 40.3], [9.23, 13.6, -3.4])
+    >>> places = gp.sites([45.4, 37.85], [9.5, 22.62], ["Spino", "Nemea"])
+    >>> path = dict(frequency=50, satellite_longitude=9, margin=15)
+    >>> added = gp.added_site_outage(places, network=gateways, spares=1, **path)
+    >>> added["improvement"].idxmax().compute().item()
+    'Nemea'
+
+    See Also
+    --------
+    network_outage : The outage of given sites.
+    best_sites : The sites that make the best network.
+    """
 
 def apparent_elevation(
     where: Where = None,
@@ -609,6 +742,130 @@ def beam_spreading_loss(
     --------
     refraction_spreading_loss : The same loss from P.834's reference atmosphere.
     low_angle_fading : The fading on such a path.
+    """
+
+def best_sites(
+    where: Where = None,
+    *,
+    frequency: Values | None = None,
+    margin: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    outage: Values | None = None,
+    cloud_cover: Values | None = None,
+    polarization_tilt: Values = 45,
+    beam_polarization: Literal["horizontal", "vertical"] | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    fit: Literal["smooth", "printed"] = "smooth",
+    count: Values,
+    spares: Values,
+    required: collections.abc.Sequence[str] | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """The sites, among some candidates, whose network is out for the least time.
+
+    Sites are added one by one, and then swapped until no swap helps. That usually finds the best
+    network, but is not certain to. The outage is that of `network_outage`: beyond two sites it is
+    geoprop's own extension of P.618, and has not been tested against measurements.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    frequency : GHz
+        Frequency of the signal. The method is stated from 1 to 55 GHz. Outside that range
+        it is computed, with a warning. Values from 0.001 to 1000 GHz are accepted.
+    margin : dB
+        Rain attenuation that the link can bear. Values from 0 to 1000 dB are accepted.
+    elevation : degree
+        Free-space elevation of the path. Values from -90 to 90 degrees are accepted. The
+        result is NaN below 0 degrees.
+    satellite_longitude : degree
+        Longitude of a geostationary satellite, east positive. It sets each place's
+        elevation. Values from -360 to 360 degrees are accepted.
+    outage : %
+        Percentage of the year that each site's own link is out, as from
+        `link_availability`. It replaces the path and `margin`. Values from 0 to 100 % are
+        accepted.
+    cloud_cover
+        Fraction of the sky that is covered, as a dated series such as ERA5's hourly `tcc`.
+        It replaces the path and `margin`, for optical stations. Values from 0 to 1 are
+        accepted.
+    polarization_tilt : degree, default 45
+        Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical. Values from
+        -180 to 180 degrees are accepted.
+    beam_polarization
+        The linear polarization of a geostationary beam, at the satellite. It replaces
+        `polarization_tilt`, which then follows from each place's skew. It is one of
+        horizontal, vertical.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    rain_rate_001 : mm h-1
+        Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps. Values
+        from 0 to 1000 mm h-1 are accepted.
+    rain_height : km
+        Rain height above mean sea level. The default is from P.839's map. Values from 0 to
+        10 km are accepted.
+    rain_probability : %
+        Percentage of the year with rain. The default is from P.837's maps. Values from 0 to
+        100 % are accepted.
+    fit : default smooth
+        How the log-normal distribution is fitted to the rain attenuation. P.618's printed
+        fit jumps wherever the probability of rain passes a fitted percentage. The smooth
+        one weights the points so that it does not, which is geoprop's own rule and not
+        ITU's. It is one of smooth, printed.
+    count : required
+        Number of sites to choose, with the spares and the required ones among them. Values
+        from 1 to 10000 in whole numbers are accepted.
+    spares : required
+        Number of sites that may be out at once. The network is out when more are. Values
+        from 0 to 10000 in whole numbers are accepted.
+    required
+        Names of the sites that must be chosen. A column `required`, of yes and no or of 1
+        and 0, marks such sites too.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    chosen
+        Whether the site is chosen: 0 no, 1 yes. NaN at every site if too few have a value,
+        or a required one has none.
+    network_outage : %
+        Percentage of time that the network is out. NaN if a site of the network has no
+        value.
+    network_outage_error : %
+        Standard error of the network's outage. It is that of the sampling, and not of the
+        model, so it is 0 for up to two sites and for cloud. NaN if a site of the network
+        has no value.
+    site_outage : %
+        Percentage of time that the site itself is out.
+
+    References
+    ----------
+    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+
+    Examples
+    --------
+    >>> names = ["Milan", "Spino", "Madrid", "Nemea"]
+    >>> candidates = gp.sites([45.48, 45.4, 40.3, 37.85], [9.23, 9.5, -3.4, 22.62], names)
+    >>> path = dict(frequency=50, satellite_longitude=9, margin=15)
+    >>> gp.best_sites(candidates, count=3, spares=1, required=["Milan"], **path)["chosen"].values
+    array([1., 0., 1., 1.])
+
+    See Also
+    --------
+    network_outage : The outage of given sites.
+    added_site_outage : A map of the outage with one more site.
     """
 
 def cloud_attenuation(
@@ -3731,6 +3988,124 @@ def monthly_rain_rate(
     --------
     rain_rate : The rate for the year, or for the worst month.
     yearly_variability : How the rain varies between years.
+    """
+
+def network_outage(
+    where: Where = None,
+    *,
+    frequency: Values | None = None,
+    margin: Values | None = None,
+    elevation: Values | None = None,
+    satellite_longitude: Values | None = None,
+    outage: Values | None = None,
+    cloud_cover: Values | None = None,
+    polarization_tilt: Values = 45,
+    beam_polarization: Literal["horizontal", "vertical"] | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    rain_probability: Values | None = None,
+    fit: Literal["smooth", "printed"] = "smooth",
+    spares: Values,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Percentage of time that more sites of a network are out at once than it has spares.
+
+    The sites of `where` are the network, or the chosen ones if it is a result of `best_sites`. A
+    site is out when rain exceeds its `margin`. Or give each site's own `outage`, which covers gases
+    and clouds too, or for optical stations a series of `cloud_cover`. Switching takes no time.
+
+    In rain, two sites give what `site_diversity_outage` does. Beyond two, the model is geoprop's
+    own extension of P.618, and has not been tested against measurements. It is then sampled, always
+    with the same points, and warns if its standard error is over 5 % of it. The rules for `outage`
+    and `cloud_cover` are geoprop's own too.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    frequency : GHz
+        Frequency of the signal. The method is stated from 1 to 55 GHz. Outside that range
+        it is computed, with a warning. Values from 0.001 to 1000 GHz are accepted.
+    margin : dB
+        Rain attenuation that the link can bear. Values from 0 to 1000 dB are accepted.
+    elevation : degree
+        Free-space elevation of the path. Values from -90 to 90 degrees are accepted. The
+        result is NaN below 0 degrees.
+    satellite_longitude : degree
+        Longitude of a geostationary satellite, east positive. It sets each place's
+        elevation. Values from -360 to 360 degrees are accepted.
+    outage : %
+        Percentage of the year that each site's own link is out, as from
+        `link_availability`. It replaces the path and `margin`. Values from 0 to 100 % are
+        accepted.
+    cloud_cover
+        Fraction of the sky that is covered, as a dated series such as ERA5's hourly `tcc`.
+        It replaces the path and `margin`, for optical stations. Values from 0 to 1 are
+        accepted.
+    polarization_tilt : degree, default 45
+        Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical. Values from
+        -180 to 180 degrees are accepted.
+    beam_polarization
+        The linear polarization of a geostationary beam, at the satellite. It replaces
+        `polarization_tilt`, which then follows from each place's skew. It is one of
+        horizontal, vertical.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    rain_rate_001 : mm h-1
+        Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps. Values
+        from 0 to 1000 mm h-1 are accepted.
+    rain_height : km
+        Rain height above mean sea level. The default is from P.839's map. Values from 0 to
+        10 km are accepted.
+    rain_probability : %
+        Percentage of the year with rain. The default is from P.837's maps. Values from 0 to
+        100 % are accepted.
+    fit : default smooth
+        How the log-normal distribution is fitted to the rain attenuation. P.618's printed
+        fit jumps wherever the probability of rain passes a fitted percentage. The smooth
+        one weights the points so that it does not, which is geoprop's own rule and not
+        ITU's. It is one of smooth, printed.
+    spares : required
+        Number of sites that may be out at once. The network is out when more are. Values
+        from 0 to 10000 in whole numbers are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    network_outage : %
+        Percentage of time that the network is out. NaN if a site of the network has no
+        value.
+    network_outage_error : %
+        Standard error of the network's outage. It is that of the sampling, and not of the
+        model, so it is 0 for up to two sites and for cloud. NaN if a site of the network
+        has no value.
+    site_outage : %
+        Percentage of time that the site itself is out.
+
+    References
+    ----------
+    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+
+    Examples
+    --------
+    >>> gateways = gp.sites([45.48, 45.4, 46.16], [9.23, 9.5, 9.41], ["Milan", "Spino", "Lario"])
+    >>> path = dict(frequency=50, satellite_longitude=9, margin=15)
+    >>> gp.network_outage(gateways, spares=[0, 1], **path)["network_outage"].values.round(2)
+    array([0.82, 0.04])
+
+    See Also
+    --------
+    best_sites : The sites that make the best network.
+    added_site_outage : A map of the outage with one more site.
+    site_diversity_outage : Two sites, by P.618 alone.
     """
 
 def non_gso_availability(

@@ -11,7 +11,7 @@ from geoprop.errors import InputError, suggestion
 from geoprop.geometry.boundaries import read_boundaries
 from geoprop.geometry.frames import require_frame
 from geoprop.results.labels import number, rising_numbers
-from geoprop.tables.choices import only_chosen
+from geoprop.tables.choices import CHOSEN, only_chosen
 
 PROJECTIONS = ("equal_earth", "robinson", "plate_carree", "azimuthal")
 COLOURING = ("cmap", "scale", "vmin", "vmax", "levels", "threshold")
@@ -67,7 +67,7 @@ class Style:
             or require_frame(self.sites, "sites").is_grid
         ):
             raise InputError("sites must come from gp.sites or gp.read_sites.")
-        if self.sites is not None:
+        if CHOSEN in getattr(self.sites, "data_vars", [getattr(self.sites, "name", None)]):
             self.sites = only_chosen(self.sites)
 
     @property

@@ -19,7 +19,7 @@ def switch_of(places: Gridded, name: str) -> xr.Variable | None:
     found, dims = dict(variables(places)), require_frame(places, "The sites").dims
     if isinstance(places, xr.DataArray):
         found[str(places.name)] = places.variable
-    keys = list(found)
+    keys = [key for key in found if Heading.parse(key).unit is None]
     matches = columns_for(Term(name, "1"), [Heading.parse(key) for key in keys])
     if not matches:
         return None

@@ -152,6 +152,8 @@ def best_subset(candidates: Model, required: Sequence[int], count: int, spares: 
     is done from as many first sites as the model's `STARTS`.
     """
 
+    fixed: frozenset[int] = frozenset(required)
+
     @cache
     def ranked(members: frozenset[int]) -> list[int]:
         costs = candidates[sorted(members)].costs(candidates, min(spares, len(members)))
@@ -161,19 +163,21 @@ def best_subset(candidates: Model, required: Sequence[int], count: int, spares: 
     def outage(members: frozenset[int]) -> float:
         return candidates[sorted(members)].outage(spares)
 
+    def extended(members: frozenset[int], ways: int) -> list[frozenset[int]]:
+        return [members | {site} for site in ranked(members)[:ways]]
+
     def searched(chosen: frozenset[int]) -> frozenset[int]:
         while len(chosen) < count:
-            chosen |= {ranked(chosen)[0]}
+            [chosen] = extended(chosen, 1)
         before = None
         while chosen != before:
             before = chosen
             for leaving in sorted(before - fixed):
                 rest: frozenset[int] = chosen - {leaving}
-                trials = (rest | {site} for site in ranked(rest)[:SHORTLIST])
-                chosen = min([chosen, *trials], key=outage)
+                chosen = min([chosen, *extended(rest, SHORTLIST)], key=outage)
         return chosen
 
-    if len(fixed := frozenset(required)) == count:
+    if len(fixed) == count:
         return sorted(fixed)
-    starts = (fixed | {site} for site in ranked(fixed)[: candidates.STARTS])
-    return sorted(min(map(searched, starts), key=outage))
+    best: frozenset[int] = min(map(searched, extended(fixed, candidates.STARTS)), key=outage)
+    return sorted(best)

@@ -10,7 +10,9 @@ from geoprop.engine.declaration import Output, check
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.diversity import POSITIVE_MARGIN
 from geoprop.methods.atmosphere.rain import RAIN_FREQUENCIES
-from geoprop.methods.networks.joining import add_site, choose, join
+from geoprop.methods.networks.adding import add_site
+from geoprop.methods.networks.choosing import choose
+from geoprop.methods.networks.joining import join
 from geoprop.methods.networks.members import outage_beyond_rain, read_network, site_statistics
 from geoprop.methods.registry import method
 from geoprop.parameters.kinds import Special, Values

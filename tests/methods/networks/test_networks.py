@@ -158,6 +158,33 @@ def test_a_required_site_is_kept(column):
     assert picked(gp.best_sites(candidates, count=2, spares=1)) == "Spino Nemea"
 
 
+def test_a_column_that_looks_like_required_is_named_and_can_be_mapped():
+    table = pd.DataFrame({"lat": [45, 40], "lon": 9, "outage": [1, 0.1], "Existing": ["yes", "no"]})
+    with pytest.warns(gp.ValidityWarning, match="'Existing' looks like required"):
+        gp.best_sites(gp.read_sites(table), count=1, spares=0)
+    mapped = gp.read_sites(table, columns={"Existing": "required"})
+    assert gp.best_sites(mapped, count=1, spares=0)["chosen"].values.tolist() == [1, 0]
+
+
+def test_a_step_with_its_own_places_is_written_and_rerun(here):
+    (here / "a.toml").write_text("""
+        where = { lat = [40.3], lon = [-3.4] }
+        output = [{ path = "own.nc", from = "network_outage" }]
+        [[compute]]
+        method = "rain_height"
+        [[compute]]
+        method = "network_outage"
+        where = { lat = [45.48], lon = [9.23] }
+        spares = 0
+        outage = 0.3
+    """)
+    [again] = gp.run_recipe(*gp.run_recipe("a.toml"), "again")
+    with gp.open_result(again) as stored:
+        assert (stored["lat"].item(), stored["network_outage"].values) == pytest.approx(
+            (45.48, 0.3)
+        )
+
+
 def test_a_choice_stands_for_its_chosen_sites(here):
     best = gp.best_sites(towns(FIVE), count=3, spares=1, required="Milan", **PATH).compute()
     assert picked(best) == "Milan Madrid Nemea"
