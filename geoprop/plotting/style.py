@@ -67,7 +67,8 @@ class Style:
             or require_frame(self.sites, "sites").is_grid
         ):
             raise InputError("sites must come from gp.sites or gp.read_sites.")
-        if CHOSEN in getattr(self.sites, "data_vars", [getattr(self.sites, "name", None)]):
+        names = getattr(self.sites, "data_vars", [getattr(self.sites, "name", None)])
+        if self.sites is not None and CHOSEN in names:
             self.sites = only_chosen(self.sites)
 
     @property

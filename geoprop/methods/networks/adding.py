@@ -135,6 +135,6 @@ def add_site(call: Call, layout: Layout, results: Variables) -> tuple[Layout, Va
         theirs = blank if theirs is None else blank | theirs
         found["added_site_outage" + MARKS_SUFFIX] = mine | theirs
         # The ratio falls as the added site's outage rises, but may go either way with the others'.
-        turned = mine.copy(data=opposite(mine.data))
+        turned = xr.apply_ufunc(opposite, mine, dask="parallelized")
         found["improvement" + MARKS_SUFFIX] = turned | UNCERTAIN * (theirs > 0)
     return layout, finished(call, results, found, notes, attrs)
