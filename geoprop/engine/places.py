@@ -11,6 +11,7 @@ import xarray as xr
 from geoprop.companions import is_companion
 from geoprop.errors import InputError
 from geoprop.geometry.frames import (
+    FINEST,
     LAT_ATTRS,
     LON_ATTRS,
     Frame,
@@ -135,7 +136,7 @@ def read_places(where: Any) -> Places:
         lat, lon = y.load(), x.load()
         check_coordinates(lat.values, lon.values, lambda _: "where: ", not frame.is_grid)
         for name, attrs in ((frame.y, LAT_ATTRS), (frame.x, LON_ATTRS)):
-            kept = {k: v for k, v in found[name].attrs.items() if k == "spacing"}
+            kept = {k: v for k, v in found[name].attrs.items() if k in ("spacing", FINEST)}
             coords[name] = xr.Variable(found[name].dims, found[name].values, kept | attrs)
     else:
         lat, lon = unproject(frame, y, x)

@@ -14,6 +14,7 @@ import xarray as xr
 from dask.base import tokenize
 
 from geoprop.errors import InputError, check_keys, listed, suggestion, warn
+from geoprop.geometry.frames import FINEST, LAT_ATTRS, LON_ATTRS
 from geoprop.geometry.levels import (
     ROUNDING,
     absolute_shapes,
@@ -323,8 +324,8 @@ def on_globe(patterns: Sequence[Any], floor: float | None, token: str) -> xr.Dat
         name=f"footprint-{token}",
     )
     coords = {
-        "lat": ("lat", lat, {"units": "degrees_north", "standard_name": "latitude"}),
-        "lon": ("lon", lon, {"units": "degrees_east", "standard_name": "longitude"}),
+        name: (name, nodes, attrs | {FINEST: float(np.diff(nodes).min())})
+        for name, nodes, attrs in (("lat", lat, LAT_ATTRS), ("lon", lon, LON_ATTRS))
     }
     return xr.DataArray(values, coords, ("lat", "lon"))
 

@@ -16,6 +16,7 @@ from geoprop.readers.projections import WGS84, is_lon_lat, transform
 
 Gridded = xr.Dataset | xr.DataArray
 
+FINEST = "finest_spacing"  # the attribute of an axis that is coarser only where nothing is lost
 LAT_ATTRS = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"}
 LON_ATTRS = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"}
 
@@ -140,6 +141,17 @@ def spacing_of(axis: xr.DataArray) -> float | None:
         return axis.attrs.get("spacing")
     step = (values[-1] - values[0]) / (values.size - 1)
     return float(step) if step and np.allclose(np.diff(values), step, rtol=5e-3, atol=0) else None
+
+
+def evened(data: Any, frame: Frame) -> Any:
+    """Return an ascending grid with each axis that was refined in parts at its finest all over."""
+    for name in (frame.y, frame.x):
+        axis = data[name]
+        if FINEST in axis.attrs and spacing_of(axis) is None:
+            first, last = axis.values[[0, -1]]
+            even = np.linspace(first, last, round((last - first) / axis.attrs[FINEST]) + 1)
+            data = data.sel({name: even}, method="nearest").assign_coords({name: even})
+    return data
 
 
 def cell_edges(axis: xr.DataArray) -> Array:

@@ -13,6 +13,7 @@ from geoprop.errors import InputError, warn
 from geoprop.geometry.earth import GEOD
 from geoprop.geometry.frames import Gridded, require_frame, wrap
 from geoprop.geometry.motion import motion, time_order
+from geoprop.marks import MARKS, MARKS_SUFFIX, decoded_marks, is_marks
 from geoprop.numerics import Array, Mask
 from geoprop.times import is_time
 
@@ -189,6 +190,12 @@ def resampled(points: xr.Dataset, step: Any, held: Collection[Hashable]) -> xr.D
         if is_time(column):
             seconds = np.interp(position, count, (values - values[0]) / SECOND)
             values = values[0] + np.rint(1e6 * seconds).astype("timedelta64[us]")
+        elif is_marks(column) or (str(name).endswith(MARKS_SUFFIX) and {*values} <= {"", *MARKS}):
+            marks = decoded_marks(column.variable).values  # a value next to a bound is one
+            marks = (
+                marks[(position + 1e-9).astype(int)] | marks[np.ceil(position - 1e-9).astype(int)]
+            )
+            values = marks if is_marks(column) else np.array(["", *MARKS[1:]], dtype=object)[marks]
         elif values.dtype.kind in "iuf" and name not in held:
             values = np.interp(position, count, values)
         else:

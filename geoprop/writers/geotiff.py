@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 from geoprop.companions import companions_in
 from geoprop.errors import InputError, warn
-from geoprop.geometry.frames import Frame, ascending, require_frame, spacing_of
+from geoprop.geometry.frames import Frame, ascending, evened, require_frame, spacing_of
 from geoprop.marks import marks_in, with_own_marks
 from geoprop.meaning import Meaning
 from geoprop.numerics import Array
@@ -47,7 +47,7 @@ def prepare(data: xr.Dataset, style: bool = True, **colouring: Any) -> Callable[
     data = data.reset_coords(marks)[names + marks].transpose(..., *frame.dims)
     for name in data.data_vars:
         data[name] = data[name].copy(deep=False, data=lazily(data[name].variable))
-    data = ascending(data, frame)
+    data = evened(ascending(data, frame), frame)
     dy, dx = spacing_of(data[frame.y]), spacing_of(data[frame.x])
     if dy is None or dx is None:
         raise InputError("GeoTIFF needs evenly spaced rows and columns.")

@@ -123,8 +123,9 @@ def plot(
     if path is None:
         from matplotlib import pyplot
 
+        # The first figure starts the backend, whose own settings must outlast ours.
+        figure = pyplot.figure(FigureClass=Picture)
         with mpl.rc_context(SETTINGS):
-            figure = pyplot.figure(FigureClass=Picture)
             draw(figure)
         return figure
     path = output_path(path)

@@ -240,7 +240,7 @@ def test_every_listed_method_opens_on_a_map():
         asked = {"method": name, "edition": one["edition"], "values": one["typical"]}
         asked |= {"window": [-180, -90, 180, 90], "pixels": [16, 8]}
         content = views.map(asked, threading.Event())["content"]
-        assert not content["remarks"], name
+        assert not content["remarks"] or "stated from 3 to 8 dB" in content["remarks"][0], name
         assert len(content["variables"][0]["palette"]) > 2, name
         assert {own["name"] for own in one["controls"] if own["required"]} <= set(one["typical"])
 

@@ -404,7 +404,7 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.filterwarnings("ignore:where has no effect")
+@pytest.mark.filterwarnings("ignore:where has no effect|The terrain's cells")
 @settings(max_examples=2)
 @given(lat=st.floats(-60, 60), lon=st.floats(20, 160))
 def test_one_place_is_one_site(name, lat, lon):

@@ -313,3 +313,9 @@ def test_a_variables_encoding_can_be_handed_back_to_xarray(london, tmp_path):
 def test_marks_go_to_zarr_in_silence(tmp_path):
     stored = gp.open_result(gp.write(fades_at(60), tmp_path / "a.zarr"))
     assert words(stored.fade_count) == ["at_most"] * 2
+
+
+def test_a_point_between_a_value_and_a_bound_is_a_bound(here):
+    route = gp.track([51, 52], [0, 0], margin=[4, 500])
+    back = gp.read_track(gp.write(gp.availability(route, **LINK), "a.csv"), step=60)
+    assert words(back["availability"]) == ["value", "at_least", "at_least"]

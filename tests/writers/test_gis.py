@@ -200,3 +200,11 @@ def test_contours_of_a_projected_grid_are_in_degrees(tmp_path):
     )
     area = abs(pyproj.Geod(ellps="WGS84").geometry_area_perimeter(bands["shape"][1])[0])
     assert area == pytest.approx(30e3 * 40e3, rel=2e-3)
+
+
+def test_a_field_that_is_refined_in_parts_goes_to_a_geotiff(tmp_path):
+    lon = xr.DataArray([0, 0.1, 0.2, 0.6, 1.0], dims="lon", attrs={"finest_spacing": 0.1})
+    field = xr.DataArray([[1.0, 2, 3, 4, 5]] * 2, {"lat": [0, 1], "lon": lon}, name="level")
+    back = gp.open_field(gp.write(field, tmp_path / "a.tif"))
+    assert back.x.values == pytest.approx(np.arange(11) / 10)
+    assert back.values[0, [0, 1, 2, 3, 5, 6, 10]].tolist() == [1, 2, 3, 3, 4, 4, 5]

@@ -144,6 +144,7 @@ def _beam_spreading_loss(x: Link) -> Results:
         )
     ],
     lowest_elevation=0,
+    typical={"elevation": 3},
 )
 def beam_spreading_loss(
     *,
@@ -246,6 +247,7 @@ def _low_angle_fading(x: Link) -> Results:
         )
     ],
     lowest_elevation=0,
+    typical={"elevation": 3},
 )
 def low_angle_fading(
     *,

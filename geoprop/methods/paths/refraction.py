@@ -210,6 +210,7 @@ def _refraction_spreading_loss(x: Link) -> Results:
         stated("station_height", -0.6, 3, edition=BEFORE_2023),
         stated("station_height", -0.6, 5, edition="2023"),
     ],
+    typical={"elevation": 3},
 )
 def refraction_spreading_loss(*, pointing: groups.Pointing, station: groups.Station) -> xr.Dataset:
     """Loss because refraction changes with elevation, and so spreads the beam.
