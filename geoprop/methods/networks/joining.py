@@ -63,6 +63,7 @@ class Notes:
         if (error > LARGE_ERROR * outage).any():
             text = f"The standard error of a sampled outage is over {100 * LARGE_ERROR:g} % of it"
             self.say("error", f"{text}, as for very rare outages of sites that are close together.")
+        outage = np.minimum(outage, 100)  # which sampling may pass, if a site is always out
         return np.where(is_exact, 100 * estimates[..., 0], outage), np.where(is_exact, 0, error)
 
 

@@ -117,6 +117,14 @@ def test_one_site_returns_its_own_outage():
         assert outage(towns("Milan"), spares=0, outage=[30, 100]) == pytest.approx([30, 100])
 
 
+@pytest.mark.filterwarnings("ignore:Some sites' outage is not below")
+def test_a_site_that_is_always_out_uses_up_a_spare():
+    always, spared = outage(towns(FIVE, outage=[100, 0.6, 0.35, 0.95, 0.18]), spares=[0, 1])
+    assert 99.9 < always <= 100
+    rest = towns("Spino Lario Madrid Nemea", outage=[0.6, 0.35, 0.95, 0.18])
+    assert spared == pytest.approx(float(outage(rest, spares=0)), rel=0.01)
+
+
 def test_a_margins_outages_give_what_the_margin_does():
     result = gp.network_outage(towns(NEAR), spares=1, **PATH).compute()
     own = outage(towns(NEAR), spares=1, outage=result["site_outage"])
