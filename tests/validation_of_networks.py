@@ -29,10 +29,10 @@ def value(method, where, variable=None, **arguments):
 def _(table):
     """Each outage has its own tolerance, so the errors are given as shares of those."""
     rows = table.rows
-    actual = [
-        value("network_outage", gateways(row.sites), spares=row.spares, margin=row.margin, **PATH)
-        for row in rows.itertuples()
-    ]
+    actual = pd.Series(np.nan, rows.index)
+    for (names, margin), own in rows.groupby(["sites", "margin"]):
+        options = {"spares": own.spares.tolist(), "margin": margin, **PATH}
+        actual[own.index] = value("network_outage", gateways(names), **options)
     allowed = np.select(
         [rows["count"] == 2, rows.outage > 1e-3, rows.outage > 1e-5], [1e-3, 0.03, 0.06], 0.12
     )
@@ -84,9 +84,7 @@ def _(table):
         names = row.sites.split(";")
         oktas = xr.DataArray(days[names], {"time": pd.to_datetime(days.date).values, "site": names})
         where = gp.sites(np.arange(len(names)), np.arange(len(names)), names)
-        actual += [
-            value("network_outage", where, spares=row.spares, cloud_cover=cover)
-            for cover in (oktas.assign_attrs(units="okta"), 1.0 * (oktas >= 4))
-        ]
+        cover = xr.concat([oktas, 8 * (oktas >= 4)], "rule").assign_attrs(units="okta")
+        actual += [*value("network_outage", where, spares=row.spares, cloud_cover=cover)]
     expected = table.rows[["outage", "outage_blocked_from_4_oktas"]].to_numpy().ravel()
     yield Comparison("network_outage", "2019", np.array(actual), expected, 1e-5, absolute=True)
