@@ -49,6 +49,11 @@ class Archive(NamedTuple):
     layers: dict[str, Layer]
     optional: bool = False
 
+    @property
+    def names(self) -> list[str]:
+        """Return its names on the server: while it is in force, and once it is superseded."""
+        return list(dict.fromkeys([self.file, self.file.replace("-I!!", "-S!!")]))
+
 
 ARCHIVES = (
     Archive(

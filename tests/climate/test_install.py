@@ -1,5 +1,6 @@
 """Installing ITU's maps from files, and from a server of our own on loopback."""
 
+import email.utils
 import http.server
 import os
 import subprocess
@@ -13,7 +14,9 @@ import pytest
 
 import geoprop as gp
 from geoprop.climate import install
+from geoprop.climate.archives import ARCHIVES
 from geoprop.climate.conversion import known_sums
+from geoprop.climate.download import download
 from tests import itu_archives as itu
 from tests.conftest import ROOT, total
 
@@ -197,7 +200,10 @@ own.install_climate("b.zip")
 
 @pytest.fixture
 def server(folder, text, monkeypatch):
-    """It answers with the next of `replies` for a file, and then with the file itself."""
+    """It answers with the next of `replies` for a file, and then with the file itself.
+
+    A reply can be a status with its Retry-After. `events` has each request and each wait, in order.
+    """
     files = {
         itu.PART_1: itu.table(itu.OXYGEN, 118.75).encode(),
         itu.PART_2: itu.table(itu.VAPOUR).encode(),
@@ -213,9 +219,14 @@ def server(folder, text, monkeypatch):
             name = self.path.removeprefix("/itu/")
             mirror.asked.append(name)
             reply = (mirror.replies.get(name) or [files.get(name, 404)]).pop(0)
+            mirror.events.append(name)
+            mirror.agents.add(self.headers["User-Agent"])
+            reply, after = reply if isinstance(reply, tuple) else (reply, None)
             body = b"" if isinstance(reply, int) else files[name] if reply == "cut" else reply
             self.send_response(reply if isinstance(reply, int) else 200)
             self.send_header("Content-Length", str(len(body)))
+            if after is not None:
+                self.send_header("Retry-After", after)
             self.end_headers()
             self.wfile.write(body[:999] if reply == "cut" else body)
 
@@ -224,10 +235,11 @@ def server(folder, text, monkeypatch):
 
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as mirror:
         mirror.files, mirror.replies, mirror.asked = files, {}, []
+        mirror.events, mirror.agents = [], set()
         threading.Thread(target=mirror.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setenv("GEOPROP_CLIMATE_URL", f"http://127.0.0.1:{mirror.server_port}/itu")
         monkeypatch.setenv("no_proxy", "*")
-        monkeypatch.setattr("pooch.core.time.sleep", lambda _: None)
+        monkeypatch.setattr("time.sleep", mirror.events.append)
         yield mirror
         mirror.shutdown()
 
@@ -265,6 +277,55 @@ def test_a_failed_download_says_where_to_get_the_file(server, folder, replies, m
         "oxygen_height.nc",
         "vapour_absorption.nc",
     }
+
+
+SUPERSEDED = itu.CLOUD.replace("-I!!", "-S!!")
+NOW = 1_800_000_000
+
+
+def download_cloud(here):
+    [archive] = (one for one in ARCHIVES if one.file == itu.CLOUD)
+    return download(archive, here, lambda _: None).read_bytes()
+
+
+@pytest.mark.floors
+@pytest.mark.parametrize("status", [403, 429, 503])
+@pytest.mark.parametrize(
+    ("after", "wait"),
+    [
+        ("17", 17),
+        (email.utils.formatdate(NOW + 90, usegmt=True), 90),
+        (time.asctime(time.gmtime(NOW + 45)), 45),
+        ("86400", 300),
+        ("9" * 400, 300),
+        (email.utils.formatdate(NOW + 10**8, usegmt=True), 300),
+        (email.utils.formatdate(NOW - 90, usegmt=True), 0),
+        ("soon", 0),
+        ("-5", 0),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_nothing_is_asked_before_retry_after(server, here, monkeypatch, status, after, wait):
+    monkeypatch.setattr("time.time", lambda: NOW)
+    server.replies[itu.CLOUD] = [(status, after)]
+    assert download_cloud(here) == server.files[itu.CLOUD]
+    assert server.events == [itu.CLOUD, *([wait] if wait else []), SUPERSEDED, 1, itu.CLOUD]
+
+
+@pytest.mark.parametrize("refusal", [400, 401, 403, 404, 410, 429, 500, 503, PAGE])
+def test_the_other_name_is_tried_after_any_refusal(server, here, refusal):
+    server.replies[itu.CLOUD] = [refusal] * 9
+    server.files[SUPERSEDED] = server.files[itu.CLOUD]
+    assert download_cloud(here) == server.files[itu.CLOUD]
+    assert server.events == [itu.CLOUD, SUPERSEDED]
+    assert server.agents == {f"geoprop/{gp.__version__}"}
+
+
+def test_a_busy_server_is_given_up_with_no_last_wait(server, here):
+    server.replies = {itu.CLOUD: [403], SUPERSEDED: [(429, "20")] * 9}
+    with pytest.raises(gp.ClimateError, match=r"403.*429"):
+        download_cloud(here)
+    assert server.events == [itu.CLOUD, *[SUPERSEDED, 20] * 3, SUPERSEDED]
 
 
 def test_a_mirror_must_be_a_web_address_and_the_folder_a_folder(folder, here):
