@@ -3,7 +3,6 @@
 import os
 import re
 import tempfile
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -19,6 +18,7 @@ from geoprop.errors import GeopropError, InputError, check_keys, import_extra, l
 from geoprop.marks import with_marks_apart, with_own_marks
 from geoprop.readers import kinds
 from geoprop.readers.archives import Members, unpack
+from geoprop.readers.grib import parts_of_grib
 from geoprop.readers.identity import in_chunks
 from geoprop.readers.links import check_hdf5, check_zarr
 from geoprop.readers.locks import NETCDF_LOCK
@@ -125,15 +125,6 @@ def local_store(path: Path) -> Any:
     return import_extra("zarr.storage", "zarr", "A Zarr store").LocalStore(path)
 
 
-def parts_of_grib(file: Path) -> Parts:
-    cfgrib = import_extra("cfgrib", "grib", "Reading a GRIB file")
-    options = {"indexpath": "", "errors": "raise"}  # no index file beside it, and no message lost
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # about cfgrib's own use of xarray
-        datasets = cfgrib.open_datasets(str(file), options, decode_timedelta=True)
-    return [(next(iter(part.values())).attrs["GRIB_typeOfLevel"], part) for part in datasets]
-
-
 @cache
 def kept_unpacked(file: Path, *_state: int) -> tuple[object, Members]:
     """Values are read on demand, so the folder lasts as long as the process."""
@@ -215,12 +206,16 @@ def from_source(data: Any, path: FilePath) -> Any:
     return data
 
 
-def open_dataset(path: FilePath, beside: Sequence[str] = ()) -> xr.Dataset:
-    """A file's variables, without loading their values.
+def open_dataset(path: FilePath) -> xr.Dataset:
+    """Return a file's variables, without loading their values."""
+    return merged(path, open_parts(path))
 
-    Where its parts do not fit together, only those with a variable named in `beside` are taken.
+
+def merged(path: FilePath, parts: Parts, beside: Sequence[str] = ()) -> xr.Dataset:
+    """Return a file's parts as one Dataset.
+
+    Where they do not fit together, only those with a variable named in `beside` are taken.
     """
-    parts = open_parts(path)
     if len(parts) == 1:
         return from_source(parts[0][1], path)
     filled = [located(part, parts) for _, part in parts if any(v.ndim for v in part.values())]

@@ -24,7 +24,8 @@ from geoprop.parameters.vocabulary import (
     VAPOUR_PRESSURE,
 )
 from geoprop.readers import kinds
-from geoprop.readers.gridded import holds_dataset, open_dataset
+from geoprop.readers.grib import LEVEL_COUNT, by_kind_of_level
+from geoprop.readers.gridded import from_source, holds_dataset, merged, open_parts
 from geoprop.readers.headings import columns_for
 from geoprop.readers.soundings import Sounding, read_listing
 from geoprop.readers.table_files import read_table, table_text, text_table
@@ -52,7 +53,7 @@ HUMIDITY = (
     VAPOUR_DENSITY,
     VAPOUR_PRESSURE,
     BY_MASS.also_headed("q", "hus", "qv"),
-    DEW_POINT.also_headed("dewpoint", "dwpt", "td", possible=Interval(100, 325)),
+    DEW_POINT.also_headed("dewpoint", "dwpt", "dpt", "td", possible=Interval(100, 325)),
     RELATIVE_HUMIDITY.also_headed("relh", "rh", "r", "hur", possible=Interval(0, 200), slack=10),
     BY_MASS.but(name="mixing_ratio", headings=("mixr",)),
 )
@@ -84,7 +85,7 @@ def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
     """Return the Dataset in a gridded file, a table or a listing of soundings."""
     path = split_part(spec)[0]
     if holds_dataset(path):
-        return open_dataset(path, beside=(TEMPERATURE.name, "t", "ta"))
+        return from_gridded(path, columns)
     is_workbook = kinds.kind_of(path) == kinds.WORKBOOK
     text = "" if is_workbook else table_text(path, also=kinds.WEB_PAGE)
 
@@ -112,6 +113,32 @@ def from_file(spec: FilePath, columns: Columns) -> xr.Dataset:
     dataset = from_soundings(soundings, columns)
     dataset.encoding["source"] = str(existing(path))
     return dataset
+
+
+def from_gridded(path: FilePath, columns: Columns) -> xr.Dataset:
+    """Return the variables of a gridded file, or those of a forecast's best kind of level.
+
+    That is the kind with the most levels, among those that describe the air in full if any does.
+    """
+
+    def merit(dataset: xr.Dataset) -> tuple[bool, int]:
+        found = present(dataset, columns)
+        # A level that is itself a height is no help, since it may be measured from the ground.
+        is_full = set(AIR) < set(found) and found[HEIGHT].name in dataset.data_vars
+        return is_full, max(field.attrs[LEVEL_COUNT] for field in dataset.values())
+
+    parts = open_parts(path)
+    fields = [
+        field
+        for level, part in parts
+        for name, field in part.items()
+        if field.attrs.get("GRIB_typeOfLevel") == level
+        and level in part.coords
+        and any(column.name == name for column in present(part[[name]], columns).values())
+    ]
+    if not fields:
+        return merged(path, parts, beside=(TEMPERATURE.name, "t", "ta"))
+    return from_source(max(by_kind_of_level(fields, existing(path).resolve()), key=merit), path)
 
 
 def from_table(table: Table, columns: Columns) -> xr.Dataset:
@@ -177,7 +204,8 @@ def present(dataset: xr.Dataset, columns: Columns) -> dict[Quantity, xr.DataArra
     usable = [
         key
         for key, name in folded.items()
-        if not re.search("model.level|hybrid", str(dataset[name].attrs))
+        if "GRIB_typeOfLevel" in dataset[name].attrs
+        or not re.search("model.level|hybrid", str(dataset[name].attrs))
     ]
     usable = [key for key in usable if dataset[folded[key]].ndim] or usable
     own = [key for key in usable if key == str(folded[key]).casefold()]
@@ -252,7 +280,11 @@ def read_air_profile(value: Any) -> Reading:
         names = ", ".join(quantity.name for quantity in HUMIDITY)
         raise InputError(f"profile has no humidity. It needs one of {names}.")
     is_table = LEVEL in dataset.dims
-    best = max(humidities, key=lambda one: int(humidities[one].count()) if is_table else 0)
+    counts = {
+        quantity: int(column.count()) if is_table else column.attrs.get(LEVEL_COUNT, 0)
+        for quantity, column in humidities.items()
+    }
+    best = max(counts, key=counts.__getitem__)
     found[best] = humidities[best]
     if is_table:  # a level with only a wind holds nothing to use
         empty = np.all([column.isnull() for column in list(found.values())[2:]], axis=0)
