@@ -254,6 +254,11 @@ GRIDS = {
         (250, 40),
         {"gridType": "lambert", "LoVInDegrees": 265, **CONE, **STEPS},
     ),
+    "albers": (
+        "+proj=aea +lat_1=25 +lat_2=45 +lat_0=25 +lon_0=265",
+        (250, 40),
+        {"gridType": "albers", "LoVInDegrees": 265, **CONE, **STEPS, "Latin2InDegrees": 45},
+    ),
     "north polar": (
         "+proj=stere +lat_0=90 +lat_ts=60 +lon_0=10",
         (30, 65),
