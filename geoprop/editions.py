@@ -131,6 +131,8 @@ EDITIONS = {
                 **SHARED_MAPS,
                 "cloud_fit": ClimateMap("P.840", "cloud_fit_P.840-6"),
                 "cloud_liquid": ClimateMap("P.840", "cloud_liquid_P.840-6", LEVELS),
+                # Only for the delays that are geoprop's own
+                "mapping_coefficients": ClimateMap("P.834-9", "mapping_coefficients_P.834-9"),
                 "rainfall": ClimateMap("P.837", "rainfall_P.837-6"),
                 "temperature": ClimateMap("P.1510", "temperature_P.1510-0"),
                 "topography": ClimateMap("P.1511", "topography_P.1511-1", cubic=True),

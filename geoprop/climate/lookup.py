@@ -10,7 +10,7 @@ from geoprop.climate.archives import SYMBOLS, at_level
 from geoprop.climate.atlas import Atlas, Layer
 from geoprop.climate.sampling import Axes, Scaled, Stencil, between_levels
 from geoprop.editions import ByVersion
-from geoprop.itu import p836, p837, p840, p2145
+from geoprop.itu import geodesy, p836, p837, p840, p2145
 from geoprop.itu.p834 import delay
 from geoprop.numerics import Array
 from geoprop.numerics.arrays import shaped_like
@@ -29,6 +29,10 @@ HARMONICS = [
     )
     for term in ("mean", "amplitude", "minimum_day")
 ] + ["reference_height"]
+
+
+def vapour_at_height(corner: Sequence[Array], height: Array) -> Array:
+    return p836.at_height(p836.SeaLevelVapour(*corner), height)
 
 
 class Climate:
@@ -149,9 +153,6 @@ class Climate:
     def vapour(self, exceedance: Array, height: Array) -> tuple[Array, Array]:
         """P.836: density and columnar content, scaled from each node's height to the station's."""
 
-        def at_height(corner: Sequence[Array], height: Array) -> Array:
-            return p836.at_height(p836.SeaLevelVapour(*corner), height)
-
         def of_level(level: int) -> Array:
             axes, maps = self.atlas.keep(
                 ("sea level", level), lambda: self._sea_level_vapour(level)
@@ -159,7 +160,7 @@ class Climate:
             # The entry holds on to `height`, so that its id cannot pass to another array.
             key = ("vapour", level, id(height))
             return self._keep(
-                key, lambda: (self._stencil(axes).blend(maps, at_height, height), height)
+                key, lambda: (self._stencil(axes).blend(maps, vapour_at_height, height), height)
             )[0]
 
         levels = self.maps["water_vapour"].levels
@@ -180,14 +181,28 @@ class Climate:
     def zenith_delays(
         self, day: Array, height: Array, pressure: Array | None, vapour_pressure: Array | None
     ) -> Array:
-        """P.834: the hydrostatic and the wet delay, stacked.
+        """P.834: the hydrostatic and the wet delay, stacked."""
+        number = self.atlas.edition.version("P.834")
 
-        The delays are interpolated, never the coefficients: a phase wraps at New Year.
+        def delays(column: delay.Column, height: Array) -> Array:
+            return delay.zenith_delays(column, height, number, pressure, vapour_pressure)
+
+        return self._seasonal(delays, day, height, pressure is None and vapour_pressure is None)
+
+    def seasonal_weather(self, day: Array, height: Array) -> Array:
+        """Return P.834's weather on a day, stacked as `delay.seasonal_weather` has it."""
+        return self._seasonal(delay.seasonal_weather, day, height, True)
+
+    def _seasonal(
+        self, of: Callable[[delay.Column, Array], Array], day: Array, height: Array, alone: bool
+    ) -> Array:
+        """Return a function of P.834's columns, which may depend on the cell by height `alone`.
+
+        Its values are interpolated, never the coefficients: a phase wraps at New Year.
         """
         layers = [self.atlas.layer("delay_coefficients", name) for name in HARMONICS]
         axes = layers[0].axes
         latitudes = self.atlas.keep("delay latitudes", lambda: shaped_like(axes.lat, axes.lon))
-        number = self.atlas.edition.version("P.834")
 
         def seasonal(values: Sequence[Array]) -> list[Array]:
             *coefficients, latitude = values
@@ -195,13 +210,10 @@ class Climate:
             return list(delay.seasonal_column(named, latitude, day))
 
         def at_height(column: Sequence[Array], height: Array) -> Array:
-            return delay.zenith_delays(
-                delay.Column(*column), height, number, pressure, vapour_pressure
-            )
+            return of(delay.Column(*column), height)
 
         maps, stencil = [*(layer.values for layer in layers), latitudes], self._stencil(axes)
         if day.shape[-2:] == (1, 1):
-            alone = pressure is None and vapour_pressure is None
             return stencil.blend(maps, at_height, height, seasonal, by_height_alone=alone)
         # With a day for each place, nothing can be shared between them.
         return stencil.blend(
@@ -210,6 +222,39 @@ class Climate:
             height,
             by_height_alone=False,
         )
+
+    def mean_vapour_content(self, height: Array) -> Array:
+        """Return the annual mean of P.836's columnar content, carried to a height as its median."""
+
+        def at_sea_level() -> tuple[Axes, p836.SeaLevelVapour]:
+            levels = self.maps["water_vapour"].levels
+            mean = sum(
+                share * self.atlas.read("water_vapour", "vapour_content", level).values
+                for level, share in enumerate(geodesy.shares_of_time(levels))
+            )
+            median = self.atlas.layer("water_vapour", "vapour_content", levels.index(50)).values
+            axes, vapour = self._sea_level_vapour(levels.index(50))
+            return axes, vapour._replace(content=vapour.content * mean / median)
+
+        axes, maps = self.atlas.keep("mean vapour", at_sea_level)
+        return self._stencil(axes).blend(maps, vapour_at_height, height)[1]
+
+    def vapour_season(self, day: Array) -> Array:
+        """Return the vapour's columnar content on a day over its annual mean, from P.834's maps."""
+
+        def terms(name: str) -> list[Array]:
+            names = (f"{name}_{term}" for term in ("mean", "amplitude", "minimum_day"))
+            return [self.atlas.layer("delay_coefficients", one).values for one in names]
+
+        def swing() -> list[Array]:
+            decrease, *cycle = terms("vapour_decrease")
+            found = geodesy.relative_swing(decrease + 1, *cycle)
+            found = found - geodesy.relative_swing(*terms("vapour_pressure"))
+            return [found.real.copy(), found.imag.copy()]
+
+        stencil = self._stencil(self.atlas.layer("delay_coefficients", HARMONICS[0]).axes)
+        real, imaginary = map(stencil.interpolate, self.atlas.keep("vapour swing", swing))
+        return geodesy.seasonal_factor(real, imaginary, day)
 
     def mapping_coefficient(self, part: str, day: Array) -> Array:
         """P.834-9: a_h for the "hydrostatic" part, a_w for the "wet"."""

@@ -9,7 +9,7 @@ from geoprop.editions import EditionData
 from geoprop.engine.declaration import Context, Method, Range, Scope
 from geoprop.engine.places import Places
 from geoprop.engine.regrid import Pointwise
-from geoprop.parameters.kinds import Quantity, Reading
+from geoprop.parameters.kinds import Preparation, Quantity, Reading
 from geoprop.parameters.vocabulary import rivals_of
 from geoprop.remarks import Remark
 
@@ -33,6 +33,7 @@ class Call:
     remarks: list[Remark] = field(default_factory=list)
     origins: dict[str, xr.DataArray] = field(default_factory=dict)  # before pairing
     inherited: list[Scope] = field(default_factory=list)  # from the kernel's parts
+    preparation: tuple[Preparation, list[str]] | None = None  # and the arrays that it is of
 
     @property
     def context(self) -> Context:
@@ -68,6 +69,9 @@ class Call:
         self.with_gaps += list(reading.values) * reading.handles_gaps
         self.remarks += reading.remarks
         self.keys[name] = [*self.keys.get(name, []), *reading.values]
+        if reading.preparation:
+            arrays = [key for key, one in reading.values.items() if isinstance(one, xr.DataArray)]
+            self.preparation = (reading.preparation, arrays)
         for key, entry in reading.values.items():
             if not isinstance(entry, xr.DataArray):
                 self.settings[key] = entry

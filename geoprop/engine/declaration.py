@@ -346,6 +346,7 @@ class Method:
     is_ledger: bool = False  # its other results lead, line by line, to the first
     sequel: Sequel | None = None
     shared_checks: tuple[Check, ...] = ()  # made in every method that uses their inputs
+    added: tuple[str, ...] = ()  # since its release, so a site's column gives them only if mapped
 
     def on(self, x: Inputs) -> Results:
         """Return the results to a method that is built on this one, and takes over its scope."""

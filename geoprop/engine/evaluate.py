@@ -17,6 +17,7 @@ from geoprop.engine.checks import check_labels, remarks_on_arguments, remarks_on
 from geoprop.engine.declaration import Method
 from geoprop.engine.dry_run import one_cell, plan_of, run_dry
 from geoprop.engine.layout import Layout, lay_out
+from geoprop.engine.nodes import with_columns_prepared
 from geoprop.engine.run_checks import CheckRunner
 from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
@@ -50,8 +51,10 @@ def evaluate(
     bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
-    runner = CheckRunner(call, layout, needs)
-    warning = " ".join(remark.text for remark in (*runner.now(), *remarks))
+    stage = with_columns_prepared(call, layout, needs, dry_run.names)
+    layout = stage.layout
+    runner = CheckRunner(call, layout, stage.needs)
+    warning = " ".join(remark.text for remark in (*stage.remarks, *runner.now(), *remarks))
     if warning:
         warn(warning)
 
@@ -69,7 +72,7 @@ def evaluate(
     # An input that is also an output, and was given as a list, is already there as a dimension.
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
-    kernel, read = method.kernel, set(dry_run.names)
+    kernel, read = method.kernel, dry_run.names | stage.read
     markable = tuple(o.name for o in outputs if o.name in names and not o.flags)
     if bounded and not method.sequel:
         possible = tuple((name, call.quantities[name].possible) for name in bounded)
@@ -128,7 +131,8 @@ def evaluate(
     if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
         dataset = dataset.compute()
     late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
-    traces = {"sources": sources, "remarks": late + ([checks.remarks] if checks else [])}
+    late += [one.remarks for one in (stage.checks, checks) if one]
+    traces = {"sources": sources, "remarks": late}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
         encoding |= traces
     return dataset

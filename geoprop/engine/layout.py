@@ -121,6 +121,7 @@ def lay_out(call: Call) -> Layout:
     count = math.prod(math.ceil(sizes[dim] / chunks[dim]) for dim in sizes)
     limits.CHUNKS.check(count, f"Each result of {call.method.name}")
 
+    prepared = call.preparation[1] if call.preparation else ()  # they stay at their own nodes
     variables = {
         name: resample(
             name,
@@ -131,7 +132,7 @@ def lay_out(call: Call) -> Layout:
             [call.moments[name]] if name in call.moments else [],
             call.quantities[name].possible if name in call.quantities else None,
         )
-        if places and name in grids
+        if places and name in grids and name not in prepared
         else array.variable.to_base_variable()
         for name, array in arrays.items()
     }

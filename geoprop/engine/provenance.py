@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -35,7 +36,8 @@ def references(scope: Scope, edition: EditionData, consulted: Iterable[str] = ()
         set(consulted) - {name for name, _, _ in own}, key=lambda name: (len(name), name)
     )
     cited = [*own, *((name, "", "") for name in others)]
-    texts = (f"ITU-R {edition.cite(name)} {place}".strip() for name, _, place in cited)
+    texts = (f"{edition.cite(name)} {place}".strip() for name, _, place in cited)
+    texts = (f"ITU-R {text}" if re.match(r"[A-Z]+\.\d", text) else text for text in texts)
     return list(dict.fromkeys(texts))
 
 
@@ -138,7 +140,10 @@ def inputs_text(files: Mapping[str, str]) -> str:
 
 def has_coverage_edge(call: Call, used: Collection[str]) -> bool:
     """Return whether a result may be NaN where the satellite is too low, or its beam has ended."""
-    is_given = any(own.is_elevation for own in call.given_quantities())
+    angles = [
+        q for q in call.method.parameters.values() if isinstance(q, Quantity) and q.is_elevation
+    ]
+    is_given = any(own.name in call.arrays or own.follows_from in call.arrays for own in angles)
     if call.lowest_elevation is not None and not is_given:  # it follows from each place
         return True
     return any(

@@ -202,6 +202,9 @@ def source_frame(field: xr.DataArray, places: Places) -> Frame | None:
 def at_same_places(field: xr.DataArray, frame: Frame, places: Places) -> bool:
     if {dim: field.sizes[dim] for dim in frame.dims} != places.sizes:
         return False
+    pairs = ((field[frame.y].variable, places.lat), (field[frame.x].variable, places.lon))
+    if all(own.dims == other.dims and np.array_equal(own, other) for own, other in pairs):
+        return True  # as they mostly are, which is far quicker to see
     north, east = field[frame.y].variable - places.lat, wrap(field[frame.x].variable - places.lon)
     return not (abs(north) > SAME).any() and not (abs(east) > SAME).any()
 
@@ -218,15 +221,15 @@ def on_same_grid(field: xr.DataArray, frame: Frame, places: Places) -> bool:
     )
 
 
-def resample(
+def source_of(
     name: str,
     field: xr.DataArray,
     frame: Frame,
     places: Places,
-    chunks: Mapping[str, int],
     pointwise: list[Pointwise],
     possible: Interval | None,
-) -> xr.Variable:
+) -> tuple[Source, list[str], list[xr.Variable]]:
+    """Return a field's `Source`, the dimensions of its axes, and what `locate` needs of places."""
     # Along a dimension that the places have too, each place takes its own slice.
     pointwise = pointwise + [
         (
@@ -237,12 +240,6 @@ def resample(
         for dim, size in places.sizes.items()
         if dim in field.dims and dim not in frame.dims
     ]
-    own = [*(dim for dim, _, _ in pointwise), *frame.dims]
-    others = [str(dim) for dim in field.dims if dim not in own]
-    values = field.variable.transpose(*others, *own)
-    if frame.is_grid and not pointwise and on_same_grid(field, frame, places):
-        return xr.Variable((*others, *places.frame.dims), values.data)
-
     y, x = (
         field[axis].transpose(*frame.dims, missing_dims="ignore").to_numpy().astype(float)
         for axis in (frame.y, frame.x)
@@ -255,6 +252,23 @@ def resample(
     source = Source(name, frame, axes, None if frame.is_grid else CurvedGrid(y, x), possible)
     wanted = xr.Variable((), True) if places.mask is None else places.mask
     targets = [places.lat, places.lon, wanted, *(at for _, _, at in pointwise)]
+    return source, [*(dim for dim, _, _ in pointwise), *frame.dims], targets
+
+
+def resample(
+    name: str,
+    field: xr.DataArray,
+    frame: Frame,
+    places: Places,
+    chunks: Mapping[str, int],
+    pointwise: list[Pointwise],
+    possible: Interval | None,
+) -> xr.Variable:
+    source, own, targets = source_of(name, field, frame, places, pointwise, possible)
+    others = [str(dim) for dim in field.dims if dim not in own]
+    values = field.variable.transpose(*others, *own)
+    if frame.is_grid and len(own) == 2 and on_same_grid(field, frame, places):
+        return xr.Variable((*others, *places.frame.dims), values.data)
     survey(source, targets, places.sizes)
 
     sizes = {dim: max(sizes) for dim, sizes in values.chunksizes.items()}

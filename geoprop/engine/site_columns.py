@@ -13,7 +13,14 @@ from geoprop.parameters.kinds import Choice, Quantity, Special
 from geoprop.parameters.vocabulary import QUANTITIES, check_rivals, rivals_of
 from geoprop.readers.headings import resembles
 from geoprop.remarks import Remark, remark_if_used
-from geoprop.tables.columns import CONVERTED, Column, how_to_map, impossible_cell, parameter_of
+from geoprop.tables.columns import (
+    CONVERTED,
+    MAPPED,
+    Column,
+    how_to_map,
+    impossible_cell,
+    parameter_of,
+)
 
 KEPT = "input_"  # leads the name of a column whose own name the result needs
 
@@ -55,6 +62,10 @@ def add_site_columns(call: Call, places: Places) -> None:
             call.remarks.append(remark_if_used(sorted(overriding), text))
             if column.name == name:  # it would pass for the value that was used
                 places.coords[KEPT + name] = places.coords.pop(name)
+        elif name in call.method.added and MAPPED not in column.values.attrs:
+            own_column = name in QUANTITIES
+            advice = how_to_map(column.name, name) if own_column else f"Give {name} as an argument."
+            call.remarks.append(Remark(f"{unused} it was not asked for. {advice}"))
         elif call.is_open(name) and (column.name == name or [*meanings.values()].count(name) == 1):
             supply(call, places, column, name)
         elif call.is_open(name) or name in call.from_columns:
@@ -152,10 +163,13 @@ def remarks_on_variables(call: Call, places: Places) -> list[Remark]:
     """Return remarks on a Dataset's variables, which are not used as the sites' columns."""
     source, remarks = places.source, []
     is_result, earlier = "recipe" in source.attrs, Meaning.of(source.attrs).parameters
-    names = map(str, source.data_vars) if isinstance(source, xr.Dataset) and places.columns else ()
+    names = (
+        [*map(str, source.data_vars)] if isinstance(source, xr.Dataset) and places.columns else []
+    )
+    names = list(places.attached) if places.frame.is_scene else names
     for name in names:
         was_column = earlier.get(name) == "per site"  # of the sites that those results are of
         if name in call.method.parameters and call.is_open(name) and (was_column or not is_result):
             text = f"where's variable {name} is not used. To use it, pass {name}=where[{name!r}]."
-            remarks.append(Remark(text, (name,), only_if_used=not is_result))
+            remarks.append(Remark(text, rivals_of(name), only_if_used=not is_result))
     return remarks

@@ -30,6 +30,11 @@ class Frame:
     is_grid: bool  # y and x each have a dimension of their own
     crs: pyproj.CRS | None = None
 
+    @property
+    def is_scene(self) -> bool:
+        """Return whether latitude and longitude vary along rows and columns, as a radar's do."""
+        return not self.is_grid and len(self.dims) == 2
+
     def to_lon_lat(self, x: Array, y: Array) -> tuple[Array, Array]:
         return (x, y) if self.crs is None else transform(self.crs, WGS84, x, y)
 

@@ -43,6 +43,14 @@ def geometric_height(geopotential_height: Array) -> Array:
     return 6356.766 * geopotential_height / (6356.766 - geopotential_height)
 
 
+def geopotential_height(height: Array) -> Array:
+    """Return the geopotential height [km] of a geometric height [km].
+
+    Source: ITU-R P.835-6.
+    """
+    return 6356.766 * height / (6356.766 + height)
+
+
 def pressure_ratio(layer: np.ndarray | int, rise: Array, constant: float) -> Array:
     """Pressure within a layer of the global atmosphere, as a ratio to that at the layer's base.
 
@@ -91,7 +99,7 @@ class GlobalAtmosphere:
         The lowest layer continues below sea level.
         Source: ITU-R P.835-5 and P.835-6, section 1.
         """
-        level = 6356.766 * height / (6356.766 + height) if self.geopotential else height
+        level = geopotential_height(height) if self.geopotential else height
         aloft = (level > BASE_HEIGHT[1]).any()
         layer = np.searchsorted(BASE_HEIGHT[1:], level) if aloft else 0
         rise = level - BASE_HEIGHT.take(layer)

@@ -149,7 +149,7 @@ class Link(Inputs):
 
     @fallback.then(high_enough)
     def elevation(self) -> Array:
-        return self.line_of_sight.elevation
+        return 90 - self.incidence if self.has("incidence") else self.line_of_sight.elevation
 
     @fallback.then(high_enough)
     def apparent_elevation(self) -> Array:

@@ -71,6 +71,7 @@ def method(
     checks: Sequence[Check] = (),
     is_ledger: bool = False,
     sequel: Sequel | None = None,
+    added: Sequence[str] = (),
 ) -> Callable[[Function], Function]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
@@ -110,6 +111,7 @@ def method(
             is_ledger=is_ledger,
             sequel=sequel,
             shared_checks=OF_ANY_LINK,
+            added=tuple(added),
         )
 
         def call(

@@ -37,6 +37,17 @@ def sparing_zeros(function: Callable[[Array], Array], values: Array) -> Array:
     return result
 
 
+def once_for_each(function: Callable[[Index], np.ndarray], keys: Index) -> np.ndarray:
+    """Return an elementwise function of integers, from a table if they must repeat.
+
+    The function may add leading axes, and must accept any integer between two of the keys.
+    """
+    low, high = keys.min(), keys.max()
+    if high - low >= keys.size:
+        return function(keys)
+    return function(np.arange(low, high + 1)).take(keys - low, axis=-1)
+
+
 def collapse(values: Array) -> Array:
     """Shrink an array of equal values to one, so that what follows from it is computed once."""
     values = np.asarray(values)

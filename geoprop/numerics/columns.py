@@ -1,7 +1,7 @@
 """Interpolation along the last axis, where every cell has a column of its own."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -38,10 +38,15 @@ def count_below(columns: Array, points: Array, below: np.ufunc) -> Index:
     columns, length = np.ascontiguousarray(columns), columns.shape[-1]
     if not length:
         return np.zeros(np.broadcast_shapes((*columns.shape[:-1], 1), points.shape), np.intp)
-    flat = before = starts(columns) - 1
+    return count_from(starts(columns), length, lambda flat: below(columns.take(flat), points))
+
+
+def count_from(first: Index, length: int, holds: Callable[[Index], NDArray[np.bool_]]) -> Index:
+    """Return for how many of `length` positions, from each `first` on, something still holds."""
+    flat = before = first - 1
     for power in reversed(range(length.bit_length())):
         trial = np.minimum(flat + 2**power, before + length)
-        flat = np.where(below(columns.take(trial), points), trial, flat)
+        flat = np.where(holds(trial), trial, flat)
     return flat - before
 
 

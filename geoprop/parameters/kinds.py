@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache, partial, reduce
 from pathlib import Path
@@ -75,6 +75,15 @@ def above(low: float, high: float = math.inf) -> Interval:
     return Interval(low, high, open_low=True)
 
 
+@dataclass(frozen=True)
+class Preparation:
+    """Work on a profile that is done once for each of its columns. See `engine.nodes`."""
+
+    name: str  # of the input that holds the result
+    function: Callable[[Any], Sequence[Array]]  # from the profile's inputs, to terms along LEVEL
+    terms: int
+
+
 @dataclass
 class Reading:
     """What a parameter makes of its argument. A reader with only `values` may return just those."""
@@ -84,6 +93,7 @@ class Reading:
     times: xr.DataArray | None = None  # the dates that the call is for
     stored: Any = None  # a shorter way to write the argument, for the recipe of a result
     handles_gaps: bool = False  # the kernel itself deals with NaN in these arrays
+    preparation: Preparation | None = None  # of these arrays, in place of their interpolation
 
     @staticmethod
     def of(found: "Reading | dict[str, Any]") -> "Reading":

@@ -11,7 +11,7 @@ from geoprop.times import ONE_TIME, read_time
 
 # A caller gives at most one of each group.
 RIVALS = (
-    ("elevation", "satellite_longitude", "apparent_elevation"),
+    ("elevation", "satellite_longitude", "apparent_elevation", "incidence"),
     ("pressure", "dry_pressure"),
     ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point"),
     ("time", "day_of_year"),
@@ -56,6 +56,7 @@ ELEVATION = Quantity(
     headings=("antenna elevation", "satellite elevation"),
     hints="elevation",
     unit_or_word="angle",
+    follows_from="incidence",
     is_elevation=True,
     is_geometry=True,
 )
@@ -458,6 +459,24 @@ SPECIALISED = (
         name="skin_temperature",
         description="Temperature of the ground, for the upwelling temperature. The default is "
         "290 K in the global atmosphere, and in any other that of the air at the station.",
+    ),
+    Quantity(
+        "incidence",
+        "degree",
+        "Angle of the path from the vertical at the ground, as a radar scene gives it. It "
+        "replaces `elevation`, which is 90 degrees less this.",
+        Interval(0, 90),
+        is_geometry=True,
+    ),
+    Quantity(
+        "zenith_delay",
+        "m",
+        "A measured total delay at the zenith, as from GNSS.",
+        Interval(0.5, 3.2),
+        ("mm", "cm"),
+        advice=lambda value: "It is the total, not the wet part." if 0 <= value < 0.5 else "",
+        headings=("ztd", "zenith total delay", "trotot"),
+        hints="ztd",
     ),
     Quantity("risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999)),
     Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),

@@ -66,6 +66,7 @@ SWITCHES = {
     **dict.fromkeys(("true", "yes", "1", "1.0"), True),
     **dict.fromkeys(("false", "no", "0", "0.0"), False),
 }
+MAPPED = "mapped_by"  # an attribute of a column that is not CONVERTED, if the caller named it
 NOTE = "reading_note"  # a column's attribute, which becomes a remark in any call that uses it
 
 

@@ -16,7 +16,15 @@ from geoprop.readers.coordinates import LATITUDE, LONGITUDE, read_coordinate
 from geoprop.readers.site_tables import Renaming, read_site_table
 from geoprop.readers.tables import Table
 from geoprop.readers.text import FilePath, existing
-from geoprop.tables.columns import NOTE, how_to_map, parameter_of, read_column, texts
+from geoprop.tables.columns import (
+    CONVERTED,
+    MAPPED,
+    NOTE,
+    how_to_map,
+    parameter_of,
+    read_column,
+    texts,
+)
 
 NAMES = ("name", "site", "site_name", "station", "station_name", "location", "city", "label")
 PLACING = ("name", "lat", "lon", "longitude", "lat_hemisphere", "lon_hemisphere", "x", "y", "z")
@@ -100,6 +108,8 @@ def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
                 raise InputError(
                     f"{table.source} has two columns for {name}. {how_to_map(heading.text)}"
                 )
+            if heading.text in mapped and name in VOCABULARY.keys() - CONVERTED:
+                values.attrs[MAPPED] = "columns="
             places.coords[name] = values
     note_bare_elevation(table, places)
     note_bounds(places)

@@ -9,7 +9,7 @@ import pytest
 from geoprop import itu
 
 PACKAGE = Path(itu.__file__).parent
-RECOMMENDATION = re.compile(r"\b[PSV]\.\d{3,4}\b|EN 302 307")
+RECOMMENDATION = re.compile(r"\b[PSV]\.\d{3,4}\b|EN 302 307|Source: (.*\(\d{4}\)|WGS84|geoprop)")
 
 
 def public_definitions(parent, prefix):

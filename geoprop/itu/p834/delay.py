@@ -8,7 +8,7 @@ import numpy as np
 from geoprop.editions import ByVersion
 from geoprop.itu import ZERO_CELSIUS
 from geoprop.itu.p834 import EARTH_RADIUS
-from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Real, cos_degrees, sin_degrees
 
 GAS_CONSTANT = 287.0  # R_d [J kg-1 K-1]
 K1 = 77.604  # K hPa-1
@@ -183,6 +183,27 @@ def zenith_delays(
     return delays
 
 
+def seasonal_weather(column: Column, height: Array) -> Array:
+    """Return the seasonal weather at a height [km], from the column over a node of the maps.
+
+    The pressure [hPa], temperature [K], vapour pressure [hPa] and the vapour's mean temperature [K]
+    are stacked along a new first axis.
+    Source: ITU-R P.834-5, section 6, equation (23).
+    """
+    ratio = 1 + column.cooling * (column.height - height)  # T / T_s
+    at_node = column.vapour_temperature - column.lapse_rate * column.height  # T_ms
+    surface = at_node / (1 - 1 / (column.pressure_power * column.vapour_power))  # T_s
+    thinning = ratio**column.pressure_power
+    return np.array(
+        [
+            column.pressure * thinning,
+            surface * ratio,
+            column.vapour_pressure * thinning**column.vapour_power,
+            column.vapour_temperature - column.lapse_rate * height,
+        ]
+    )
+
+
 def cosecant_law(zenith_delay: Array, elevation: Array) -> Array:
     """Excess path length on a slant path [m].
 
@@ -192,7 +213,7 @@ def cosecant_law(zenith_delay: Array, elevation: Array) -> Array:
     return zenith_delay / sin_degrees(elevation)
 
 
-def continued_fraction(sine: Array, a: Array, b: float, c: Array | float) -> Array:
+def continued_fraction(sine: Array, a: Real, b: Real, c: Real) -> Array:
     """Ratio of slant to zenith delay [no unit], in the form that both mapping functions share.
 
     From the sine of the elevation and the coefficients a, b and c [no unit]. It is 1 at the zenith.

@@ -12,7 +12,7 @@ from geoprop.itu.p676 import absorption, radiometry, ray_trace
 from geoprop.itu.p834 import refraction
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.atmosphere.gas import PARTS, with_parts
-from geoprop.methods.atmosphere.profile_checks import measured_air
+from geoprop.methods.atmosphere.profile_checks import has_local_gravity, measured_air
 from geoprop.methods.link import Link
 from geoprop.methods.registry import ONLY_2023, method
 from geoprop.numerics import Array, Real, collapse
@@ -93,7 +93,11 @@ def _gas_profile_attenuation(x: Link) -> Results:
     axes = [-1, *np.flatnonzero(np.array(heights.shape) > 1)]
     if any(np.take(v.shape[: heights.ndim], axes).max() > 1 for v in others.values() if v.size > 1):
         return traced(x)
-    distinct, index = np.unique(heights, return_inverse=True)
+    if has_local_gravity(x) and not x.has("latitude"):  # then only a row of cells can share
+        pairs, index = np.unique(heights + 1j * x.lat, return_inverse=True)
+        distinct, others["latitude"] = pairs.real, pairs.imag
+    else:
+        distinct, index = np.unique(heights, return_inverse=True)
     results = traced(x.derived(others | {"station_height": distinct}))
     return {name: pick(shaped_like(values, distinct), index) for name, values in results.items()}
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from geoprop.engine.declaration import Scope, check
 from geoprop.errors import InputError
-from geoprop.itu import p453, p835
+from geoprop.itu import geodesy, p453, p835
 from geoprop.itu.p676.radiometry import IS_GIVEN
 from geoprop.methods.link import Link
 from geoprop.methods.weather_checks import is_fraction
@@ -19,7 +19,10 @@ STRATOSPHERIC_VAPOUR, MOST_CREDIBLE_VAPOUR = 5e-6, 25e-6
 
 
 def given_levels(x: Link) -> tuple[Array, p835.Air]:
-    """Return the geometric heights and the air at each, in the order given and with any gaps."""
+    """Return the heights and the air at each, in the order given and with any gaps.
+
+    Geopotential is converted with P.835's gravity, which is that of 45 degrees of latitude.
+    """
     pressure, temperature = x.profile_pressure, x.profile_temperature
     if x.has("profile_vapour_density"):
         vapour = p453.vapour_pressure(x.profile_vapour_density, temperature)
@@ -109,7 +112,8 @@ def starts_high(x: Link) -> str | None:
 
 def ends_low(x: Link) -> str | None:
     ceiling = complete_levels(x)[0][..., -1]
-    top = np.inf if IS_GIVEN.of(x.edition) else x.top_height  # the sky's brightness needs it all
+    needs_all = IS_GIVEN.of(x.edition) or not x.has("top_height")  # as the sky's brightness does
+    top = np.inf if needs_all else x.top_height
     if found := x.example(ceiling < np.minimum(LEAST_CEILING, top), ceiling):
         return f"The profile ends at {found[0]:.3g} km; above that it is P.835's, scaled."
     return None
@@ -132,15 +136,22 @@ def profile_humidity_as_fraction(x: Link) -> str | None:
     return None
 
 
-@Scope(
-    [],
-    checks=[
-        *map(
-            check,
-            (pressures_against_heights, levels_left_out, starts_high, ends_low, wet_stratosphere),
-        ),
-        check(profile_humidity_as_fraction, of_whole=True),
-    ],
+OF_THE_LEVELS = (
+    *map(check, (pressures_against_heights, levels_left_out, ends_low, wet_stratosphere)),
+    check(profile_humidity_as_fraction, of_whole=True),
 )
+
+
+def has_local_gravity(x: Link) -> bool:
+    """Return whether a profile's heights depend on the latitude."""
+    return bool(x.context.settings.get("profile_is_geopotential")) and x.has("lat", "latitude")
+
+
+@Scope([], checks=[*OF_THE_LEVELS, check(starts_high)])
 def measured_air(x: Link) -> tuple[Array, p835.Air]:
-    return complete_levels(x)
+    """Return the complete levels, with geopotential converted by the latitude's own gravity."""
+    heights, air = complete_levels(x)
+    if has_local_gravity(x):
+        gravity = geodesy.Gravity.at(x.latitude[..., None])
+        heights = gravity.geometric_height(p835.geopotential_height(heights))
+    return heights, air

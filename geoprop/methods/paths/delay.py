@@ -6,12 +6,14 @@ import numpy as np
 import xarray as xr
 
 from geoprop.editions import ByVersion
-from geoprop.engine.declaration import Output, Range, Results
-from geoprop.itu import SPEED_OF_LIGHT, p453, p2041
-from geoprop.itu.p676.paths import VAPOUR_SCALE_HEIGHT
+from geoprop.engine.declaration import Output, Range, Results, Scope, check, with_comment
+from geoprop.errors import InputError
+from geoprop.itu import SPEED_OF_LIGHT, geodesy, p453
 from geoprop.itu.p834 import delay
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
+from geoprop.methods.paths import zenith_delays as zenith
+from geoprop.methods.paths.profile_delay import PROFILE, has_profile
 from geoprop.methods.registry import method
 from geoprop.methods.weather_checks import AT_THE_SURFACE
 from geoprop.numerics import Array
@@ -24,6 +26,10 @@ PARTS = [
     Output("delay_time", "s", "tropospheric delay in time"),
 ]
 LOWEST_ELEVATION = 3.0
+MEASURED_PRESSURE = PRESSURE.but(
+    description="Total air pressure measured at the station. The default is from P.834's seasonal "
+    "maps."
+)
 
 
 def with_parts(name: str, hydrostatic: Array, wet: Array) -> Results:
@@ -36,88 +42,125 @@ def with_parts(name: str, hydrostatic: Array, wet: Array) -> Results:
     }
 
 
+@Scope(["P.834 section 6"], [Range("elevation", Interval(10, 90))])
 def by_cosecant(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
     return delay.cosecant_law(hydrostatic, x.elevation), delay.cosecant_law(wet, x.elevation)
 
 
-def by_mapping_functions(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
+def mapping_factors(x: Link) -> tuple[Array, Array]:
+    """Return P.834-9's ratios of slant to zenith delay: the hydrostatic and the wet."""
     day, elevation = x.day_of_year, x.elevation
     a_hydrostatic, a_wet = (
         x.climate.mapping_coefficient(part, day) for part in ("hydrostatic", "wet")
     )
     return (
-        hydrostatic * delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
-        wet * delay.wet_mapping(elevation, a_wet),
+        delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
+        delay.wet_mapping(elevation, a_wet),
     )
+
+
+def by_mapping_functions(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
+    factors = mapping_factors(x)
+    return hydrostatic * factors[0], wet * factors[1]
 
 
 MAPPINGS = ByVersion("P.834", {5: by_cosecant, 9: by_mapping_functions})
 
 
-def in_flight(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
-    """Return the zenith delays aloft. Weather that was measured on the ground scales them."""
-    height, ground = x.terminal_height, x.station_height
-    highest = np.minimum(height, p2041.HIGHEST_SEASONAL)
-    here, there = (x.global_atmosphere.pressure_and_temperature(h)[0] for h in (height, highest))
-    dry, humid = x.climate.zenith_delays(x.day_of_year, highest, None, None) * (here / there)
-    if x.has("pressure"):
-        dry = dry * hydrostatic / x.climate.zenith_delays(x.day_of_year, ground, None, None)[0]
-    return dry, wet * p2041.gas_share(
-        height - ground, VAPOUR_SCALE_HEIGHT
-    ) if x.has_humidity else humid
+def with_height_term(x: Link, hydrostatic: Array, wet: Array) -> Results:
+    """Return the slant delays and their mapping factors, from the delays at the zenith."""
+    factors = (np.ones(1), np.ones(1))
+    # A sounding needs no date for the zenith.
+    if x.has("day_of_year") or x.chose("elevation", "incidence", "satellite_longitude"):
+        x.cite("Niell (1996), height term")
+        factors = mapping_factors(x)
+        # The term is fitted on the ground, so an aircraft's height does not enter it.
+        factors = (factors[0] + geodesy.height_term(x.elevation, x.station_height), factors[1])
+    slant = with_parts("tropospheric_delay", hydrostatic * factors[0], wet * factors[1])
+    return {**slant, "hydrostatic_mapping": factors[0], "wet_mapping": factors[1]}
 
 
 def _tropospheric_delay(x: Link) -> Results:
-    day, elevation = x.day_of_year, x.elevation
-    if x.has("relative_humidity") and not x.has("temperature"):
-        x.remark("relative_humidity is converted at the annual mean temperature. Give the day's.")
-    hydrostatic, wet = x.climate.zenith_delays(
-        day,
-        x.station_height,
-        x.pressure if x.has("pressure") else None,
-        x.vapour_pressure if x.has_humidity else None,
-    )
-    if x.flies:
-        hydrostatic, wet = in_flight(x, hydrostatic, wet)
-    if (elevation == 90).all():  # where every mapping is 1
-        return with_parts("tropospheric_delay", hydrostatic, wet)
-    return with_parts("tropospheric_delay", *x.by_version(MAPPINGS)(x, hydrostatic, wet))
+    if x.has("zenith_delay"):
+        return with_height_term(x, *zenith.measured(x))
+    if has_profile(x):
+        return with_height_term(x, *zenith.through_profile(x))
+    if x.setting("model") == "refined":
+        return with_height_term(x, *zenith.refined(x))
+    delays = zenith.seasonal(x)
+    if (x.elevation == 90).all():  # where every mapping is 1
+        return with_parts("tropospheric_delay", *delays)
+    return with_parts("tropospheric_delay", *x.by_version(MAPPINGS)(x, *delays))
+
+
+def incidence_of_a_slip(x: Link) -> str | None:
+    [angles] = x.among_wanted(x.as_given("incidence"))
+    if angles.size and angles.min() > 90 - LOWEST_ELEVATION:
+        raise InputError(
+            f"incidence is {angles.min():g} degrees, but the delay is defined only up to "
+            f"{90 - LOWEST_ELEVATION:g}, so every result would be NaN. It is 0 at the zenith."
+        )
+    if angles.size and 0 < angles.max() <= np.pi / 2:
+        return "incidence is in degrees, so the path is nearly vertical. Is it in radians?"
+    return None
 
 
 @method(
     _tropospheric_delay,
-    outputs=[Output("tropospheric_delay", "m", "tropospheric delay"), *PARTS],
+    outputs=[
+        Output("tropospheric_delay", "m", "tropospheric delay"),
+        *PARTS,
+        *with_comment(
+            'Only with `profile`, `zenith_delay` or model="refined".',
+            Output("hydrostatic_mapping", "1", "ratio of slant to zenith hydrostatic delay"),
+            Output("wet_mapping", "1", "ratio of slant to zenith wet delay"),
+        ),
+    ],
     references=["P.834 section 6"],
-    ranges=[Range("elevation", Interval(10, 90), {"P.834": 5})],
     parameters=[
-        PRESSURE.but(
-            description="Total air pressure measured at the station. The default is from "
-            "P.834's seasonal maps."
-        )
+        MEASURED_PRESSURE,
+        PROFILE,
+        Choice(
+            "model",
+            "The seasonal model: P.834 as ITU gives it, or geoprop's own refinement of it.",
+            ("itu", "refined"),
+        ),
     ],
     lowest_elevation=LOWEST_ELEVATION,
-    checks=[AT_THE_SURFACE],
+    checks=[AT_THE_SURFACE, check(incidence_of_a_slip, of_whole=True)],
+    added=["incidence", "model", "zenith_delay"],
 )
 def tropospheric_delay(
     *,
     time: Any = None,
     day_of_year: Values | None = None,
     pointing: groups.ZenithByDefault,
+    incidence: Values | None = None,
     terminal: groups.Terminal,
     pressure: Values | None = None,
     temperature: Values | None = None,
     humidity: groups.Humidity,
     weather_height: Values | None = None,
+    model: str = "itu",
+    profile: Any = None,
+    zenith_delay: Values | None = None,
 ) -> xr.Dataset:
-    """Excess path length through the troposphere on a given day, from seasonal maps.
+    """Excess path length through the troposphere, from seasonal maps, a profile or a measurement.
 
-    A measured pressure or humidity replaces the seasonal one; `temperature` serves only to
-    convert that humidity. Weather that has a time coordinate needs no `time`. Edition 2015 maps
-    to the slant path by 1 / sin(elevation), which it states from 10 degrees up.
+    By default it is P.834's seasonal delay. Its wet part is lower on average than radiosondes
+    measure, and exactly 0 in very cold winters. Unless you must follow ITU, use model="refined".
+    That is geoprop's own rule: it takes the amount of vapour from P.836 and its season from P.834,
+    is never 0, and comes close to GPT3.
 
-    The seasonal wet delay is exactly 0 in very cold winters, where P.834's fit of the vapour
-    pressure falls below 0. On average it is also lower than radiosondes measure. Give a measured
-    humidity if you have one.
+    With `profile`, both parts come from your weather model or sounding, at each place's own height
+    and time. With `zenith_delay`, the wet part is what the hydrostatic one leaves of it. Neither is
+    ITU's method. They and the refined model use P.834-9's mapping functions in every edition, with
+    Niell's term for the height of the ground. Otherwise edition 2015 maps by 1 / sin(elevation),
+    which it states from 10 degrees up.
+
+    A measured pressure replaces that of the maps or the profile. A measured humidity serves only
+    ITU's model, and does not cure its bias; `temperature` serves to convert it. Weather that has a
+    time coordinate needs no `time`.
 
     Examples
     --------
@@ -129,7 +172,67 @@ def tropospheric_delay(
     See Also
     --------
     surface_weather_delay : The delay from the weather at the surface alone.
-    gas_profile_attenuation : The excess path through a profile of your own.
+    precipitable_water : The vapour that a measured zenith delay implies.
+    optical_delay : The delay of a laser pulse.
+    gas_profile_attenuation : The excess path of a ray that is traced, at any elevation.
+    """
+
+
+def _precipitable_water(x: Link) -> Results:
+    hydrostatic, wet = zenith.measured(x)
+    mean_temperature = zenith.mean_temperature(x, x.station_height)
+    return {
+        "precipitable_water": wet / geodesy.delay_per_vapour(mean_temperature),
+        "hydrostatic_delay": hydrostatic,
+        "wet_delay": wet,
+        "vapour_temperature": mean_temperature,
+    }
+
+
+@method(
+    _precipitable_water,
+    outputs=[
+        Output(
+            "precipitable_water",
+            "kg m-2",
+            "precipitable water",
+            "It is negative, with a warning, where `zenith_delay` is below the hydrostatic delay.",
+        ),
+        *PARTS[:2],
+        Output("vapour_temperature", "K", "mean temperature of the vapour"),
+    ],
+    references=["Bevis et al. (1994)", "P.834 section 6"],
+    parameters=[MEASURED_PRESSURE],
+    checks=[AT_THE_SURFACE],
+)
+def precipitable_water(
+    *,
+    zenith_delay: Values,
+    time: Any = None,
+    day_of_year: Values | None = None,
+    station: groups.Station,
+    pressure: Values | None = None,
+    temperature: Values | None = None,
+    weather_height: Values | None = None,
+) -> xr.Dataset:
+    """Water vapour in the column above a station, from its measured total delay at the zenith.
+
+    This is not ITU's method. Saastamoinen's hydrostatic delay is subtracted, and the rest is
+    converted at the vapour's mean temperature in P.834's seasonal maps. Give the station's
+    `pressure`: each hPa of error is 0.35 kg/m². `temperature` serves only to carry that pressure
+    from a `weather_height`.
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> water = gp.precipitable_water(london, time="2025-07-01", zenith_delay=2.41, pressure=1009)
+    >>> water["precipitable_water"].values.round(1)
+    array([18.1])
+
+    See Also
+    --------
+    tropospheric_delay : The same measurement, mapped to any elevation.
+    vapour_content : The statistics of the same quantity, from ITU's maps.
     """
 
 
