@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy import ndimage
 
 import geoprop as gp
+from geoprop.geometry.frames import LAT_ATTRS, LON_ATTRS
 from geoprop.itu import p453
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -148,12 +150,17 @@ def surface_weather() -> None:
     save_packed(data, units, "era5-surface.nc")
 
 
-def weather_on_levels() -> None:
-    """All 37 levels, from the top down, with both of ERA5's humidities."""
-    data = era5_grid(2, 4.0)
+def with_levels(data: xr.Dataset) -> xr.Dataset:
+    """Return a grid with all 37 of ERA5's levels, from the top down."""
     levels = [1, 2, 3, 5, 7, 10, 20, 30, 50, 70, *range(100, 250, 25), *range(250, 750, 50)]
     levels += range(750, 1001, 25)
-    data.coords["pressure_level"] = ("pressure_level", np.array(levels, float), {"units": "hPa"})
+    pressure = ("pressure_level", np.array(levels, float), {"units": "hPa"})
+    return data.assign_coords(pressure_level=pressure)
+
+
+def weather_on_levels() -> None:
+    """With both of ERA5's humidities."""
+    data = with_levels(era5_grid(2, 4.0))
     everywhere = xr.ones_like(data.valid_time, dtype=float) * xr.ones_like(data.longitude)
     height = 7400 * np.log(1013 / data.pressure_level) * (1 - 0.002 * (data.latitude - 38))
     data["z"] = 9.80665 * height * everywhere
@@ -166,6 +173,47 @@ def weather_on_levels() -> None:
     save_packed(data, {"z": "m**2 s**-2", "t": "K", "q": "kg kg**-1", "r": "%"}, "era5-levels.nc")
 
 
+def radar_scene() -> None:
+    """An ascending pass over the Alps, with invented mountains."""
+    along, across = np.meshgrid(
+        np.linspace(-85, 85, 150), np.linspace(-125, 125, 220), indexing="ij"
+    )
+    heading, dims = np.radians(-12), ("azimuth", "range")
+    lat = 45.6 + (along * np.cos(heading) - across * np.sin(heading)) / 111.2
+    east = along * np.sin(heading) + across * np.cos(heading)
+    lon = 7.6 + east / (111.2 * np.cos(np.radians(lat)))
+    scene = xr.Dataset(coords={"lat": (dims, lat, LAT_ATTRS), "lon": (dims, lon, LON_ATTRS)})
+
+    noise = np.random.default_rng(0).normal(size=lat.shape)
+    relief = sum(size**1.6 * ndimage.gaussian_filter(noise, size) for size in (2, 4, 8))
+    ridges = np.tanh(np.abs(relief) / np.std(relief))
+    chain = np.exp(-(((np.hypot(across - 70, along + 90) - 135) / 50) ** 2))
+    scene["height"] = (dims, 150 + chain * (700 + 2800 * ridges), {"units": "m"})
+    scene["incidence"] = (dims, 38 + 0.064 * across, {"units": "degree"})
+    scene.attrs["comment"] = "A synthetic radar scene."
+    steps = {"lat": 1e-4, "lon": 1e-4, "height": 1.0, "incidence": 0.01}
+    packing = {"dtype": "int32", "_FillValue": -(2**31), "zlib": True}
+    encoding = {name: packing | {"scale_factor": step} for name, step in steps.items()}
+    scene.to_netcdf(SAMPLES / "radar-scene.nc", encoding=encoding)
+
+
+def radar_weather() -> None:
+    """The scene's two passes: dry air at the first, and moist air from the south at the second."""
+    passes = pd.to_datetime(["2025-07-01T17:00", "2025-07-13T17:00"])
+    data = with_levels(era5_grid(2, 0.5).assign_coords(valid_time=passes))
+    data = data.sel(latitude=slice(47, 44), longitude=slice(5.5, 10))
+    later = xr.DataArray([0, 1], dims="valid_time")
+    moist = later / (1 + np.exp(2 * (data.latitude - 45.9) - 0.6 * (data.longitude - 7.6)))
+    surface, ratio = 293 + 4 * moist, data.pressure_level / (1018 - 6 * moist)
+    data["t"] = np.maximum(surface * ratio**0.1903, 217)
+    above_tropopause = np.maximum(np.log((217 / surface) ** (1 / 0.1903) / ratio), 0)
+    height = (surface - data.t) / 0.0065 + 6352 * above_tropopause
+    data["z"] = 9.80665 * height
+    data["q"] = np.maximum((0.007 + 0.006 * moist) * ratio**3.2 * (height < 11_000), 3e-6)
+    units = {"z": "m**2 s**-2", "t": "K", "q": "kg kg**-1"}
+    save_packed(data, units, "radar-weather.nc")
+
+
 if __name__ == "__main__":
     kenya()
     kenya_beam()
@@ -173,3 +221,5 @@ if __name__ == "__main__":
     satellite()
     surface_weather()
     weather_on_levels()
+    radar_scene()
+    radar_weather()

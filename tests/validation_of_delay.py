@@ -90,7 +90,7 @@ def errors_of_models(name):
     table, truth = Table(name), MEASUREMENTS[name][0]
     if "time" in table.rows:
         table = table.part(
-            table.rows.assign(day_of_year=pd.to_datetime(table.rows.time).dt.dayofyear)
+            table.rows.assign(day_of_year=pd.to_datetime(table.rows.time).dt.day_of_year)
         )
     variable = "wet_delay" if truth == "zenith_wet" else DELAY
     own = {m: table.run(DELAY, DAY, model=m).result[variable].values for m in ("itu", "refined")}

@@ -260,9 +260,11 @@ class Climate:
         """P.834-9: a_h for the "hydrostatic" part, a_w for the "wet"."""
         terms = ("a0", "a1", "b1", "a2", "b2")
         layers = [self.atlas.layer("mapping_coefficients", f"{part}_{term}") for term in terms]
-        return self._stencil(layers[0].axes).blend(
-            [layer.values for layer in layers], delay.mapping_coefficient, day
-        )
+        stencil, maps = self._stencil(layers[0].axes), [layer.values for layer in layers]
+        if day.size == 1 and not stencil.separable:  # each place then reads one map, and not five
+            on_the_day = delay.mapping_coefficient(maps, day.ravel())
+            return stencil.blend([on_the_day], lambda values, _: values[0], day)
+        return stencil.blend(maps, delay.mapping_coefficient, day)
 
 
 RAIN_MODELS: ByVersion[Callable[[Climate], p837.MonthlyRain | p837.AnnualRain]] = ByVersion(

@@ -113,7 +113,8 @@ class Inputs:
                 f"The kernel reads {name} now, but did not in its dry run. Which inputs it "
                 "reads must not depend on values that vary from cell to cell."
             )
-        return self.given[name]
+        values = self.given[name]
+        return values.astype(float) if values.dtype == np.float32 else values
 
     @property
     def edition(self) -> EditionData:

@@ -82,7 +82,7 @@ class Columns:
     def __init__(self, x: Inputs, preparation: Preparation) -> None:
         self.x, self.grid = x, x.context.settings.get(GRID)
         x.note(preparation.name)
-        table = x.own(preparation.name) if x.has(preparation.name) else prepared(x, preparation)
+        table = x.given[preparation.name] if x.has(preparation.name) else prepared(x, preparation)
         self.count = self.grid.held.size if self.grid else 1
         cells = table.shape[:-1]
         self.first = self.count * np.arange(math.prod(cells)).reshape(cells)
@@ -173,12 +173,12 @@ def with_columns_prepared(
         zip(sizes, tile(list(sizes.values()), min(len(sizes), 1), *[room] * 3), strict=True)
     )
 
-    alone = {check: own - PLACES for check, own in needs.items() if own <= {*names, *PLACES}}
+    alone = {check: own for check, own in needs.items() if own <= set(names)}
     arrays = {name: xr.DataArray(one) for name, one in columns.items()}
     runner = CheckRunner(
         replace(call, arrays=arrays, places=None),
         Layout(sizes, steps, (), columns, {}),
-        {check: own for check, own in alone.items() if own},
+        alone,
     )
     remarks, checks = runner.now(), runner.for_tasks()
 
@@ -210,7 +210,7 @@ def with_columns_prepared(
     others = {
         check: own - set(names) | {*added, *PLACES} if own & set(names) else own
         for check, own in needs.items()
-        if not alone.get(check)
+        if check not in alone
     }
     layout = replace(layout, variables=variables, chunks=chunks)
     return Stage(layout, others, frozenset({*added, *PLACES}), tuple(remarks), checks)

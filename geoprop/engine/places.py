@@ -98,7 +98,7 @@ def read_places(where: Any) -> Places:
         and set(variable.dims) <= set(frame.dims)
         and not is_marks(variable)
     }
-    y, x = (as_floats(found[name]) for name in (frame.y, frame.x))
+    y, x = (as_floats(found[name], frame.is_scene) for name in (frame.y, frame.x))
     if frame.crs is None:
         lat, lon = y.load(), x.load()
         check_coordinates(lat.values, lon.values, lambda _: "where: ", not frame.is_grid)
@@ -145,8 +145,10 @@ def read_places(where: Any) -> Places:
     return Places(where, frame, lat, lon, coords, mask, chunks, region)
 
 
-def as_floats(axis: xr.Variable) -> xr.Variable:
-    return xr.Variable(axis.dims, axis.data.astype(float), axis.attrs)
+def as_floats(axis: xr.Variable, is_scene: bool) -> xr.Variable:
+    """Return a coordinate as float64. A scene's float32 is widened only a block at a time."""
+    values = axis.data if is_scene and axis.dtype.kind == "f" else axis.data.astype(float)
+    return xr.Variable(axis.dims, values, axis.attrs)
 
 
 def projected_attrs(frame: Frame) -> list[dict[str, str]]:

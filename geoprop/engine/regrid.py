@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ import xarray as xr
 
 from geoprop.engine.places import Places
 from geoprop.errors import InputError
+from geoprop.geometry.curved import CurvedGrid
 from geoprop.geometry.frames import Frame, eastward_order, find_frame, wrap
-from geoprop.numerics import Array, Index, Mask, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Index, Mask
 from geoprop.parameters.kinds import LEVEL, Interval
 from geoprop.times import is_time
 
@@ -74,61 +75,6 @@ def blend(first: Array, second: Array, fraction: Array, possible: Interval | Non
     return np.select([possible.excludes(first), possible.excludes(second)], [first, second], mixed)
 
 
-def unit_vectors(lat: Array, lon: Array) -> Array:
-    across = cos_degrees(lat)
-    parts = (across * cos_degrees(lon), across * sin_degrees(lon), sin_degrees(lat))
-    return np.stack(np.broadcast_arrays(*parts), axis=-1)
-
-
-@dataclass(frozen=True)
-class CurvedGrid:
-    """Nodes whose latitude and longitude both vary along rows and columns, as a model's do."""
-
-    lat: Array
-    lon: Array
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return CurvedGrid, (self.lat, self.lon)  # without what is cached
-
-    @cached_property
-    def search(self) -> tuple[Array, Index, Any]:
-        from scipy.spatial import KDTree
-
-        nodes = unit_vectors(self.lat, self.lon)
-        known = np.flatnonzero(np.isfinite(nodes).all(axis=-1))
-        return nodes, known, KDTree(nodes.reshape(-1, 3)[known])
-
-    def position(self, lat: Array, lon: Array) -> tuple[Array, Array]:
-        """Return the fractional row and column, by Newton's method. -9 is outside."""
-        nodes, known, tree = self.search
-        targets = unit_vectors(lat, lon)
-        distance, nearest = tree.query(np.nan_to_num(targets))
-        row, column = (1.0 * index for index in np.divmod(known[nearest], self.lat.shape[1]))
-
-        def dot(a: Array, b: Array) -> Array:
-            return (a * b).sum(axis=-1)
-
-        for _ in range(6):
-            i, j = (
-                np.clip(np.nan_to_num(at), 0, size - 2).astype(np.intp)
-                for at, size in zip((row, column), self.lat.shape, strict=True)
-            )
-            u, v = (row - i)[..., None], (column - j)[..., None]
-            corner, below, beside = nodes[i, j], nodes[i + 1, j], nodes[i, j + 1]
-            twist = nodes[i + 1, j + 1] - below - beside + corner
-            down, across = below - corner + v * twist, beside - corner + u * twist
-            point = corner + u * down + v * (beside - corner)
-            miss = targets * dot(point, targets)[..., None] - point
-            dd, da, aa = dot(down, down), dot(down, across), dot(across, across)
-            with np.errstate(all="ignore"):
-                row = row + (aa * dot(down, miss) - da * dot(across, miss)) / (dd * aa - da**2)
-                column = column + (dd * dot(across, miss) - da * dot(down, miss)) / (
-                    dd * aa - da**2
-                )
-        found = (distance**2 <= dd + aa) | np.isnan(targets[..., 0])
-        return np.where(found, row, -9), np.where(found, column, -9)
-
-
 WINDOW = 2**23  # the most source cells that one task reads
 SURVEY = 200  # places along each axis at which coverage is checked before computing
 
@@ -146,6 +92,7 @@ class Source:
     possible: Interval | None
 
     def locate(self, lat: Array, lon: Array, wanted: Mask | bool, *along: Array) -> list[Bracket]:
+        lat, lon = np.asarray(lat, float), np.asarray(lon, float)
         y, x = (
             self.curved.position(lat, lon)
             if self.curved
@@ -205,8 +152,8 @@ def at_same_places(field: xr.DataArray, frame: Frame, places: Places) -> bool:
     pairs = ((field[frame.y].variable, places.lat), (field[frame.x].variable, places.lon))
     if all(own.dims == other.dims and np.array_equal(own, other) for own, other in pairs):
         return True  # as they mostly are, which is far quicker to see
-    north, east = field[frame.y].variable - places.lat, wrap(field[frame.x].variable - places.lon)
-    return not (abs(north) > SAME).any() and not (abs(east) > SAME).any()
+    north, east = (own - other.astype(float) for own, other in pairs)
+    return not (abs(north) > SAME).any() and not (abs(wrap(east)) > SAME).any()
 
 
 def on_same_grid(field: xr.DataArray, frame: Frame, places: Places) -> bool:

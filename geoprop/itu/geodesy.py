@@ -149,7 +149,10 @@ def between_levels(lower: Level, upper: Level, height: Array) -> tuple[Array, Ar
 
         is_below = rise < 0
         warmed, compression, _ = p835.lifted(lower.temperature, rise)
-        growth = wet_refractivity(compression, warmed) / wet_refractivity(1, lower.temperature)
+        per_vapour = wet_refractivity(1, lower.temperature)
+        # Moist air is lighter, by 0.378 of its share of vapour.
+        compression **= 1 - 0.378 * lower.refractivity / (per_vapour * lower.pressure)
+        growth = wet_refractivity(compression, warmed) / per_vapour
         pressure = np.where(is_below, lower.pressure * compression, pressure)
         refractivity = np.where(is_below, lower.refractivity * growth, refractivity)
         wet = upper.wet_delay + layer_delay(refractivity, upper.refractivity, upper.height - height)

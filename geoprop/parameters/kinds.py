@@ -283,7 +283,7 @@ class Quantity(Term):
     def without_noise(self, values: Array) -> Array:
         """Return the values with those just past a natural end, as packing leaves them, on it."""
         possible = self.possible
-        if possible.low != 0 or possible.open_low:
+        if possible.low != 0 or possible.open_low or not np.any(possible.excludes(values)):
             return np.asarray(values)
         slack = min(1e-6 * possible.high, 1e-3) if self.slack is None else self.slack
         nearest = np.clip(values, 0, possible.high)

@@ -22,6 +22,7 @@ from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
 from geoprop.results.labels import printable, slices
 from geoprop.results.preview import Preview
+from geoprop.results.scenes import is_scene, preview_of
 from geoprop.results.streaming import load
 
 NO_VALUE_NOTE = "Grey: no value."
@@ -57,8 +58,9 @@ def satellite_longitudes(data: xr.DataArray) -> list[float]:
 
 def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
     indexers = list(slices(data, frame.dims))
-    if frame.is_grid:
-        preview = Preview.of(data, frame, round(15 * style.raster_dpi / math.sqrt(len(indexers))))
+    is_picture = frame.is_grid or is_scene(data)
+    if is_picture:
+        preview = preview_of(data, frame, round(15 * style.raster_dpi / math.sqrt(len(indexers))))
         satellite = satellite_longitudes(data)
         # A distant satellite's footprint would otherwise be split between the two edges.
         focus = (
@@ -77,19 +79,19 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
         basemap = Basemap.around(lon[known], lat[known], style.projection, margin=0.15)
     scale = choose_scale(data, style)
     notes = [NO_VALUE_NOTE] if data.isnull().any() else []
-    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
+    notes += bound_notes([data], HATCH_NAMES if is_picture else MARKER_NAMES) + scale.notes(data)
     notes += ["Dashed: elevation of the satellite."] if style.elevation_rings else []
     page = Page.of(basemap, len(indexers), titled=bool(indexers[0]))
     figure.set_size_inches(page.size)
     below, _ = add_titles(figure, [data], style.title, " ".join(notes))
     (panels, bar), inches = page.add_axes(figure, basemap, below), page.panel[0]
 
-    if frame.is_grid:
+    if is_picture:
         draw_grids(
             panels, indexers, preview, basemap, scale, style, round(inches * style.raster_dpi)
         )
     for axes, indexer in zip(panels, indexers, strict=True):
-        if not frame.is_grid:
+        if not is_picture:
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
             mark_sites(axes, basemap, data, with_blanks(scale, values, marks) / 255)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import xarray as xr
@@ -92,11 +93,11 @@ def in_chunks(
 
 def token_of(thing: Any) -> str:
     """As dask's `tokenize`, but many times faster for what a plain pickle can hold."""
-    description = io.BytesIO()
-    pickler = pickle.Pickler(description)
+    digest = hashlib.sha256()
+    pickler = pickle.Pickler(SimpleNamespace(write=digest.update))  # so no copy of it is kept
     pickler.fast = True  # no references between equal objects, which vary from run to run
     try:
         pickler.dump(thing)
     except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
         return tokenize(thing)
-    return hashlib.sha256(description.getbuffer()).hexdigest()[:32]
+    return digest.hexdigest()[:32]

@@ -25,6 +25,14 @@ class Preview:
     @classmethod
     def of(cls, data: xr.DataArray, frame: Frame, most: int) -> "Preview":
         """With at most `most` cells along each axis."""
+        thinned, edges = cls.thinned(data, frame, most)
+        return cls(thinned, frame, *(edges[dim] for dim in frame.dims))
+
+    @staticmethod
+    def thinned(
+        data: xr.DataArray, frame: Frame, most: int
+    ) -> tuple[xr.DataArray, dict[str, Array]]:
+        """Return the values that are shown, and the edges of their cells if they are on a grid."""
         axes = (frame.y, frame.x)
         kept = (*axes, Meaning.of(data).bound_marks)
         data = data.drop_vars([n for n, c in data.coords.items() if c.ndim > 1 and n not in kept])
@@ -32,7 +40,7 @@ class Preview:
             data = data.copy(deep=False, data=lazily(data.variable))
         sample = Sample.of(data.to_dataset(name="values")).thinned(frame.dims, most)
         thinned = sample.data["values"].rename(data.name).transpose(..., *frame.dims)
-        return cls(load(thinned.astype(float)), frame, *(sample.edges[dim] for dim in frame.dims))
+        return load(thinned.astype(float)), sample.edges
 
     def outline(self, count: int = 61) -> tuple[Array, Array]:
         """Longitudes and latitudes of a mesh that spans the grid, edges included."""

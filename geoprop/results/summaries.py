@@ -29,6 +29,7 @@ from geoprop.meaning import Meaning
 from geoprop.numerics import Array
 from geoprop.readers.gridded import open_described_field
 from geoprop.results import labels
+from geoprop.results.scenes import SCENE, is_scene, outline_of, pixel_areas, pixel_positions
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Weights, cell_areas
 from geoprop.times import is_time
@@ -60,7 +61,7 @@ def summarize(
     Parameters
     ----------
     data, variable
-        A result on a grid or a track: its first variable, unless one is named.
+        A result on a grid, a scene or a track: its first variable, unless one is named.
     regions
         Countries, a vector file (a region for each feature, named by `name_field`), shapes, or a
         mapping of names to those. A cell counts if its centre is inside. The default is the
@@ -364,13 +365,41 @@ class RouteStudy(Study):
         ]
 
 
+class SceneStudy(Study):
+    """Each pixel of a scene stands for the ground between it and its neighbours."""
+
+    def lay_out(self, values: xr.DataArray, weights: Any) -> None:
+        if weights is not None:
+            raise InputError(
+                f"weights are for a grid, but this is {SCENE}. It is weighted by area."
+            )
+        self.weighting, self.values = "area", values.transpose(..., *self.frame.dims)
+
+    def of_region(self, values: xr.DataArray, region: Region | None) -> list[dict[str, float]]:
+        lat, lon = pixel_positions(values, self.frame)
+        inside = np.isfinite(lat + lon)
+        if region:
+            inside[inside] = region.contains(lat[inside], lon[inside])
+        areas = pixel_areas(lat, lon)[inside]
+        if region and not inside.any():
+            self.remark("No pixel of the scene is in {}, so its statistics are NaN.", region)
+        elif region and (region.area - outline_of(lat, lon)).area > 0.01 * region.area.area:
+            self.remark("{} reaches beyond the scene; only the part on it is summarized.", region)
+        place = (lat[inside], wrap(lon[inside]))
+        return [
+            self.statistics(load(values.isel(indexer)), inside, areas, *place)
+            | {"area": areas.sum()}
+            for indexer in labels.slices(values, self.frame.dims)
+        ]
+
+
 def halves(positions: Array) -> Array:
     steps = np.abs(np.diff(positions))
     return (np.append(0, steps) + np.append(steps, 0)) / 2
 
 
 def study_of(values: xr.DataArray) -> type[Study]:
-    return RouteStudy if track_dim(values) else Study
+    return RouteStudy if track_dim(values) else SceneStudy if is_scene(values) else Study
 
 
 def percentile_name(percentile: float) -> str:

@@ -22,6 +22,7 @@ from geoprop.plotting.maps import MOST_NAMED_SITES, NO_VALUE_NOTE, site_position
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import axis_title, link_text, phrase, reference_text, typeset
 from geoprop.results.labels import described, name_text, units_text, value_text
+from geoprop.results.scenes import REDRAWN
 from geoprop.results.thinning import Sample
 from geoprop.web.packing import decimals, packed
 
@@ -196,5 +197,7 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
         "along": along,
         "place": place_content(sample, frame, style.sites) if frame else None,
         "inks": [INKS.get(mark) for mark in range(len(MARKS))],
-        "remarks": list(filter(None, [sample.note, data.attrs.get("validity_warning")])),
+        "remarks": list(
+            filter(None, [sample.note, *map(data.attrs.get, (REDRAWN, "validity_warning"))])
+        ),
     }

@@ -26,6 +26,7 @@ from geoprop.plotting.colours import is_availability, round_levels
 from geoprop.results.labels import main_variable, rising_numbers, slices
 from geoprop.results.preview import Preview
 from geoprop.results.rows import WORDS, date_format, row_batches
+from geoprop.results.scenes import SCENE, is_scene
 from geoprop.results.streaming import lazily, load_if_small
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import provenance
@@ -39,6 +40,11 @@ MOST_SLICES = 1000
 def prepare(data: xr.Dataset, levels: Any = None) -> Callable[[Path], None]:
     frame = require_frame(data, "The result")
     if not frame.is_grid:
+        if levels is not None and is_scene(data):
+            raise InputError(
+                f"levels are for the contours of a grid, but this is {SCENE}. Leave them out for "
+                "a point at each pixel, or write .kmz or .png."
+            )
         if levels is not None:
             raise InputError("levels are for the contours of a grid, but these are sites.")
         return lambda path: write_features(

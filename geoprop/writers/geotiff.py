@@ -17,6 +17,7 @@ from geoprop.marks import marks_in, with_own_marks
 from geoprop.meaning import Meaning
 from geoprop.readers.projections import WGS84
 from geoprop.results.labels import picked_slices, slice_text, slices, validity
+from geoprop.results.scenes import SCENE, is_scene
 from geoprop.results.streaming import Block, lazily, stream
 from geoprop.writers.atomic import replacing
 from geoprop.writers.cf import float_type, provenance
@@ -28,6 +29,11 @@ CACHE_BYTES = 2**27  # GDAL would otherwise take a share of all the machine's me
 def prepare(data: xr.Dataset) -> Callable[[Path], None]:
     frame = require_frame(data, "The result")
     names = [name for name, values in data.data_vars.items() if set(frame.dims) <= set(values.dims)]
+    if is_scene(data):
+        raise InputError(
+            f"GeoTIFF holds evenly spaced grids only, but this is {SCENE}. Write .nc or .zarr, "
+            "which hold it, or .png or .kmz for a picture."
+        )
     if not frame.is_grid or not names:
         raise InputError("GeoTIFF holds grids only. For sites, write .csv, .geojson or .gpkg.")
     data = with_own_marks(data[names])

@@ -25,8 +25,8 @@ from geoprop.plotting.figures import SETTINGS
 from geoprop.plotting.style import Style
 from geoprop.plotting.titles import link_text, slice_title
 from geoprop.results.labels import main_variable, name_text, slices, value_text
-from geoprop.results.preview import Preview
 from geoprop.results.rows import row_batches, with_exact_columns
+from geoprop.results.scenes import is_scene, preview_of
 from geoprop.writers.atomic import replacing
 
 OVERLAY_PIXELS = 2048
@@ -44,7 +44,8 @@ def prepare(
 ) -> Callable[[Path], None]:
     frame, values = require_frame(data, "The result"), main_variable(data)
     style = Style(None, cmap, scale, vmin, vmax, levels, threshold)
-    if frame.is_grid and values.size > MOST_OVERLAYS * np.prod([data.sizes[d] for d in frame.dims]):
+    is_picture = frame.is_grid or is_scene(values)
+    if is_picture and values.size > MOST_OVERLAYS * np.prod([data.sizes[d] for d in frame.dims]):
         raise InputError(f"A KMZ file takes at most {MOST_OVERLAYS} maps. Use select to pick them.")
     return partial(write_kmz, data, frame, style)
 
@@ -80,7 +81,7 @@ def write_kmz(data: xr.Dataset, frame: Frame, style: Style, path: Path) -> None:
     pictures: dict[str, bytes] = {}
     features = (
         map(xml.tostring, overlays(values, frame, style, pictures))
-        if frame.is_grid
+        if frame.is_grid or is_scene(values)
         else placemarks(data, frame)
     )
     with (
@@ -120,7 +121,7 @@ def overlays(
     values: xr.DataArray, frame: Frame, style: Style, pictures: dict[str, bytes]
 ) -> Iterable[xml.Element]:
     indexers = list(slices(values, frame.dims))
-    preview = Preview.of(values, frame, int(OVERLAY_PIXELS / max(len(indexers) / 8, 1) ** 0.5))
+    preview = preview_of(values, frame, int(OVERLAY_PIXELS / max(len(indexers) / 8, 1) ** 0.5))
     scale = choose_scale(preview.data, style)
     lon, lat = preview.outline()
     west, east = preview.x_edges[[0, -1]] if frame.crs is None else eastward_order(lon)[1][[0, -1]]

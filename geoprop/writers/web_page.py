@@ -13,6 +13,7 @@ from geoprop.geometry.tracks import track_dim
 from geoprop.plotting.curves import curve_axis
 from geoprop.plotting.style import Style
 from geoprop.results.labels import main_variable, name_text
+from geoprop.results.scenes import is_scene, on_a_grid
 from geoprop.results.thinning import Sample
 from geoprop.web import page
 from geoprop.web.content import content_of, outline_content
@@ -54,6 +55,7 @@ def remark_on_idle_options(sample: Sample, style: Style) -> None:
 
 
 def write_page(data: xr.Dataset, style: Style, path: Path) -> None:
+    data = on_a_grid(data, MOST_VALUES) if is_scene(data) else data
     sample = loaded = Sample.of(data).within(MOST_VALUES).loaded()
     remark_on_idle_options(sample, style)
     while len(text := page_bytes(sample, style)) > MOST_BYTES:
