@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import browser
+import delays
 import inputs
 import passes
 import peers
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "scene": delays.scene,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

@@ -15,6 +15,7 @@ import numpy as np
 import xarray as xr
 
 from geoprop.chunks import CHUNK_VALUES, blocks, is_lazy, tile
+from geoprop.engine.align import shown
 from geoprop.engine.call import Call
 from geoprop.engine.declaration import Check, Context, Inputs
 from geoprop.engine.dry_run import PLACES
@@ -26,8 +27,10 @@ from geoprop.numerics import Array, Index
 from geoprop.numerics.arrays import once_for_each
 from geoprop.parameters.kinds import LEVEL, SMALL_FIELD, Preparation
 from geoprop.remarks import Remark
+from geoprop.times import instants, time_coordinate
 
 NODE = "node_"
+OLDEST = 6  # hours, which is half the time between two soundings
 GRID, MOMENT = "nodes_grid", "nodes_moment_{}"  # a setting, and the places' own inputs
 
 
@@ -157,6 +160,27 @@ def at_nodes(call: Call, names: list[str]) -> tuple[dict[str, xr.Variable], dict
     return {name: grid.gather(one, dims) for name, one in columns.items()}, moments
 
 
+def remarks_on_age(call: Call, name: str) -> list[Remark]:
+    """Return the remark on a time that is far from all of a profile's, as a slip of the date is.
+
+    A file of two passes has no usual step to judge a gap by, and a single time holds at any other.
+    """
+    own = time_coordinate(call.origins[name])
+    wanted = call.times if call.times is not None else call.places and call.places.times
+    if own is None or wanted is None or not own.dtype.kind == wanted.dtype.kind == "M":
+        return []
+    dates, times = np.unique(instants(own)), instants(wanted).ravel()
+    after = np.searchsorted(dates, times)
+    sides = dates.take([after - 1, after], mode="clip")
+    hours = np.abs(sides - times).min(axis=0) / np.timedelta64(1, "h")
+    if not hours.max() > OLDEST:
+        return []
+    text = (
+        f"{shown(times[hours.argmax()])} is {hours.max():.0f} hours from the profile's nearest time"
+    )
+    return [Remark(f"{text}, so the weather may be quite another.")]
+
+
 def with_columns_prepared(
     call: Call, layout: Layout, needs: Mapping[Check, set[str]], read: set[str]
 ) -> Stage:
@@ -213,4 +237,10 @@ def with_columns_prepared(
         if check not in alone
     }
     layout = replace(layout, variables=variables, chunks=chunks)
-    return Stage(layout, others, frozenset({*added, *PLACES}), tuple(remarks), checks)
+    return Stage(
+        layout,
+        others,
+        frozenset({*added, *PLACES}),
+        (*remarks, *remarks_on_age(call, names[0])),
+        checks,
+    )

@@ -87,7 +87,7 @@ class CurvedGrid:
         pixel = known[np.minimum(found, known.size - 1)]
         down, across, miss = sides[0][pixel], sides[1][pixel], targets - nodes.reshape(-1, 3)[pixel]
         offsets = step_towards(down, across, miss)
-        covered = distance**2 <= 0.3 * (dot(down, down) + dot(across, across))
+        covered = distance**2 <= 0.5 * (dot(down, down) + dot(across, across))
         positions = np.divmod(pixel, self.lat.shape[1])
         for at, offset, size in zip(positions, offsets, self.lat.shape, strict=True):
             covered &= ~((at == 0) & (offset < -0.5)) & ~((at == size - 1) & (offset > 0.5))

@@ -140,7 +140,7 @@ def between_levels(lower: Level, upper: Level, height: Array) -> tuple[Array, Ar
     with np.errstate(all="ignore"):
         rise = height - lower.height
         share = rise / (upper.height - lower.height)
-        pressure = lower.pressure * (upper.pressure / lower.pressure) ** share
+        pressure = lower.pressure * np.exp(share * np.log(upper.pressure / lower.pressure))
         refractivity = np.where(
             lower.refractivity * upper.refractivity > 0,
             lower.refractivity * (upper.refractivity / lower.refractivity) ** share,

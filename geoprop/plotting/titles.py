@@ -96,7 +96,9 @@ def link_text(*variables: xr.DataArray) -> str:
 def reference_text(*variables: xr.DataArray) -> str:
     references = " ".join(data.attrs.get("references", "") for data in variables)
     sources = dict.fromkeys(re.findall(r"P\.[\d-]+", references))
-    return f"ITU-R {', '.join(sources)}" if sources else ""
+    own = [f"ITU-R {', '.join(sources)}"] if sources else []
+    cited = (text for data in variables for text in data.attrs.get("references", "").split("; "))
+    return "; ".join([*own, *dict.fromkeys(text for text in cited if text and "ITU-R" not in text)])
 
 
 def add_titles(

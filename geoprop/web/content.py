@@ -51,8 +51,8 @@ def colour_bar(scale: Scale) -> Content:
     values = along.inverted().transform([(x, 0.5) for x in (np.arange(240) + 0.5) / 240])[:, 0]
     ticks = [(along.transform((t.get_position()[0], 0))[0], t) for t in axes.get_xticklabels()]
     beyond = [
-        [-1e300] * (scale.extend in ("min", "both")),
-        [1e300] * (scale.extend in ("max", "both")),
+        [-1e200] * (scale.extend in ("min", "both")),
+        [1e200] * (scale.extend in ("max", "both")),
     ]
     under, shades, over = (
         [colors.to_hex(colour / 255) for colour in scale.rgba(np.array(part))] if len(part) else []

@@ -72,7 +72,7 @@ def with_height_term(x: Link, hydrostatic: Array, wet: Array) -> Results:
     factors = (np.ones(1), np.ones(1))
     # A sounding needs no date for the zenith.
     if x.has("day_of_year") or x.chose("elevation", "incidence", "satellite_longitude"):
-        x.cite("Niell (1996), height term")
+        x.cite("Niell (1996)")
         factors = mapping_factors(x)
         # The term is fitted on the ground, so an aircraft's height does not enter it.
         factors = (factors[0] + geodesy.height_term(x.elevation, x.station_height), factors[1])

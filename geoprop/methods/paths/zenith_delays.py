@@ -63,6 +63,7 @@ def mean_temperature(x: Link, height: Array) -> Array:
 def refined(x: Link) -> Delays:
     """Return P.834's hydrostatic delay, and the wet delay of P.836's vapour in P.834's season."""
     x.cite("geoprop's own refined wet delay")
+    x.cite("Bevis et al. (1994)")
     note_idle_weather(x, "the refined model")
     height, thinning = seasonal_ceiling(x) if x.flies else (x.station_height, np.ones(1))
     vapour = x.climate.mean_vapour_content(height) * x.climate.vapour_season(x.day_of_year)
@@ -78,7 +79,8 @@ def of_pressure(x: Link, pressure: Array, height: Array) -> Array:
 
 def through_profile(x: Link) -> Delays:
     """Return the delays of the user's profile. A pressure measured on the ground scales its own."""
-    x.cite("geoprop's own integral of a profile, with the refractivity of Bevis et al. (1994)")
+    x.cite("geoprop's own integral of a profile")
+    x.cite("Bevis et al. (1994)")
     note_idle_weather(x, "profile")
     pressure, wet = pressure_and_wet_delay(x, x.terminal_height)
     if x.has("pressure"):
