@@ -80,7 +80,7 @@ def _(table):
             actual = delay.wet_mapping(x["elevation"], x["a_w"])
         else:
             actual = delay.hydrostatic_mapping(x["elevation"], x["a_h"], x["lat"], x["day_of_year"])
-            actual += geodesy.height_term(x["elevation"], x.get("height", 0))
+            actual += geodesy.height_term(np.sin(np.radians(x["elevation"])), x.get("height", 0))
         method = "optical_delay" if row.routine == "FCUL_A" else DELAY
         yield Comparison(method, "2019", actual, np.array([row.value]), 1e-8)
 

@@ -5,7 +5,6 @@ interpolated to the places. The nodes around them are checked and prepared, and 
 interpolates only what it takes from each.
 """
 
-import itertools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -21,8 +20,9 @@ from geoprop.engine.declaration import Check, Context, Inputs
 from geoprop.engine.dry_run import PLACES
 from geoprop.engine.layout import Layout
 from geoprop.engine.places import Places
-from geoprop.engine.regrid import Source, blend, plain, source_frame, source_of
+from geoprop.engine.regrid import Bracket, Source, blend, plain, source_frame, source_of
 from geoprop.engine.run_checks import CheckRunner, TaskChecks
+from geoprop.geometry.frames import wrap
 from geoprop.numerics import Array, Index
 from geoprop.numerics.arrays import once_for_each
 from geoprop.parameters.kinds import LEVEL, SMALL_FIELD, Preparation
@@ -32,6 +32,31 @@ from geoprop.times import instants, time_coordinate
 NODE = "node_"
 OLDEST = 6  # hours, which is half the time between two soundings
 GRID, MOMENT = "nodes_grid", "nodes_moment_{}"  # a setting, and the places' own inputs
+
+
+def corners_of(brackets: list[Bracket], shape: tuple[int, ...]) -> list[Index]:
+    """Return each corner around some places, as positions in the flattened field."""
+    corners = list(brackets[0][:2])
+    for bracket, size in zip(brackets[1:], shape[1:], strict=True):
+        starts = [corner * size for corner in corners]
+        corners = [start + side for start in starts for side in bracket[:2]]
+    return corners
+
+
+def across_box(source: Source, lat: Array, lon: Array) -> list[Bracket] | None:
+    """Return the brackets of a few points that span many close places, if the field covers them."""
+    if source.curved or source.frame.crs is not None:
+        return None
+    (south, north), (west, east) = ((float(v.min()), float(v.max())) for v in (lat, lon))
+    rows, columns = source.axes[0].nodes, wrap(source.axes[1].nodes, west)
+    rows = np.append(rows[(rows > south) & (rows < north)], [south, north])
+    columns = np.append(columns[columns < east], [west, east])
+    brackets = source.locate(rows[:, None], columns, False)
+    is_dense = 100 * rows.size * columns.size < np.broadcast(lat, lon).size
+    covered = all(bracket.covered.all() for bracket in brackets)
+    # Both ends may be covered while the way between them goes round through what the field lacks.
+    is_unbroken = wrap(west, source.axes[1].low) + east - west <= source.axes[1].high
+    return brackets if is_dense and covered and is_unbroken else None
 
 
 @dataclass(frozen=True)
@@ -53,9 +78,8 @@ class Grid:
             lat, lon, wanted, *along = plain(
                 [target.isel(part, missing_dims="ignore") for target in targets], dims
             )
-            sides = [bracket[:2] for bracket in source.locate(lat, lon, wanted, *along)]
-            for corner in itertools.product(*sides):
-                flat = np.ravel_multi_index(corner, shape)
+            box = None if along or not wanted.all() else across_box(source, lat, lon)
+            for flat in corners_of(box or source.locate(lat, lon, wanted, *along), shape):
                 flat = flat.ravel() if wanted.all() else flat[np.broadcast_to(wanted, flat.shape)]
                 found.append(np.unique(flat[np.diff(flat, prepend=-1) != 0]))  # most are in runs
         held = np.unique(np.concatenate(found))
@@ -99,16 +123,14 @@ class Columns:
             return of_rows(self.first)
         along = [x.own(MOMENT.format(n)) for n in range(len(grid.shape) - 2)]
         brackets = grid.source.locate(x.lat, x.lon, False, *along)
-
-        def between(axis: int, start: Index | int) -> Array:
-            if axis == len(brackets):
-                return of_rows(self.first + once_for_each(grid.number, np.asarray(start)))
-            first, second = (
-                between(axis + 1, start * grid.shape[axis] + side) for side in brackets[axis][:2]
-            )
-            return blend(first, second, brackets[axis].fraction, None)
-
-        return between(0, 0)
+        corners = [
+            of_rows(self.first + once_for_each(grid.number, flat))
+            for flat in corners_of(brackets, grid.shape)
+        ]
+        for bracket in reversed(brackets):
+            pairs = zip(corners[::2], corners[1::2], strict=True)
+            corners = [blend(before, after, bracket.fraction, None) for before, after in pairs]
+        return corners[0]
 
 
 def prepared(x: Inputs, preparation: Preparation) -> np.ndarray:

@@ -165,13 +165,12 @@ def between_levels(lower: Level, upper: Level, height: Array) -> tuple[Array, Ar
         )
 
 
-def height_term(elevation: Array, height: Array) -> Array:
+def height_term(sine: Array, height: Array) -> Array:
     """Return what a station's height adds to the hydrostatic mapping factor [no unit].
 
-    From elevation [degree] and the height of the ground above sea level [km].
+    From the sine of the elevation, and the height of the ground above sea level [km].
     Source: Niell (1996).
     """
-    sine = sin_degrees(elevation)
     return height * (1 / sine - continued_fraction(sine, 2.53e-5, 5.49e-3, 1.14e-3))
 
 

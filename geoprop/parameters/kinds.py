@@ -261,9 +261,8 @@ class Quantity(Term):
                 )
                 field = field.copy(deep=False, data=lazy.data)
             values = field.data.map_blocks(decode, meta=np.empty((0,) * field.ndim))
-        decoded = with_fixed_places(
-            without_expver(in_utc(xr.DataArray(values, field.coords, field.dims)))
-        )
+        decoded = field.copy(deep=False, data=values).rename(None)  # a scene's places are shared
+        decoded = with_fixed_places(without_expver(in_utc(decoded)))
         decoded.encoding = {
             key: field.encoding.get(key) for key in ("source", "sources", "remarks")
         }
@@ -278,7 +277,10 @@ class Quantity(Term):
         for marker in {"_FillValue", "missing_value"} & set(attrs):
             values[np.isin(stored, attrs[marker])] = np.nan
         unpack = Conversion(attrs.get("scale_factor", 1), attrs.get("add_offset", 0))
-        return self.without_noise(convert(unpack(values)))
+        for scale, offset in (step for step in (unpack, convert) if step != Conversion()):
+            values *= scale  # in place, since a scene's field is large
+            values += offset
+        return self.without_noise(values)
 
     def without_noise(self, values: Array) -> Array:
         """Return the values with those just past a natural end, as packing leaves them, on it."""

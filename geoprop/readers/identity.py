@@ -94,7 +94,7 @@ def in_chunks(
 def token_of(thing: Any) -> str:
     """As dask's `tokenize`, but many times faster for what a plain pickle can hold."""
     digest = hashlib.sha256()
-    pickler = pickle.Pickler(SimpleNamespace(write=digest.update))  # so no copy of it is kept
+    pickler = pickle.Pickler(SimpleNamespace(write=digest.update), 5)  # which copies no array
     pickler.fast = True  # no references between equal objects, which vary from run to run
     try:
         pickler.dump(thing)

@@ -14,6 +14,7 @@ GAS_CONSTANT = 287.0  # R_d [J kg-1 K-1]
 K1 = 77.604  # K hPa-1
 K2 = ByVersion("P.834", {5: 377_600.0, 9: 373_900.0})  # K2 hPa-1
 YEAR = 365.25  # days
+WET_B_AND_C = (0.00146, 0.04391)  # of P.834-9's wet mapping function
 
 # Table 2: a [m per % of relative humidity] and b [degC-1]
 HUMIDITY_FITS = {
@@ -234,6 +235,16 @@ def mapping_coefficient(harmonics: Sequence[Array], day: Array) -> Array:
     return 1e-3 * (a0 + a1 * np.cos(w) + b1 * np.sin(w) + a2 * np.cos(2 * w) + b2 * np.sin(2 * w))
 
 
+def hydrostatic_b_and_c(latitude: Array, day: Array) -> tuple[float, Array]:
+    """Return the coefficients b_h and c_h [no unit], at a latitude [degree] on a day of the year.
+
+    Source: ITU-R P.834-9.
+    """
+    season = np.cos(2 * np.pi * (day - 28) / YEAR)
+    swing = np.where(latitude < 0, (1 - season) * 0.0035 + 0.002, (1 + season) * 0.0025 + 0.001)
+    return 0.0029, 0.062 + swing * (1 - cos_degrees(latitude))
+
+
 def hydrostatic_mapping(elevation: Array, a: Array, latitude: Array, day: Array) -> Array:
     """Ratio of slant to zenith hydrostatic delay [no unit].
 
@@ -241,10 +252,7 @@ def hydrostatic_mapping(elevation: Array, a: Array, latitude: Array, day: Array)
     and the day of the year.
     Source: ITU-R P.834-9.
     """
-    season = np.cos(2 * np.pi * (day - 28) / YEAR)
-    swing = np.where(latitude < 0, (1 - season) * 0.0035 + 0.002, (1 + season) * 0.0025 + 0.001)
-    c = 0.062 + swing * (1 - cos_degrees(latitude))
-    return continued_fraction(sin_degrees(elevation), a, 0.0029, c)
+    return continued_fraction(sin_degrees(elevation), a, *hydrostatic_b_and_c(latitude, day))
 
 
 def wet_mapping(elevation: Array, a: Array) -> Array:
@@ -253,4 +261,4 @@ def wet_mapping(elevation: Array, a: Array) -> Array:
     From elevation [degree], stated from 3 up, and the a_w of `mapping_coefficient`.
     Source: ITU-R P.834-9.
     """
-    return continued_fraction(sin_degrees(elevation), a, 0.00146, 0.04391)
+    return continued_fraction(sin_degrees(elevation), a, *WET_B_AND_C)

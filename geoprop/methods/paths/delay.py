@@ -16,7 +16,7 @@ from geoprop.methods.paths import zenith_delays as zenith
 from geoprop.methods.paths.profile_delay import PROFILE, has_profile
 from geoprop.methods.registry import method
 from geoprop.methods.weather_checks import AT_THE_SURFACE
-from geoprop.numerics import Array
+from geoprop.numerics import Array, sin_degrees
 from geoprop.parameters.kinds import Choice, Interval, Values
 from geoprop.parameters.vocabulary import PRESSURE
 
@@ -47,20 +47,20 @@ def by_cosecant(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
     return delay.cosecant_law(hydrostatic, x.elevation), delay.cosecant_law(wet, x.elevation)
 
 
-def mapping_factors(x: Link) -> tuple[Array, Array]:
-    """Return P.834-9's ratios of slant to zenith delay: the hydrostatic and the wet."""
-    day, elevation = x.day_of_year, x.elevation
+def mapping_factors(x: Link, sine: Array) -> tuple[Array, Array]:
+    """Return P.834-9's hydrostatic and wet mapping factors, at the sine of the elevation."""
+    day = x.day_of_year
     a_hydrostatic, a_wet = (
         x.climate.mapping_coefficient(part, day) for part in ("hydrostatic", "wet")
     )
     return (
-        delay.hydrostatic_mapping(elevation, a_hydrostatic, x.lat, day),
-        delay.wet_mapping(elevation, a_wet),
+        delay.continued_fraction(sine, a_hydrostatic, *delay.hydrostatic_b_and_c(x.lat, day)),
+        delay.continued_fraction(sine, a_wet, *delay.WET_B_AND_C),
     )
 
 
 def by_mapping_functions(x: Link, hydrostatic: Array, wet: Array) -> tuple[Array, Array]:
-    factors = mapping_factors(x)
+    factors = mapping_factors(x, sin_degrees(x.elevation))
     return hydrostatic * factors[0], wet * factors[1]
 
 
@@ -73,9 +73,10 @@ def with_height_term(x: Link, hydrostatic: Array, wet: Array) -> Results:
     # A sounding needs no date for the zenith.
     if x.has("day_of_year") or x.chose("elevation", "incidence", "satellite_longitude"):
         x.cite("Niell (1996)")
-        factors = mapping_factors(x)
+        sine = sin_degrees(x.elevation)
+        factors = mapping_factors(x, sine)
         # The term is fitted on the ground, so an aircraft's height does not enter it.
-        factors = (factors[0] + geodesy.height_term(x.elevation, x.station_height), factors[1])
+        factors = (factors[0] + geodesy.height_term(sine, x.station_height), factors[1])
     slant = with_parts("tropospheric_delay", hydrostatic * factors[0], wet * factors[1])
     return {**slant, "hydrostatic_mapping": factors[0], "wet_mapping": factors[1]}
 
