@@ -118,11 +118,12 @@ def report(job: str, folder: Path) -> None:
     print(json.dumps([cpu, elapsed, peak * (1 if sys.platform == "darwin" else 1024)]))
 
 
-def measured(job: str, folder: str, python: str = sys.executable) -> np.ndarray:
-    """Return the least CPU time and elapsed time [s] of three runs, and the most memory [GB]."""
-    command = [python, __file__, job, folder]
-    runs = np.array([json.loads(subprocess.check_output(command)) for _ in range(3)])
-    return np.append(runs[:, :2].min(axis=0), runs[:, 2].max() / 1e9)
+def measured(jobs: dict[str, str], folder: str) -> dict[str, np.ndarray]:
+    """Return each job's least CPU and elapsed time [s] in three turns, and most memory [GB]."""
+    commands = [[python, __file__, job, folder] for job, python in jobs.items()]
+    runs = np.array([[json.loads(subprocess.check_output(c)) for c in commands] for _ in range(3)])
+    least, most = runs[..., :2].min(axis=0), runs[..., 2].max(axis=0) / 1e9
+    return dict(zip(jobs, np.column_stack([least, most]), strict=True))
 
 
 def cost(run: np.ndarray) -> str:
@@ -133,7 +134,11 @@ def scene() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         # A child's peak memory starts from its parent's, so this process must stay small.
         subprocess.run([sys.executable, __file__, "prepare", folder], check=True)
-        ours, written, unit = (measured(job, folder) for job in ("memory", "file", "total"))
+        jobs = dict.fromkeys(("memory", "file", "total"), sys.executable)
+        if not subprocess.run([PEER, "-c", "import pyaps3"], capture_output=True).returncode:
+            jobs["pyaps"] = PEER
+        runs = measured(jobs, folder)
+        ours, written, unit = runs["memory"], runs["file"], runs["total"]
         work = "Ten million pixels through 37 levels"
         yield Row(work, cost(ours), f"{ours[0] / 10:.2f} µs a pixel", "1 GB", ours[2] < 1)
         work = "The same from a file to .nc, with all six variables"
@@ -142,9 +147,8 @@ def scene() -> Iterator[Row]:
         result = f"the scene takes {ratio:.1f}× its CPU time"
         yield Row("A total attenuation map of as many cells", cost(unit), result, "4×", ratio < 4)
 
-        if subprocess.run([PEER, "-c", "import pyaps3"], capture_output=True).returncode:
+        if (theirs := runs.get("pyaps")) is None:
             raise ImportError("PyAPS3 is not installed, nor is its Python named in PYAPS_PYTHON.")
-        theirs = measured("pyaps", folder, PEER)
         result = f"geoprop takes {ours[0] / theirs[0]:.2f}× its CPU time"
         yield Row("The scene in PyAPS3", cost(theirs), result, "under 1×", ours[0] < theirs[0])
         gap = 1000 * (np.load(f"{folder}/memory.npy") - np.load(f"{folder}/pyaps.npy"))

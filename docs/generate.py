@@ -3,6 +3,7 @@
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 from docs import stub
 from geoprop.cli import catalogue
@@ -12,6 +13,7 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
+from tests import validation_of_delay as delays
 from tests import validation_of_dynamics, validation_of_links  # noqa: F401
 
 DOCS = Path(__file__).parent
@@ -65,11 +67,11 @@ def validation_text() -> str:
     """The largest error of each method against each table, and the figures from measurements."""
 
     def source(name: str) -> str:
-        if name.endswith(("published", "modcods")):
+        if name.endswith(("published", "modcods", "iers")):
             return "published"
-        if name.startswith(("peers/", "link/link")):
+        if name.startswith(("peers/", "link/link", "delay/orekit")):
             return "peer"
-        return "independent" if "computed" in name else "ITU"
+        return "independent" if "computed" in name or name.startswith("delay/") else "ITU"
 
     rows = []
     for name in sorted(tables.CHECKS, key=lambda name: (source(name), name)):
@@ -103,8 +105,37 @@ def validation_text() -> str:
                 ["Prediction less measurement", "Values", *(f"Edition {e}" for e in editions)],
                 figures,
             ),
+            *delay_tables(),
         ]
     )
+
+
+def delay_tables() -> list[str]:
+    """Return the errors of each model of delay, and of the mapping, with a sentence before each."""
+
+    def spread(errors: Any, digits: int = 0) -> str:
+        bias, rms = round(1000 * errors.mean(), digits) + 0, 1000 * delays.rms(errors)
+        return f"{bias:+.{digits}f} / {rms:.1f}"
+
+    truths = ("Wet, from radiosondes", "Wet, from VMF3", "Total, from GNSS")
+    models = []
+    for truth, name in zip(truths, delays.MEASUREMENTS, strict=True):
+        errors = delays.errors_of_models(name)
+        models.append([truth, str(len(errors)), *(spread(errors[model]) for model in errors)])
+    rays, mappings = delays.errors_of_mapping(), []
+    for is_high, stations in rays.groupby(rays.station_height > 1):
+        for column, term in (("itu", "without"), ("refined", "with")):
+            cells = [spread(one[column], 1) for _, one in stations.groupby("elevation")]
+            label = f"{'Above' if is_high else 'Up to'} 1 km, {term} the height term"
+            mappings.append([label, str(len(stations) // len(cells)), *cells])
+    water = 100 * delays.rms(delays.errors_of_precipitable_water())
+    return [
+        "Each seasonal model of the zenith delay, less the truth, has this bias / rms in mm.",
+        table(["Truth", "Values", "P.834-9", "Refined", "GPT3, 5°", "GPT2w, 1°"], models),
+        "The mapping of true zenith delays, less a ray through a sounding, has this bias / rms in mm.",
+        table(["Stations", "Soundings", *(f"{e}°" for e in delays.RMS_OF_RAYS)], mappings),
+        f"From the radiosondes' wet delays, `precipitable_water` meets their vapour to {water:.1f} % rms.",
+    ]
 
 
 def reference() -> None:

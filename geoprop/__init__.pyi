@@ -84,11 +84,13 @@ __all__ = [
     "open_footprint",
     "open_result",
     "optical_attenuation",
+    "optical_delay",
     "optical_refraction",
     "optical_scintillation",
     "optical_turbulence",
     "plot",
     "point_ahead_angle",
+    "precipitable_water",
     "rain_attenuation",
     "rain_attenuation_probability",
     "rain_frequency_scaling",
@@ -3848,6 +3850,110 @@ def optical_attenuation(
     optical_scintillation : The fading by turbulence.
     """
 
+def optical_delay(
+    where: Where = None,
+    *,
+    wavelength: Values,
+    time: Any = None,
+    day_of_year: Values | None = None,
+    elevation: Values = 90,
+    satellite_longitude: Values | None = None,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    weather_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Excess path length of a laser pulse on its way through the atmosphere, for laser ranging.
+
+    This is the one-way group delay of the IERS Conventions (2010), and is not ITU's method.
+    Weather that is not given comes from P.834's seasonal maps, which need a `time`. Give the
+    station's `pressure` for real ranges: each hPa of error is 2.4 mm at the zenith.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    wavelength : um, required
+        Wavelength in vacuum. The method is stated from 0.355 to 1.064 um. Outside that
+        range it is computed, with a warning. Values from 0.2 to 100 um are accepted.
+    time
+        Dates and times, which are in UTC unless they have a time zone.
+    day_of_year
+        Day of the year, which is 1 at the start of 1 January. Values from 1 to 367 are
+        accepted.
+    elevation : degree, default 90
+        Free-space elevation of the path. Values from -90 to 90 degrees are accepted. The
+        result is NaN below 3 degrees.
+    satellite_longitude : degree
+        Longitude of a geostationary satellite, east positive. It sets each place's
+        elevation. Values from -360 to 360 degrees are accepted.
+    latitude : degree
+        Latitude of the station. It is needed only when there is no `where`. Values from -90
+        to 90 degrees are accepted.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    temperature : K
+        Air temperature at the station. The default is from P.834's seasonal maps. Values
+        from 150 to 350 K are accepted.
+    pressure : hPa
+        Total air pressure measured at the station. The default is from P.834's seasonal
+        maps. Values from 200 to 1150 hPa are accepted.
+    vapour_density : g m-3
+        Water vapour density at the station. The default is from P.834's seasonal maps.
+        Values from 0 to 80 g m-3 are accepted.
+    vapour_pressure : hPa
+        Partial pressure of water vapour. Values from 0 to 130 hPa are accepted.
+    relative_humidity : %
+        Relative humidity over water. Values from 0 to 100 % are accepted.
+    dew_point : K
+        Dew point of the air at the station. Values from 150 to 325 K are accepted.
+    weather_height : km
+        Height above mean sea level at which the given weather holds, such as a model's
+        terrain. The weather is carried from there to the station's height. Values from -0.6
+        to 9 km are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    optical_delay : m
+        Optical delay.
+    hydrostatic_delay : m
+        Hydrostatic delay.
+    wet_delay : m
+        Wet delay.
+    delay_time : s
+        Tropospheric delay in time.
+
+    References
+    ----------
+    Mendes and Pavlis (2004); Mendes et al. (2002)
+
+    Examples
+    --------
+    >>> weather = dict(pressure=1009, temperature=288, vapour_pressure=12)
+    >>> delay = gp.optical_delay(gp.sites(51.5, -0.14), wavelength=0.532, elevation=20, **weather)
+    >>> delay["optical_delay"].values.round(2)
+    array([7.07])
+
+    See Also
+    --------
+    tropospheric_delay : The delay of a radio signal.
+    optical_refraction : The bending of the same path.
+    """
+
 def optical_refraction(
     where: Where = None,
     *,
@@ -4188,6 +4294,88 @@ def point_ahead_angle(
     --------
     optical_turbulence : The isoplanatic angle, with the other measures of turbulence.
     look_angles : The direction of a geostationary satellite.
+    """
+
+def precipitable_water(
+    where: Where = None,
+    *,
+    zenith_delay: Values,
+    time: Any = None,
+    day_of_year: Values | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    pressure: Values | None = None,
+    temperature: Values | None = None,
+    weather_height: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Water vapour in the column above a station, from its measured total delay at the zenith.
+
+    This is not ITU's method. Saastamoinen's hydrostatic delay is subtracted, and the rest is
+    converted at the vapour's mean temperature in P.834's seasonal maps. Give the station's
+    `pressure`: each hPa of error is 0.35 kg/m². `temperature` serves only to carry that pressure
+    from a `weather_height`.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    zenith_delay : m, required
+        A measured total delay at the zenith, as from GNSS. Values from 0.5 to 3.2 m are
+        accepted.
+    time
+        Dates and times, which are in UTC unless they have a time zone.
+    day_of_year
+        Day of the year, which is 1 at the start of 1 January. Values from 1 to 367 are
+        accepted.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    pressure : hPa
+        Total air pressure measured at the station. The default is from P.834's seasonal
+        maps. Values from 200 to 1150 hPa are accepted.
+    temperature : K
+        Air temperature at the station. The default is the annual mean from P.1510's map.
+        Gases in edition 2023 take P.2145's mean, or in the statistical form the value that
+        is exceeded. Values from 150 to 350 K are accepted.
+    weather_height : km
+        Height above mean sea level at which the given weather holds, such as a model's
+        terrain. The weather is carried from there to the station's height. Values from -0.6
+        to 9 km are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    precipitable_water : kg m-2
+        Precipitable water. It is negative, with a warning, where `zenith_delay` is below
+        the hydrostatic delay.
+    hydrostatic_delay : m
+        Hydrostatic delay.
+    wet_delay : m
+        Wet delay.
+    vapour_temperature : K
+        Mean temperature of the vapour.
+
+    References
+    ----------
+    Bevis et al. (1994); ITU-R P.834-9 section 6 (edition 2015: P.834-5)
+
+    Examples
+    --------
+    >>> london = gp.sites(51.5, -0.14)
+    >>> water = gp.precipitable_water(london, time="2025-07-01", zenith_delay=2.41, pressure=1009)
+    >>> water["precipitable_water"].values.round(1)
+    array([18.1])
+
+    See Also
+    --------
+    tropospheric_delay : The same measurement, mapped to any elevation.
+    vapour_content : The statistics of the same quantity, from ITU's maps.
     """
 
 def rain_attenuation(
@@ -6266,6 +6454,7 @@ def tropospheric_delay(
     day_of_year: Values | None = None,
     elevation: Values = 90,
     satellite_longitude: Values | None = None,
+    incidence: Values | None = None,
     station_height: Values | None = None,
     ellipsoidal_height: Values | None = None,
     flight_height: Values | None = None,
@@ -6276,17 +6465,27 @@ def tropospheric_delay(
     relative_humidity: Values | None = None,
     dew_point: Values | None = None,
     weather_height: Values | None = None,
+    model: Literal["itu", "refined"] = "itu",
+    profile: Any = None,
+    zenith_delay: Values | None = None,
     edition: Edition = "2019",
 ) -> xr.Dataset:
-    """Excess path length through the troposphere on a given day, from seasonal maps.
+    """Excess path length through the troposphere, from seasonal maps, a profile or a measurement.
 
-    A measured pressure or humidity replaces the seasonal one; `temperature` serves only to
-    convert that humidity. Weather that has a time coordinate needs no `time`. Edition 2015 maps
-    to the slant path by 1 / sin(elevation), which it states from 10 degrees up.
+    By default it is P.834's seasonal delay. Its wet part is lower on average than radiosondes
+    measure, and exactly 0 in very cold winters. Unless you must follow ITU, use model="refined".
+    That is geoprop's own rule: it takes the amount of vapour from P.836 and its season from P.834,
+    is never 0, and comes close to GPT3.
 
-    The seasonal wet delay is exactly 0 in very cold winters, where P.834's fit of the vapour
-    pressure falls below 0. On average it is also lower than radiosondes measure. Give a measured
-    humidity if you have one.
+    With `profile`, both parts come from your weather model or sounding, at each place's own height
+    and time. With `zenith_delay`, the wet part is what the hydrostatic one leaves of it. Neither is
+    ITU's method. They and the refined model use P.834-9's mapping functions in every edition, with
+    Niell's term for the height of the ground. Otherwise edition 2015 maps by 1 / sin(elevation),
+    which it states from 10 degrees up.
+
+    A measured pressure replaces that of the maps or the profile. A measured humidity serves only
+    ITU's model, and does not cure its bias; `temperature` serves to convert it. Weather that has a
+    time coordinate needs no `time`.
 
     Parameters
     ----------
@@ -6299,12 +6498,15 @@ def tropospheric_delay(
         Day of the year, which is 1 at the start of 1 January. Values from 1 to 367 are
         accepted.
     elevation : degree, default 90
-        Free-space elevation of the path. The method is stated from 10 to 90 degrees in
-        P.834-5. Outside that range it is computed, with a warning. Values from -90 to 90
-        degrees are accepted. The result is NaN below 3 degrees.
+        Free-space elevation of the path. Values from -90 to 90 degrees are accepted. The
+        result is NaN below 3 degrees.
     satellite_longitude : degree
         Longitude of a geostationary satellite, east positive. It sets each place's
         elevation. Values from -360 to 360 degrees are accepted.
+    incidence : degree
+        Angle of the path from the vertical at the ground, as a radar scene gives it. It
+        replaces `elevation`, which is 90 degrees less this. Values from 0 to 90 degrees are
+        accepted.
     station_height : km
         Height of the station above mean sea level. The default is from P.1511's map. Values
         from -0.6 to 9 km are accepted.
@@ -6335,6 +6537,16 @@ def tropospheric_delay(
         Height above mean sea level at which the given weather holds, such as a model's
         terrain. The weather is carried from there to the station's height. Values from -0.6
         to 9 km are accepted.
+    model : default itu
+        The seasonal model: P.834 as ITU gives it, or geoprop's own refinement of it. It is
+        one of itu, refined.
+    profile
+        The air above the station: a weather model's pressure levels or a sounding, as a
+        Dataset, table or file with height, pressure, temperature and a humidity. It
+        replaces the maps.
+    zenith_delay : m
+        A measured total delay at the zenith, as from GNSS. Values from 0.5 to 3.2 m are
+        accepted.
     edition : default 2019
         The set of Recommendations to use: "2015", "2019" or "2023".
 
@@ -6348,6 +6560,12 @@ def tropospheric_delay(
         Wet delay.
     delay_time : s
         Tropospheric delay in time.
+    hydrostatic_mapping
+        Ratio of slant to zenith hydrostatic delay. Only with `profile`, `zenith_delay` or
+        model="refined".
+    wet_mapping
+        Ratio of slant to zenith wet delay. Only with `profile`, `zenith_delay` or
+        model="refined".
 
     References
     ----------
@@ -6363,7 +6581,9 @@ def tropospheric_delay(
     See Also
     --------
     surface_weather_delay : The delay from the weather at the surface alone.
-    gas_profile_attenuation : The excess path through a profile of your own.
+    precipitable_water : The vapour that a measured zenith delay implies.
+    optical_delay : The delay of a laser pulse.
+    gas_profile_attenuation : The excess path of a ray that is traced, at any elevation.
     """
 
 def turbulence_profile(

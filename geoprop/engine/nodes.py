@@ -188,7 +188,7 @@ def remarks_on_age(call: Call, name: str) -> list[Remark]:
     A file of two passes has no usual step to judge a gap by, and a single time holds at any other.
     """
     own = time_coordinate(call.origins[name])
-    wanted = call.times if call.times is not None else call.places and call.places.times
+    wanted = call.places.times if call.times is None and call.places else call.times
     if own is None or wanted is None or not own.dtype.kind == wanted.dtype.kind == "M":
         return []
     dates, times = np.unique(instants(own)), instants(wanted).ravel()

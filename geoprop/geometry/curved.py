@@ -81,7 +81,7 @@ class CurvedGrid:
             before, after = np.delete(changes, -1, axis), np.delete(changes, 0, axis)
             is_longer = (dot(before, before) > dot(after, after))[..., None]
             sides.append(np.where(is_longer, before, after).reshape(-1, 3))
-        reach = np.sqrt(sum(dot(side, side) for side in sides).max())
+        reach = np.sqrt(np.square(sides).sum(axis=(0, 2)).max())
         targets = np.nan_to_num(unit_vectors(lat, lon))
         distance, found = tree.query(targets, distance_upper_bound=reach)
         pixel = known[np.minimum(found, known.size - 1)]

@@ -123,7 +123,7 @@ def on_a_grid(data: xr.Dataset, most_values: int) -> xr.Dataset:
     side = int(np.clip(math.sqrt(most_values / max(layers, 1)), 2, GRID_SIDE))
     data = Sample.of(data).thinned(frame.dims, side).loaded().data
     grid = CurvedGrid(*pixel_positions(data, frame))
-    lat, lon = (np.linspace(*ends, 2 * side + 1)[1::2] for ends in span_of(grid))
+    lat, lon = (np.linspace(low, high, 2 * side + 1)[1::2] for low, high in span_of(grid))
     row, column = grid.nearest(*np.meshgrid(lat, lon, indexing="ij"))
     dims = ("lat", "lon")
     picks = zip(frame.dims, np.nan_to_num([row + 0.5, column + 0.5]), strict=True)

@@ -77,7 +77,7 @@ ORDINARY = FIXED | {
     "satellite_velocity": 7500, "eirp": 58, "symbol_rate": 100, "range": 38_000,
     "receiver_temperature": 120, "required_c_ni": 2, "uplink_frequency": 30, "uplink_c_n": 25,
     "duration": 60, "slope": 0.1, "aperture_diameter": 0.4, "yearly_exceedance": 0.12,
-    "time": SECONDS, "gateway_diameter": 2.4, "gateway_elevation": 30,
+    "zenith_delay": 2.4, "time": SECONDS, "gateway_diameter": 2.4, "gateway_elevation": 30,
 }  # fmt: skip
 ORDINARY_FOR = {
     "beam_spreading_loss": {"elevation": 3},
@@ -85,6 +85,7 @@ ORDINARY_FOR = {
     "fade_duration": {"exceedance": None},
     "ionospheric_effects": {"frequency": 0.5},
     "low_angle_fading": {"elevation": 3},
+    "precipitable_water": {"pressure": 960},
     "refraction_spreading_loss": {"elevation": 3},
     "sky_background_power": {"antenna_diameter": None},
     "surface_pressure": {"exceedance": None},
@@ -93,6 +94,7 @@ ORDINARY_FOR = {
 OTHER_OUTPUTS = {
     "fade_duration": [{"exceedance": 0.1, "antenna_diameter": None}],
     "yearly_variability": [{"risk": 5, name: None} for name in ("exceedance", "yearly_exceedance")],
+    "tropospheric_delay": [{"model": "refined"}],
     "cloud_attenuation": [{"edition": "2023", "model": "lognormal"}],
     "conditional_rain_scaling": [{"threshold": None, "risk": 10}],
     "look_angles": [
@@ -212,8 +214,9 @@ def test_every_method(name, data, south, west):
         assert "NaN" in output.comment or values.notnull().all(), key
         assert not output.flags or set(np.unique(values.fillna(0))) <= set(range(len(output.flags)))
         is_enhanced = name == "attenuation_series" and key in (name, "scintillation")
+        is_measured = name == "precipitable_water" and key in (name, "wet_delay")
         if (
-            not is_enhanced
+            not (is_enhanced or is_measured)
             and output.units not in MAY_BE_NEGATIVE
             and not key.endswith(
                 ("undulation", "c_ni", "c_n", "margin", "polarization", "polarization_scaling")

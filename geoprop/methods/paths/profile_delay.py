@@ -104,12 +104,14 @@ def pressure_and_wet_delay(x: Link, height: Array) -> tuple[Array, Array]:
     def at_step(keys: Index) -> Array:
         """Return the values at some steps of some rows, and their changes to the next step."""
         rows, own = np.divmod(keys, span)
-        here, above = (in_column(columns.table, rows, STEP * (lowest + own + n)) for n in (0, 1))
+        heights = STEP * (lowest + np.array([own, own + 1]))
+        here, above = np.moveaxis(in_column(columns.table, rows, heights), 1, 0)
         return np.array([here, above - here])
 
     def of_rows(rows: Index) -> Array:
         here, change = once_for_each(at_step, rows * span + step)
-        return here + fraction * change
+        change *= fraction  # in place, since this runs four times for every pixel
+        return np.add(here, change, out=change)
 
     pressure, wet = columns.interpolate(of_rows)
     return pressure, wet * stretch
