@@ -132,9 +132,9 @@ def delay_tables() -> list[str]:
     return [
         "Each seasonal model of the zenith delay, less the truth, has this bias / rms in mm.",
         table(["Truth", "Values", "P.834-9", "Refined", "GPT3, 5°", "GPT2w, 1°"], models),
-        "The mapping of true zenith delays, less a ray through a sounding, has this bias / rms in mm.",
+        "Mapping the true zenith delays, less a ray through a sounding, has this bias / rms in mm.",
         table(["Stations", "Soundings", *(f"{e}°" for e in delays.RMS_OF_RAYS)], mappings),
-        f"From the radiosondes' wet delays, `precipitable_water` meets their vapour to {water:.1f} % rms.",
+        f"`precipitable_water` finds the radiosondes' vapour to {water:.1f} % rms.",
     ]
 
 

@@ -6583,7 +6583,6 @@ def tropospheric_delay(
     surface_weather_delay : The delay from the weather at the surface alone.
     precipitable_water : The vapour that a measured zenith delay implies.
     optical_delay : The delay of a laser pulse.
-    gas_profile_attenuation : The excess path of a ray that is traced, at any elevation.
     """
 
 def turbulence_profile(

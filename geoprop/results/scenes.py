@@ -8,7 +8,6 @@ import shapely
 import xarray as xr
 
 from geoprop.geometry.curved import CurvedGrid
-from geoprop.geometry.earth import ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS
 from geoprop.geometry.frames import (
     LAT_ATTRS,
     LON_ATTRS,
@@ -20,9 +19,10 @@ from geoprop.geometry.frames import (
     wrap,
 )
 from geoprop.geometry.polygons import cut_at_antimeridian
-from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.numerics import Array, cos_degrees
 from geoprop.results.preview import Pixels, Preview
 from geoprop.results.thinning import Sample
+from geoprop.results.weights import EARTH_RADIUS
 from geoprop.times import is_time
 
 SCENE = "a scene, whose pixels each have their own latitude and longitude"
@@ -53,11 +53,9 @@ def steps(values: Array, axis: int) -> Array:
 
 
 def pixel_areas(lat: Array, lon: Array) -> Array:
-    """Return the area of each pixel on the ellipsoid [km2]."""
+    """Return the area of each pixel on the sphere [km2]."""
     square_degrees = np.abs(steps(lat, 0) * steps(lon, 1) - steps(lat, 1) * steps(lon, 0))
-    curvature = (1 - ECCENTRICITY_SQUARED) / (1 - ECCENTRICITY_SQUARED * sin_degrees(lat) ** 2) ** 2
-    scale = np.radians(EQUATORIAL_RADIUS) ** 2 * curvature * cos_degrees(lat)
-    return np.nan_to_num(square_degrees * scale)
+    return np.nan_to_num(square_degrees * np.radians(EARTH_RADIUS) ** 2 * cos_degrees(lat))
 
 
 def outline_of(lat: Array, lon: Array) -> shapely.Geometry:

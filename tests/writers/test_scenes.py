@@ -64,7 +64,7 @@ def test_a_format_that_cannot_hold_a_scene_names_one_that_can(name, options, her
 @pytest.mark.parametrize("west", [10, 179])
 def test_a_scene_is_summarized_by_area(west):
     outline = shapely.Polygon([(west, 50), (west + 1, 49), (west + 2, 50), (west + 1, 51)])
-    area = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(outline.segmentize(0.01))[0] / 1e6
+    area = pyproj.Geod(a=6371007, f=0).geometry_area_perimeter(outline.segmentize(0.01))[0] / 1e6
     summary = gp.summarize(diamond(west))
     assert summary.area.item() == pytest.approx(area, rel=1e-4)
     # The latitude has a variance of 1/6, and the area falls as its cosine.
