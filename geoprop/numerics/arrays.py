@@ -15,11 +15,11 @@ AT_ONCE = 2**20  # values of an array that may be too long to copy
 
 
 def sin_degrees(angle: Real) -> Array:
-    return np.sin(np.radians(angle))
+    return np.sin(np.multiply(angle, np.pi / 180))  # the same as np.radians, but faster
 
 
 def cos_degrees(angle: Real) -> Array:
-    return np.cos(np.radians(angle))
+    return np.cos(np.multiply(angle, np.pi / 180))
 
 
 def power(base: Real, exponent: Real) -> Array:

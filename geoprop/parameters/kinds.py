@@ -25,7 +25,7 @@ from geoprop.geometry.footprints import (
     names_footprint,
     open_described_footprint,
 )
-from geoprop.geometry.frames import with_fixed_places
+from geoprop.geometry.frames import find_frame, with_fixed_places
 from geoprop.marks import has_lost_bounds, marks_in, marks_of, with_own_marks
 from geoprop.meaning import AT_LEAST, AT_MOST, REGION_ATTRS, Meaning
 from geoprop.numerics import Array
@@ -185,7 +185,7 @@ class Quantity(Term):
         return value
 
     def as_array(self, value: Any) -> xr.DataArray:
-        """Return `value` as float64 in this parameter's units.
+        """Return `value` in this parameter's units, as float64 unless it is a large scene.
 
         A field is checked where it is used.
         """
@@ -249,7 +249,10 @@ class Quantity(Term):
             is_in_memory(field.variable) or field.size <= SMALL_FIELD
         )
         if loaded:
-            values = decode(field.copy(deep=False).to_numpy())
+            # Widening a large scene would double its memory, and a kernel widens its own block.
+            is_scene = field.size > SMALL_FIELD and (frame := find_frame(field)) and frame.is_scene
+            kind = np.float32 if is_scene and field.dtype == np.float32 else float
+            values = decode(field.copy(deep=False).to_numpy(), kind)
             self.refuse_if_all_wrong(values)
         else:
             if field.chunks is None:  # a corner is enough to catch wrong units early
@@ -271,9 +274,11 @@ class Quantity(Term):
         decoded.attrs = {key: field.attrs[key] for key in kept if key in field.attrs}
         return decoded
 
-    def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:
+    def _decode(
+        self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray, kind: type = float
+    ) -> Array:
         """Return stored values in this parameter's units, unpacked if xarray has not done that."""
-        values = stored.astype(float)
+        values: Array = stored.astype(kind)
         for marker in {"_FillValue", "missing_value"} & set(attrs):
             values[np.isin(stored, attrs[marker])] = np.nan
         unpack = Conversion(attrs.get("scale_factor", 1), attrs.get("add_offset", 0))

@@ -97,7 +97,7 @@ def pressure_and_wet_delay(x: Link, height: Array) -> tuple[Array, Array]:
         height = p835.geometric_height(gravity.geopotential_height(height))
         stretch = 1 / gravity.ratio
     position = height / STEP
-    step = np.floor(np.nan_to_num(position)).astype(np.intp)
+    step = np.floor(np.where(np.isfinite(position), position, 0)).astype(np.intp)
     fraction, lowest = position - step, step.min()
     step, span = step - lowest, step.max() - lowest + 1
 
@@ -108,8 +108,12 @@ def pressure_and_wet_delay(x: Link, height: Array) -> tuple[Array, Array]:
         here, above = np.moveaxis(in_column(columns.table, rows, heights), 1, 0)
         return np.array([here, above - here])
 
+    count = len(columns.table) * span
+    whole = at_step(np.arange(count)) if 4 * count < step.size else None  # for all four corners
+
     def of_rows(rows: Index) -> Array:
-        here, change = once_for_each(at_step, rows * span + step)
+        keys = rows * span + step
+        here, change = once_for_each(at_step, keys) if whole is None else whole.take(keys, axis=-1)
         change *= fraction  # in place, since this runs four times for every pixel
         return np.add(here, change, out=change)
 
