@@ -93,8 +93,11 @@ def test_profiles_on_pressure_levels():
         column = levels.isel(valid_time=1).sel(latitude=46, longitude=2)
         pressure, q = column.pressure_level.values, column.q.values
         level = column.z.values / 9806.65
+        square = np.sin(np.radians(46)) ** 2  # WGS84's gravity and effective radius there
+        gravity = 9.7803253 * (1 + 0.00193185 * square) / np.sqrt(1 - 0.00669438 * square)
+        radius = 6378.137 / (1.006803 - 0.006706 * square)
         sounding = {
-            "height": 6356.766 * level / (6356.766 - level),
+            "height": radius * level / (radius * gravity / 9.80665 - level),
             "pressure": pressure,
             "temperature": column.t.values,
             "vapour_pressure": np.maximum(q, 0) * pressure / (0.622 + 0.378 * q),
