@@ -10,6 +10,7 @@ import sys
 
 import browser
 import delays
+import districts
 import inputs
 import passes
 import peers
@@ -36,6 +37,7 @@ BENCHMARKS = {
     "files": scaling.large_files,
     "graph": scaling.graph,
     "sites": inputs.site_lists,
+    "districts": districts.head_counts,
     "costly": inputs.costly,
     "orekit": peers.against_orekit,  # last, because the JVM's threads stay behind
 }

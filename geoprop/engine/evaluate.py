@@ -134,7 +134,9 @@ def evaluate(
     late += [one.remarks for one in (stage.checks, checks) if one]
     traces = {"sources": sources, "remarks": late}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):
-        encoding |= traces
+        encoding |= {key: value for key, value in traces.items() if value}
+    for name in variables:  # xarray drops this key in arithmetic, and never passes it to a file
+        dataset.variables[name].encoding["original_shape"] = dataset.variables[name].shape
     return dataset
 
 

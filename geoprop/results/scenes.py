@@ -20,9 +20,9 @@ from geoprop.geometry.frames import (
 )
 from geoprop.geometry.polygons import cut_at_antimeridian
 from geoprop.numerics import Array, cos_degrees
+from geoprop.results.cells import EARTH_RADIUS
 from geoprop.results.preview import Pixels, Preview
 from geoprop.results.thinning import Sample
-from geoprop.results.weights import EARTH_RADIUS
 from geoprop.times import is_time
 
 SCENE = "a scene, whose pixels each have their own latitude and longitude"

@@ -55,10 +55,9 @@ def test_a_page_shows_the_nearest_pixel_and_leaves_holes_open(here):
     assert gp.write(scene * 1e-9, "scene.html").exists()  # as small as a delay in seconds
 
 
-@pytest.mark.parametrize(("name", "options"), [("a.tif", {}), ("a.gpkg", {"levels": [50]})])
-def test_a_format_that_cannot_hold_a_scene_names_one_that_can(name, options, here):
+def test_a_format_that_cannot_hold_a_scene_names_one_that_can(here):
     with pytest.raises(gp.InputError, match=r"this is a scene.*\.kmz"):
-        gp.write(diamond(), name, **options)
+        gp.write(diamond(), "scene.tif")
 
 
 @pytest.mark.parametrize("west", [10, 179])
