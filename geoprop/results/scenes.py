@@ -25,7 +25,6 @@ from geoprop.results.preview import Pixels, Preview
 from geoprop.results.thinning import Sample
 from geoprop.times import is_time
 
-SCENE = "a scene, whose pixels each have their own latitude and longitude"
 REDRAWN = "redrawn"  # the attribute that says how a scene was put on a grid
 GRID_SIDE = 700  # cells
 

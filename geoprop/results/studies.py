@@ -18,7 +18,7 @@ from geoprop.numerics import Array, Index, Mask
 from geoprop.results import labels
 from geoprop.results.cells import OFF_GRID, Cells
 from geoprop.results.raster_weights import RasterWeights, Shares
-from geoprop.results.scenes import SCENE, is_scene, outline_of, pixel_areas, pixel_positions
+from geoprop.results.scenes import is_scene, outline_of, pixel_areas, pixel_positions
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Points, column_of, one_each, read_weights
 from geoprop.times import is_time
@@ -353,8 +353,6 @@ class SceneStudy(Study):
     """Each pixel of a scene stands for the ground between it and its neighbours."""
 
     def lay_out(self, values: xr.DataArray, weights: Any) -> None:
-        if weights is not None:
-            raise InputError(f"weights cannot be used on {SCENE}. It is weighted by area.")
         self.weighting, self.values = "area", values.transpose(..., *self.frame.dims)
         self.extents = {"area": ("area of the region's pixels", "km2")}
 
@@ -381,4 +379,4 @@ def study_of(values: xr.DataArray, regions: Sequence[Region] | None, weights: An
     """Return the study that suits a result's places."""
     is_grid = require_frame(values, "The result").is_grid
     kind = RouteStudy if track_dim(values) else GridStudy if is_grid else SiteStudy
-    return (SceneStudy if is_scene(values) else kind)(values, regions, weights)
+    return (SceneStudy if weights is None and is_scene(values) else kind)(values, regions, weights)

@@ -47,7 +47,7 @@ def summarize(
     Parameters
     ----------
     data, variable
-        A result on a grid or a scene, at sites or on a track: its first variable, unless one is named.
+        A result on a grid, a scene, sites or a track: its first variable, unless one is named.
     regions
         Countries, a vector file (a region for each feature, named by `name_field`), shapes, or a
         mapping of names to those. A cell's area counts where its centre is, and a weight where it

@@ -23,7 +23,7 @@ from geoprop.readers.projections import WGS84
 from geoprop.results.districts import has_shapes
 from geoprop.results.labels import picked_slices, slice_text, slices, validity
 from geoprop.results.rows import checked_switch
-from geoprop.results.scenes import SCENE, is_scene
+from geoprop.results.scenes import is_scene
 from geoprop.results.streaming import Block, lazily, stream
 from geoprop.writers import qgis
 from geoprop.writers.atomic import replacing
@@ -42,8 +42,9 @@ def prepare(data: xr.Dataset, style: bool = True, **colouring: Any) -> Callable[
     names = [name for name, values in data.data_vars.items() if set(frame.dims) <= set(values.dims)]
     if is_scene(data):
         raise InputError(
-            f"GeoTIFF holds evenly spaced grids only, but this is {SCENE}. Write .nc or .zarr, "
-            "which hold it, or .png or .kmz for a picture."
+            "GeoTIFF holds evenly spaced grids only, but this is a scene, whose pixels each have "
+            "their own latitude and longitude. Write .nc or .zarr, which hold it, or .png or .kmz "
+            "for a picture."
         )
     if not frame.is_grid or not names:
         raise InputError("GeoTIFF holds grids only. For sites, write .csv, .geojson or .gpkg.")
