@@ -8,6 +8,7 @@ from scipy.integrate import quad
 
 import geoprop as gp
 from geoprop.engine import nodes
+from geoprop.parameters import kinds
 from tests.conftest import SAMPLES, remarks
 
 DATES = pd.to_datetime(["2025-07-01T12:00", "2025-07-01T13:00"])
@@ -114,7 +115,9 @@ def test_geopotential_has_the_gravity_of_its_latitude_here_and_in_the_ray_trace(
 def test_each_pixel_has_its_own_place_and_height(form, monkeypatch):
     pixels, weather = scene(*((90, 80) if form == "single precision" else (40, 30))), model()
     if form == "single precision":
+        monkeypatch.setattr(kinds, "SMALL_FIELD", 10)
         pixels = pixels.assign_coords({name: pixels[name].astype("f4") for name in ("lat", "lon")})
+        pixels = pixels.astype("f4")
     elif form != "memory":
         pixels, weather = pixels.chunk(y=17), weather.chunk(time=1, lon=3)
     if form == "large":
