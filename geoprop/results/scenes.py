@@ -118,7 +118,8 @@ def on_a_grid(data: xr.Dataset, most_values: int) -> xr.Dataset:
     frame = require_frame(data, "The result")
     layers = sum(one.size for one in data.values()) / math.prod(data.sizes[d] for d in frame.dims)
     side = int(np.clip(math.sqrt(most_values / max(layers, 1)), 2, GRID_SIDE))
-    data = Sample.of(data).thinned(frame.dims, side).loaded().data
+    sample = Sample.of(data).thinned(frame.dims, side).loaded()
+    data = sample.data
     grid = CurvedGrid(*pixel_positions(data, frame))
     lat, lon = (np.linspace(low, high, 2 * side + 1)[1::2] for low, high in span_of(grid))
     row, column = grid.nearest(*np.meshgrid(lat, lon, indexing="ij"))
@@ -129,4 +130,5 @@ def on_a_grid(data: xr.Dataset, most_values: int) -> xr.Dataset:
     covered = xr.Variable(dims, ~np.isnan(row))
     data = data.assign({n: v.where(covered) for n, v in data.items() if "lat" in v.dims})
     data = data.assign_coords(lat=("lat", lat, LAT_ATTRS), lon=("lon", lon, LON_ATTRS))
-    return data.assign_attrs({REDRAWN: "Each cell of this map shows the scene's nearest pixel."})
+    note = f"Each cell of this map shows the scene's nearest pixel. {sample.note}"
+    return data.assign_attrs({REDRAWN: note.strip()})
