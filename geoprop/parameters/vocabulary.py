@@ -395,7 +395,7 @@ COMMON: tuple[Parameter, ...] = (
     HEIGHT_ABOVE_GROUND,
 )
 OWN_TO_PARTNER = ("station_height", "rain_rate_001", "rain_height", "rain_probability")
-SPECIALISED = (
+SPECIALISED: tuple[Parameter, ...] = (
     Choice(
         "direction",
         "Whether the station receives, or sends to a satellite whose G/T is `figure_of_merit`.",
