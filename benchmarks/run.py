@@ -17,6 +17,8 @@ import peers
 import release
 import scaling
 import series
+import terrain
+import writing
 
 import geoprop as gp
 
@@ -30,11 +32,13 @@ BENCHMARKS = {
     "links": scaling.links,
     "passes": passes.slant_delays,
     "series": series.a_year,
+    "terrain": terrain.million_cells,
     "scene": delays.scene,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,
     "files": scaling.large_files,
+    "writing": writing.files,
     "graph": scaling.graph,
     "sites": inputs.site_lists,
     "districts": districts.head_counts,

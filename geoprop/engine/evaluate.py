@@ -13,7 +13,12 @@ from geoprop.engine import provenance
 from geoprop.engine.arguments import read_call
 from geoprop.engine.bounds import WithBounds
 from geoprop.engine.call import Call
-from geoprop.engine.checks import check_labels, remarks_on_arguments, remarks_on_places
+from geoprop.engine.checks import (
+    check_labels,
+    remarks_on_arguments,
+    remarks_on_interpolation,
+    remarks_on_places,
+)
 from geoprop.engine.declaration import Method
 from geoprop.engine.dry_run import one_cell, plan_of, run_dry
 from geoprop.engine.layout import Layout, lay_out
@@ -35,7 +40,7 @@ def evaluate(
 ) -> xr.Dataset:
     """Return the Dataset of a call.
 
-    It is lazy if it has places or lazy inputs, or if `lazy` is set.
+    It is lazy if it has a grid, sites or lazy inputs, or if `lazy` is set.
     """
     call = read_call(method, where, edition, arguments)
     plan = plan_of(call)
@@ -47,7 +52,7 @@ def evaluate(
     remarks = applicable([*call.remarks, *dry_run.remarks], used)
     remarks += remarks_on_arguments(call, explicit, used, dry_run.remarks)
     layout = lay_out(call)
-    remarks += remarks_on_places(call, layout, dry_run.names)
+    remarks += remarks_on_places(call, layout, dry_run.names) + remarks_on_interpolation(call)
     bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
@@ -73,7 +78,7 @@ def evaluate(
     outputs = [o for o in method.outputs if o.reworks_input or o.name not in layout.sizes]
     names = tuple(produced if method.sequel else (o.name for o in outputs if o.name in produced))
     kernel, read = method.kernel, dry_run.names | stage.read
-    markable = tuple(o.name for o in outputs if o.name in names and not o.flags)
+    markable = tuple(o.name for o in outputs if o.name in names and not (o.flags or o.role))
     if bounded and not method.sequel:
         possible = tuple((name, call.quantities[name].possible) for name in bounded)
         kernel = WithBounds(kernel, possible, markable)
@@ -86,7 +91,12 @@ def evaluate(
     own = dataclasses.replace(layout, variables=layout.variables | runner.loaded)
     own = narrowed(own, read, checks.needs if checks else ())
     mask = call.places.mask if call.places else None
-    arrays = apply(kernel, method.inputs, call.context, own, mask, names, method.weight, checks)
+    is_small = call.places is None or call.places.is_pair
+    is_eager = is_small and not lazy and not any(map(is_lazy, call.arrays.values()))
+    at_once = is_eager and not method.sequel
+    arrays = apply(
+        kernel, method.inputs, call.context, own, mask, names, method.weight, checks, at_once
+    )
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
         layout, results = method.sequel(call, layout, results)
@@ -100,7 +110,7 @@ def evaluate(
         )
         for o in outputs
     }
-    variables |= echoes(call, layout, shared)
+    variables |= echoes(call, layout, shared, at_once)
 
     # A site's own column stays beside a result of its name, unless that only repeats it.
     repeated = (set(call.from_columns) & dry_run.names & set(variables)) - set(reworked)
@@ -110,6 +120,7 @@ def evaluate(
         if name not in repeated
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
+    coords |= {o.name: variables.pop(o.name) for o in outputs if o.role}
     for name in (name for name in markable if name in variables):
         own_marks = [results[name + MARKS_SUFFIX]] if name in with_marks else []
         marks = [one.fillna(0).astype("int8") for one in own_marks]
@@ -128,7 +139,7 @@ def evaluate(
         **{key: value for key, value in shared.items() if value and key != "grid_mapping"},
     }
     dataset = dataset_of(variables, coords, attrs)
-    if not lazy and call.places is None and not any(map(is_lazy, call.arrays.values())):
+    if is_eager and any(map(is_lazy, dataset.variables.values())):
         dataset = dataset.compute()
     late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
     late += [one.remarks for one in (stage.checks, checks) if one]
@@ -147,7 +158,9 @@ def narrowed(layout: Layout, read: set[str], checked: Collection[str] = ()) -> L
     return dataclasses.replace(layout, variables=kept, left_out=left_out)
 
 
-def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, xr.Variable]:
+def echoes(
+    call: Call, layout: Layout, shared: Mapping[str, str], at_once: bool
+) -> dict[str, xr.Variable]:
     variables = {}
     for echo in call.method.echoes:
         if echo.trigger not in call.arrays or call.places is None:
@@ -157,7 +170,9 @@ def echoes(call: Call, layout: Layout, shared: Mapping[str, str]) -> dict[str, x
         own = dataclasses.replace(own, sizes={d: n for d, n in layout.sizes.items() if d in dims})
         context = dataclasses.replace(call.context, lowest_elevation=None)
         inputs, mask = call.method.inputs, call.places.mask
-        [values] = apply(echo.kernel, inputs, context, own, mask, (echo.output.name,))
+        [values] = apply(
+            echo.kernel, inputs, context, own, mask, (echo.output.name,), at_once=at_once
+        )
         attrs = Meaning(echo.output.long_name, echo.output.units, echo.output.better).attrs
         attrs |= {key: shared[key] for key in ("grid_mapping", *REGION_ATTRS) if shared.get(key)}
         variables[echo.output.name] = xr.Variable(values.dims, values.data, attrs)

@@ -28,6 +28,8 @@ KEPT = "input_"  # leads the name of a column whose own name the result needs
 def parameter_for(call: Call, column: Column) -> str | None:
     """Return the name of the method's parameter that a column gives, if it gives one."""
     own = call.method.parameters.get(column.name)
+    if isinstance(own, Quantity) and own.only_if_mapped and MAPPED not in column.values.attrs:
+        return None
     if isinstance(own, Choice):  # "model" may well be the dish's
         return column.name if column.choices(own) <= set(own.options) else None
     if isinstance(own, Quantity) and (column.is_numeric or column.name in CONVERTED):

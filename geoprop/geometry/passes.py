@@ -1,6 +1,6 @@
 """Where real satellites are at given instants, and how a station sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -69,9 +69,12 @@ def each_state(elements: tuple[Elements, ...], number: Array, instant: Array) ->
 
 
 def highest(
-    elements: tuple[Elements, ...], observer: Observer, instant: Array
+    elements: tuple[Elements, ...],
+    observer: Observer,
+    instant: Array,
+    in_sight: Callable[[LineOfSight], Mask] | None = None,
 ) -> tuple[Array, Array]:
-    """The state and the number of the satellite with the greatest elevation."""
+    """The state and the number of the satellite with the greatest elevation, of those in sight."""
     instants, column = np.unique(instant, return_inverse=True)
     column = column.reshape(instant.shape)
     shape = np.broadcast_shapes(instant.shape, observer.from_axis.shape, observer.lon.shape)
@@ -84,6 +87,11 @@ def highest(
         state = states([one], instants)[:, 0, column]
         line = observer.line_to(state)
         sine = line.up / line.range
+        if in_sight:  # a mask may vary along axes of its own
+            sine = np.where(in_sight(line), sine, np.nan)
+            if sine.shape != best.shape:
+                best, found = (np.broadcast_to(own, sine.shape).copy() for own in (best, found))
+                chosen = np.broadcast_to(chosen, (6, *sine.shape)).copy()
         if (higher := sine > best).any():
             for target, source in ((best, sine), (chosen, state), (found, number)):
                 np.copyto(target, source, where=higher)

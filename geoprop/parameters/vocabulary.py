@@ -12,6 +12,7 @@ from geoprop.times import ONE_TIME, read_time
 # A caller gives at most one of each group.
 RIVALS = (
     ("elevation", "satellite_longitude", "apparent_elevation", "incidence"),
+    ("azimuth", "satellite_longitude"),
     ("pressure", "dry_pressure"),
     ("vapour_density", "vapour_pressure", "relative_humidity", "dew_point"),
     ("time", "day_of_year"),
@@ -47,6 +48,7 @@ FREQUENCY = Quantity(
     hints="frequency ghz",
     caption="{}",
     is_chosen=True,
+    typical=20,
 )
 ELEVATION = Quantity(
     "elevation",
@@ -60,6 +62,7 @@ ELEVATION = Quantity(
     follows_from="incidence",
     is_elevation=True,
     is_geometry=True,
+    typical=30,
 )
 EXCEEDANCE = Quantity(
     "exceedance",
@@ -70,6 +73,7 @@ EXCEEDANCE = Quantity(
     hints="exceedance availability unavailability",
     mistaken_for=("availability", "For an availability of 99.9 %, write exceedance = 0.1."),
     is_chosen=True,
+    typical=0.1,
 )
 TILT = Quantity(
     "polarization_tilt",
@@ -88,6 +92,7 @@ MARGIN = Quantity(
     headings=("rain margin",),
     hints="margin",
     mistaken_for=("dBW", "A footprint is no margin: give it to link_availability as eirp."),
+    typical=6,
 )
 STATION_HEIGHT = Quantity(
     "station_height",
@@ -187,12 +192,14 @@ TOP_HEIGHT = Quantity(
     "Height of the path's upper end above mean sea level.",
     Interval(-0.6, 400),
     ("m",),
+    typical=8,
 )
 DISCRIMINATION = Quantity(
     "cross_polarization",
     "dB",
     "A known cross-polarization discrimination (XPD).",
     Interval(-100, 200),
+    typical=30,
 )
 VELOCITY = Quantity(
     "satellite_velocity",
@@ -209,7 +216,7 @@ ALOFT = {one.name: one for one in (STATION_ALOFT, PRESSURE_ALOFT, DRY_PRESSURE_A
 COMMON: tuple[Parameter, ...] = (
     # The link
     FREQUENCY,
-    FREQUENCY.but(name="target_frequency", description="The frequency to scale to."),
+    FREQUENCY.but(name="target_frequency", description="The frequency to scale to.", typical=30),
     ELEVATION,
     ELEVATION.but(name="apparent_elevation", description="Elevation of the ray, with refraction."),
     Quantity(
@@ -220,6 +227,7 @@ COMMON: tuple[Parameter, ...] = (
         hints="satellite",
         is_geometry=True,
         is_chosen=True,
+        typical=9,
     ),
     TILT,
     Choice(
@@ -239,6 +247,7 @@ COMMON: tuple[Parameter, ...] = (
         spare_words="terminal",
         hints="diameter",
         is_chosen=True,
+        typical=1.2,
     ),
     Quantity(
         "antenna_efficiency",
@@ -277,6 +286,7 @@ COMMON: tuple[Parameter, ...] = (
         "1",
         "Day of the year, which is 1 at the start of 1 January.",
         Interval(1, 367),
+        typical=196,
     ),
     # The place and its climate
     Quantity(
@@ -365,16 +375,63 @@ COMMON: tuple[Parameter, ...] = (
         )
         for own in (PRESSURE, TEMPERATURE, VAPOUR_DENSITY)
     ),
-    Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000)),
+    Quantity("refractivity", "1e-6", "Radio refractivity N.", Interval(0, 1000), typical=315),
     Quantity(
         "refractivity_gradient",
         "1e-6 km-1",
         "Vertical gradient of the refractivity, dN/dh. The standard value is -40.",
         Interval(-1e5, 1e5),
+        typical=-300,
+    ),
+    # Terrain
+    Quantity(
+        "horizon",
+        "degree",
+        "Elevation of the skyline, which hides a satellite below it. With a dimension `azimuth`, "
+        "or as a table or file of azimuth and elevation, it is a mask. Without, it is the horizon "
+        "toward the satellite. By geoprop's own rule, a hidden path's availability or throughput "
+        "is 0, and its budget or dish is NaN.",
+        ANGLE,
+        exact_only=True,
+        only_if_mapped=True,
+        names_file=True,
+        if_interpolated="a horizon holds only at its own place. Compute it at these places",
+    ),
+    Quantity(
+        "azimuth",
+        "degree",
+        "Azimuth of the path, clockwise from true north.",
+        Interval(-360, 360),
+        exact_only=True,
+        only_if_mapped=True,
+        is_geometry=True,
+        ends_with_coverage=True,
+    ),
+    Quantity(
+        "search_radius",
+        "km",
+        "Distance up to which the terrain is searched.",
+        above(0, 300),
+        ("m",),
+        exact_only=True,
+    ),
+    Quantity(
+        "k_factor",
+        "1",
+        "Effective Earth radius factor, for the bending of a ray. With 1 the ray is straight.",
+        Interval(0.1, 1000),
+        exact_only=True,
+        usual="1.333333333",
     ),
     # Optical paths
     Quantity(
-        "wavelength", "um", "Wavelength in vacuum.", Interval(0.2, 100), ("nm", "m"), is_chosen=True
+        "wavelength",
+        "um",
+        "Wavelength in vacuum.",
+        Interval(0.2, 100),
+        ("nm", "m"),
+        is_chosen=True,
+        typical=1.06,
     ),
     Quantity(
         "aperture_diameter",
@@ -384,6 +441,7 @@ COMMON: tuple[Parameter, ...] = (
         ("mm",),
         exact_only=True,
         is_chosen=True,
+        typical=0.4,
     ),
     Quantity("ground_wind", "m s-1", "Wind speed near the ground.", Interval(0, 120)),
     Quantity(
@@ -423,6 +481,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         "Percentage of the worst month, p_L, in which the refractivity gradient in the lowest "
         "100 m is below -100 N units per km.",
         above(0, 100),
+        typical=10,
     ),
     Quantity(
         "water_fraction",
@@ -507,18 +566,27 @@ SPECIALISED: tuple[Parameter, ...] = (
         advice=lambda value: "It is the total, not the wet part." if 0 <= value < 0.5 else "",
         headings=("ztd", "zenith total delay", "trotot"),
         hints="ztd",
+        typical=2.4,
     ),
     Quantity(
-        "risk", "%", "A probability of exceeding the threshold.", above(0, 99.9999), is_chosen=True
+        "risk",
+        "%",
+        "A probability of exceeding the threshold.",
+        above(0, 99.9999),
+        is_chosen=True,
+        typical=10,
     ),
-    Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",)),
+    Quantity("distance", "km", "Length of the path.", Interval(0, 1000), ("m",), typical=10),
     Quantity("attenuation", "dB", "A known attenuation, without scintillation.", LOSS),
-    Quantity("separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",)),
+    Quantity(
+        "separation", "km", "Distance between the sites.", Interval(0, 1000), ("m",), typical=10
+    ),
     Quantity(
         "baseline_angle",
         "degree",
         "Angle between the path's azimuth and the line that joins the sites.",
         Interval(0, 90),
+        typical=45,
     ),
     Quantity(
         "altitude",
@@ -528,6 +596,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         ("m",),
         exact_only=True,
         is_chosen=True,
+        typical=1200,
     ),
     Quantity(
         "inclination",
@@ -535,6 +604,7 @@ SPECIALISED: tuple[Parameter, ...] = (
         "Inclination of a circular orbit.",
         Interval(0, 180),
         is_chosen=True,
+        typical=88,
     ),
     Quantity(
         "elevation_mask",
@@ -578,10 +648,17 @@ SPECIALISED: tuple[Parameter, ...] = (
         "m",
         "Thickness of the layer that has the given gradient.",
         above(0, 10_000),
+        typical=50,
     ),
     TOP_HEIGHT,
     Quantity(
-        "height", "km", "Height above mean sea level.", Interval(-0.6, 100), ("m",), exact_only=True
+        "height",
+        "km",
+        "Height above mean sea level.",
+        Interval(-0.6, 100),
+        ("m",),
+        exact_only=True,
+        typical=2,
     ),
     TEMPERATURE.but(
         name="radiating_temperature",
@@ -589,7 +666,14 @@ SPECIALISED: tuple[Parameter, ...] = (
         "the surface `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and "
         "a known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.",
     ),
-    Quantity("threshold", "dB", "The level to compare with.", Interval(-100, 1000), is_chosen=True),
+    Quantity(
+        "threshold",
+        "dB",
+        "The level to compare with.",
+        Interval(-100, 1000),
+        is_chosen=True,
+        typical=10,
+    ),
     DISCRIMINATION,
     TILT.but(
         name="target_polarization_tilt",

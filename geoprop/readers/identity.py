@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import xarray as xr
@@ -89,15 +88,3 @@ def in_chunks(
         return variable.chunk(chunks)
     token = tokenize(description.getvalue(), str(chunks), [(str(f), states(f)) for f in files])
     return variable.chunk(chunks, name=f"read-{token}")
-
-
-def token_of(thing: Any) -> str:
-    """As dask's `tokenize`, but many times faster for what a plain pickle can hold."""
-    digest = hashlib.sha256()
-    pickler = pickle.Pickler(SimpleNamespace(write=digest.update), 5)  # which copies no array
-    pickler.fast = True  # no references between equal objects, which vary from run to run
-    try:
-        pickler.dump(thing)
-    except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
-        return tokenize(thing)
-    return digest.hexdigest()[:32]

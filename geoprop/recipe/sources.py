@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.places import read_places
+from geoprop.engine.places import Where, is_pair, read_places
 from geoprop.errors import InputError, check_keys
 from geoprop.geometry.frames import find_frame, require_frame
 from geoprop.geometry.grid import REGION_MASK, grid
 from geoprop.geometry.sites import sites
 from geoprop.marks import with_own_marks
 from geoprop.meaning import REGION_ATTRS
-from geoprop.parameters.kinds import Parameter, Special
+from geoprop.parameters.kinds import Parameter, Quantity, Special
 from geoprop.readers import kinds
 from geoprop.readers.gridded import FIELD_SUFFIXES, open_dataset, open_field
 from geoprop.readers.text import expanded, split_part
@@ -32,6 +32,7 @@ FILE_SUFFIXES = (*FIELD_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".gx
 # The keys of each way to give [where]
 WAYS = {
     "grid": ("bbox", "spacing", "region"),
+    "place": ("place",),
     "list": ("lat", "lon", "name"),
     "sites": ("sites", "encoding", "columns"),
     "track": ("track", "step"),
@@ -74,6 +75,8 @@ class Files:
 
     def argument(self, parameter: Parameter | None, value: Any) -> Any:
         """An argument of a method, `resolved` as its parameter says."""
+        if isinstance(parameter, Quantity):
+            return self.resolved(value, parameter.names_file)
         if not (isinstance(parameter, Special) and parameter.names_file and isinstance(value, str)):
             return self.resolved(value)
         # One that is missing or has moved is still known for a file by its folder or its suffix.
@@ -81,7 +84,7 @@ class Files:
         return self.resolved(value, bool(is_file))
 
 
-def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None:
+def read_where(recipe: Recipe, files: Files) -> Where:
     table = recipe.content.get("where")
     if table is None:
         return None
@@ -93,6 +96,10 @@ def read_where(recipe: Recipe, files: Files) -> xr.Dataset | xr.DataArray | None
         ways.pop("sites", None)
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways.values())} do not go together.")
+    if "place" in ways:
+        if not is_pair(table["place"]):
+            raise InputError("place must be a latitude and a longitude, as in [51.5, -0.14].")
+        return tuple(table["place"])
     if "list" in ways:
         return listed_sites(table)
     if "track" in ways:

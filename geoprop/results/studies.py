@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from geoprop.companions import companions_in
 from geoprop.errors import InputError
 from geoprop.geometry.frames import Frame, ascending, find_frame, require_frame, wrap
 from geoprop.geometry.regions import Partition, Region, region_of
@@ -96,11 +97,12 @@ class Study:
         name = str(weights.name or weights.attrs.get("long_name") or "")
         self.counted = name.replace("_", " ") if name[:1].isalpha() else "weight"
 
-    def points_of_regions(self, points: Points) -> list[Index]:
+    def points_of_regions(self, points: Points, own: Region | None = None) -> list[Index]:
         """Return each region's points, and remark on those that count but are in no region."""
-        if not self.partition.regions:
+        partition = Partition([own]) if own and not self.partition.regions else self.partition
+        if not partition.regions:
             return [np.flatnonzero(np.isfinite(points.lat + points.lon))]
-        found, lost = self.partition.share_out(points.lat, points.lon), points.weights > 0
+        found, lost = partition.share_out(points.lat, points.lon), points.weights > 0
         lost[np.concatenate(found)] = False
         if lost.any() and self.counted:
             first = int(lost.argmax())
@@ -124,7 +126,7 @@ class GridStudy(Study):
             own = require_frame(weights, "weights")
             self.weights = RasterWeights(weights, own) if own.is_grid else Points.of(weights)
             self.weighting = "raster" if own.is_grid else "points"
-        kept = marks_in(values)
+        kept = [*marks_in(values), *companions_in(values)]
         values = values.drop_vars(
             [n for n, c in values.coords.items() if c.ndim > 1 and n not in kept]
         )
@@ -165,7 +167,7 @@ class GridStudy(Study):
         holding = self.cells.holding_places(points.lon, points.lat)
         return [
             Shares.summed(holding[own], points.weights[own])
-            for own in self.points_of_regions(points)
+            for own in self.points_of_regions(points, self.own_region)
         ]
 
     def groups(self) -> Iterator[Group]:

@@ -115,7 +115,7 @@ def from_table(table: Table, mapped: Collection[str]) -> xr.Dataset:
                     f"{table.source} has two columns for {name}. {how_to_map(heading.text)}"
                 )
             if heading.text in mapped and name in VOCABULARY.keys() - CONVERTED:
-                values.attrs[MAPPED] = "columns="
+                values.attrs[MAPPED] = "yes"
             places.coords[name] = values
     note_bounds(places)
     return places

@@ -28,6 +28,7 @@ EXTRA = {
     "optical_scintillation": ["aperture_diameter"],
     "yearly_variability": ["yearly_exceedance"],
     "look_angles": ["satellite_longitude"],
+    "horizon": ["satellite_longitude"],
     "non_gso_availability": ["margin"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
     "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
@@ -42,6 +43,12 @@ WITHOUT = {
 OF_ANOTHER_PERIOD = ("monthly_rain_rate", "optical_scintillation", "yearly_variability")
 SECONDS = {"start": "2026-01-01", "periods": 20, "step": "1s"}
 FIXED = {"gateway": (41.9, 12.5), "partner": (41.9, 12.5), "altitude": 8000, "inclination": 60}
+# Hills all over the globe. They are so coarse that they draw a warning, and so wide that they show.
+FIXED["terrain"] = xr.DataArray(
+    4000 + 4000 * np.outer(np.sin(np.arange(181)), np.cos(np.arange(361))),
+    {"lat": np.arange(-90, 91), "lon": np.arange(-180, 181)},
+)
+FIXED["terrain"].loc[45, 12] = np.nan  # a void, for the tests that need bounds
 USUAL = ("frequency", "exceedance", "elevation", "antenna_diameter", "day_of_year")
 REPLACES_A_MAP = (
     "station_height",
@@ -104,6 +111,7 @@ OTHER_OUTPUTS = {
             "tle": SAMPLES / "low-orbit.csv",
             "time": "2026-07-01",
             "highest": True,
+            "horizon": -90,
         }
     ],
     "link_budget": [
@@ -151,6 +159,8 @@ def calls(draw, method):
         needed = default is REQUIRED or name in (*USUAL, *EXTRA.get(method.name, ()))
         if name in FIXED:
             arguments[name] = FIXED[name]
+        elif name == "azimuth":  # satellite_longitude replaces it
+            continue
         elif name == "time" and default is REQUIRED:
             arguments[name] = SECONDS
         elif isinstance(parameter, Choice) and name not in ("period", "direction"):
@@ -241,6 +251,8 @@ def test_every_method(name, data, south, west):
 
 def middling(method, name):
     """A value for a parameter that ORDINARY lacks, so that a new one needs no entry there."""
+    if (typical := method.typical_arguments.get(name)) is not None:
+        return typical
     stated = [limit.stated for limit in method.scope.ranges if limit.name == name]
     span = [*stated, method.parameters[name].possible][0]
     return (span.low + min(span.high, span.low + 100)) / 2
@@ -263,7 +275,7 @@ def ordinary_calls(method):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.filterwarnings("ignore:where has no effect")
+@pytest.mark.filterwarnings("ignore:where has no effect", "ignore:The terrain's cells")
 def test_every_output_has_a_value_on_an_ordinary_link(name):
     """`test_every_method` must let an output be NaN if its comment says that it can be."""
     seen = set()
@@ -271,7 +283,7 @@ def test_every_output_has_a_value_on_an_ordinary_link(name):
         for key, values in compute(name, gp.sites([48.1, -33.9], [11.6, 151.2]), arguments).items():
             assert np.isfinite(values).all(), (key, arguments)
             seen.add(key)
-    assert seen == {output.name for output in METHODS[name].outputs}
+    assert seen == {output.name for output in METHODS[name].outputs if not output.role}
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
@@ -392,3 +404,21 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
             for key, values in compute(name, places, arguments).items():
                 first = (one.isel(site=0, missing_dims="ignore") for one in (values, absent[key]))
                 np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.filterwarnings("ignore:where has no effect")
+@settings(max_examples=2)
+@given(lat=st.floats(-60, 60), lon=st.floats(20, 160))
+def test_one_place_is_one_site(name, lat, lon):
+    *_, arguments, _ = ordinary_calls(METHODS[name])
+    if "frequency" in arguments:
+        arguments |= {"frequency": [arguments["frequency"], 1.1 * arguments["frequency"]]}
+    place = getattr(gp, name)((lat, lon), **arguments)
+    assert not place.chunks and "site" not in place.dims
+    site = getattr(gp, name)(gp.sites(lat, lon), **arguments).compute(scheduler="synchronous")
+    xr.testing.assert_allclose(place, site.squeeze("site"), rtol=1e-12)
+    assert list(place) == list(site)
+    assert {key: one.attrs.get("parameters") for key, one in place.items()} == {
+        key: one.attrs.get("parameters") for key, one in site.items()
+    }

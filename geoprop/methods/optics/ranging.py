@@ -62,6 +62,7 @@ def _optical_delay(x: Link) -> Results:
     ],
     lowest_elevation=LOWEST_ELEVATION,
     checks=[AT_THE_SURFACE],
+    typical={"day_of_year": ...},
 )
 def optical_delay(
     *,

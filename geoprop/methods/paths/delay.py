@@ -130,6 +130,7 @@ def incidence_of_a_slip(x: Link) -> str | None:
     lowest_elevation=LOWEST_ELEVATION,
     checks=[AT_THE_SURFACE, check(incidence_of_a_slip, of_whole=True)],
     added=["incidence", "model", "zenith_delay"],
+    typical={"day_of_year": ...},
 )
 def tropospheric_delay(
     *,
@@ -204,6 +205,7 @@ def _precipitable_water(x: Link) -> Results:
     references=["Bevis et al. (1994)", "P.834 section 6"],
     parameters=[MEASURED_PRESSURE],
     checks=[AT_THE_SURFACE],
+    typical={"day_of_year": ...},
 )
 def precipitable_water(
     *,
