@@ -8,13 +8,14 @@ from typing import Any
 import dask.array as da
 import numpy as np
 import xarray as xr
+from dask.base import tokenize
 
 from geoprop.chunks import blocks, is_lazy
 from geoprop.engine.declaration import LEFT_OUT, Context, Inputs, Kernel
 from geoprop.engine.layout import Layout, aligned
 from geoprop.engine.run_checks import TaskChecks
 from geoprop.numerics import Array, Mask
-from geoprop.parameters.kinds import LEVEL
+from geoprop.parameters.kinds import LEVEL, SMALL_FIELD
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,14 @@ def compact(values: np.ndarray) -> np.ndarray:
     return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
 
 
+def in_views(values: np.ndarray, steps: tuple[int, ...]) -> da.Array:
+    """Return a dask array that shares its memory with `values`, which dask would first copy."""
+    chunks = da.core.normalize_chunks(steps, values.shape)
+    name = f"array-{tokenize(values, chunks)}"
+    parts = zip(np.ndindex(*map(len, chunks)), da.core.slices_from_chunks(chunks), strict=True)
+    return da.Array({(name, *at): values[part] for at, part in parts}, name, chunks, meta=values)
+
+
 def apply(
     kernel: Kernel,
     inputs: type[Inputs],
@@ -143,7 +152,10 @@ def apply(
         return [xr.Variable(tuple(layout.sizes), np.array(one), fastpath=True) for one in found]
 
     def chunked(variable: xr.Variable) -> xr.Variable:
-        return variable.chunk({dim: layout.chunks.get(str(dim), -1) for dim in variable.dims})
+        own = {dim: layout.chunks.get(str(dim), -1) for dim in variable.dims}
+        if is_lazy(variable) or variable.size <= SMALL_FIELD:
+            return variable.chunk(own)
+        return xr.Variable(variable.dims, in_views(variable.values, tuple(own.values())))
 
     # Coming first and having every dimension, this also fixes their order.
     if mask is None:

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy.integrate import quad
 
 import geoprop as gp
-from geoprop.engine import nodes
+from geoprop.engine import nodes, task
 from geoprop.parameters import kinds
 from tests.conftest import SAMPLES, remarks
 
@@ -116,6 +116,7 @@ def test_each_pixel_has_its_own_place_and_height(form, monkeypatch):
     pixels, weather = scene(*((90, 80) if form == "single precision" else (40, 30))), model()
     if form == "single precision":
         monkeypatch.setattr(kinds, "SMALL_FIELD", 10)
+        monkeypatch.setattr(task, "SMALL_FIELD", 10)
         pixels = pixels.assign_coords({name: pixels[name].astype("f4") for name in ("lat", "lon")})
         pixels = pixels.astype("f4")
     elif form != "memory":
