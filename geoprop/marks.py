@@ -89,9 +89,10 @@ def marked(data: xr.Dataset, name: str, marks: xr.Variable) -> xr.Dataset:
 
 def with_marks_apart(data: Data) -> Data:
     """Return `data` as users get it, with no marks among its coordinates."""
-    if not (names := marks_in(data)):
+    names: list[str] = marks_in(data)
+    if not names:
         return data
-    apart = data.drop_vars(names).copy(deep=False)
+    apart: Data = data.drop_vars(names).copy(deep=False)
     for values in own_variables(apart):
         if (key := values.attrs.get("bound_marks")) in names:
             marks = data[key].drop_vars(names, errors="ignore")
