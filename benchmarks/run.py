@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import browser
+import delays
 import districts
 import inputs
 import passes
@@ -32,6 +33,7 @@ BENCHMARKS = {
     "passes": passes.slant_delays,
     "series": series.a_year,
     "terrain": terrain.million_cells,
+    "scene": delays.scene,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

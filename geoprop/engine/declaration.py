@@ -114,7 +114,8 @@ class Inputs:
                 f"The kernel reads {name} now, but did not in its dry run. Which inputs it "
                 "reads must not depend on values that vary from cell to cell."
             )
-        return self.given[name]
+        values = self.given[name]
+        return values.astype(float) if values.dtype == np.float32 else values
 
     @property
     def edition(self) -> EditionData:
@@ -351,6 +352,7 @@ class Method:
     # The optional parameters of a typical call, or other values for any; `...` is its usual one
     typical: Mapping[str, Any] = field(default_factory=dict)
     subject: str = ""  # the folder that declares it
+    added: tuple[str, ...] = ()  # since its release, so a site's column gives them only if mapped
 
     def on(self, x: Inputs) -> Results:
         """Return the results to a method that is built on this one, and takes over its scope."""

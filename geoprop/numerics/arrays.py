@@ -15,11 +15,11 @@ AT_ONCE = 2**20  # values of an array that may be too long to copy
 
 
 def sin_degrees(angle: Real) -> Array:
-    return np.sin(np.radians(angle))
+    return np.sin(np.multiply(angle, np.pi / 180))  # the same as np.radians, but faster
 
 
 def cos_degrees(angle: Real) -> Array:
-    return np.cos(np.radians(angle))
+    return np.cos(np.multiply(angle, np.pi / 180))
 
 
 def power(base: Real, exponent: Real) -> Array:
@@ -35,6 +35,17 @@ def sparing_zeros(function: Callable[[Array], Array], values: Array) -> Array:
     result = np.full(values.shape, found[0])
     result.put(others, found[1:])
     return result
+
+
+def once_for_each(function: Callable[[Index], np.ndarray], keys: Index) -> np.ndarray:
+    """Return an elementwise function of integers, from a table if they must repeat.
+
+    The function may add leading axes, and must accept any integer between two of the keys.
+    """
+    low, high = keys.min(), keys.max()
+    if high - low >= keys.size:
+        return function(keys)
+    return function(np.arange(low, high + 1)).take(keys - low, axis=-1)
 
 
 def collapse(values: Array) -> Array:

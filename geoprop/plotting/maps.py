@@ -25,6 +25,7 @@ from geoprop.plotting.style import Style
 from geoprop.plotting.titles import add_titles, slice_title
 from geoprop.results.labels import printable, slices
 from geoprop.results.preview import Preview
+from geoprop.results.scenes import is_scene, preview_of
 from geoprop.results.streaming import load
 
 NO_VALUE_NOTE = "Grey: no value."
@@ -60,8 +61,9 @@ def satellite_longitudes(data: xr.DataArray) -> list[float]:
 
 def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> None:
     indexers = list(slices(data, frame.dims))
-    if frame.is_grid:
-        preview = Preview.of(data, frame, style.most_cells(len(indexers)))
+    is_picture = frame.is_grid or is_scene(data)
+    if is_picture:
+        preview = preview_of(data, frame, style.most_cells(len(indexers)))
         satellite = satellite_longitudes(data)
         # A distant satellite's footprint would otherwise be split between the two edges.
         focus = (
@@ -81,15 +83,16 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
     scale = choose_scale(data, style)
     beyond = beyond_region(data, frame) if frame.is_grid else False
     notes = [NO_VALUE_NOTE] if (data.isnull().values & ~(hidden_cells(data) | beyond)).any() else []
-    notes += bound_notes([data], HATCH_NAMES if frame.is_grid else MARKER_NAMES) + scale.notes(data)
+    notes += bound_notes([data], HATCH_NAMES if is_picture else MARKER_NAMES) + scale.notes(data)
     page, panels, bar = add_panels(figure, data, basemap, style, indexers, notes)
     width = round(page.panel[0] * style.raster_dpi)
-    if frame.is_grid:
+    if is_picture:
+        beyond = np.broadcast_to(beyond, data.shape[-2:])
         draw_grids(panels, indexers, preview, beyond, basemap, scale, style, width)
     else:
         ground = backdrop(*basemap.pixels(width)[2:])
     for axes, indexer in zip(panels, indexers, strict=True):
-        if not frame.is_grid:
+        if not is_picture:
             axes.imshow(ground, extent=basemap.extent, origin="lower", interpolation="nearest")
             layer = data.isel(indexer).transpose(*frame.dims)
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()

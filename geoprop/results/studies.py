@@ -19,6 +19,7 @@ from geoprop.numerics import Array, Index, Mask
 from geoprop.results import labels
 from geoprop.results.cells import OFF_GRID, Cells
 from geoprop.results.raster_weights import RasterWeights, Shares
+from geoprop.results.scenes import is_scene, outline_of, pixel_areas, pixel_positions
 from geoprop.results.streaming import lazily, load, load_if_small
 from geoprop.results.weights import Points, column_of, one_each, read_weights
 from geoprop.times import is_time
@@ -350,6 +351,27 @@ class RouteStudy(Study):
         yield Group(load_if_small(self.values), points.lat, points.lon, members)
 
 
+class SceneStudy(Study):
+    """Each pixel of a scene stands for the ground between it and its neighbours."""
+
+    def lay_out(self, values: xr.DataArray, weights: Any) -> None:
+        self.weighting, self.values = "area", values.transpose(..., *self.frame.dims)
+        self.extents = {"area": ("area of the region's pixels", "km2")}
+
+    def groups(self) -> Iterator[Group]:
+        lat, lon = pixel_positions(self.values, self.frame)
+        points = Points(lat.ravel(), wrap(lon).ravel(), pixel_areas(lat, lon).ravel())
+        members, outline = [], outline_of(lat, lon)
+        for number, own in enumerate(self.points_of_regions(points)):
+            region, areas = self.regions[number], points.weights[own]
+            if not own.size:
+                self.remark("No pixel of the scene is in {}, so its statistics are NaN.", region)
+            elif region and (region.area - outline).area > 0.01 * region.area.area:
+                self.remark(BEYOND_GRID.replace("grid", "scene"), region)
+            members.append(Members(number, own, areas, {"area": areas.sum()}))
+        yield Group(load_if_small(self.values), points.lat, points.lon, members)
+
+
 def halves(positions: Array) -> Array:
     steps = np.abs(np.diff(positions))
     return (np.append(0, steps) + np.append(steps, 0)) / 2
@@ -359,4 +381,4 @@ def study_of(values: xr.DataArray, regions: Sequence[Region] | None, weights: An
     """Return the study that suits a result's places."""
     is_grid = require_frame(values, "The result").is_grid
     kind = RouteStudy if track_dim(values) else GridStudy if is_grid else SiteStudy
-    return kind(values, regions, weights)
+    return (SceneStudy if weights is None and is_scene(values) else kind)(values, regions, weights)

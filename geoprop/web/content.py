@@ -34,6 +34,7 @@ from geoprop.plotting.titles import (
 )
 from geoprop.results.districts import REGION, has_shapes, shapes_of
 from geoprop.results.labels import described, name_text, value_text
+from geoprop.results.scenes import REDRAWN
 from geoprop.results.thinning import Sample
 from geoprop.web.packing import decimals, packed
 
@@ -78,8 +79,8 @@ def colour_bar(scale: Scale) -> Content:
     values = along.inverted().transform([(x, 0.5) for x in (np.arange(240) + 0.5) / 240])[:, 0]
     ticks = [(along.transform((t.get_position()[0], 0))[0], t) for t in axes.get_xticklabels()]
     beyond = [
-        [-1e300] * (scale.extend in ("min", "both")),
-        [1e300] * (scale.extend in ("max", "both")),
+        [-1e200] * (scale.extend in ("min", "both")),
+        [1e200] * (scale.extend in ("max", "both")),
     ]
     under, shades, over = (
         [colors.to_hex(colour / 255) for colour in scale.rgba(np.array(part))] if len(part) else []
@@ -274,5 +275,7 @@ def content_of(sample: Sample, style: Style, names: list[str] | None = None) -> 
         "place": place_content(sample, frame, style.sites) if frame else place,
         "ground": {"land": LAND, "sea": SEA},
         "inks": [INKS.get(mark) for mark in range(len(MARKS))],
-        "remarks": list(filter(None, [sample.note, data.attrs.get("validity_warning")])),
+        "remarks": list(
+            filter(None, [sample.note, *map(data.attrs.get, (REDRAWN, "validity_warning"))])
+        ),
     }
