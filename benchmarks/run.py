@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import browser
+import delays
 import districts
 import inputs
 import networks
@@ -33,6 +34,7 @@ BENCHMARKS = {
     "passes": passes.slant_delays,
     "series": series.a_year,
     "terrain": terrain.million_cells,
+    "scene": delays.scene,
     "networks": networks.gateways,
     "clouds": networks.years_of_cloud,
     "browser": browser.redraws,

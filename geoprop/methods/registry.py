@@ -74,6 +74,7 @@ def method(
     is_ledger: bool = False,
     sequel: Sequel | None = None,
     typical: Mapping[str, Any] | None = None,
+    added: Sequence[str] = (),
 ) -> Callable[[Function], Function]:
     """Make a method of a signature and a docstring; the engine supplies the body.
 
@@ -116,6 +117,7 @@ def method(
             typical=typical or {},
             subject=function.__module__.rpartition(".")[0].rpartition(".")[2],
             shared_checks=OF_ANY_LINK,
+            added=tuple(added),
         )
 
         def call(

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache, partial, reduce
 from pathlib import Path
@@ -25,7 +25,7 @@ from geoprop.geometry.footprints import (
     names_footprint,
     open_described_footprint,
 )
-from geoprop.geometry.frames import with_fixed_places
+from geoprop.geometry.frames import find_frame, with_fixed_places
 from geoprop.marks import has_lost_bounds, marks_in, marks_of, with_own_marks
 from geoprop.meaning import AT_LEAST, AT_MOST, REGION_ATTRS, Meaning
 from geoprop.numerics import Array
@@ -75,6 +75,15 @@ def above(low: float, high: float = math.inf) -> Interval:
     return Interval(low, high, open_low=True)
 
 
+@dataclass(frozen=True)
+class Preparation:
+    """Work on a profile that is done once for each of its columns. See `engine.nodes`."""
+
+    name: str  # of the input that holds the result
+    function: Callable[[Any], Sequence[Array]]  # from the profile's inputs, to terms along LEVEL
+    terms: int
+
+
 @dataclass
 class Reading:
     """What a parameter makes of its argument. A reader with only `values` may return just those."""
@@ -85,6 +94,7 @@ class Reading:
     stored: Any = None  # a shorter way to write the argument, for the recipe of a result
     handles_gaps: bool = False  # the kernel itself deals with NaN in these arrays
     sources: list[Any] = dataclasses.field(default_factory=list)  # files behind its settings
+    preparation: Preparation | None = None  # of these arrays, in place of their interpolation
 
     @staticmethod
     def of(found: "Reading | dict[str, Any]") -> "Reading":
@@ -181,7 +191,7 @@ class Quantity(Term):
         return value
 
     def as_array(self, value: Any) -> xr.DataArray:
-        """Return `value` as float64 in this parameter's units.
+        """Return `value` in this parameter's units, as float64 unless it is a large scene.
 
         A field is checked where it is used.
         """
@@ -245,7 +255,10 @@ class Quantity(Term):
             is_in_memory(field.variable) or field.size <= SMALL_FIELD
         )
         if loaded:
-            values = decode(field.copy(deep=False).to_numpy())
+            # Widening a large scene would double its memory, and a kernel widens its own block.
+            is_scene = field.size > SMALL_FIELD and (frame := find_frame(field)) and frame.is_scene
+            kind = np.float32 if is_scene and field.dtype == np.float32 else float
+            values = decode(field.copy(deep=False).to_numpy(), kind)
             self.refuse_if_all_wrong(values)
         else:
             if field.chunks is None:  # a corner is enough to catch wrong units early
@@ -257,9 +270,8 @@ class Quantity(Term):
                 )
                 field = field.copy(deep=False, data=lazy.data)
             values = field.data.map_blocks(decode, meta=np.empty((0,) * field.ndim))
-        decoded = with_fixed_places(
-            without_expver(in_utc(xr.DataArray(values, field.coords, field.dims)))
-        )
+        decoded = field.copy(deep=False, data=values).rename(None)  # a scene's places are shared
+        decoded = with_fixed_places(without_expver(in_utc(decoded)))
         decoded.encoding = {
             key: field.encoding.get(key) for key in ("source", "sources", "remarks")
         }
@@ -268,18 +280,23 @@ class Quantity(Term):
         decoded.attrs = {key: field.attrs[key] for key in kept if key in field.attrs}
         return decoded
 
-    def _decode(self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray) -> Array:
+    def _decode(
+        self, attrs: Mapping[str, Any], convert: Conversion, stored: np.ndarray, kind: type = float
+    ) -> Array:
         """Return stored values in this parameter's units, unpacked if xarray has not done that."""
-        values = stored.astype(float)
+        values: Array = stored.astype(kind)
         for marker in {"_FillValue", "missing_value"} & set(attrs):
             values[np.isin(stored, attrs[marker])] = np.nan
         unpack = Conversion(attrs.get("scale_factor", 1), attrs.get("add_offset", 0))
-        return self.without_noise(convert(unpack(values)))
+        for scale, offset in (step for step in (unpack, convert) if step != Conversion()):
+            values *= scale  # in place, since a scene's field is large
+            values += offset
+        return self.without_noise(values)
 
     def without_noise(self, values: Array) -> Array:
         """Return the values with those just past a natural end, as packing leaves them, on it."""
         possible = self.possible
-        if possible.low != 0 or possible.open_low:
+        if possible.low != 0 or possible.open_low or not np.any(possible.excludes(values)):
             return np.asarray(values)
         slack = min(1e-6 * possible.high, 1e-3) if self.slack is None else self.slack
         nearest = np.clip(values, 0, possible.high)

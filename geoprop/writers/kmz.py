@@ -31,8 +31,8 @@ from geoprop.plotting.style import COLOURING, Style
 from geoprop.plotting.titles import link_text, slice_title
 from geoprop.results.districts import REGION, has_shapes
 from geoprop.results.labels import main_variable, name_text, slices, value_text
-from geoprop.results.preview import Preview
 from geoprop.results.rows import WORDS, with_exact_columns
+from geoprop.results.scenes import is_scene, preview_of
 from geoprop.writers.atomic import replacing
 from geoprop.writers.layers import Layer, Points, layer_of
 
@@ -47,7 +47,7 @@ OPACITY = "c0"
 def prepare(data: xr.Dataset, **options: Any) -> Callable[[Path], None]:
     style, values = Style(**options), main_variable(data)
     frame = None if has_shapes(data) else require_frame(data, "The result")
-    if frame is None or not frame.is_grid:
+    if frame is None or not (frame.is_grid or is_scene(values)):
         return partial(write_kmz, data, style, partial(placemarks, layer_of(data, style)))
     if values.size > MOST_OVERLAYS * np.prod([data.sizes[dim] for dim in frame.dims]):
         raise InputError(f"A KMZ file takes at most {MOST_OVERLAYS} maps. Use select to pick them.")
@@ -190,7 +190,7 @@ def overlays(
     values: xr.DataArray, frame: Frame, style: Style, pictures: Pictures
 ) -> Iterable[bytes]:
     indexers = list(slices(values, frame.dims))
-    preview = Preview.of(values, frame, int(OVERLAY_PIXELS / max(len(indexers) / 8, 1) ** 0.5))
+    preview = preview_of(values, frame, int(OVERLAY_PIXELS / max(len(indexers) / 8, 1) ** 0.5))
     scale = choose_scale(preview.data, style)
     lon, lat = preview.outline()
     west, east = preview.x_edges[[0, -1]] if frame.crs is None else eastward_order(lon)[1][[0, -1]]

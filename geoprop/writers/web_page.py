@@ -14,6 +14,7 @@ from geoprop.plotting.curves import curve_axis
 from geoprop.plotting.style import COLOURING, Style
 from geoprop.results.districts import REGION, along_regions, has_shapes
 from geoprop.results.labels import main_variable, name_text
+from geoprop.results.scenes import is_scene, on_a_grid
 from geoprop.results.thinning import Sample
 from geoprop.web import page
 from geoprop.web.content import content_of, outline_content
@@ -56,6 +57,7 @@ def remark_on_idle_options(sample: Sample, style: Style) -> None:
 
 
 def write_page(data: xr.Dataset, style: Style, path: Path) -> None:
+    data = on_a_grid(data, MOST_VALUES) if is_scene(data) else data
     sample = loaded = Sample.of(data).within(MOST_VALUES).loaded()
     remark_on_idle_options(sample, style)
     while len(text := page_bytes(sample, style)) > MOST_BYTES:

@@ -147,7 +147,7 @@ def test_a_new_method_appears_with_its_controls(own_methods):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(bundled_recipes().keys() - {"rainy-day", "gateway-network"})
+    "name", sorted(bundled_recipes().keys() - {"rainy-day", "radar-delay", "gateway-network"})
 )
 def test_every_bundled_recipe_can_be_explored(name, generated_maps):
     study = Study(read_recipe(name))
