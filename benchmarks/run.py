@@ -12,6 +12,7 @@ import browser
 import delays
 import districts
 import inputs
+import networks
 import passes
 import peers
 import release
@@ -34,6 +35,8 @@ BENCHMARKS = {
     "series": series.a_year,
     "terrain": terrain.million_cells,
     "scene": delays.scene,
+    "networks": networks.gateways,
+    "clouds": networks.years_of_cloud,
     "browser": browser.redraws,
     "editions": scaling.editions,
     "threads": scaling.threads,

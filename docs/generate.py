@@ -20,7 +20,12 @@ from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
 from tests import validation_of_delay as delays
-from tests import validation_of_dynamics, validation_of_links, validation_of_terrain  # noqa: F401
+from tests import (  # noqa: F401
+    validation_of_dynamics,
+    validation_of_links,
+    validation_of_networks,
+    validation_of_terrain,
+)
 
 DOCS = Path(__file__).parent
 
@@ -77,11 +82,8 @@ def validation_text() -> str:
             return "published"
         if name.startswith(("peers/", "link/link", "delay/orekit")):
             return "peer"
-        return (
-            "independent"
-            if "computed" in name or name.startswith(("coverage/", "delay/"))
-            else "ITU"
-        )
+        is_own = "computed" in name or name.startswith(("coverage/", "delay/"))
+        return "independent" if is_own and not name.endswith("-itu") else "ITU"
 
     rows = []
     for name in sorted(tables.CHECKS, key=lambda name: (source(name), name)):

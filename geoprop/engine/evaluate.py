@@ -54,14 +54,14 @@ def evaluate(
     layout = lay_out(call)
     remarks += remarks_on_places(call, layout, dry_run.names) + remarks_on_interpolation(call)
     bounded = [name for name in sorted(dry_run.names) if name + "_at_least" in call.arrays]
+    # A kernel that reads where an input is a bound passes that on by itself.
+    bounded = [name for name in bounded if name + "_at_least" not in dry_run.names]
     if bounded and method.sequel:
         remarks.append(Remark(f"Any bound in {listed(bounded)} is taken as a value."))
     stage = with_columns_prepared(call, layout, needs, dry_run.names)
     layout = stage.layout
     runner = CheckRunner(call, layout, stage.needs)
     warning = " ".join(remark.text for remark in (*stage.remarks, *runner.now(), *remarks))
-    if warning:
-        warn(warning)
 
     sources = provenance.sources(call)
     shared = {  # on each variable too, for when it is taken out
@@ -99,7 +99,13 @@ def evaluate(
     )
     results = dict(zip(names, arrays, strict=True))
     if method.sequel:
+        known = len(call.remarks)
         layout, results = method.sequel(call, layout, results)
+        added = [remark.text for remark in call.remarks[known:] if remark.text not in warning]
+        warning = shared["validity_warning"] = " ".join([warning, *added]).strip()
+        shared |= {k: v for k, v in next(iter(results.values())).attrs.items() if k in shared}
+    if warning:
+        warn(warning)
     outputs = [output for output in outputs if output.name in results]
     reworked = {o.name: KEPT + o.name for o in outputs if o.reworks_input}
     variables = {
@@ -121,8 +127,8 @@ def evaluate(
     }
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
     coords |= {o.name: variables.pop(o.name) for o in outputs if o.role}
-    for name in (name for name in markable if name in variables):
-        own_marks = [results[name + MARKS_SUFFIX]] if name in with_marks else []
+    for name in (o.name for o in outputs if not (o.flags or o.role)):
+        own_marks = [results[name + MARKS_SUFFIX]] if name + MARKS_SUFFIX in results else []
         marks = [one.fillna(0).astype("int8") for one in own_marks]
         if flag := variables[name].attrs.get("bound_flag"):
             marks.append(decoded_marks(variables[flag]))
@@ -141,7 +147,8 @@ def evaluate(
     dataset = dataset_of(variables, coords, attrs)
     if is_eager and any(map(is_lazy, dataset.variables.values())):
         dataset = dataset.compute()
-    late = [one for array in call.origins.values() for one in array.encoding.get("remarks") or ()]
+    remarking: list[Any] = [*call.origins.values(), *results.values()]
+    late = [one for array in remarking for one in array.encoding.get("remarks") or ()]
     late += [one.remarks for one in (stage.checks, checks) if one]
     traces = {"sources": sources, "remarks": late}
     for encoding in (dataset.encoding, *(dataset.variables[name].encoding for name in variables)):

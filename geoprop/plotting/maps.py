@@ -27,6 +27,7 @@ from geoprop.results.labels import printable, slices
 from geoprop.results.preview import Preview
 from geoprop.results.scenes import is_scene, preview_of
 from geoprop.results.streaming import load
+from geoprop.tables.choices import CHOSEN, only_chosen
 
 NO_VALUE_NOTE = "Grey: no value."
 MOST_PANELS = 24
@@ -98,6 +99,9 @@ def draw_map(figure: Figure, data: xr.DataArray, frame: Frame, style: Style) -> 
             values, marks = layer.to_numpy().astype(float).ravel(), marks_of(layer).values.ravel()
             painted = with_blanks(scale, values, marks, hidden=hidden_cells(layer).ravel())
             mark_sites(axes, basemap, data, painted / 255)
+            # Among many sites, the chosen are drawn again on top, with their names.
+            if data.name == CHOSEN and values.size > MOST_NAMED_SITES and (values == 1).any():
+                mark_sites(axes, basemap, only_chosen(layer), painted[values == 1] / 255)
             x, y = basemap.project(*site_positions(data)).T
             mark_bounds(axes, x, y, marks)
         finish_panel(axes, data, indexer, basemap, style, page)

@@ -4,6 +4,7 @@ import pytest
 
 import tests.validation_of_dynamics
 import tests.validation_of_links
+import tests.validation_of_networks
 import tests.validation_of_terrain  # noqa: F401
 from tests import validation_of_delay as delay
 from tests.validation import (
