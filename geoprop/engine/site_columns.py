@@ -28,8 +28,6 @@ KEPT = "input_"  # leads the name of a column whose own name the result needs
 def parameter_for(call: Call, column: Column) -> str | None:
     """Return the name of the method's parameter that a column gives, if it gives one."""
     own = call.method.parameters.get(column.name)
-    if isinstance(own, Quantity) and own.only_if_mapped and MAPPED not in column.values.attrs:
-        return None
     if isinstance(own, Choice):  # "model" may well be the dish's
         return column.name if column.choices(own) <= set(own.options) else None
     if isinstance(own, Quantity) and (column.is_numeric or column.name in CONVERTED):
@@ -59,15 +57,16 @@ def add_site_columns(call: Call, places: Places) -> None:
         if (name := meanings[column.name]) is None:
             continue
         unused = f"The sites' column {column.name!r} is not used, since"
-        if overriding := explicit & set(rivals_of(name)):
+        if name in call.method.added and name not in explicit and MAPPED not in column.values.attrs:
+            own_column = name in QUANTITIES
+            advice = how_to_map(column.name, name) if own_column else f"Give {name} as an argument."
+            text = f"{unused} it was not asked for. {advice}"
+            call.remarks.append(remark_if_used([name], text))
+        elif overriding := explicit & set(rivals_of(name)):
             text = f"{unused} {min(overriding)} is given. {how_to_map(column.name)}"
             call.remarks.append(remark_if_used(sorted(overriding), text))
             if column.name == name:  # it would pass for the value that was used
                 places.coords[KEPT + name] = places.coords.pop(name)
-        elif name in call.method.added and MAPPED not in column.values.attrs:
-            own_column = name in QUANTITIES
-            advice = how_to_map(column.name, name) if own_column else f"Give {name} as an argument."
-            call.remarks.append(Remark(f"{unused} it was not asked for. {advice}"))
         elif call.is_open(name) and (column.name == name or [*meanings.values()].count(name) == 1):
             supply(call, places, column, name)
         elif call.is_open(name) or name in call.from_columns:

@@ -160,8 +160,7 @@ def parameter_values(table: Table, column: int, quantity: Quantity) -> xr.Variab
             f"{place}: {quantity.complaint(values[index])} "
             f"A heading can name its unit, as in '{quantity.name} ({unit})'."
         )
-    notes = {NOTE: note, MAPPED: "yes" * quantity.only_if_mapped}
-    return xr.Variable("site", values, quantity.attrs | {k: v for k, v in notes.items() if v})
+    return xr.Variable("site", values, quantity.attrs | ({NOTE: note} if note else {}))
 
 
 def impossible_cell(heading: Heading, number: float, quantity: Quantity) -> str:

@@ -77,6 +77,7 @@ def _availability(x: Link) -> Results:
     parameters=[LOSS_MODEL, HORIZON],
     lowest_elevation=5,
     typical={"antenna_diameter": ...},
+    added=["horizon", "azimuth"],
 )
 def availability(
     *,

@@ -166,6 +166,7 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
     lowest_elevation=5,
     is_ledger=True,
     typical=groups.TYPICAL_DOWNLINK | {"exceedance": ...},
+    added=["horizon", "azimuth"],
 )
 def link_budget(
     *,
@@ -226,6 +227,7 @@ def _link_availability(x: Link) -> Results:
     parameters=[groups.DIRECTION, groups.DUAL, HORIZON],
     lowest_elevation=5,
     typical=groups.TYPICAL_DOWNLINK,
+    added=["horizon", "azimuth"],
 )
 def link_availability(
     *, carrier: groups.Carrier, required_c_ni: Values, period: str = "year", link: groups.Hop
@@ -317,6 +319,7 @@ def _smallest_antenna(x: Link) -> Results:
     parameters=[groups.DUAL, HORIZON],
     lowest_elevation=5,
     typical=groups.TYPICAL_DOWNLINK | {"antenna_diameter": None},
+    added=["horizon", "azimuth"],
 )
 def smallest_antenna(
     *,

@@ -114,6 +114,7 @@ def _throughput(x: Link) -> Results:
     ],
     lowest_elevation=5,
     typical=groups.TYPICAL_DOWNLINK,
+    added=["horizon", "azimuth"],
 )
 def throughput(
     *,

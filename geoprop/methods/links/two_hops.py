@@ -133,6 +133,7 @@ def _end_to_end_availability(x: Link) -> Results:
     lowest_elevation=5,
     typical=groups.TYPICAL_DOWNLINK
     | {"gateway": "41.9,12.5", "uplink_frequency": 30, "gateway_diameter": 5, "uplink_c_n": 25},
+    added=["horizon", "azimuth"],
 )
 def end_to_end_availability(
     *,

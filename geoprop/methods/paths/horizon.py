@@ -17,7 +17,7 @@ from geoprop.methods.masking import CLEARANCE, OWN_RULE
 from geoprop.methods.registry import method
 from geoprop.numerics.arrays import shaped_like
 from geoprop.parameters.kinds import Reading, Special, Values, above
-from geoprop.parameters.vocabulary import HEIGHT_ABOVE_GROUND, QUANTITIES
+from geoprop.parameters.vocabulary import HEIGHT_ABOVE_GROUND
 from geoprop.remarks import Remark
 
 ALL_ROUND = {"start": 0, "stop": 359, "step": 1}
@@ -95,7 +95,6 @@ def _horizon(x: Link) -> Results:
             read_terrain,
             names_file=True,
         ),
-        QUANTITIES["azimuth"].but(only_if_mapped=False),
         HEIGHT_ABOVE_GROUND.but(
             description="Height of the antenna above the terrain.", possible=above(0, 1000)
         ),

@@ -197,6 +197,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
     ],
     checks=[check(far_from_the_epoch, of_whole=True), check(out_of_orbit, of_whole=True)],
     typical={"satellite_longitude": ...},
+    added=["horizon"],
 )
 def look_angles(
     *,

@@ -136,7 +136,7 @@ def test_a_column_is_the_horizon_only_if_it_is_mapped():
     table = pd.DataFrame({"lat": [46], "lon": [8], "horizon": [50], "azimuth": [180]})
     for name, arguments in (("availability", MARGIN), ("look_angles", {"satellite_longitude": 8})):
         with pytest.warns(
-            gp.ValidityWarning, match="'horizon' looks like horizon, but is not used"
+            gp.ValidityWarning, match="'horizon' is not used, since it was not asked"
         ):
             result = getattr(gp, name)(gp.read_sites(table), **arguments)
         assert not {"hidden", "clearance"} & set(result.variables)
