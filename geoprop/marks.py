@@ -118,7 +118,11 @@ def marks_in_encoding(values: xr.DataArray) -> xr.Variable | None:
     """Return the marks of a variable that has left its Dataset, if its cells can be told."""
     if (marks := values.encoding.get("marks")) is None:
         return None
+    gone = [dim for dim in marks["marked"].dims if dim not in (*values.dims, *values.coords)]
+    new = [dim for dim in values.dims if dim not in marks.dims]
     try:
+        if gone and len(gone) == len(new):  # they were renamed, if the values below agree
+            marks = marks.rename(dict(zip(gone, new, strict=True)))
         marks = marks.sel(
             {
                 dim: values[dim].values

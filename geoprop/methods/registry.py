@@ -115,7 +115,7 @@ def method(
             is_ledger=is_ledger,
             sequel=sequel,
             typical=typical or {},
-            subject=function.__module__.rpartition(".")[0].rpartition(".")[2],
+            subject=(function.__module__ or "").rpartition(".")[0].rpartition(".")[2],
             shared_checks=OF_ANY_LINK,
             added=tuple(added),
         )

@@ -246,7 +246,7 @@ def test_a_slip_in_a_lazy_field_is_named_when_it_is_read(europe):
         ),
         (lambda: gp.write("x.nc", total(gp.sites(1, 2))), "comes first"),
         (lambda: gp.grid(spacing=0), "spacing"),
-        (lambda: gp.total_attenuation((51.5, 0), **LINK), "gp.sites"),
+        (lambda: gp.total_attenuation((51.5, 0, 3), **LINK), "gp.sites"),
         (lambda: gp.total_attenuation(**LINK), "needs where"),
         (
             lambda: gp.gas_profile_attenuation(frequency=20, station_height=5, top_height=2),

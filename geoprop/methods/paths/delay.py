@@ -210,7 +210,7 @@ def _precipitable_water(x: Link) -> Results:
     references=["Bevis et al. (1994)", "P.834 section 6"],
     parameters=[MEASURED_PRESSURE],
     checks=[AT_THE_SURFACE],
-    typical={"day_of_year": ...},
+    typical={"day_of_year": ..., "station_height": 0, "pressure": 1013},
 )
 def precipitable_water(
     *,
