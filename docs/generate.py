@@ -18,7 +18,12 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
-from tests import validation_of_dynamics, validation_of_links, validation_of_terrain  # noqa: F401
+from tests import (  # noqa: F401
+    validation_of_constellations,
+    validation_of_dynamics,
+    validation_of_links,
+    validation_of_terrain,
+)
 
 DOCS = Path(__file__).parent
 
@@ -71,7 +76,7 @@ def validation_text() -> str:
     """The largest error of each method against each table, and the figures from measurements."""
 
     def source(name: str) -> str:
-        if name.endswith(("published", "modcods")):
+        if name.endswith(("published", "modcods", "tr38821")):
             return "published"
         if name.startswith(("peers/", "link/link")):
             return "peer"

@@ -45,6 +45,9 @@ def read_call(method: Method, where: Any, edition: Any, arguments: Mapping[str, 
         call.places = read_places(where)
         if not call.places.is_pair:
             add_site_columns(call, call.places)
+        for one in (one for one in call.given_quantities() if one.only_at_sites):
+            if len(call.places.frame.dims) > 1:
+                raise InputError(f"{method.name} takes {one.name} for sites only, not on a grid.")
     pair(call)
     is_open = method.defaults.get("time", REQUIRED) is None and call.is_open("time")
     if is_open and not is_timeless(call) and (times := implied_times(call)) is not None:

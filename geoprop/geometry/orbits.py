@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -10,9 +11,9 @@ import numpy as np
 
 from geoprop import limits
 from geoprop.errors import InputError
-from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, meridian_position
+from geoprop.geometry.earth import EQUATORIAL_RADIUS, ROTATION, LineOfSight, meridian_position
 from geoprop.geometry.lifetimes import fly, is_gone
-from geoprop.numerics import Array, cos_degrees, sin_degrees
+from geoprop.numerics import Array, Mask, cos_degrees, sin_degrees
 from geoprop.numerics.solve import GOLDEN
 from geoprop.readers.element_sets import SGP4_EPOCH_DAY, Elements
 
@@ -21,7 +22,10 @@ LOW_ORBIT_MINUTES = 225  # below this period, ground tracks drift over every lon
 NODE_SPACING = 0.5  # degrees between the places where the distribution is worked out
 HIGH_ORBIT_NODE_SPACING = 1.0
 SIMULATED_DAYS = 10
+GRAVITY = 398600.4418  # km3 s-2, the Earth's GM in WGS84
 LEAST_SAMPLES, MOST_POSITIONS = 2**11, 2**23
+
+InSight = Callable[[LineOfSight], Mask]  # which paths clear a station's horizon
 
 
 def sequence(count: int, dimensions: int) -> Array:
@@ -70,10 +74,11 @@ class CircularOrbits:
         """Earth-fixed x, y and z [km], by instant and satellite."""
         total, planes, phasing = self.pattern.total, self.pattern.planes, self.pattern.phasing
         slot, plane = np.divmod(np.arange(total), planes)
-        # The pattern repeats after one slot along the orbit, and its phase is all that matters.
+        # The pattern repeats after one slot along the orbit and one plane round the axis, so the
+        # samples are spent on that one cell.
         phase, turn = sequence(moments(total, 2**21), 2).T[..., None]
         along = (2 * np.pi * ((phase + slot) * planes + plane * phasing) / total).astype(np.float32)
-        node = (2 * np.pi * (turn + plane / planes)).astype(np.float32)
+        node = (2 * np.pi * (turn + plane) / planes).astype(np.float32)
         tilt = np.float32(np.radians(self.inclination))
         x, y = np.cos(along), np.sin(along) * np.cos(tilt)
         unit = np.stack([*rotate(x, y, node), np.sin(along) * np.sin(tilt)])
@@ -97,6 +102,14 @@ class ElementSets:
     def count_decayed(self) -> int:
         """Return how many come down before the simulated days are over."""
         return int(is_gone(self.elements, np.array([self.start + SIMULATED_DAYS])).sum())
+
+    @property
+    def altitude_spread(self) -> float:
+        """Return the standard deviation [dB] of the free-space loss over the altitudes flown."""
+        motion, eccentricity = np.array([(e.motion, e.eccentricity) for e in self.elements]).T
+        axis = np.cbrt(GRAVITY / (motion / 60) ** 2)  # km, by Kepler's third law
+        radius = axis * (1 + eccentricity * np.cos(np.pi * (np.arange(8)[:, None] + 0.5) / 8))
+        return float(np.std(20 * np.log10(np.maximum(radius - EQUATORIAL_RADIUS, 100))))
 
     def positions(self) -> Array:
         from sgp4.propagation import gstime
@@ -147,16 +160,17 @@ class Sky:
             self.positions = self.positions[:, near]
         self._nodes: dict[tuple[float, float, float], Array] = {}
 
-    def at_node(self, lat: float, lon: float, mask: float) -> Array:
+    def at_node(self, lat: float, lon: float, mask: float, in_sight: InSight | None) -> Array:
         """By elevation bin: the share of all time, and that times the loss with range [dB]."""
-        if (lat, lon, mask) not in self._nodes:
+        nodes = {} if in_sight else self._nodes  # a horizon is one station's own
+        if (lat, lon, mask) not in nodes:
             # A huge low constellation has few instants, and each is seen from several longitudes.
-            views = max(LEAST_SAMPLES // self.instants, 1) if self.is_low else 1
-            seen = [self.seen_from(lat, lon + 360 * GOLDEN * view, mask) for view in range(views)]
-            self._nodes[lat, lon, mask] = np.mean(seen, axis=0)
-        return self._nodes[lat, lon, mask]
+            views = range(max(LEAST_SAMPLES // self.instants, 1) if self.is_low else 1)
+            seen = [self.seen_from(lat, lon + 360 * GOLDEN * n, mask, in_sight) for n in views]
+            nodes[lat, lon, mask] = np.mean(seen, axis=0)
+        return nodes[lat, lon, mask]
 
-    def seen_from(self, lat: float, lon: float, mask: float) -> Array:
+    def seen_from(self, lat: float, lon: float, mask: float, in_sight: InSight | None) -> Array:
         reach = np.array([lat - self.horizon, lat + self.horizon], dtype=np.float32)
         band = slice(*np.searchsorted(self.latitude, reach))
         x, y, z = self.positions[:, band]
@@ -166,6 +180,9 @@ class Sky:
         x, z = x - from_axis, z - from_equator
         up = x * float(cos_degrees(lat)) + z * float(sin_degrees(lat))
         seen = np.flatnonzero(up > 0)
+        if in_sight:  # before the highest is chosen, since a lower one may take its place
+            north = z[seen] * cos_degrees(lat) - x[seen] * sin_degrees(lat)
+            seen = seen[in_sight(LineOfSight(y[seen], north, up[seen], x[seen]))]
         distance = np.sqrt(x[seen] ** 2 + y[seen] ** 2 + z[seen] ** 2)
         sine, instant = up[seen] / distance, self.instant[band][seen]
         highest = np.zeros(self.instants, dtype=sine.dtype)
@@ -178,8 +195,13 @@ class Sky:
         sums = [np.histogram(elevation, edges, weights=w)[0] for w in (None, loss)]
         return np.array(sums) / self.instants
 
-    def distribution(self, lat: Array, lon: Array, mask: float) -> Array:
+    def distribution(
+        self, lat: Array, lon: Array, mask: float, in_sight: InSight | None = None
+    ) -> Array:
         """`at_node` for a flat list of places, interpolated between the nodes around each."""
+        if in_sight and not self.is_low:  # it may stand just behind a ridge, so no node will do
+            places = zip(lat.tolist(), (lon % 360).tolist(), strict=True)
+            return np.array([self.at_node(*place, mask, in_sight) for place in places])
         spacing = NODE_SPACING if self.is_low else HIGH_ORBIT_NODE_SPACING
         position = np.column_stack([lat, 0 * lon if self.is_low else lon % 360]) / spacing
         total = np.zeros((len(lat), 2, 1 + BINS))
@@ -189,7 +211,9 @@ class Sky:
             near = weight > 0
             if near.any():
                 nodes, index = np.unique(node[near] * spacing @ [1, 1j], return_inverse=True)
-                values = np.array([self.at_node(n.real, n.imag, mask) for n in nodes.tolist()])
+                values = np.array(
+                    [self.at_node(n.real, n.imag, mask, in_sight) for n in nodes.tolist()]
+                )
                 total[near] += weight[near, None, None] * values[index]
         return total
 

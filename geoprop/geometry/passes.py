@@ -1,12 +1,12 @@
 """Where real satellites are at given instants, and how a station sees them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from geoprop.geometry.earth import ROTATION, LineOfSight, meridian_position
 from geoprop.geometry.lifetimes import fly, is_gone
-from geoprop.geometry.orbits import rotate
+from geoprop.geometry.orbits import InSight, rotate
 from geoprop.numerics import Array, Mask, cos_degrees, sin_degrees
 from geoprop.readers.element_sets import SGP4_EPOCH_DAY, Elements
 
@@ -53,6 +53,12 @@ class Observer:
         north = self.cosine * polar - self.sine * outward
         return LineOfSight(east, north, self.cosine * outward + self.sine * polar, outward)
 
+    def is_above(self, position: Array) -> Mask:
+        """Return by station and position whether it is above the horizontal, in one product."""
+        up = [self.cosine * np.cos(self.lon), self.cosine * np.sin(self.lon), self.sine]
+        own = self.cosine * self.from_axis + self.sine * self.from_equator
+        return np.einsum("cs,cn->sn", up, position) >= own[:, None]
+
     def range_rate(self, state: Array, line: LineOfSight) -> Array:
         outward, east = rotate(state[3], state[4], -self.lon)
         polar = state[2] - self.from_equator
@@ -72,7 +78,7 @@ def highest(
     elements: tuple[Elements, ...],
     observer: Observer,
     instant: Array,
-    in_sight: Callable[[LineOfSight], Mask] | None = None,
+    in_sight: InSight | None = None,
 ) -> tuple[Array, Array]:
     """The state and the number of the satellite with the greatest elevation, of those in sight."""
     instants, column = np.unique(instant, return_inverse=True)

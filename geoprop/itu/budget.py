@@ -3,7 +3,7 @@
 import numpy as np
 
 from geoprop.itu import SPEED_OF_LIGHT
-from geoprop.numerics import Array, Real
+from geoprop.numerics import Array, Real, sin_degrees
 
 BOLTZMANN = 1.380649e-23  # J K-1
 REFERENCE_TEMPERATURE = 290.0  # K, of a noise figure and of a lossy feed
@@ -49,6 +49,15 @@ def dish_diameter(frequency: Array, gain: Array, efficiency: Array) -> Array:
     Source: `dish_gain` turned round, with the effective diameter of ITU-R P.618-12, (45).
     """
     return linear((gain - dish_gain(frequency, 1.0, efficiency)) / 2)
+
+
+def scan_loss(elevation: Array, exponent: Array) -> Array:
+    """Loss [dB] of a level flat panel against its gain at the zenith, at an elevation [degree].
+
+    Source: the cosine law of a scanned array, -10 n lg sin(elevation), which is in no ITU-R text.
+    An exponent n [no unit] of 1 is the projected area alone.
+    """
+    return exponent * decibels(1 / sin_degrees(elevation))
 
 
 def noise_temperature(noise_figure: Array) -> Array:

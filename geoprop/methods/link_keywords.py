@@ -122,12 +122,7 @@ class Carrier(TypedDict, total=False):
     symbol_rate: Required[Values]
 
 
-class AnyDish(TypedDict, total=False):
-    """A downlink, without the size of its antenna."""
-
-    satellite_longitude: Values
-    elevation: Values
-    range: Values
+class Receiver(TypedDict, total=False):
     antenna_efficiency: Annotated[Values, 0.5]
     receiver_temperature: Values
     noise_figure: Values
@@ -135,8 +130,18 @@ class AnyDish(TypedDict, total=False):
     ground_temperature: Annotated[Values, 20]
     feed_loss: Annotated[Values, 0]
     other_losses: Annotated[Values, 0]
+    scan_exponent: Values
     c_i: Values
     dual_polarization: Annotated[bool, False]
+
+
+class AnyDish(TypedDict, total=False):
+    """A downlink, without the size of its antenna."""
+
+    satellite_longitude: Values
+    elevation: Values
+    range: Values
+    receiver: Receiver
     polarization: Polarization
     radiating_temperature: Values
     background_temperature: Annotated[Values, 2.7]
@@ -154,5 +159,22 @@ class Downlink(TypedDict, total=False):
 class Hop(Downlink, total=False):
     """A downlink or an uplink."""
 
+    direction: Annotated[str, "downlink"]
+    power_control_range: Values
+
+
+class MovingHop(TypedDict, total=False):
+    """A hop with adaptive modes, whose elevation and range follow from orbits."""
+
+    modcods: Annotated[Any, "DVB-S2X"]
+    implementation_margin: Annotated[Values, 0]
+    antenna_diameter: Values
+    antenna_gain: Values
+    figure_of_merit: Values
+    receiver: Receiver
+    polarization_tilt: Annotated[Values, 45]
+    radiating_temperature: Values
+    background_temperature: Annotated[Values, 2.7]
+    climate: OwnClimate
     direction: Annotated[str, "downlink"]
     power_control_range: Values

@@ -62,17 +62,21 @@ def neighbours(x: Link, azimuth: Array) -> tuple[Index, Index, Array, Array]:
     return before, (before + (share > 0)) % known.size, share, gap
 
 
-def sight(x: Link, elevation: Array, azimuth: Array | None) -> Sight:
-    """Return how paths lie to the call's horizon. A mask is linear in azimuth, through north."""
+def sight(x: Link, elevation: Array, azimuth: Array | None, site: Index | None = None) -> Sight:
+    """Return how paths lie to the call's horizon. A mask is linear in azimuth, through north.
+
+    If `x` is a flat list of sites, `site` can say from which of them each path starts.
+    """
     horizon = x.horizon
     rise = x.as_given(UNSEEN_RISE) if x.has(UNSEEN_RISE) else np.zeros_like(horizon)
     if not is_mask(x):
-        return Sight(elevation - horizon, rise)
+        own = slice(None) if site is None else site
+        return Sight(elevation - horizon[own], rise[own])
     assert azimuth is not None
     before, after, share, _ = neighbours(x, azimuth)
 
     def at(values: Array, index: Index) -> Array:
-        return pick(values, index[..., None])[..., 0]
+        return pick(values, index[..., None])[..., 0] if site is None else values[site, index]
 
     horizon = (1 - share) * at(horizon, before) + share * at(horizon, after)
     return Sight(elevation - horizon, np.maximum(at(rise, before), at(rise, after)))
@@ -163,6 +167,25 @@ def takes_horizon(x: Link) -> bool:
     if is_anywhere and (text := gap_text(x, np.array(x.setting(AZIMUTHS)) + 1e-3)):
         x.remark(text)
     return True
+
+
+def check_all_round(x: Link) -> None:
+    """Refuse a horizon that was computed for one direction, where the satellites move."""
+    if x.has(*TOWARD.values()):
+        raise InputError(
+            "horizon is that of one direction, but satellites that move need a mask. Compute it "
+            "with neither satellite_longitude nor a single azimuth."
+        )
+
+
+def at_sites(x: Link, values: Mapping[str, Array], shape: tuple[int, ...]) -> Link:
+    """Return these `values` and any horizon of `x` as a flat list of sites, for `sight`."""
+    flat = {name: np.broadcast_to(own, shape).ravel() for name, own in values.items()}
+    for name in filter(x.has, ("horizon", UNSEEN_RISE)):
+        own = x.as_given(name)
+        levels = own.shape[-1:] * is_mask(x)
+        flat[name] = np.broadcast_to(own, shape + levels).reshape(-1, *levels)
+    return x.derived(flat)
 
 
 @dataclass(frozen=True)

@@ -111,6 +111,7 @@ class Quantity(Term):
     if_not_taken: str = ""  # what follows if the sites have it, and the method does not take it
     if_interpolated: str = ""  # why a field of it should be given at the places themselves
     only_if_mapped: bool = False  # a site's column gives it only through `columns=`
+    only_at_sites: bool = False  # it is refused on a grid
     names_file: bool = False  # any text for it is a file's name, whatever its suffix
     caption: str = ""  # its words in a caption, with "{}" for its value
     usual: str = ""  # the value that a caption leaves out

@@ -105,6 +105,18 @@ RADIO = (
         usual="0 dB",
     ),
     Quantity(
+        "scan_exponent",
+        "1",
+        "For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from its "
+        "data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the zenith. The "
+        "loss lowers the carrier only, by geoprop's own rule. The default is a dish, with none.",
+        Interval(0, 5),
+        exact_only=True,
+        is_chosen=True,
+        only_if_mapped=True,
+        usual="0",
+    ),
+    Quantity(
         "c_i",
         "dB",
         "Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it falls "

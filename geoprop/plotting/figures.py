@@ -17,8 +17,10 @@ from geoprop.plotting.curves import MOST_CURVES, check_curves, curve_axis, curve
 from geoprop.plotting.maps import MOST_PANELS, check_map, draw_map
 from geoprop.plotting.skyline import draw_skylines, is_skyline
 from geoprop.plotting.style import Style
+from geoprop.plotting.timeline import check_timeline, draw_timeline
 from geoprop.results.districts import REGION, along_regions, has_shapes, without_shapes
 from geoprop.results.labels import main_variable
+from geoprop.results.schedules import is_schedule
 
 # Names with a dollar sign are not formulas, and text in a vector file stays text.
 SETTINGS: Any = {
@@ -36,6 +38,12 @@ def drawing(data: xr.Dataset, variable: Any, style: Style) -> Callable[[Figure],
     names = variable if several else [variable]
     variables = [main_variable(data, name) for name in names]
     first = variables[0]
+    if is_schedule(first) and not (style.kind or style.x):
+        if several:
+            raise InputError("A timeline shows a single variable.")
+        by_value = variable is not None or len(data.data_vars) == 1
+        check_timeline(first, style, by_value)
+        return partial(draw_timeline, data=first, style=style, by_value=by_value)
     if has_shapes(first):
         first = along_regions(first)
         others = math.prod(size for dim, size in first.sizes.items() if dim != REGION)

@@ -10,6 +10,7 @@ from geoprop.companions import companions_in
 from geoprop.errors import InputError, check_keys, suggestion
 from geoprop.marks import MARKS_SUFFIX
 from geoprop.meaning import Meaning
+from geoprop.results.schedules import is_schedule
 
 JOINED_ATTRS = ("references", "edition", "validity_warning")
 
@@ -45,6 +46,15 @@ def with_names(result: xr.Dataset, names: Mapping[Any, str]) -> xr.Dataset:
 
 def merged(earlier: xr.Dataset, result: xr.Dataset, method: str) -> xr.Dataset:
     """A taken name gains the method's as a prefix; a dimension with other labels, a number."""
+    if is_schedule(earlier) or is_schedule(result):
+        rows = ("lat", "lon", "satellite", "rise", "set")
+        if not all(key in one.coords for key in rows for one in (earlier, result)) or not all(
+            earlier.variables[key].equals(result.variables[key]) for key in rows
+        ):
+            raise InputError(
+                "a list of contacts shares its rows only with one of the same contacts. Other "
+                "tables must come before it and serve as its inputs, or have their own recipe."
+            )
     for dim in set(result.indexes) & set(earlier.variables):
         candidates = itertools.chain([dim], (f"{dim}_{number}" for number in itertools.count(2)))
         labels = result[dim].to_numpy().tolist()

@@ -18,11 +18,12 @@ from geoprop.methods.registry import find_method
 from geoprop.readers.text import WINDOWS_PATH
 from geoprop.recipe.differences import difference
 from geoprop.recipe.document import Recipe, blaming
-from geoprop.recipe.merging import earlier_step, from_earlier, merged, named
+from geoprop.recipe.merging import earlier_step, from_earlier, joined, merged, named
 from geoprop.recipe.sources import Files, as_stored, has_time_first, listed_sites, read_where
 from geoprop.results.exceedances import exceeded
 from geoprop.results.labels import main_variable, selected
 from geoprop.results.progress import showing
+from geoprop.results.schedules import is_schedule
 from geoprop.results.streaming import load_if_small
 from geoprop.tables.sites import read_sites
 from geoprop.writers import formats
@@ -102,6 +103,7 @@ class Plan:
             where = read_where(self.recipe, self.files)
         result = None
         steps: dict[str, xr.Dataset] = {}
+        taken: set[str] = set()  # the steps that later ones take an input from
         for place, table in self.recipe.section("compute"):
             with self._blaming(place):
                 if "method" not in table:
@@ -120,6 +122,9 @@ class Plan:
                     part = with_own_marks(exceeded(part, **exceeded_options(over_time)))
                 if earlier is not None:
                     part = difference(part, earlier_step("subtract", earlier, steps), earlier)
+                taken |= {v["from"] for v in table.values() if isinstance(v, dict) and "from" in v}
+                if is_schedule(part) and result and not is_schedule(result) and taken >= set(steps):
+                    part, result = part.assign_attrs(joined(part, result)), None  # only its inputs
                 steps[method.name if name is None else str(name)] = part
                 part = part if name is None else named(part, method.name, name)
                 result = part if result is None else merged(result, part, method.name)

@@ -23,6 +23,7 @@ from geoprop.readers.text import expanded, split_part
 from geoprop.readers.vectors import split_layer
 from geoprop.recipe.document import Recipe
 from geoprop.results.labels import chosen, main_variable, selected
+from geoprop.results.schedules import is_schedule, stations_of
 from geoprop.results.stored import open_result
 from geoprop.tables.sites import read_sites
 from geoprop.tables.tracks import read_track
@@ -135,6 +136,8 @@ def stored_places(recipe: Recipe, masked: bool) -> xr.Dataset:
     if not recipe.is_result or recipe.file is None:
         raise InputError("stored = true works only in the output that this recipe came from.")
     result = open_result(recipe.file)
+    if is_schedule(result):  # its rows are no list of the stations
+        return stations_of(result)
     places = xr.Dataset(coords=read_places(result).coords)
     if masked and "region_outline" in result.attrs:
         places.attrs = {key: result.attrs[key] for key in REGION_ATTRS}

@@ -15,6 +15,7 @@ from geoprop.geometry.frames import unstacked
 from geoprop.marks import is_marks, warn_of_lost_bounds, with_own_marks
 from geoprop.meaning import REGION_ATTRS, Meaning
 from geoprop.results.districts import without_shapes
+from geoprop.results.schedules import CONTACT, NO_CONTACT, is_schedule
 from geoprop.times import without_zone
 from geoprop.units import SHOWN_UNITS
 
@@ -28,6 +29,8 @@ def as_dataset(data: Any) -> xr.Dataset:
         raise InputError(
             f"The result comes first, as a Dataset or DataArray, not a {type(data).__name__}."
         )
+    if is_schedule(data) and not data.sizes[CONTACT]:
+        raise InputError(f"{NO_CONTACT}, so there is nothing to show.")
     if empty := [dim for dim, size in data.sizes.items() if not size]:
         raise InputError(
             f"The result is empty along {empty[0]}. A slice must run the way its axis does."

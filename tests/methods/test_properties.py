@@ -30,6 +30,7 @@ EXTRA = {
     "look_angles": ["satellite_longitude"],
     "horizon": ["satellite_longitude"],
     "non_gso_availability": ["margin"],
+    "non_gso_service": ["receiver_temperature", "required_c_ni"],
     **dict.fromkeys(LINKS, ("range", "receiver_temperature")),
     "end_to_end_availability": ["range", "receiver_temperature", "gateway_elevation"],
     "point_ahead_angle": ["satellite_velocity", "wavelength"],
@@ -113,7 +114,7 @@ OTHER_OUTPUTS = {
         }
     ],
     "link_budget": [
-        {"c_i": 20, "dual_polarization": True},
+        {"c_i": 20, "dual_polarization": True, "scan_exponent": 1.2},
         {
             "direction": "uplink",
             "figure_of_merit": 9,

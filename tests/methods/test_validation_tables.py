@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import tests.validation_of_constellations
 import tests.validation_of_dynamics
 import tests.validation_of_links
 import tests.validation_of_terrain  # noqa: F401

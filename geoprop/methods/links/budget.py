@@ -24,12 +24,14 @@ from geoprop.methods.link import MEDIAN, Link
 from geoprop.methods.links.availability import availability_outputs, masked_availability
 from geoprop.methods.links.channel import (
     NONE,
+    Channel,
     channel_of,
     check_receiver,
     clear_sky,
     distance,
     has_known_sky,
     is_uplink,
+    scan_loss,
     station_gain,
     with_dish,
 )
@@ -90,6 +92,9 @@ def _link_budget(x: Link) -> Results:
         } | ({"c_i": x.c_i} if x.has("c_i") else {})
     if channel.coupling:
         terms["cross_polarization"] = channel.coupling.discrimination(sky)
+    if x.has("scan_exponent"):
+        terms["scan_loss"] = scan_loss(x)
+    sent = x.eirp - scan_loss(x) if is_uplink(x) else x.eirp
     return {
         "c_ni": channel.c_ni(sky),
         "eirp": x.eirp,
@@ -97,7 +102,7 @@ def _link_budget(x: Link) -> Results:
         "free_space_loss": budget.free_space_loss(x.frequency, path),
         "total_attenuation": sky.attenuation,
         "other_losses": x.other_losses,
-        "flux_density": budget.flux_density(x.eirp, path) - fade,
+        "flux_density": budget.flux_density(sent, path) - fade,
         "c_n0": c_n + decibels(1e6 * x.symbol_rate),
         "c_n": c_n,
         **parts,
@@ -157,6 +162,7 @@ PARTS = [*at_exceedance(GAS_ATTENUATION, CLOUD_ATTENUATION), RAIN_ATTENUATION, S
             "cross-polarization discrimination",
             "Only with dual polarization. NaN without rain, where it adds nothing.",
         ),
+        *steady(Output("scan_loss", "dB", "scan loss", "Only with scan_exponent.")),
         IS_HIDDEN,
     ],
     references=REFERENCES,
@@ -201,10 +207,15 @@ def link_budget(
     """
 
 
+def free_space_margin(x: Link, channel: Channel) -> Array:
+    """Return by how much C/(N+I) would exceed the requirement [dB] with no atmosphere."""
+    return -decibels(channel.ideal) - x.required_c_ni
+
+
 def _link_availability(x: Link) -> Results:
     x = with_dish(x)
     channel = channel_of(x)
-    outage, bound = annual_outage(x, -decibels(channel.ideal) - x.required_c_ni, channel)
+    outage, bound = annual_outage(x, free_space_margin(x, channel), channel)
     return {
         **availability_results(x, "link_availability", outage),
         "link_availability_flag": bound,

@@ -155,6 +155,14 @@ def distance(x: Link) -> Array:
     return x.line_of_sight.range if x.has("satellite_longitude") else x.range
 
 
+def scan_loss(x: Link) -> Array:
+    """Return what a level flat panel loses [dB] away from the zenith. A dish loses nothing."""
+    if not x.has("scan_exponent"):
+        return NONE
+    x.cite("geoprop's own rule for scan loss")
+    return budget.scan_loss(x.elevation, x.scan_exponent)
+
+
 def has_known_sky(x: Link) -> bool:
     return x.has("total_attenuation", "absorption")
 
@@ -214,7 +222,7 @@ def channel_of(x: Link, gain: Real | None = None) -> Channel:
     if gain is None:
         gain = x.figure_of_merit if is_uplink(x) else station_gain(x)
     power = x.eirp - budget.free_space_loss(x.frequency, distance(x)) - x.other_losses + gain
-    carrier = linear(power) / (budget.BOLTZMANN * 1e6 * x.symbol_rate)
+    carrier = linear(power - scan_loss(x)) / (budget.BOLTZMANN * 1e6 * x.symbol_rate)
     interference = linear(-x.c_i) if x.has("c_i") else NONE
     coupling = cross_polar(x) if x.setting("dual_polarization") else None
     if not is_uplink(x):

@@ -1,7 +1,9 @@
 """The availability of a link to satellites that move across the sky."""
 
+import math
 from collections.abc import Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,6 +11,7 @@ import xarray as xr
 from geoprop.engine.declaration import Output, Results, steady, with_comment
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
+from geoprop.geometry.earth import LineOfSight
 from geoprop.itu.p618.non_gso import ElevationSteps
 from geoprop.marks import opposite
 from geoprop.meaning import AT_LEAST, AT_MOST
@@ -16,13 +19,16 @@ from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
 from geoprop.methods.links.availability import FREQUENCIES, LOSS_MODEL, OUTAGES
 from geoprop.methods.links.inversion import annual_outage, availability_bounds, availability_results
+from geoprop.methods.masking import at_sites, is_mask, sight
 from geoprop.methods.registry import method
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Mask
+from geoprop.numerics.arrays import shaped_like
 from geoprop.parameters.kinds import LEVEL, Choice, Interval, Quantity, Reading, Special, Values
 from geoprop.parameters.vocabulary import MARGIN, PERCENT
 from geoprop.readers.element_sets import read_element_sets
 from geoprop.readers.text import FilePath
 from geoprop.remarks import Remark
+from geoprop.tables.horizons import UNSEEN_RISE
 from geoprop.tables.profiles import along_levels, as_dataset, present, required
 
 TABLE = (
@@ -71,6 +77,38 @@ def read_walker(value: Any) -> dict[str, Any]:
     return {"walker": orbits.Walker.parse(value)}
 
 
+WALKER = Special(
+    "walker",
+    "The constellation's Walker delta pattern as satellites/planes/phasing, such as '24/3/1'.",
+    read_walker,
+    pattern=r"\d+/\d+/\d+",
+    examples=("24/3/1",),
+)
+IN_VIEW = [
+    Output(
+        "time_above_mask",
+        "%",
+        "share of time with a satellite above the mask",
+        better="higher",
+    ),
+    Output(
+        "mean_elevation",
+        "degree",
+        "mean elevation above the mask",
+        NOT_SERVED,
+        better="higher",
+    ),
+]
+SERVICE_AVAILABILITY = Output(
+    "service_availability",
+    "%",
+    "availability, with time that has no satellite as outage",
+    better="higher",
+    precise=True,
+    bounds=service_bounds,
+)
+
+
 def from_table(x: Link) -> tuple[Array, Array, Array]:
     """Return elevations, their percentages of time and their margins, on a new first axis."""
     if x.has("table_margin") == x.has("margin"):
@@ -82,30 +120,76 @@ def from_table(x: Link) -> tuple[Array, Array, Array]:
     return elevation, share, margin
 
 
-def from_orbits(x: Link) -> tuple[Array, Array, Array]:
-    """Return what `from_table` does. An entry at 0 degrees holds the time below the mask."""
+class Bins(NamedTuple):
+    """The bins of the serving satellite's elevation, on a new first axis.
+
+    The first, at 0 degrees, holds the time between the horizontal and the mask.
+    """
+
+    elevation: Array
+    share: Array  # % of all time
+    range_loss: Array  # dB; the mean free-space loss beyond that at a distance of `altitude`
+    altitude: Array  # km; the constellation's mean, with no axis of bins
+
+
+def elevation_bins(x: Link, is_cautious: bool = False) -> Bins:
+    """Return how long the highest satellite in sight spends at each elevation, and how far away.
+
+    If it `is_cautious`, unseen ground is taken to be as high as it can be.
+    """
     circle = () if x.has("tle") else (x.altitude, x.inclination)
     # A circular orbit passes over every longitude alike, so a whole row of a grid shares its sky.
-    lon = np.zeros(1) if circle else x.lon
-    lat, lon, *settings = np.broadcast_arrays(x.lat, lon, x.elevation_mask, *circle)
+    lon, site = np.zeros(1) if circle else x.lon, np.zeros(1)
+    if has_horizon := x.has("horizon"):  # each site is then a case of its own
+        horizon = x.horizon.sum(axis=-1) if is_mask(x) else x.horizon
+        rise = x.as_given(UNSEEN_RISE) if x.has(UNSEEN_RISE) else x.horizon
+        shape = np.broadcast(x.lat, lon, horizon, x.elevation_mask, *circle).shape
+        shape = np.broadcast_shapes(shape, rise.shape[: horizon.ndim])
+        site = shaped_like(np.arange(float(math.prod(shape))).reshape(shape), horizon)
+        sites = at_sites(x, {}, shape)
+    lat, lon, *settings = np.broadcast_arrays(x.lat, lon, site, x.elevation_mask, *circle)
     pattern = x.setting("walker") if x.has("walker") else orbits.Walker()
     share, loss = np.zeros((2, 1 + orbits.BINS, *lat.shape))
-    cases = np.stack(settings, axis=-1)
+    cases, altitude = np.stack(settings, axis=-1), np.full(lat.shape, np.nan)
     left = np.isfinite(cases).all(axis=-1) & np.isfinite(lat)
     while left.any():
         case = cases[left][0]
-        mask, *elements = case.tolist()
+        number, mask, *elements = case.tolist()
         sky = orbits.sky(
             orbits.CircularOrbits(pattern, *elements) if elements else x.setting("tle")
         )
         cells = left & (cases == case).all(axis=-1)
         left &= ~cells
-        share[:, cells], loss[:, cells] = sky.distribution(lat[cells], lon[cells], mask).transpose(
-            1, 2, 0
-        )
+        in_sight = partial(clears, sites, int(number), is_cautious) if has_horizon else None
+        found = sky.distribution(lat[cells], lon[cells], mask, in_sight)
+        share[:, cells], loss[:, cells] = found.transpose(1, 2, 0)
+        altitude[cells] = sky.altitude
     elevation = np.moveaxis(orbits.bin_centres(x.elevation_mask[..., None]), -1, 0)
-    margin = x.margin - loss / share if x.setting("range_loss") else x.margin
-    return elevation, 100 * share, margin
+    return Bins(elevation, 100 * share, loss / share, altitude)
+
+
+def clears(sites: Link, number: int, is_cautious: bool, line: LineOfSight) -> Mask:
+    """Return which paths from one of a flat list of sites clear its horizon."""
+    path = sight(sites, line.elevation, line.azimuth, np.array([number]))
+    return path.clearance >= is_cautious * path.uncertainty
+
+
+def from_orbits(x: Link) -> tuple[Array, Array, Array]:
+    """Return what `from_table` does. An entry at 0 degrees holds the time below the mask."""
+    bins = elevation_bins(x)
+    margin = x.margin - bins.range_loss if x.setting("range_loss") else x.margin
+    return bins.elevation, bins.share, margin
+
+
+def marks_of_mean(steps: ElevationSteps, bound: Array) -> Any:
+    """Return the marks of a mean of availabilities, which is a bound if any of them is."""
+    at_least, at_most = (steps.weighted_sum(1.0 * (bound == side)) for side in (AT_LEAST, AT_MOST))
+    return AT_LEAST * (at_least > 0) + AT_MOST * (at_most > 0)
+
+
+def over_all_time(in_service: Array, above_mask: Array) -> Array:
+    """Return a mean over the time `above_mask` [%] as one over all time, with 0 for the rest."""
+    return np.where(above_mask > 0, in_service * np.minimum(above_mask / 100, 1), 0.0)
 
 
 def _non_gso_availability(x: Link) -> Results:
@@ -135,7 +219,7 @@ def _non_gso_availability(x: Link) -> Results:
         x.cite_own_rule("mean over elevations", "weighting")
     in_service = availability_results(x, "up", steps.average(outage, above_mask))["up"]
     at_least, at_most = (steps.weighted_sum(1.0 * (bound == side)) for side in (AT_LEAST, AT_MOST))
-    marks = AT_LEAST * (at_least > 0) + AT_MOST * (at_most > 0)  # a mean of bounds is a bound
+    marks = marks_of_mean(steps, bound)
     return {
         **dict.fromkeys(("non_gso_availability_bound", "service_availability_bound"), marks),
         **dict.fromkeys(("outage_bound", "outage_minutes_bound"), opposite(marks)),
@@ -144,9 +228,7 @@ def _non_gso_availability(x: Link) -> Results:
         "mean_elevation": steps.average(elevation, above_mask),
         "time_at_least": 100 * at_least / whole,
         "time_at_most": 100 * at_most / whole,
-        "service_availability": np.where(
-            above_mask > 0, in_service * np.minimum(above_mask / 100, 1), 0.0
-        ),
+        "service_availability": over_all_time(in_service, above_mask),
     }
 
 
@@ -164,19 +246,7 @@ def _non_gso_availability(x: Link) -> Results:
         ),
         *with_comment(NOT_SERVED, *OUTAGES),
         *steady(
-            Output(
-                "time_above_mask",
-                "%",
-                "share of time with a satellite above the mask",
-                better="higher",
-            ),
-            Output(
-                "mean_elevation",
-                "degree",
-                "mean elevation above the mask",
-                NOT_SERVED,
-                better="higher",
-            ),
+            *IN_VIEW,
             Output(
                 "time_at_least",
                 "%",
@@ -190,14 +260,7 @@ def _non_gso_availability(x: Link) -> Results:
                 NOT_SERVED,
             ),
         ),
-        Output(
-            "service_availability",
-            "%",
-            "availability, with time that has no satellite as outage",
-            better="higher",
-            precise=True,
-            bounds=service_bounds,
-        ),
+        SERVICE_AVAILABILITY,
     ],
     references=["P.618 section 8"],
     ranges=FREQUENCIES,
@@ -210,14 +273,7 @@ def _non_gso_availability(x: Link) -> Results:
             read_elevation_table,
             names_file=True,
         ),
-        Special(
-            "walker",
-            "The constellation's Walker delta pattern as satellites/planes/phasing, such as "
-            "'24/3/1'.",
-            read_walker,
-            pattern=r"\d+/\d+/\d+",
-            examples=("24/3/1",),
-        ),
+        WALKER,
         Special("tle", "A file of two-line element sets.", read_tle, names_file=True),
         Choice(
             "range_loss",

@@ -32,6 +32,15 @@ RATES = (
     "spectral_efficiency",
     "held_throughput",
 )
+MODCODS = Special(
+    "modcods",
+    "The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's table "
+    "or file with the columns `es_n0` (dB) and `bits_per_symbol`.",
+    read_modcods,
+    pattern=r"DVB-S2X?|S\.2131",
+    examples=("DVB-S2X", "DVB-S2", "S.2131"),
+    names_file=True,
+)
 
 
 def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
@@ -43,7 +52,8 @@ def efficiency_curve(modes: tuple[modcods.Mode, ...] | None) -> Ramp:
     return Ramp(np.repeat(thresholds, 2), np.repeat([0, *efficiencies], 2)[1:-1])
 
 
-def _throughput(x: Link) -> Results:
+def efficiencies(x: Link) -> tuple[Array, Array, Array | None]:
+    """Return the bits per symbol: the year's mean, the median, and those held at any exceedance."""
     x, modes = with_dish(x), x.setting("modes")
     channel, curve = channel_of(x), efficiency_curve(modes)
     margin = 0 if modes is None else x.implementation_margin
@@ -63,13 +73,18 @@ def _throughput(x: Link) -> Results:
     if x.has("exceedance"):
         held.append(level_in(sky_at(x, x.annual_exceedance)))
     mean, median = year_mean(map(state, skies(x, *STEPS)), curve, rarest=0)
+    return mean, median.value, curve(held[0]).value if held else None
+
+
+def _throughput(x: Link) -> Results:
+    mean, median, held = efficiencies(x)
     return {
         "throughput": mean * x.symbol_rate,
         "mean_efficiency": mean,
-        "degraded_throughput": 100 * (1 - mean / median.value),
-        "clear_sky_throughput": median.value * x.symbol_rate,
+        "degraded_throughput": 100 * (1 - mean / median),
+        "clear_sky_throughput": median * x.symbol_rate,
         "spectral_efficiency": mean / (1 + x.roll_off),
-        **({"held_throughput": curve(held[0]).value * x.symbol_rate} if held else {}),
+        **({} if held is None else {"held_throughput": held * x.symbol_rate}),
     }
 
 
@@ -99,15 +114,7 @@ def _throughput(x: Link) -> Results:
     references=REFERENCES,
     ranges=[SCINTILLATION_FREQUENCIES, TOTAL_PERCENTAGES],
     parameters=[
-        Special(
-            "modcods",
-            "The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's table "
-            "or file with the columns `es_n0` (dB) and `bits_per_symbol`.",
-            read_modcods,
-            pattern=r"DVB-S2X?|S\.2131",
-            examples=("DVB-S2X", "DVB-S2", "S.2131"),
-            names_file=True,
-        ),
+        MODCODS,
         groups.DIRECTION,
         groups.DUAL,
         HORIZON,

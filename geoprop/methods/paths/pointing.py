@@ -15,7 +15,7 @@ from geoprop.geometry.earth import LineOfSight, polarization_skew
 from geoprop.meaning import AT_MOST, UNCERTAIN
 from geoprop.methods import link_keywords as groups
 from geoprop.methods.link import Link
-from geoprop.methods.masking import CLEARANCE, sight, takes_horizon
+from geoprop.methods.masking import CLEARANCE, check_all_round, sight, takes_horizon
 from geoprop.methods.registry import ELEVATION, method
 from geoprop.numerics import Mask
 from geoprop.numerics.arrays import shaped_like
@@ -23,7 +23,7 @@ from geoprop.parameters.kinds import Choice, Reading, Special, Values
 from geoprop.parameters.vocabulary import read_dates
 from geoprop.readers.element_sets import read_satellites
 from geoprop.readers.text import FilePath
-from geoprop.tables.horizons import HORIZON, TOWARD, UNSEEN_RISE
+from geoprop.tables.horizons import HORIZON, UNSEEN_RISE
 from geoprop.times import ONE_TIME, as_times
 
 FRESH_DAYS = 7  # a low orbit's elements drift by 1 to 3 km a day
@@ -45,7 +45,17 @@ def read_names(value: Any) -> dict[str, Any]:
     return {"satellite": tuple(str(name).strip() for name in names)}
 
 
-def picked_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
+SATELLITE = Special(
+    "satellite", 'The names of the satellites to use. "GPS*" stands for several.', read_names
+)
+
+
+def read_fleet(path: FilePath) -> dict[str, Any]:
+    return {"tle": tuple(read_satellites(path).items())}
+
+
+def named_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the elements and the names of the satellites of `tle` that `satellite` picks."""
     known, names = dict(settings["tle"]), []
     for wish in settings.get("satellite", ["*"]):
         exact = [name for name in known if name.casefold() == wish.casefold()]
@@ -59,10 +69,12 @@ def picked_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
         names += flown
     if not (names := list(dict.fromkeys(names))):
         raise InputError("satellite names no satellite.")
-    reading: dict[str, Any] = {
-        "elements": tuple(known[name] for name in names),
-        "satellite_names": tuple(names),
-    }
+    return {"elements": tuple(known[name] for name in names), "satellite_names": tuple(names)}
+
+
+def picked_satellites(settings: Mapping[str, Any]) -> dict[str, Any]:
+    reading = named_satellites(settings)
+    known, names = dict(settings["tle"]), reading["satellite_names"]
     if settings["highest"]:
         numbers = {name: number for number, name in enumerate(known, 1)}
         return reading | {"satellite_numbers": tuple(numbers[name] for name in names)}
@@ -83,12 +95,12 @@ def far_from_the_epoch(x: Link) -> str | None:
     return None
 
 
-def out_of_orbit(x: Link) -> str | None:
+def out_of_orbit(x: Link, outcome: str = "The result is NaN") -> str | None:
     elements, instants = x.setting("elements"), x.instant[np.isfinite(x.instant)]
     if instants.size and (gone := passes.ever_gone(elements, instants)).any():
         return (
             f"The elements of {listed(np.array(x.setting('satellite_names'))[gone], 5)} come down "
-            "between their epoch and a time that is asked for. The result is NaN beyond that."
+            f"between their epoch and a time that is asked for. {outcome} beyond that."
         )
     return None
 
@@ -111,11 +123,8 @@ def clearance(x: Link, line: LineOfSight) -> dict[str, Any]:
     """Return the clearance above any horizon, and the marks of the bounds that follow from it."""
     if not takes_horizon(x):
         return {}
-    if x.has("tle") and x.has(*TOWARD.values()):
-        raise InputError(
-            "horizon is that of one direction, but the satellites of tle need a mask. Compute it "
-            "with neither satellite_longitude nor a single azimuth."
-        )
+    if x.has("tle"):
+        check_all_round(x)
     path = sight(x, line.elevation, line.azimuth)
     if not x.has(UNSEEN_RISE):
         return {"clearance": path.clearance}
@@ -171,7 +180,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             "tle",
             "A file of two-line element sets or of OMM. The result gains the dimension "
             "`satellite`.",
-            lambda path: {"tle": tuple(read_satellites(path).items())},
+            read_fleet,
             picked_satellites,
             names_file=True,
             needs_time=True,
@@ -183,11 +192,7 @@ def to_real_satellites(x: Link) -> tuple[Any, dict[str, Any]]:
             pattern=ONE_TIME,
             examples=("2026-07-15 12:00",),
         ),
-        Special(
-            "satellite",
-            'The names of the satellites to use. "GPS*" stands for several.',
-            read_names,
-        ),
+        SATELLITE,
         Choice(
             "highest",
             "Whether to give only the highest satellite at each place and time.",
