@@ -9,6 +9,7 @@ Missed limits are listed on standard error. The exit status is 1 if a peer's val
 import sys
 
 import browser
+import constellations
 import districts
 import inputs
 import passes
@@ -39,6 +40,8 @@ BENCHMARKS = {
     "writing": writing.files,
     "graph": scaling.graph,
     "sites": inputs.site_lists,
+    "service": constellations.service_map,
+    "contacts": constellations.week_of_passes,
     "districts": districts.head_counts,
     "costly": inputs.costly,
     "orekit": peers.against_orekit,  # last, because the JVM's threads stay behind

@@ -128,7 +128,7 @@ def flight() -> None:
 
 
 def satellite() -> None:
-    """An invented one, in a polar orbit of about 550 km, as OMM."""
+    """An invented one, in a polar orbit of about 550 km, as OMM, and a fleet of four like it."""
     elements = {"OBJECT_NAME": "SYNTHETIC 1", "EPOCH": "2026-07-01T00:00:00", "MEAN_MOTION": 15.05}
     elements |= {
         "ECCENTRICITY": 0.001,
@@ -138,6 +138,11 @@ def satellite() -> None:
     }
     elements |= {"MEAN_ANOMALY": 0, "BSTAR": 0}
     pd.DataFrame([elements]).to_csv(SAMPLES / "low-orbit.csv", index=False)
+    others = [(2, 300, 180), (3, 20, 60), (4, 100, 250)]  # number, node and anomaly of a fleet
+    keys = ("OBJECT_NAME", "RA_OF_ASC_NODE", "MEAN_ANOMALY")
+    fleet = [dict(zip(keys, (f"SYNTHETIC {n}", *angles), strict=True)) for n, *angles in others]
+    rows = [elements | own for own in ({}, *fleet)]
+    pd.DataFrame(rows).to_csv(SAMPLES / "fleet.csv", index=False)
 
 
 def valley() -> None:

@@ -80,6 +80,7 @@ __all__ = [
     "modified_refractivity",
     "monthly_rain_rate",
     "non_gso_availability",
+    "non_gso_service",
     "open_climate",
     "open_field",
     "open_footprint",
@@ -88,6 +89,7 @@ __all__ = [
     "optical_refraction",
     "optical_scintillation",
     "optical_turbulence",
+    "passes",
     "plot",
     "point_ahead_angle",
     "rain_attenuation",
@@ -1401,6 +1403,7 @@ def end_to_end_availability(
     ground_temperature: Values = 20,
     feed_loss: Values = 0,
     other_losses: Values = 0,
+    scan_exponent: Values | None = None,
     c_i: Values | None = None,
     dual_polarization: bool = False,
     polarization_tilt: Values = 45,
@@ -1528,6 +1531,11 @@ def end_to_end_availability(
     other_losses : dB, default 0
         Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
         accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
     c_i : dB
         Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
         falls with the fade. Values from -300 to 300 dB are accepted.
@@ -2877,6 +2885,7 @@ def link_availability(
     ground_temperature: Values = 20,
     feed_loss: Values = 0,
     other_losses: Values = 0,
+    scan_exponent: Values | None = None,
     c_i: Values | None = None,
     dual_polarization: bool = False,
     polarization_tilt: Values = 45,
@@ -2972,6 +2981,11 @@ def link_availability(
     other_losses : dB, default 0
         Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
         accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
     c_i : dB
         Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
         falls with the fade. Values from -300 to 300 dB are accepted.
@@ -3134,6 +3148,7 @@ def link_budget(
     ground_temperature: Values = 20,
     feed_loss: Values = 0,
     other_losses: Values = 0,
+    scan_exponent: Values | None = None,
     c_i: Values | None = None,
     dual_polarization: bool = False,
     polarization_tilt: Values = 45,
@@ -3238,6 +3253,11 @@ def link_budget(
     other_losses : dB, default 0
         Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
         accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
     c_i : dB
         Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
         falls with the fade. Values from -300 to 300 dB are accepted.
@@ -3385,6 +3405,8 @@ def link_budget(
     cross_polarization : dB
         Cross-polarization discrimination. Only with dual polarization. NaN without rain,
         where it adds nothing.
+    scan_loss : dB
+        Scan loss. Only with scan_exponent.
     hidden
         Whether the horizon hides the satellite: 0 in sight, 1 hidden. Only with horizon.
 
@@ -3937,6 +3959,282 @@ def non_gso_availability(
     availability : For a fixed elevation or a geostationary satellite.
     """
 
+def non_gso_service(
+    where: Where = None,
+    *,
+    frequency: Values,
+    eirp: Values,
+    symbol_rate: Values,
+    altitude: Values | None = None,
+    inclination: Values | None = None,
+    walker: str | None = None,
+    tle: str | os.PathLike[str] | None = None,
+    elevation_mask: Values = 5,
+    constant: Literal["eirp", "flux"] = "eirp",
+    required_c_ni: Values | None = None,
+    period: Literal["year", "worst_month"] = "year",
+    modcods: Any = "DVB-S2X",
+    implementation_margin: Values = 0,
+    antenna_diameter: Values | None = None,
+    antenna_gain: Values | None = None,
+    figure_of_merit: Values | None = None,
+    antenna_efficiency: Values = 0.5,
+    receiver_temperature: Values | None = None,
+    noise_figure: Values | None = None,
+    system_temperature: Values | None = None,
+    ground_temperature: Values = 20,
+    feed_loss: Values = 0,
+    other_losses: Values = 0,
+    scan_exponent: Values | None = None,
+    c_i: Values | None = None,
+    dual_polarization: bool = False,
+    polarization_tilt: Values = 45,
+    radiating_temperature: Values | None = None,
+    background_temperature: Values = 2.7,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
+    direction: Literal["downlink", "uplink"] = "downlink",
+    power_control_range: Values | None = None,
+    horizon: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Throughput and availability of one link to the highest satellite of a constellation.
+
+    This is one link that has the whole carrier, and not capacity that users share. Handovers take
+    no time. Time with no satellite above the mask counts as none in `throughput` and
+    `service_availability`, and is left out of the results that end in `_in_view`. The weighting of
+    the elevations is geoprop's own. `period` has no bearing on the throughput.
+
+    The antenna is a dish that tracks, or with `scan_exponent` a level flat panel. With `horizon`,
+    which is for sites only, the highest satellite in sight serves, and `time_above_mask` is the
+    time with one in sight.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    frequency : GHz, required
+        Frequency of the signal. Values from 0.001 to 1000 GHz are accepted.
+    eirp : dBW, required
+        EIRP of the carrier, towards the receiver. A footprint's file gives each place its
+        own. Values from -60 to 120 dBW are accepted.
+    symbol_rate : Mbaud, required
+        Symbol rate, which is also the bandwidth of the noise. Values above 0 and up to
+        10000 Mbaud are accepted.
+    altitude : km
+        Altitude of a circular orbit. Values from 100 to 100000 km are accepted.
+    inclination : degree
+        Inclination of a circular orbit. Values from 0 to 180 degrees are accepted.
+    walker
+        The constellation's Walker delta pattern as satellites/planes/phasing, such as
+        '24/3/1'.
+    tle
+        A file of two-line element sets or of OMM.
+    elevation_mask : degree, default 5
+        The lowest elevation at which a satellite is used. Values from 5 to 89 degrees are
+        accepted.
+    constant : default eirp
+        What the transmitter holds as the range changes: its EIRP, or the flux density at
+        the receiver. For flux, `eirp` is that at a range of `altitude`, or of the mean
+        altitude of `tle`. It is one of eirp, flux.
+    required_c_ni : dB
+        The C/(N+I) at which the link counts as available. The default is that of the lowest
+        mode, with `implementation_margin`. It has no bearing on the throughput. Values from
+        -300 to 300 dB are accepted.
+    period : default year
+        The period that percentages of time refer to. P.841 converts between the two. It is
+        one of year, worst_month.
+    modcods : default DVB-S2X
+        The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's
+        table or file with the columns `es_n0` (dB) and `bits_per_symbol`.
+    implementation_margin : dB, default 0
+        What the modem needs above each mode's threshold. Values from 0 to 30 dB are
+        accepted.
+    antenna_diameter : m
+        Diameter of the dish. Values above 0 and up to 500 m are accepted.
+    antenna_gain : dBi
+        Gain of the station's antenna. The default follows from its diameter and efficiency.
+        Values from -20 to 100 dBi are accepted.
+    figure_of_merit : dB K-1
+        G/T. On an uplink it is the satellite's. On a downlink it is the station's in a
+        clear sky, and needs `system_temperature` or `antenna_gain` too. Values from -60 to
+        80 dB K-1 are accepted.
+    antenna_efficiency : default 0.5
+        Aperture efficiency, as a fraction. Values above 0 and up to 1 are accepted.
+    receiver_temperature : K
+        Noise temperature of the receiver, at its amplifier's input. Values above 0 and up
+        to 1000000 K are accepted.
+    noise_figure : dB
+        Noise figure of the receiver, in place of its temperature. Values above 0 and up to
+        30 dB are accepted.
+    system_temperature : K
+        System noise temperature in a clear sky, at the antenna's flange. It includes the
+        receiver, the feed, the ground and the clear sky itself. Values above 0 and up to
+        1000000 K are accepted.
+    ground_temperature : K, default 20
+        Noise that the antenna picks up from the ground and from its own losses. Values from
+        0 to 400 K are accepted.
+    feed_loss : dB, default 0
+        Loss between the antenna's flange and the amplifier. Values from 0 to 30 dB are
+        accepted.
+    other_losses : dB, default 0
+        Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
+        accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
+    c_i : dB
+        Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
+        falls with the fade. Values from -300 to 300 dB are accepted.
+    dual_polarization : default False
+        Whether the other polarization carries an equally strong signal, which rain couples
+        in. It is one of False, True.
+    polarization_tilt : degree, default 45
+        Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical. Values from
+        -180 to 180 degrees are accepted.
+    radiating_temperature : K
+        Mean radiating temperature of the atmosphere. It is 275 K by default. If the surface
+        `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and a
+        known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.
+        Values from 150 to 350 K are accepted.
+    background_temperature : K, default 2.7
+        Noise from beyond the atmosphere. Values from 0 to 1000000 K are accepted.
+    latitude : degree
+        Latitude of the station. It is needed only when there is no `where`. Values from -90
+        to 90 degrees are accepted.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    flight_height : km
+        Height of a terminal in flight above mean sea level. `station_height` and the
+        weather stay those of the ground, and a terminal that is lower counts as on the
+        ground. Values from -0.6 to 25 km are accepted.
+    rain_rate_001 : mm h-1
+        Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps. Values
+        from 0 to 1000 mm h-1 are accepted.
+    rain_height : km
+        Rain height above mean sea level. The default is from P.839's map. Values from 0 to
+        10 km are accepted.
+    temperature : K
+        Air temperature at the station. The default is the annual mean from P.1510's map.
+        Gases in edition 2023 take P.2145's mean, or in the statistical form the value that
+        is exceeded. Values from 150 to 350 K are accepted.
+    pressure : hPa
+        Total air pressure at the station. The default is from P.835's reference atmosphere,
+        or for gases in edition 2023 from P.2145's maps. Values from 200 to 1150 hPa are
+        accepted.
+    dry_pressure : hPa
+        Pressure of the dry air alone. Values from 200 to 1150 hPa are accepted.
+    vapour_density : g m-3
+        Water vapour density at the station. The default is from P.836's maps, or for gases
+        in edition 2023 from P.2145's. Values from 0 to 80 g m-3 are accepted.
+    vapour_pressure : hPa
+        Partial pressure of water vapour. Values from 0 to 130 hPa are accepted.
+    relative_humidity : %
+        Relative humidity over water. Values from 0 to 100 % are accepted.
+    dew_point : K
+        Dew point of the air at the station. Values from 150 to 325 K are accepted.
+    vapour_content : kg m-2
+        Water vapour in the column above the station. The default is from P.836's maps, or
+        in edition 2023 from P.2145's. Values from 0 to 200 kg m-2 are accepted.
+    cloud_liquid : kg m-2
+        Cloud liquid water in the column above the station. The default is from P.840's
+        maps. Edition 2023 takes the true content, and the others the content reduced to 0
+        degC. Values from 0 to 30 kg m-2 are accepted.
+    wet_refractivity : N units
+        Wet term of the surface refractivity, N_wet. The default is P.453's median. Values
+        from 0 to 500 N units are accepted.
+    weather_height : km
+        Height above mean sea level at which the given weather holds, such as a model's
+        terrain. The weather is carried from there to the station's height. Values from -0.6
+        to 9 km are accepted.
+    mean_pressure : hPa
+        The mean `pressure` over the period, for the statistical forms of edition 2023. The
+        default is the annual mean from P.2145's map. Values from 200 to 1150 hPa are
+        accepted.
+    mean_temperature : K
+        The mean `temperature` over the period, for the statistical forms of edition 2023.
+        The default is the annual mean from P.2145's map. Values from 150 to 350 K are
+        accepted.
+    mean_vapour_density : g m-3
+        The mean `vapour_density` over the period, for the statistical forms of edition
+        2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
+        are accepted.
+    direction : default downlink
+        Whether the station receives, or sends to a satellite whose G/T is
+        `figure_of_merit`. It is one of downlink, uplink.
+    power_control_range : dB
+        The fade that the uplink's power control makes up for. Values from 0 to 60 dB are
+        accepted.
+    horizon : degree
+        Elevation of the skyline around each site: a mask from the method `horizon`, a table
+        or file of azimuth and elevation, or one number for all azimuths. A satellite must
+        be above both this and `elevation_mask`. Values from -90 to 90 degrees are accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    throughput : Mbit s-1
+        Mean throughput of one link, over all time.
+    service_availability : %
+        Availability, with time that has no satellite as outage.
+    throughput_in_view : Mbit s-1
+        Mean throughput above the mask. NaN where no satellite rises above the mask.
+    outage_in_view : %
+        Outage, as a share of the time above the mask. NaN where no satellite rises above
+        the mask.
+    time_above_mask : %
+        Share of time with a satellite above the mask.
+    mean_elevation : degree
+        Mean elevation above the mask. NaN where no satellite rises above the mask.
+
+    References
+    ----------
+    ITU-R P.618-13 sections 2.5, 3 and 8 (edition 2015: P.618-12) (edition 2023: P.618-14)
+
+    Examples
+    --------
+    >>> service = gp.non_gso_service(
+    ...     (51.5, -0.14), altitude=550, inclination=53, walker="1584/72/17", elevation_mask=25,
+    ...     frequency=12, eirp=23, symbol_rate=200, modcods="DVB-S2", required_c_ni=8,
+    ...     antenna_diameter=0.5, antenna_efficiency=0.6, receiver_temperature=150,
+    ...     scan_exponent=1.2,
+    ... )
+    >>> f"{service.throughput:.0f} Mbit/s, {service.service_availability:.1f} %"
+    '560 Mbit/s, 99.9 %'
+
+    See Also
+    --------
+    passes : Each contact with real satellites, and the data that it carries.
+    non_gso_availability : From a margin in dB, with no link budget.
+    throughput : For a fixed elevation or a geostationary satellite.
+    """
+
 def optical_attenuation(
     where: Where = None,
     *,
@@ -4250,6 +4548,262 @@ def optical_turbulence(
     --------
     turbulence_profile : The profile that is integrated by default.
     point_ahead_angle : The angle to compare with the isoplanatic angle.
+    """
+
+def passes(
+    where: Where = None,
+    *,
+    tle: str | os.PathLike[str],
+    time: Any,
+    satellite: Any = None,
+    elevation_mask: Values = 5,
+    horizon: Values | None = None,
+    frequency: Values | None = None,
+    eirp: Values | None = None,
+    symbol_rate: Values | None = None,
+    modcods: Any = "DVB-S2X",
+    implementation_margin: Values = 0,
+    antenna_diameter: Values | None = None,
+    antenna_gain: Values | None = None,
+    figure_of_merit: Values | None = None,
+    antenna_efficiency: Values = 0.5,
+    receiver_temperature: Values | None = None,
+    noise_figure: Values | None = None,
+    system_temperature: Values | None = None,
+    ground_temperature: Values = 20,
+    feed_loss: Values = 0,
+    other_losses: Values = 0,
+    scan_exponent: Values | None = None,
+    c_i: Values | None = None,
+    dual_polarization: bool = False,
+    polarization_tilt: Values = 45,
+    radiating_temperature: Values | None = None,
+    background_temperature: Values = 2.7,
+    latitude: Values | None = None,
+    station_height: Values | None = None,
+    ellipsoidal_height: Values | None = None,
+    flight_height: Values | None = None,
+    rain_rate_001: Values | None = None,
+    rain_height: Values | None = None,
+    temperature: Values | None = None,
+    pressure: Values | None = None,
+    dry_pressure: Values | None = None,
+    vapour_density: Values | None = None,
+    vapour_pressure: Values | None = None,
+    relative_humidity: Values | None = None,
+    dew_point: Values | None = None,
+    vapour_content: Values | None = None,
+    cloud_liquid: Values | None = None,
+    wet_refractivity: Values | None = None,
+    weather_height: Values | None = None,
+    mean_pressure: Values | None = None,
+    mean_temperature: Values | None = None,
+    mean_vapour_density: Values | None = None,
+    direction: Literal["downlink", "uplink"] = "downlink",
+    power_control_range: Values | None = None,
+    edition: Edition = "2019",
+) -> xr.Dataset:
+    """Each contact of some stations with real satellites, and the data that it carries.
+
+    The result is computed at once. It runs along `contact` in order of `rise`, with the
+    coordinates `satellite`, `rise`, `culmination` and `set`, and the station's name, place and
+    columns. A contact that the period cuts starts or ends with it: `cut` says where, and its
+    numbers are marked as lower bounds. The search is geoprop's own. It samples every 10 s, so it
+    can miss a shorter contact or gap. Elevations are not refracted.
+
+    With a link, `volume` is the year's mean `throughput` summed over the contact, with no time to
+    acquire the signal. A sum of it counts data twice where stations see one satellite together.
+    Sum `network_volume` instead, in which a satellite sends only to the station with the highest
+    mean rate at each instant. A station is taken to have an antenna for every satellite in sight.
+
+    Parameters
+    ----------
+    where
+        A grid, sites, or any xarray object with latitude and longitude. It may be left out
+        if nothing comes from a map.
+    tle : required
+        A file of two-line element sets or of OMM.
+    time : required
+        The period, as its `start` and `end`, in UTC unless they have a time zone.
+    satellite
+        The names of the satellites to use. "GPS*" stands for several.
+    elevation_mask : degree, default 5
+        The lowest elevation at which a satellite is used. Values from 0 to 89 degrees are
+        accepted.
+    horizon : degree
+        Elevation of the skyline around each site: a mask from the method `horizon`, a table
+        or file of azimuth and elevation, or one number for all azimuths. A satellite must
+        be above both this and `elevation_mask`. Values from -90 to 90 degrees are accepted.
+    frequency : GHz
+        Frequency of the signal. Values from 0.001 to 1000 GHz are accepted.
+    eirp : dBW
+        EIRP of the carrier, towards the receiver. A footprint's file gives each place its
+        own. Values from -60 to 120 dBW are accepted.
+    symbol_rate : Mbaud
+        Symbol rate, which is also the bandwidth of the noise. Values above 0 and up to
+        10000 Mbaud are accepted.
+    modcods : default DVB-S2X
+        The modes to choose from: DVB-S2, DVB-S2X, the curve of S.2131, or your modem's
+        table or file with the columns `es_n0` (dB) and `bits_per_symbol`.
+    implementation_margin : dB, default 0
+        What the modem needs above each mode's threshold. Values from 0 to 30 dB are
+        accepted.
+    antenna_diameter : m
+        Diameter of the dish. Values above 0 and up to 500 m are accepted.
+    antenna_gain : dBi
+        Gain of the station's antenna. The default follows from its diameter and efficiency.
+        Values from -20 to 100 dBi are accepted.
+    figure_of_merit : dB K-1
+        G/T. On an uplink it is the satellite's. On a downlink it is the station's in a
+        clear sky, and needs `system_temperature` or `antenna_gain` too. Values from -60 to
+        80 dB K-1 are accepted.
+    antenna_efficiency : default 0.5
+        Aperture efficiency, as a fraction. Values above 0 and up to 1 are accepted.
+    receiver_temperature : K
+        Noise temperature of the receiver, at its amplifier's input. Values above 0 and up
+        to 1000000 K are accepted.
+    noise_figure : dB
+        Noise figure of the receiver, in place of its temperature. Values above 0 and up to
+        30 dB are accepted.
+    system_temperature : K
+        System noise temperature in a clear sky, at the antenna's flange. It includes the
+        receiver, the feed, the ground and the clear sky itself. Values above 0 and up to
+        1000000 K are accepted.
+    ground_temperature : K, default 20
+        Noise that the antenna picks up from the ground and from its own losses. Values from
+        0 to 400 K are accepted.
+    feed_loss : dB, default 0
+        Loss between the antenna's flange and the amplifier. Values from 0 to 30 dB are
+        accepted.
+    other_losses : dB, default 0
+        Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
+        accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
+    c_i : dB
+        Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
+        falls with the fade. Values from -300 to 300 dB are accepted.
+    dual_polarization : default False
+        Whether the other polarization carries an equally strong signal, which rain couples
+        in. It is one of False, True.
+    polarization_tilt : degree, default 45
+        Tilt of the polarization: 0 is horizontal, 45 circular and 90 vertical. Values from
+        -180 to 180 degrees are accepted.
+    radiating_temperature : K
+        Mean radiating temperature of the atmosphere. It is 275 K by default. If the surface
+        `temperature` T is given, the default is 37.34 + 0.81 T for gases, clouds and a
+        known attenuation, and by geoprop's own rule rain is a layer at 275 K below them.
+        Values from 150 to 350 K are accepted.
+    background_temperature : K, default 2.7
+        Noise from beyond the atmosphere. Values from 0 to 1000000 K are accepted.
+    latitude : degree
+        Latitude of the station. It is needed only when there is no `where`. Values from -90
+        to 90 degrees are accepted.
+    station_height : km
+        Height of the station above mean sea level. The default is from P.1511's map. Values
+        from -0.6 to 9 km are accepted.
+    ellipsoidal_height : km
+        Height of the station above the WGS84 ellipsoid, as GNSS gives it. It replaces
+        `station_height`, through `geoid_undulation`. Values from -0.6 to 9 km are accepted.
+    flight_height : km
+        Height of a terminal in flight above mean sea level. `station_height` and the
+        weather stay those of the ground, and a terminal that is lower counts as on the
+        ground. Values from -0.6 to 25 km are accepted.
+    rain_rate_001 : mm h-1
+        Rain rate exceeded for 0.01 % of the year. The default is from P.837's maps. Values
+        from 0 to 1000 mm h-1 are accepted.
+    rain_height : km
+        Rain height above mean sea level. The default is from P.839's map. Values from 0 to
+        10 km are accepted.
+    temperature : K
+        Air temperature at the station. The default is the annual mean from P.1510's map.
+        Gases in edition 2023 take P.2145's mean, or in the statistical form the value that
+        is exceeded. Values from 150 to 350 K are accepted.
+    pressure : hPa
+        Total air pressure at the station. The default is from P.835's reference atmosphere,
+        or for gases in edition 2023 from P.2145's maps. Values from 200 to 1150 hPa are
+        accepted.
+    dry_pressure : hPa
+        Pressure of the dry air alone. Values from 200 to 1150 hPa are accepted.
+    vapour_density : g m-3
+        Water vapour density at the station. The default is from P.836's maps, or for gases
+        in edition 2023 from P.2145's. Values from 0 to 80 g m-3 are accepted.
+    vapour_pressure : hPa
+        Partial pressure of water vapour. Values from 0 to 130 hPa are accepted.
+    relative_humidity : %
+        Relative humidity over water. Values from 0 to 100 % are accepted.
+    dew_point : K
+        Dew point of the air at the station. Values from 150 to 325 K are accepted.
+    vapour_content : kg m-2
+        Water vapour in the column above the station. The default is from P.836's maps, or
+        in edition 2023 from P.2145's. Values from 0 to 200 kg m-2 are accepted.
+    cloud_liquid : kg m-2
+        Cloud liquid water in the column above the station. The default is from P.840's
+        maps. Edition 2023 takes the true content, and the others the content reduced to 0
+        degC. Values from 0 to 30 kg m-2 are accepted.
+    wet_refractivity : N units
+        Wet term of the surface refractivity, N_wet. The default is P.453's median. Values
+        from 0 to 500 N units are accepted.
+    weather_height : km
+        Height above mean sea level at which the given weather holds, such as a model's
+        terrain. The weather is carried from there to the station's height. Values from -0.6
+        to 9 km are accepted.
+    mean_pressure : hPa
+        The mean `pressure` over the period, for the statistical forms of edition 2023. The
+        default is the annual mean from P.2145's map. Values from 200 to 1150 hPa are
+        accepted.
+    mean_temperature : K
+        The mean `temperature` over the period, for the statistical forms of edition 2023.
+        The default is the annual mean from P.2145's map. Values from 150 to 350 K are
+        accepted.
+    mean_vapour_density : g m-3
+        The mean `vapour_density` over the period, for the statistical forms of edition
+        2023. The default is the annual mean from P.2145's map. Values from 0 to 80 g m-3
+        are accepted.
+    direction : default downlink
+        Whether the station receives, or sends to a satellite whose G/T is
+        `figure_of_merit`. It is one of downlink, uplink.
+    power_control_range : dB
+        The fade that the uplink's power control makes up for. Values from 0 to 60 dB are
+        accepted.
+    edition : default 2019
+        The set of Recommendations to use: "2015", "2019" or "2023".
+
+    Returns
+    -------
+    duration : s
+        Duration of the contact. It is for the part of the contact that lies within the
+        period.
+    highest_elevation : degree
+        Highest elevation. It is for the part of the contact that lies within the period.
+    volume : Gbit
+        Data volume. Only with a link. It is for the part of the contact that lies within
+        the period.
+    network_volume : Gbit
+        Data volume while this is the satellite's best station. Only with a link. It is for
+        the part of the contact that lies within the period.
+    cut
+        Where the period cuts the contact: 0 whole, 1 start, 2 end, 3 both.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> _ = pathlib.Path("one.tle").write_text(
+    ...     "1 90001U 26001A   26182.00000000  .00000000  00000-0  00000+0 0    00\\n"
+    ...     "2 90001  97.6000 300.0000 0010000   0.0000   0.0000 15.05000000    09\\n"
+    ... )
+    >>> day = {"start": "2026-07-01", "end": "2026-07-02"}
+    >>> contacts = gp.passes(gp.sites(78.2, 15.4, "Svalbard"), tle="one.tle", time=day)
+    >>> contacts["duration"].values[:3].round()
+    array([551., 461., 307.])
+
+    See Also
+    --------
+    non_gso_service : The mean over all time, as a map.
+    look_angles : The direction and the range at each instant.
     """
 
 def point_ahead_angle(
@@ -5516,6 +6070,7 @@ def smallest_antenna(
     ground_temperature: Values = 20,
     feed_loss: Values = 0,
     other_losses: Values = 0,
+    scan_exponent: Values | None = None,
     c_i: Values | None = None,
     dual_polarization: bool = False,
     polarization_tilt: Values = 45,
@@ -5605,6 +6160,11 @@ def smallest_antenna(
     other_losses : dB, default 0
         Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
         accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
     c_i : dB
         Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
         falls with the fade. Values from -300 to 300 dB are accepted.
@@ -6009,6 +6569,7 @@ def throughput(
     ground_temperature: Values = 20,
     feed_loss: Values = 0,
     other_losses: Values = 0,
+    scan_exponent: Values | None = None,
     c_i: Values | None = None,
     dual_polarization: bool = False,
     polarization_tilt: Values = 45,
@@ -6115,6 +6676,11 @@ def throughput(
     other_losses : dB, default 0
         Fixed losses of the carrier, such as from pointing. Values from 0 to 100 dB are
         accepted.
+    scan_exponent
+        For a level flat panel, the n of its scan loss of -10 n lg sin(elevation) dB, from
+        its data sheet. 1 is the projected area alone. Give its gain, G/T or EIRP at the
+        zenith. The loss lowers the carrier only, by geoprop's own rule. The default is a
+        dish, with none. Values from 0 to 5 are accepted.
     c_i : dB
         Ratio of the carrier to all fixed interference, in a clear sky. On an uplink it
         falls with the fade. Values from -300 to 300 dB are accepted.

@@ -15,7 +15,7 @@ from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
 from tests.conftest import SAMPLES, python, remarks
-from tests.methods.test_properties import ordinary_calls
+from tests.methods.test_properties import BY_PLACE, ordinary_calls
 
 TRIANGLE = shapely.Polygon([(8, 45), (11, 45), (8, 48.2)])
 KA_BAND = {"frequency": 20, "satellite_longitude": 31, "margin": 10, "antenna_diameter": 0.75}
@@ -58,7 +58,7 @@ def assert_same_meaning(got, values, is_band=False):
 
 
 @pytest.mark.usefixtures("generated_maps")
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 def test_every_method_through_every_format_that_is_read_back(name, here):
     result = with_bounds(name)
     bounded = [key for key, values in result.items() if Meaning.of(values).has_bounds]
@@ -313,7 +313,7 @@ def test_a_method_that_ignores_the_place_says_so(europe):
 
 
 @pytest.mark.usefixtures("generated_maps")
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 def test_the_place_matters_unless_a_warning_says_otherwise(name):
     with remarks() as said:
         result = getattr(gp, name)(
@@ -339,7 +339,7 @@ CLAIMS = [
 
 
 @pytest.mark.usefixtures("generated_maps")
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 def test_a_caption_claims_only_what_moves_the_variable(name):
     """What is exceeded for a share of the time must fall as that share grows."""
     place = gp.sites(60.1, 11.6)  # further south, beams spread alike in every month

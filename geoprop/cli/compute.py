@@ -22,7 +22,13 @@ from geoprop.meaning import Meaning
 from geoprop.methods.registry import find_method
 from geoprop.recipe.document import Recipe
 from geoprop.recipe.plan import Plan
-from geoprop.results.labels import chosen, main_variable, units_text, with_printable_text
+from geoprop.results.labels import (
+    check_not_empty,
+    chosen,
+    main_variable,
+    units_text,
+    with_printable_text,
+)
 from geoprop.results.rows import row_batches
 
 WIDEST_LEDGER = 6  # cases side by side
@@ -139,6 +145,7 @@ def compute(name: str, arguments: argparse.Namespace) -> None:
 
 
 def check_printable(result: xr.Dataset) -> None:
+    check_not_empty(result)
     rows = math.prod(result.sizes.values())
     if rows > MOST_PRINTED_ROWS:
         raise InputError(

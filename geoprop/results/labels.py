@@ -24,17 +24,22 @@ SHARED_ATTRS = (*STORED_ONCE, "region", "edition", "references", "parameters", "
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def as_dataset(data: Any) -> xr.Dataset:
-    if not isinstance(data, xr.Dataset | xr.DataArray):
-        raise InputError(
-            f"The result comes first, as a Dataset or DataArray, not a {type(data).__name__}."
-        )
+def check_not_empty(data: xr.Dataset | xr.DataArray) -> None:
+    """Refuse a result that has no values to show."""
     if is_schedule(data) and not data.sizes[CONTACT]:
         raise InputError(f"{NO_CONTACT}, so there is nothing to show.")
     if empty := [dim for dim, size in data.sizes.items() if not size]:
         raise InputError(
             f"The result is empty along {empty[0]}. A slice must run the way its axis does."
         )
+
+
+def as_dataset(data: Any) -> xr.Dataset:
+    if not isinstance(data, xr.Dataset | xr.DataArray):
+        raise InputError(
+            f"The result comes first, as a Dataset or DataArray, not a {type(data).__name__}."
+        )
+    check_not_empty(data)
     dataset = unstacked(with_own_marks(cast(Any, data))).copy(deep=False)
     if isinstance(data, xr.DataArray):
         name = data.name or "value"  # a site's column is a coordinate of itself

@@ -32,7 +32,8 @@ def schedule_attrs(
 
 def stations_of(data: xr.Dataset | xr.DataArray) -> xr.Dataset:
     """Return the stations that a schedule was made for."""
-    return xr.Dataset.from_dict({"coords": json.loads(data["rise"].attrs.get(STATIONS, "{}"))})
+    columns = json.loads(data["rise"].attrs.get(STATIONS, "{}"))
+    return xr.Dataset(coords={name: xr.Variable(**own) for name, own in columns.items()})
 
 
 def stations_without_contact(data: xr.DataArray) -> list[xr.Dataset]:

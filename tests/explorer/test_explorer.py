@@ -67,7 +67,7 @@ def test_the_server_answers_its_own_page_alone():
         assert status({}, verb="GET", path="/view.js") == 404
 
 
-@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series"}))
+@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series", "passes"}))
 def test_no_value_from_a_page_names_a_file_or_adds_cells(name):
     study, path = Study(None), str(SAMPLES / "era5-surface.nc")
     wrong = (path, "era5.nc", "maps", [1, 2], {"start": 1, "stop": 9, "step": 1}, {"file": path})

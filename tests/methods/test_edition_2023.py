@@ -23,6 +23,7 @@ NEED_MAPS = {
     *("cloud_attenuation", "cloud_liquid", "surface_pressure", "surface_temperature"),
     *("vapour_content", "vapour_density", "gas_attenuation", "gas_equivalent_height"),
     *(
+        "non_gso_service",
         "link_budget",
         "link_availability",
         "throughput",
@@ -249,7 +250,7 @@ def test_a_first_site_opens_only_the_layers_that_it_needs(site, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"gas_inclined_attenuation"}))
+@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"gas_inclined_attenuation", "passes"}))
 def test_only_gases_and_clouds_need_the_maps_or_change(name):
     *_, arguments = ordinary_calls(METHODS[name])
     where = gp.sites(*PLACE)

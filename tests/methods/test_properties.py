@@ -20,6 +20,10 @@ from tests.conftest import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("generated_maps")
 
+# A list of contacts has no value for each place. tests/methods/links/test_schedule.py holds it to
+# the same properties.
+BY_PLACE = [name for name in METHODS if name != "passes"]
+
 LINKS = ("link_availability", "link_budget", "smallest_antenna", "throughput")
 # What a declaration cannot tell: which of several optional parameters to give.
 EXTRA = {
@@ -207,7 +211,7 @@ def assert_same(first, second, rtol):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 @settings(max_examples=8)
 @given(data=st.data(), south=st.integers(-90, 69), west=st.integers(-180, 180))
 def test_every_method(name, data, south, west):
@@ -272,7 +276,7 @@ def ordinary_calls(method):
         yield arguments | {"edition": "2019" if edition == WITHOUT.get(method.name) else edition}
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 @pytest.mark.filterwarnings("ignore:where has no effect", "ignore:The terrain's cells")
 def test_every_output_has_a_value_on_an_ordinary_link(name):
     """`test_every_method` must let an output be NaN if its comment says that it can be."""
@@ -285,7 +289,7 @@ def test_every_output_has_a_value_on_an_ordinary_link(name):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 @settings(max_examples=2)
 @given(data=st.data())
 def test_fields_act_as_numbers_do_and_are_never_modified(name, data):
@@ -354,7 +358,7 @@ def forms(value):
     return [[value], listed, gridded, listed.chunk(1), gridded.chunk(3)]
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
     method, places = METHODS[name], ([48.1, 45.2, 52.0], [11.6, 9.0, 4.4])
     ordinary = list(ordinary_calls(method))[-2]
@@ -388,7 +392,7 @@ def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
                 np.testing.assert_allclose(values, expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
 def test_a_sites_blank_is_as_if_the_column_were_absent(name):
     """Lhasa is high, so that the maps' values differ from those at sea level."""
@@ -404,7 +408,7 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
                 np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", BY_PLACE)
 @pytest.mark.filterwarnings("ignore:where has no effect")
 @settings(max_examples=2)
 @given(lat=st.floats(-60, 60), lon=st.floats(20, 160))

@@ -105,6 +105,7 @@ def rate(x: Link) -> Results:
 
 def _passes(x: Link) -> Results:
     """Return blanks that name the results, having read and checked all that `schedule` will."""
+    x.cite("geoprop's own search for contacts")
     ends = x.replace(instant=days_of(x))
     for text in (pointing.far_from_the_epoch(ends), pointing.out_of_orbit(ends, "None is listed")):
         if text:
@@ -206,7 +207,6 @@ def coordinates(call: Call, layout: Layout, contacts: Contacts) -> dict[str, xr.
         moments = (period[0] + getattr(contacts, name) * MS).astype("M8[ns]")
         own[name] = xr.Variable(CONTACT, moments, {"long_name": f"time of {name}"})
     idle = np.setdiff1d(np.arange(math.prod(call.places.sizes.values())), contacts.station)
-    # A column that an argument overrode has been renamed, and so a rerun leaves it alone too.
     own["rise"].attrs |= schedule_attrs(period, stations, idle.tolist())
     own[CONTACT] = xr.Variable(CONTACT, np.arange(contacts.rise.size, dtype=np.int32))
     coords = {name: v for name, v in layout.coords.items() if name not in stations}
@@ -264,7 +264,7 @@ def schedule(
         ),
         flag("cut", "where the period cuts the contact", "whole", "start", "end", "both"),
     ],
-    references=["geoprop's own search for contacts"],
+    references=[],
     parameters=[
         Special(
             "tle",

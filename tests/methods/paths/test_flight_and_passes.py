@@ -8,7 +8,7 @@ import geoprop as gp
 from geoprop.methods import METHODS
 from tests.conftest import SAMPLES, total
 from tests.methods.links.test_availability import SPACE_STATION
-from tests.methods.test_properties import compute, ordinary_calls
+from tests.methods.test_properties import BY_PLACE, compute, ordinary_calls
 
 ONEWEB = (  # from CelesTrak
     "1 44057U 19010A   26150.62188196  .00000034  00000+0  55930-4 0  9998",
@@ -19,7 +19,7 @@ SKYFIELD = [  # latitude, longitude, time; elevation, azimuth, range and range r
     (-33.9, 151.2, "2026-05-30 12:54:00", 55.1483, 195.9438, 1425.8713, -3.3257),
     (78.2, 15.4, "2026-05-30 22:35:00", 52.6836, 191.2631, 1455.0939, -3.6818),
 ]
-FLYING = [name for name, method in METHODS.items() if "flight_height" in method.parameters]
+FLYING = [name for name in BY_PLACE if "flight_height" in METHODS[name].parameters]
 
 
 @pytest.mark.parametrize("edition", ["2015", "2019", "2023"])
