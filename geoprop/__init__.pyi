@@ -4783,8 +4783,8 @@ def passes(
         Data volume. Only with a link. It is for the part of the contact that lies within
         the period.
     network_volume : Gbit
-        Data volume while this is the satellite's best station. Only with a link. It is for
-        the part of the contact that lies within the period.
+        Data volume as the best station. Only with a link. It is for the part of the contact
+        that lies within the period.
     cut
         Where the period cuts the contact: 0 whole, 1 start, 2 end, 3 both.
 

@@ -70,6 +70,7 @@ def draw_timeline(figure: Figure, data: xr.DataArray, style: Style, by_value: bo
         height[own] = HEIGHT / (lanes.max() + 1)
         top[own] = number - HEIGHT / 2 + lanes * height[own]
     figure.set_size_inches(10, 1.4 + min(0.55 * len(labels), max(9, 0.2 * len(labels))))
+    figure.set_layout_engine("constrained")  # before any colour bar takes its room
     axes, low = figure.subplots(), top + 0.92 * height
     corners = np.transpose([[rise, top], [end, top], [end, low], [rise, low]], (2, 0, 1))
     bars = PolyCollection(list(corners), linewidths=0.3, edgecolors="face", zorder=2)
@@ -110,7 +111,7 @@ def draw_timeline(figure: Figure, data: xr.DataArray, style: Style, by_value: bo
     axes.grid(axis="x", linewidth=0.4, alpha=0.6)
     if keys:
         below = (0.5, -0.5 / (figure.get_figheight() - 1.1))
-        axes.legend(handles=keys, loc="upper center", bbox_to_anchor=below, ncols=5, frameon=False)
+        axes.legend(handles=keys, loc="upper center", bbox_to_anchor=below, ncols=4, frameon=False)
     note = "The number of each station's contacts is in brackets."
     inches = add_titles(figure, [data], style.title or "Contacts", note)
     under, over = np.divide(inches, figure.get_figheight())

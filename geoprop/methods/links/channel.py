@@ -157,6 +157,7 @@ def distance(x: Link) -> Array:
 
 def scan_loss(x: Link) -> Array:
     """Return what a level flat panel loses [dB] away from the zenith. A dish loses nothing."""
+    x.note("scan_exponent")  # so that a column of that name is heeded
     if not x.has("scan_exponent"):
         return NONE
     x.cite("geoprop's own rule for scan loss")

@@ -8,6 +8,7 @@ from geoprop.methods.links.budget import REFERENCES
 from geoprop.methods.links.channel import colder_than_the_sky
 from geoprop.methods.links.throughput import MODCODS, efficiencies
 from geoprop.numerics import Array
+from geoprop.parameters.vocabulary import QUANTITIES
 from geoprop.tables.horizons import HORIZON, UNSEEN_RISE
 
 SKYLINE = HORIZON.but(
@@ -16,7 +17,8 @@ SKYLINE = HORIZON.but(
     "above both this and `elevation_mask`.",
     only_at_sites=True,
 )
-PARAMETERS = [MODCODS, groups.DIRECTION, groups.DUAL, SKYLINE]  # those of `groups.MovingHop`
+PANEL = QUANTITIES["scan_exponent"].but(only_if_mapped=False)  # which is for released methods
+PARAMETERS = [MODCODS, groups.DIRECTION, groups.DUAL, PANEL, SKYLINE]
 LOWEST_ELEVATION = 5  # degrees, below which the total attenuation is not defined
 
 

@@ -31,7 +31,7 @@ from geoprop.methods.links import moving
 from geoprop.methods.links.budget import level
 from geoprop.methods.masking import at_sites, check_all_round, sight, takes_horizon
 from geoprop.methods.paths import pointing
-from geoprop.methods.registry import method
+from geoprop.methods.registry import method, spelled_out
 from geoprop.numerics import Array, Index, Mask
 from geoprop.parameters.kinds import LEVEL, Interval, Reading, Special, Values
 from geoprop.parameters.vocabulary import QUANTITIES
@@ -43,6 +43,12 @@ from geoprop.tables.horizons import UNSEEN_RISE
 from geoprop.times import as_times, range_parts
 
 MEASURES, VOLUMES = ("duration", "highest_elevation"), ("volume", "network_volume")
+OF_THE_LINK = tuple(  # the keywords that have no bearing on when there is contact
+    one.name
+    for group in (groups.Carrier, groups.MovingHop)
+    for one in spelled_out("", group, None)
+    if one.name not in groups.Terminal.__optional_keys__ | groups.Station.__optional_keys__
+)
 PIECES_AT_ONCE = 2**20
 MS = np.timedelta64(1, "ms")
 WITHIN = "It is for the part of the contact that lies within the period."
@@ -249,7 +255,7 @@ def schedule(
     _passes,
     outputs=[
         *(
-            replace(one, independent_of=("modcods",))  # which has a default, even with no link
+            replace(one, independent_of=OF_THE_LINK)
             for one in (
                 level("duration", "s", "duration of the contact", WITHIN),
                 level("highest_elevation", "degree", "highest elevation", WITHIN),
@@ -259,7 +265,7 @@ def schedule(
         level(
             "network_volume",
             "Gbit",
-            "data volume while this is the satellite's best station",
+            "data volume as the best station",
             f"Only with a link. {WITHIN}",
         ),
         flag("cut", "where the period cuts the contact", "whole", "start", "end", "both"),

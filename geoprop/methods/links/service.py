@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from geoprop.engine.declaration import Results, steady
+from geoprop.engine.declaration import Output, Results
 from geoprop.errors import InputError
 from geoprop.geometry import orbits
 from geoprop.itu import modcods
@@ -31,6 +31,11 @@ from geoprop.readers.text import FilePath
 from geoprop.tables.horizons import UNSEEN_RISE
 
 WIDEST_SPREAD = 1.0  # dB of free-space loss among the altitudes, beyond which one range is too few
+
+
+def unconditional(*outputs: Output) -> list[Output]:
+    """Return these outputs, declared not to depend on what makes the link available."""
+    return [replace(one, independent_of=("period", "required_c_ni")) for one in outputs]
 
 
 def check_orbits(x: Link) -> None:
@@ -119,9 +124,11 @@ def _non_gso_service(x: Link) -> Results:
 @method(
     _non_gso_service,
     outputs=[
-        *steady(level("throughput", "Mbit s-1", "mean throughput of one link, over all time")),
+        *unconditional(
+            level("throughput", "Mbit s-1", "mean throughput of one link, over all time")
+        ),
         non_gso.SERVICE_AVAILABILITY,
-        *steady(
+        *unconditional(
             level("throughput_in_view", "Mbit s-1", "mean throughput above the mask", NOT_SERVED)
         ),
         replace(
@@ -130,7 +137,7 @@ def _non_gso_service(x: Link) -> Results:
             long_name="outage, as a share of the time above the mask",
             comment=NOT_SERVED,
         ),
-        *steady(*non_gso.IN_VIEW),
+        *unconditional(*non_gso.IN_VIEW),
     ],
     references=["P.618 sections 2.5, 3 and 8"],
     parameters=[

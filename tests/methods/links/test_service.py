@@ -56,6 +56,11 @@ def test_a_released_method_leaves_a_column_of_scan_exponents_alone():
     assert rate.values == pytest.approx(gp.throughput(MADRID, **own)["throughput"].item())
 
 
+def test_a_new_method_takes_that_column():
+    found = gp.non_gso_service(gp.sites([40] * 2, [0] * 2, scan_exponent=[0, 2]), **POLAR, **DISH)
+    assert found["throughput"].diff("site") < 0
+
+
 @pytest.mark.parametrize("constant", ["eirp", "flux"])
 def test_service_is_the_mean_along_an_equatorial_orbit(constant):
     """From the equator, plane geometry gives the elevation and the range at each angle."""
