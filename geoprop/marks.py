@@ -89,7 +89,8 @@ def marked(data: xr.Dataset, name: str, marks: xr.Variable) -> xr.Dataset:
 
 def with_marks_apart(data: Data) -> Data:
     """Return `data` as users get it, with no marks among its coordinates."""
-    if not (names := marks_in(data)):
+    names: list[str] = marks_in(data)
+    if not names:
         return data
     apart = data.drop_vars(names).copy(deep=False)
     for values in own_variables(apart):

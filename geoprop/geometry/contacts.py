@@ -75,7 +75,7 @@ class Search:
             station = stations[row]
             line = self.observer(station).line_to(position[:, sample])
             is_open, in_doubt = self.view(line, station)
-            samples = (values[is_open] for values in (station, sample, line.elevation, in_doubt))
+            samples = station[is_open], sample[is_open], line.elevation[is_open], in_doubt[is_open]
             yield self.refined(satellite, times, *samples)
 
     def refined(
@@ -150,7 +150,7 @@ class Pieces:
 
     def integral(self, rate: Array) -> Array:
         """Return for each contact the sum of a rate times the seconds of its pieces."""
-        return np.bincount(self.contact, rate * (self.end - self.start) / 1000)
+        return np.bincount(self.contact, rate * (self.end - self.start) / 1000).astype(float)
 
     def integral_while_best(self, rate: Array) -> tuple[Array, Mask]:
         """Return `integral` over the time in which no other station has a higher rate.
@@ -165,5 +165,5 @@ class Pieces:
         is_best = rate == best[slot]
         np.minimum.at(winner, slot[is_best], contact[is_best])
         wins = winner[slot] == contact
-        sums = np.bincount(contact, wins * best[slot] * self._seconds[slot])
+        sums = np.bincount(contact, wins * best[slot] * self._seconds[slot]).astype(float)
         return sums, np.bincount(contact, ~wins & self._in_doubt[winner[slot]]) > 0

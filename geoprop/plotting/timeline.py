@@ -87,8 +87,9 @@ def draw_timeline(figure: Figure, data: xr.DataArray, style: Style, by_value: bo
     elif names.size <= MOST_NAMED:
         bars.set_facecolor([f"C{number}" for number in satellite])
         keys = [Patch(color=f"C{number}", label=name) for number, name in enumerate(names)]
-    marks, start, stop = marks_of(data).values, *dates.date2num(period_of(data))
-    middle, look = (top + low) / 2, {"color": "black", "markersize": 4, "clip_on": False}
+    marks, (start, stop) = marks_of(data).values, dates.date2num(period_of(data))
+    middle = (top + low) / 2
+    look: dict[str, Any] = {"color": "black", "markersize": 4, "clip_on": False}
     is_cut = (rise <= start) | (end >= stop)
     for where, at, marker, label in (
         (rise <= start, rise, "<", "Cut by the period's start"),
