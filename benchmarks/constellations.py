@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from peers import agreement, scattered, total
+from peers import scattered, total
 from timing import Row, at_most, faster, process
 
 import geoprop as gp
@@ -96,9 +96,9 @@ def week_of_passes() -> Iterator[Row]:
         for (n, lat), own in pairs
     ]
     # A pass that only grazes the mask has no sharp rise, and either search may miss it.
-    late = np.percentile(np.concatenate(gaps), [99.9])
-    yield agreement("99.9 % of the rises, with Skyfield", late, np.zeros(1), 1, "s")
-    yield Row("The same: rises found", f"Skyfield {sum(map(len, rises)):,}", f"{len(table):,}")
+    late = float(np.percentile(np.concatenate(gaps), 99.9))
+    counts = f"{len(table):,} rises; Skyfield {sum(map(len, rises)):,}"
+    yield Row("Agreement: rises", counts, f"99.9 % within {late:.1g} s", "1 s", late <= 1)
 
 
 if __name__ == "__main__":

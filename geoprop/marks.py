@@ -92,7 +92,7 @@ def with_marks_apart(data: Data) -> Data:
     names: list[str] = marks_in(data)
     if not names:
         return data
-    apart = data.drop_vars(names).copy(deep=False)
+    apart: Data = data.drop_vars(names).copy(deep=False)
     for values in own_variables(apart):
         if (key := values.attrs.get("bound_marks")) in names:
             marks = data[key].drop_vars(names, errors="ignore")
@@ -102,8 +102,10 @@ def with_marks_apart(data: Data) -> Data:
             }
             values.encoding["marks"] = xr.Dataset(own)
     if isinstance(apart, xr.Dataset):
-        own_order = [*(values.attrs.get("bound_marks") for values in own_variables(apart)), *names]
-        apart = apart.assign({key: data.variables[key] for key in own_order if key in names})
+        # In the order of their variables, which a file does not keep for coordinates
+        keys: list[Any] = [values.attrs.get("bound_marks") for values in own_variables(data)]
+        for key in (key for key in dict.fromkeys(keys + marks_in(data)) if key in data.coords):
+            apart[key] = data.variables[key]
     apart.set_close(data.close)
     return apart
 
