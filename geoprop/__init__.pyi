@@ -4226,7 +4226,7 @@ def non_gso_service(
     ...     scan_exponent=1.2,
     ... )
     >>> f"{service.throughput:.0f} Mbit/s, {service.service_availability:.1f} %"
-    '560 Mbit/s, 99.9 %'
+    '561 Mbit/s, 99.9 %'
 
     See Also
     --------
