@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 
 import geoprop as gp
-from geoprop.marks import marks_of, with_own_marks
+from geoprop.marks import marks_of
 from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
@@ -64,7 +64,8 @@ def test_every_method_through_every_format_that_is_read_back(name, here):
     bounded = [key for key, values in result.items() if Meaning.of(values).has_bounds]
     higher = [key for key, values in result.items() if Meaning.of(values).higher_is_better]
     assert not bounded or marks_of(result[bounded[0]]).any()
-    keys = dict.fromkeys([next(iter(result)), *bounded, *higher[-1:], list(result)[-1]])
+    maps = [key for key, values in result.items() if "lat" in values.dims]
+    keys = dict.fromkeys([maps[0], *bounded, *higher[-1:], maps[-1]])
     for path in ("a.nc", "a.zarr"):
         with gp.open_result(gp.write(result, path)) as stored:
             assert list(stored) == list(result)
@@ -73,7 +74,7 @@ def test_every_method_through_every_format_that_is_read_back(name, here):
     first = result.isel(dict.fromkeys(set(result.dims) - {"lat", "lon"}, 0))
     gp.write(first, "a.tif")
     for key in keys:
-        band = with_own_marks(gp.open_field("a.tif", key)).rename(y="lat", x="lon")[::-1]
+        band = gp.open_field("a.tif", key).rename(y="lat", x="lon")[::-1]
         assert_same_meaning(band, first[key], is_band=True)
     table = (
         gp.read_sites(gp.write(first[bounded].drop_vars("time", errors="ignore"), "a.csv"))
@@ -319,7 +320,7 @@ def test_the_place_matters_unless_a_warning_says_otherwise(name):
         result = getattr(gp, name)(
             gp.sites([48.1, -3.9], [11.6, 101.2]), **list(ordinary_calls(METHODS[name]))[-2]
         ).compute()
-    varies = any((values.diff("site") != 0).any() for values in result.values())
+    varies = any((one.diff("site") != 0).any() for one in result.values() if "site" in one.dims)
     assert varies != ("where has no effect" in " ".join(said))
 
 

@@ -12,6 +12,20 @@ LINK = "frequency eirp symbol_rate antenna_diameter antenna_efficiency receiver_
 ORBITS = "altitude inclination elevation_mask"
 
 
+def pooled(compare):
+    """Join the comparisons of a table's groups of rows, where they share a tolerance."""
+
+    def whole(table):
+        groups = {}
+        for one in compare(table):
+            groups.setdefault((one.tolerance, one.absolute), []).append(one)
+        for parts in groups.values():
+            actual, expected = (np.concatenate([one[n] for one in parts]) for n in (2, 3))
+            yield parts[0]._replace(actual=actual, expected=expected)
+
+    return whole
+
+
 def skyline(site):
     rows = Table("coverage/horizon").rows
     rows = rows[rows.site == site]
@@ -19,6 +33,7 @@ def skyline(site):
 
 
 @check("coverage/service")
+@pooled
 def _(table):
     for (walker, constant, modes), rows in table.rows.groupby(["walker", "constant", "modcods"]):
         inputs = f"{ORBITS} {LINK} scan_exponent required_c_ni"
@@ -32,6 +47,7 @@ def _(table):
 
 
 @check("coverage/service-masked")
+@pooled
 def _(table):
     link = dict(zip(LINK.split(), (12, 23, 200, 0.5, 0.6, 150), strict=True))
     for (walker, site), rows in table.rows.groupby(["walker", "mask_site"]):
@@ -42,6 +58,7 @@ def _(table):
 
 
 @check("coverage/passes")
+@pooled
 def _(table):
     for _, rows in table.rows.groupby(["satellite", "lat"]):
         first = rows.iloc[0]

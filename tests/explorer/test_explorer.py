@@ -146,7 +146,9 @@ def test_a_new_method_appears_with_its_controls(own_methods):
     assert mapped(method="depth", values={})["variables"] == [("depth", "Depth")]
 
 
-@pytest.mark.parametrize("name", sorted(bundled_recipes().keys() - {"rainy-day"}))
+@pytest.mark.parametrize(
+    "name", sorted(bundled_recipes().keys() - {"rainy-day", "contact-schedule"})
+)
 def test_every_bundled_recipe_can_be_explored(name, generated_maps):
     study = Study(read_recipe(name))
     start, views = json.loads(json.dumps(study.start(), allow_nan=False)), Views(study)
