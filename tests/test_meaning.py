@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 
 import geoprop as gp
-from geoprop.marks import marks_of
+from geoprop.marks import is_marks, marks_of, with_own_marks
 from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
@@ -73,8 +73,8 @@ def test_every_method_through_every_format_that_is_read_back(name, here):
                 assert_same_meaning(stored[key], result[key])
     first = result.isel(dict.fromkeys(set(result.dims) - {"lat", "lon"}, 0))
     gp.write(first, "a.tif")
-    for key in keys:
-        band = gp.open_field("a.tif", key).rename(y="lat", x="lon")[::-1]
+    for key in (key for key in keys if not is_marks(first[key])):  # those come with their band
+        band = with_own_marks(gp.open_field("a.tif", key)).rename(y="lat", x="lon")[::-1]
         assert_same_meaning(band, first[key], is_band=True)
     table = (
         gp.read_sites(gp.write(first[bounded].drop_vars("time", errors="ignore"), "a.csv"))
