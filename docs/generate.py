@@ -19,13 +19,14 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import validation as tables
-from tests import validation_of_delay as delays
 from tests import (  # noqa: F401
+    validation_of_constellations,
     validation_of_dynamics,
     validation_of_links,
     validation_of_networks,
     validation_of_terrain,
 )
+from tests import validation_of_delay as delays
 
 DOCS = Path(__file__).parent
 
@@ -78,7 +79,7 @@ def validation_text() -> str:
     """The largest error of each method against each table, and the figures from measurements."""
 
     def source(name: str) -> str:
-        if name.endswith(("published", "modcods", "iers")):
+        if name.endswith(("published", "modcods", "iers", "tr38821")):
             return "published"
         if name.startswith(("peers/", "link/link", "delay/orekit")):
             return "peer"

@@ -1,4 +1,6 @@
+import compileall
 import contextlib
+import gc
 import os
 import shutil
 import subprocess
@@ -31,6 +33,17 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "data" / "samples"
 LINK = {"frequency": 20, "elevation": 30, "exceedance": 0.1, "antenna_diameter": 1.2}
 LINK_OPTIONS = "--frequency 20 --elevation 30 --exceedance 0.1 --antenna-diameter 1.2"
+
+
+def pytest_configure(config):
+    """Many tests start a process. Where Python writes no bytecode, each would compile geoprop."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(gp.__file__).parent, quiet=2)
+
+
+def pytest_collection_finish():
+    """The libraries and the tests are a million objects, which no collection need look at again."""
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):

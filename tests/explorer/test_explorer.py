@@ -147,7 +147,11 @@ def test_a_new_method_appears_with_its_controls(own_methods):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(bundled_recipes().keys() - {"rainy-day", "radar-delay", "gateway-network"})
+    "name",
+    sorted(
+        bundled_recipes().keys()
+        - {"rainy-day", "radar-delay", "gateway-network", "contact-schedule"}
+    ),
 )
 def test_every_bundled_recipe_can_be_explored(name, generated_maps):
     study = Study(read_recipe(name))
