@@ -301,7 +301,7 @@ def test_a_summary_is_a_map_of_its_regions(visit, tmp_path):
     assert heading == MARKUP and rows["weight_meeting"][0] == "123456789"
     outage = 100 - summary["mean"].values[0, 0]
     assert float(rows["mean"][0]) == pytest.approx(100 - float(f"{outage:.3g}"), abs=1e-9)
-    for lon, share in ((36.7, 1.0), (39.6, 0.0)):
+    for lon, share in ((36.7, 1.0), (39.3, 0.0)):
         expected = list(map(int, colormaps["viridis"](share, bytes=True)))
         assert tab.page.evaluate(COLOUR, tab.pixel(lon, 0.4)) == pytest.approx(expected, abs=2)
     # The curve of its availability has ticks at 100 less 1, 2 or 5 times a power of ten.
