@@ -247,7 +247,7 @@ def added_site_outage(
 
     References
     ----------
-    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+    ITU-R P.618-13 section 2.2.4.1; geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
 
     Examples
     --------
@@ -856,7 +856,7 @@ def best_sites(
 
     References
     ----------
-    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+    ITU-R P.618-13 section 2.2.4.1; geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
 
     Examples
     --------
@@ -4116,7 +4116,7 @@ def network_outage(
 
     References
     ----------
-    ITU-R P.618-13 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
+    ITU-R P.618-13 section 2.2.4.1; geoprop's own extension beyond two sites, which has not been tested against measurements (edition 2015: P.618-12) (edition 2023: P.618-14)
 
     Examples
     --------

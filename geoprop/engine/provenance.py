@@ -47,6 +47,8 @@ def parameter_text(call: Call, used: Collection[str]) -> str:
     entries = {name: "per site" for name in call.from_columns if name in used}
     for name, value in call.given.items():
         parameter, array = call.method.parameters[name], call.origins.get(name)
+        if name in call.defaulted and name not in used:
+            continue
         if not isinstance(parameter, Quantity):
             if file := file_of(call, name):
                 entries[name] = Path(value).name if isinstance(value, str) else file.name

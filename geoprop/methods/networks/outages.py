@@ -57,8 +57,8 @@ network_method = partial(
     method,
     site_statistics,
     references=[
-        "P.618 section 2.2.4.1, with geoprop's own extension beyond two sites, which has not been "
-        "tested against measurements"
+        "P.618 section 2.2.4.1",
+        "geoprop's own extension beyond two sites, which has not been tested against measurements",
     ],
     ranges=[RAIN_FREQUENCIES],
     parameters=[POSITIVE_MARGIN, NETWORK],

@@ -81,11 +81,8 @@ def with_height_term(x: Link, hydrostatic: Array, wet: Array) -> Results:
     return {**slant, "hydrostatic_mapping": factors[0], "wet_mapping": factors[1]}
 
 
-ADDED = ("incidence", "model", "zenith_delay")
-
-
 def _tropospheric_delay(x: Link) -> Results:
-    for name in ADDED:  # so that a column of that name is reported
+    for name in ("incidence", "zenith_delay"):  # so that a column of that name is reported
         x.note(name)
     if x.has("zenith_delay"):
         return with_height_term(x, *zenith.measured(x))
@@ -134,7 +131,7 @@ def incidence_of_a_slip(x: Link) -> str | None:
     ],
     lowest_elevation=LOWEST_ELEVATION,
     checks=[AT_THE_SURFACE, check(incidence_of_a_slip, of_whole=True)],
-    added=ADDED,
+    added=["incidence", "model", "zenith_delay"],
     typical={"day_of_year": ...},
 )
 def tropospheric_delay(

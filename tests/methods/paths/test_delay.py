@@ -235,6 +235,11 @@ def test_a_measured_pressure_replaces_that_of_the_profile():
     assert_metres(delay.hydrostatic_delay.squeeze(), expected)
 
 
+def test_a_profile_claims_no_seasonal_model():
+    delay = gp.tropospheric_delay(gp.sites(45.5, 7.5), profile=WEATHER)
+    assert "model" not in delay.attrs["parameters"]
+
+
 # The refined model and the mapping
 
 
