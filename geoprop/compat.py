@@ -1,4 +1,4 @@
-"""Every use of a private name of xarray, dask or distributed, which a new version may break."""
+"""Every use of a private name of xarray, dask, distributed or h5py, which may change."""
 
 import sys
 import threading
@@ -9,6 +9,13 @@ import xarray as xr
 from xarray.backends import netCDF4_
 
 XARRAY_NETCDF_LOCK: Any = netCDF4_.NETCDF4_PYTHON_LOCK
+
+
+def h5py_lock() -> Any:
+    """Return the lock that keeps h5py's threads apart. Old versions write raw chunks without it."""
+    from h5py._objects import phil
+
+    return phil
 
 
 def is_in_memory(variable: xr.Variable) -> bool:

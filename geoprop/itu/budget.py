@@ -54,7 +54,7 @@ def dish_diameter(frequency: Array, gain: Array, efficiency: Array) -> Array:
 def scan_loss(elevation: Array, exponent: Array) -> Array:
     """Loss [dB] of a level flat panel against its gain at the zenith, at an elevation [degree].
 
-    Source: the cosine law of a scanned array, -10 n lg sin(elevation), which is in no ITU-R text.
+    Source: geoprop's own rule, by the cosine law of a scanned array: -10 n lg sin(elevation).
     An exponent n [no unit] of 1 is the projected area alone.
     """
     return exponent * decibels(1 / sin_degrees(elevation))

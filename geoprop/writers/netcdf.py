@@ -17,6 +17,7 @@ import xarray as xr
 from isal import isal_zlib
 from xarray.backends import NetCDF4DataStore
 
+from geoprop.compat import h5py_lock
 from geoprop.readers.locks import NETCDF_LOCK
 from geoprop.results.labels import validity
 from geoprop.results.streaming import Block, stream
@@ -105,7 +106,7 @@ def fill(streamed: Streamed, path: Path) -> None:
         )
 
     def receive(block: Block, parts: Parts) -> None:
-        with NETCDF_LOCK:  # so that no thread forks in the middle of it
+        with NETCDF_LOCK, h5py_lock():  # so that no thread forks in the middle of it
             for corner, content in parts:
                 variables[block.name].write_direct_chunk(corner, content)
 

@@ -291,7 +291,7 @@ def test_a_rival_comes_back_and_the_pin_is_where_it_is_computed(visit, address):
 
 
 def test_a_summary_is_a_map_of_its_regions(visit, tmp_path):
-    link = {"frequency": [20, 30], "elevation": 40, "antenna_diameter": 1, "margin": 12}
+    link = {"frequency": [20, 40], "elevation": 40, "antenna_diameter": 1, "margin": 12}
     result = gp.availability(gp.grid(region="Kenya", spacing=0.5), **link)
     halves = {MARKUP: shapely.box(36, -1, 38, 1), "East": shapely.box(38, -1, 40, 1)}
     towns = gp.sites([0.2, 0.2], [37.2, 39.2], people=[123_456_789, 12])
