@@ -160,7 +160,9 @@ class Sky:
             self.positions = self.positions[:, near]
         self._nodes: dict[tuple[float, float, float], Array] = {}
 
-    def at_node(self, lat: float, lon: float, mask: float, in_sight: InSight | None) -> Array:
+    def at_node(
+        self, lat: float, lon: float, mask: float, in_sight: InSight | None = None
+    ) -> Array:
         """By elevation bin: the share of all time, and that times the loss with range [dB]."""
         nodes = {} if in_sight else self._nodes  # a horizon is one station's own
         if (lat, lon, mask) not in nodes:
