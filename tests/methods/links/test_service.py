@@ -144,3 +144,9 @@ def test_unlike_altitudes_draw_a_warning(tmp_path):
     fleet.to_csv(tmp_path / "a.csv", index=False)
     with pytest.warns(gp.ValidityWarning, match="one shell"):
         gp.non_gso_service(gp.sites(*MADRID), tle=tmp_path / "a.csv", **DISH)
+
+
+@pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
+def test_a_path_that_absorbs_thousands_of_decibels_carries_nothing():
+    own = DISH | {"frequency": 183, "elevation": 5.2, "range": 1500}
+    assert gp.throughput((3.5, 3.5), **own)["throughput"].item() == 0
