@@ -53,8 +53,7 @@ def year_mean(
     The better half of the year is held at the median, and the function is `rarest` below 0.001 %.
     Between two states the percentage is linear in the state, so a step of the function is no error.
     """
-    # On an absorption line, thousands of dB underflow to a state of -inf.
-    points = ((share, function(np.maximum(state, -1e3))) for share, state in at_worst(states))
+    points = ((exceedance, function(state)) for exceedance, state in at_worst(states))
     high, median = next(points)
     before, total = median, (100 - high) * median.value + LOWEST * rarest
     for low, point in points:

@@ -68,7 +68,7 @@ def efficiencies(x: Link) -> tuple[Array, Array, Array | None]:
             held[0] = np.where(
                 sky.exceedance > x.annual_exceedance, np.minimum(held[0], level), held[0]
             )
-        return sky.exceedance, level
+        return sky.exceedance, np.maximum(level, -1e3)  # it is -inf on an absorption line
 
     if x.has("exceedance"):
         held.append(level_in(sky_at(x, x.annual_exceedance)))
