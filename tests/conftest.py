@@ -11,7 +11,7 @@ from pathlib import Path
 
 import matplotlib
 import pytest
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, settings
 
 import geoprop as gp
 from geoprop.cli import main
@@ -25,7 +25,6 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    phases=[Phase.explicit, Phase.generate],  # shrinking a slow method's failure takes minutes
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -98,7 +98,8 @@ class Channel(NamedTuple):
         return (self.steady + self.background) / self.carrier + self.interference
 
     def loss(self, sky: Sky) -> Array:
-        return decibels(self.impairment(sky) / self.ideal)
+        # On an absorption line the ratio overflows, and no root can be found against infinity.
+        return np.minimum(decibels(self.impairment(sky) / self.ideal), 3e3)
 
 
 def is_uplink(x: Link) -> bool:
