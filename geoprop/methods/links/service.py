@@ -68,8 +68,7 @@ def link_outage(path: Link) -> tuple[Array, Array]:
     channel = channel_of(path)
     margin = free_space_margin(path, channel)
     outage, bound = annual_outage(path, margin, channel)
-    is_down = margin < 0  # in any weather, exactly
-    return np.where(is_down, 100, outage), np.where(is_down, 0, bound)
+    return outage, np.where(margin < 0, 0, bound)  # it is then down in any weather, exactly
 
 
 def marks_of_terrain(x: Link, bins: Bins) -> dict[str, Any]:
