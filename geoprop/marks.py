@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 from pandas.errors import InvalidIndexError
 
+from geoprop.chunks import is_lazy
 from geoprop.errors import listed, warn
 from geoprop.meaning import AT_LEAST, AT_MOST, UNCERTAIN, Meaning
 
@@ -28,6 +29,18 @@ OUTAGES = ("outage", "outage_minutes")
 def opposite(marks: Any) -> Any:
     """Return the marks of a quantity that falls as the marked one rises."""
     return np.select([marks == AT_LEAST, marks == AT_MOST], [AT_MOST, AT_LEAST], marks)
+
+
+def as_marks(found: xr.Variable) -> xr.Variable:
+    """Return a kernel's marks as integers. A cell with no value has no mark."""
+    if is_lazy(found):
+        meta = np.empty((0,) * found.ndim, np.int8)
+        return xr.Variable(found.dims, found.data.map_blocks(whole_marks, meta=meta))
+    return xr.Variable(found.dims, whole_marks(found.values))
+
+
+def whole_marks(values: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(values).astype(np.int8)
 
 
 def decoded_marks(flag: xr.Variable) -> xr.Variable:

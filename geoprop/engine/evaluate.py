@@ -28,7 +28,7 @@ from geoprop.engine.site_columns import KEPT
 from geoprop.engine.task import apply
 from geoprop.errors import listed, warn
 from geoprop.geometry.frames import dataset_of
-from geoprop.marks import MARKS_SUFFIX, decoded_marks, marks_variable
+from geoprop.marks import MARKS_SUFFIX, as_marks, decoded_marks, marks_variable
 from geoprop.meaning import REGION_ATTRS, Meaning
 from geoprop.parameters.kinds import SIDES
 from geoprop.remarks import Remark, applicable
@@ -128,8 +128,7 @@ def evaluate(
     coords |= {new: coords[new].to_base_variable() for new in reworked.values() if new in coords}
     coords |= {o.name: variables.pop(o.name) for o in outputs if o.role}
     for name in (o.name for o in outputs if not (o.flags or o.role)):
-        own_marks = [results[name + MARKS_SUFFIX]] if name + MARKS_SUFFIX in results else []
-        marks = [one.fillna(0).astype("int8") for one in own_marks]
+        marks = [as_marks(results[name + MARKS_SUFFIX])] if name + MARKS_SUFFIX in results else []
         if flag := variables[name].attrs.get("bound_flag"):
             marks.append(decoded_marks(variables[flag]))
         if marks:

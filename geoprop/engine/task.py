@@ -1,14 +1,16 @@
 """The function that runs on each chunk, and the graph of its tasks."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import dask.array as da
 import numpy as np
 import xarray as xr
 from dask.base import tokenize
+from dask.highlevelgraph import HighLevelGraph
 
 from geoprop.chunks import blocks, is_lazy
 from geoprop.engine.declaration import LEFT_OUT, Context, Inputs, Kernel
@@ -110,6 +112,32 @@ def in_views(values: np.ndarray, steps: tuple[int, ...]) -> da.Array:
     return da.Array({(name, *at): values[part] for at, part in parts}, name, chunks, meta=values)
 
 
+def on_chunks(task: Task, wanted: da.Array, *arrays: da.Array) -> Any:
+    """Return a task's lazy outputs, from arrays whose last axes match those of `wanted`.
+
+    `apply_gufunc` gives the same, but adds a task to each chunk of each output, to transpose it.
+    """
+    axes, meta = tuple(range(wanted.ndim)), np.empty((0,) * wanted.ndim)
+    inputs: list[Any] = [wanted, axes]
+    for name, array in zip(task.names, arrays, strict=True):
+        own = (*axes, len(axes)) if name in task.with_levels else axes
+        inputs += [array, own[len(own) - array.ndim :]]
+    together = da.blockwise(task, axes, *inputs, concatenate=True, align_arrays=False, meta=meta)
+    if len(task.outputs) == 1:
+        return together
+
+    def output(number: int) -> da.Array:
+        name = f"output_{number}-{together.name.rpartition('-')[2]}"
+        layer = {
+            (name, *at): (operator.getitem, (together.name, *at), number)
+            for at in np.ndindex(together.numblocks)
+        }
+        graph = HighLevelGraph.from_collections(name, layer, [together])
+        return da.Array(graph, name, together.chunks, meta=meta)
+
+    return tuple(map(output, range(len(task.outputs))))
+
+
 def apply(
     kernel: Kernel,
     inputs: type[Inputs],
@@ -159,18 +187,19 @@ def apply(
 
     # Coming first and having every dimension, this also fixes their order.
     if mask is None:
-        wanted = da.ones(shape, chunks=steps, dtype=bool)
+        # Left to name it, dask would search every loaded module, which takes longer than a site.
+        name = f"everywhere-{tokenize(shape, steps)}"
+        wanted = da.ones(shape, chunks=steps, dtype=bool, name=name)
     else:
         inside = chunked(mask.set_dims(layout.place_dims)).data
         wanted = da.broadcast_to(inside, shape, chunks=steps)
     results = xr.apply_ufunc(
-        task,
+        partial(on_chunks, task),
         xr.Variable(tuple(layout.sizes), wanted),
         *map(chunked, arrays.values()),
         input_core_dims=[[], *([LEVEL] if name in with_levels else [] for name in arrays)],
         output_core_dims=[[] for _ in outputs],
-        dask="parallelized",
-        dask_gufunc_kwargs={"meta": tuple(np.empty((0,) * len(shape)) for _ in outputs)},
+        dask="allowed",
         keep_attrs=False,
     )
     return list(results) if len(outputs) > 1 else [results]

@@ -10,7 +10,7 @@ import xarray as xr
 from geoprop import limits
 from geoprop.engine.call import Call
 from geoprop.engine.layout import Layout
-from geoprop.marks import MARKS_SUFFIX, opposite
+from geoprop.marks import MARKS_SUFFIX, as_marks, opposite
 from geoprop.meaning import UNCERTAIN
 from geoprop.methods.networks.cloud_record import read_record, shared_cells, weather_cells
 from geoprop.methods.networks.joining import (
@@ -131,7 +131,7 @@ def add_site(call: Call, layout: Layout, results: Variables) -> tuple[Layout, Va
     theirs = found.get("network_outage" + MARKS_SUFFIX)
     if theirs is not None or "marks" in results:
         blank = xr.zeros_like(outage, "int8")
-        mine = results["marks"].fillna(0).astype("int8") if "marks" in results else blank
+        mine = as_marks(results["marks"]) if "marks" in results else blank
         theirs = blank if theirs is None else blank | theirs
         found["added_site_outage" + MARKS_SUFFIX] = mine | theirs
         # The ratio falls as the added site's outage rises, but may go either way with the others'.

@@ -15,7 +15,7 @@ from geoprop.engine.call import Call
 from geoprop.engine.layout import Layout
 from geoprop.engine.run_checks import LateRemarks
 from geoprop.errors import InputError, listed
-from geoprop.marks import MARKS_SUFFIX
+from geoprop.marks import MARKS_SUFFIX, as_marks
 from geoprop.meaning import AT_LEAST, AT_MOST
 from geoprop.methods.networks.cloud_record import read_record, shared_cells, weather_cells
 from geoprop.methods.networks.members import FORMS, MEMBER, Members
@@ -101,7 +101,7 @@ def spares_among(layout: Layout, sites: int) -> xr.Variable:
 
 def joined_marks(marks: xr.Variable) -> xr.Variable:
     """Return the marks of a network's outage, which rises with that of each of its sites."""
-    known = marks.fillna(0).astype("int8")
+    known = as_marks(marks)
     return sum(bit * ((known & bit) > 0).any(MEMBER) for bit in (AT_LEAST, AT_MOST))  # type: ignore[return-value]
 
 
