@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -41,6 +41,19 @@ def read_arrays(path: Path, **parts: Any) -> list[Array]:
         raise unreadable(path, f"damaged ({error})") from error
 
 
+def read_layer(path: Path, variable: str, index: int | None) -> Layer:
+    lat, lon, values = read_arrays(
+        path, lat=..., lon=..., **{variable: ... if index is None else index}
+    )
+    axes = Axes(lat[0], lon[0], (lat[-1] - lat[0]) / (len(lat) - 1), len(lat), len(lon))
+    values = values if values.size > LARGE_LAYER else values.astype(float)
+    values.flags.writeable = False
+    return Layer(axes, values)
+
+
+bundled = cache(read_layer)  # editions share these maps, and no install changes them
+
+
 class Atlas:
     """The maps of one edition."""
 
@@ -60,15 +73,9 @@ class Atlas:
         return self.keep((name, variable, index), lambda: self.read(name, variable or name, index))
 
     def read(self, name: str, variable: str, index: int | None = None) -> Layer:
-        """As `layer`, for what need not be kept."""
-        path = map_path(self.edition.maps[name], variable)
-        lat, lon, values = read_arrays(
-            path, lat=..., lon=..., **{variable: ... if index is None else index}
-        )
-        axes = Axes(lat[0], lon[0], (lat[-1] - lat[0]) / (len(lat) - 1), len(lat), len(lon))
-        values = values if values.size > LARGE_LAYER else values.astype(float)
-        values.flags.writeable = False
-        return Layer(axes, values)
+        """As `layer`, but one of the user's maps is not kept."""
+        own = self.edition.maps[name]
+        return (read_layer if own.from_user else bundled)(map_path(own, variable), variable, index)
 
     def table(self, name: str) -> Array:
         """One of P.676's tables of coefficients."""
@@ -105,6 +112,6 @@ def atlas(edition: EditionData) -> Atlas:
     return kept_atlas(edition, os.environ.get(FOLDER_VARIABLE))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def kept_atlas(edition: EditionData, folder: str | None) -> Atlas:
     return Atlas(edition)
