@@ -23,7 +23,7 @@ from geoprop.geometry.levels import (
     shift_to_absolute,
 )
 from geoprop.meaning import Meaning
-from geoprop.numerics import Array
+from geoprop.numerics import Array, Index, Mask
 from geoprop.readers import kinds
 from geoprop.readers.beams import (
     GAINS_IN_DBI,
@@ -47,6 +47,7 @@ CELL = 0.1  # degrees between the nodes of a wide beam
 SPLITS = (1, 2, 4, 10)  # of a cell; the fewest that put 30 nodes across a beam are used
 MOST_FAULTS = 20  # that a warning names
 CHUNK = 400  # nodes along each axis
+CHUNK_IN_BEAM = 100  # where nodes take work, so that a few sites need few of them
 
 
 def open_footprint(
@@ -286,7 +287,7 @@ def best_of(patterns: Sequence[Any], floor: float | None, lat: Array, lon: Array
         rows, columns = pattern.reaches(lat, lon)
         if rows.any() and columns.any():
             near = np.ix_(rows, columns)
-            best[near] = np.fmax(best[near], pattern(*np.meshgrid(lon[columns], lat[rows])))
+            best[near] = np.fmax(best[near], pattern(lon[columns], lat[rows, None]))
     return best if floor is None else np.where(np.isnan(best), floor, best)
 
 
@@ -301,17 +302,31 @@ def nodes_for(patterns: Sequence[Any]) -> list[Array]:
         reached = pattern.reaches(*(axis + CELL / 2 for axis in starts))
         splits = [np.maximum(own, need * near) for own, near in zip(splits, reached, strict=True)]
     splits[1][-1] = splits[1][-2:].max()  # a longer last step would be taken for a gap at 180
-    lat, lon = (
-        np.concatenate([start + np.arange(n) * CELL / n for start, n in zip(*axis, strict=True)])
-        for axis in zip(starts, splits, strict=True)
-    )
+    lat, lon = map(subdivided, starts, splits)
     return [np.append(lat, 90).round(6), lon.round(6)]
+
+
+def subdivided(starts: Array, splits: Index) -> Array:
+    """Return the nodes that part each cell evenly into its number of `splits`."""
+    cell = np.repeat(np.arange(starts.size), splits)
+    within = np.arange(cell.size) - (splits.cumsum() - splits)[cell]
+    return starts[cell] + within * CELL / splits[cell]
+
+
+def chunked(nodes: Array, reached: Mask) -> da.Array:
+    """Return an axis's nodes in chunks, which are smaller where a beam reaches."""
+    ends = range(CHUNK_IN_BEAM, nodes.size, CHUNK_IN_BEAM)
+    cuts = [
+        n for n in ends if n % CHUNK == 0 or reached[n - CHUNK_IN_BEAM : n + CHUNK_IN_BEAM].any()
+    ]
+    return da.from_array(nodes, [tuple(np.diff([0, *cuts, nodes.size]).tolist())])
 
 
 def on_globe(patterns: Sequence[Any], floor: float | None, token: str) -> xr.DataArray:
     """Return the best level as a lazy field. Only the chunks that are used are worked out."""
     lat, lon = nodes_for(patterns)
-    rows, columns = (da.from_array(axis, CHUNK) for axis in (lat, lon))
+    reached = zip(*(pattern.reaches(lat, lon) for pattern in patterns), strict=True)
+    rows, columns = map(chunked, (lat, lon), (np.any(own, axis=0) for own in reached))
     values = da.blockwise(
         partial(best_of, patterns, floor),
         "yx",

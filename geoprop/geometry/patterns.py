@@ -148,17 +148,15 @@ class Pattern:
     def __call__(self, lon: Array, lat: Array) -> Array:
         """Return the levels, which are NaN beyond the last contour and beyond the horizon."""
         angles, hidden = to_view(lon, lat, self.satellite)
-        levels, left = np.full(hidden.shape, np.nan), ~hidden
+        levels, left = np.full(hidden.size, np.nan), np.flatnonzero(~hidden)
+        angles = angles.reshape(-1, 2).take(left, axis=0)
         if not self.contours:
-            levels[left] = self.between_points(angles[left])
-            return levels
-        for contour, higher in self.bands:
-            band = left.copy()
-            band[left] = holds(contour.area, angles[left])
-            if band.any():
-                levels[band] = self.between(angles[band], higher, contour)
-            left &= ~band
-        return levels
+            levels[left] = self.between_points(angles)
+        for contour, higher in self.bands if self.contours else ():
+            if (band := holds(contour.area, angles)).any():
+                levels[left[band]] = self.between(angles.compress(band, axis=0), higher, contour)
+                left, angles = left[~band], angles.compress(~band, axis=0)
+        return levels.reshape(hidden.shape)
 
     def between(self, angles: Array, higher: Array, contour: Contour) -> Array:
         """Return the levels in a band, by the distances to both its sides."""
