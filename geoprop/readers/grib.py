@@ -4,7 +4,8 @@ import re
 import tempfile
 import time
 import warnings
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 from pathlib import Path
 from typing import Any
@@ -131,37 +132,46 @@ def projected_places(
     return north, east % 360
 
 
-def by_kind_of_level(fields: Iterable[xr.DataArray], file: Any) -> list[xr.Dataset]:
-    """Return a Dataset for each kind of level, with NaN where a variable lacks a message.
+def by_kind_of_level(fields: Iterable[xr.DataArray], file: Any) -> Iterator[xr.Dataset]:
+    """Yield a Dataset for each kind of level, those with the most levels first.
 
-    Levels in Pa join those in hPa.
+    It has NaN where a variable lacks a message. Levels in Pa join those in hPa.
     """
-    found: dict[tuple[Any, ...], list[xr.Dataset]] = {}
+    found: dict[tuple[Any, ...], list[xr.DataArray]] = {}
     for field in fields:
         keys = keys_of(field)
-        level = keys["typeOfLevel"]
-        piece = field.copy(data=by_message(field, file).data).drop_vars(
-            "valid_time", errors="ignore"
-        )
+        level, piece = keys["typeOfLevel"], field.drop_vars("valid_time", errors="ignore")
+        if level in PRESSURE_LEVELS:
+            own = piece[level].variable.to_base_variable()
+            own = own.copy(data=own.values / PRESSURE_LEVELS[level])
+            own.attrs["units"] = "hPa"
+            piece = piece.assign_coords({level: own}).rename({level: "isobaricInhPa"})
+            level = "isobaricInhPa"
+        grid = (hash(piece[name].to_numpy().tobytes()) for name in PLACES if name in piece.coords)
+        found.setdefault((level, keys.get("stepType"), *grid), []).append(piece)
+    for key in sorted(found, key=lambda key: -max(level_counts(found[key], key[0]).values())):
+        yield combined(found[key], key[0], file)
+
+
+def level_counts(pieces: list[xr.DataArray], level: str) -> dict[Any, int]:
+    """Return how many levels each variable comes on."""
+    held = {(piece.name, value) for piece in pieces for value in piece[level].to_numpy().ravel()}
+    return Counter(name for name, _ in held)
+
+
+def combined(pieces: list[xr.DataArray], level: str, file: Any) -> xr.Dataset:
+    """Return pieces on one grid and kind of level as one Dataset, on all their levels and times."""
+
+    def with_every_axis(piece: xr.DataArray) -> xr.Dataset:
+        piece = piece.copy(data=by_message(piece, file).data)
         for name in (name for name in ("number", "time", "step", level) if name in piece.coords):
             piece = piece if name in piece.dims else piece.expand_dims(name)
-        if level in PRESSURE_LEVELS:
-            hectopascals = piece[level].to_numpy() / PRESSURE_LEVELS[level]
-            attrs = piece[level].attrs | {"units": "hPa"}
-            piece, level = piece.rename({level: "isobaricInhPa"}), "isobaricInhPa"
-            piece = piece.assign_coords({level: (level, hectopascals, attrs)})
-        grid = (hash(piece[name].to_numpy().tobytes()) for name in PLACES if name in piece.coords)
-        found.setdefault((level, keys.get("stepType"), *grid), []).append(piece.to_dataset())
-    return [combined(pieces, key[0]) for key, pieces in found.items()]
+        return piece.to_dataset()
 
-
-def combined(pieces: list[xr.Dataset], level: str) -> xr.Dataset:
-    """Return pieces on one grid and kind of level as one Dataset, on all their levels and times."""
-    whole = reduce(xr.Dataset.combine_first, pieces)
-    for name, field in whole.items():
-        own = [piece for piece in pieces if name in piece]
-        count = len({value for piece in own for value in piece[level].to_numpy()})
-        field.attrs = own[0][name].attrs | {LEVEL_COUNT: count}
+    whole = reduce(xr.Dataset.combine_first, map(with_every_axis, pieces))
+    for name, count in level_counts(pieces, level).items():
+        first = next(piece for piece in pieces if piece.name == name)
+        whole.variables[name].attrs = first.attrs | {LEVEL_COUNT: count}
     if "time" in whole.coords and "step" in whole.coords:
         whole = whole.assign_coords(valid_time=whole["time"] + whole["step"])
     return whole.squeeze()

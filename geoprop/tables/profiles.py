@@ -121,11 +121,10 @@ def from_gridded(path: FilePath, columns: Columns) -> xr.Dataset:
     That is the kind with the most levels, among those that describe the air in full if any does.
     """
 
-    def merit(dataset: xr.Dataset) -> tuple[bool, int]:
+    def is_full(dataset: xr.Dataset) -> bool:
         found = present(dataset, columns)
         # A level that is itself a height is no help, since it may be measured from the ground.
-        is_full = set(AIR) < set(found) and found[HEIGHT].name in dataset.data_vars
-        return is_full, max(field.attrs[LEVEL_COUNT] for field in dataset.values())
+        return set(AIR) < set(found) and found[HEIGHT].name in dataset.data_vars
 
     parts = open_parts(path)
     fields = [
@@ -138,7 +137,9 @@ def from_gridded(path: FilePath, columns: Columns) -> xr.Dataset:
     ]
     if not fields:
         return merged(path, parts, beside=(TEMPERATURE.name, "t", "ta"))
-    return from_source(max(by_kind_of_level(fields, existing(path).resolve()), key=merit), path)
+    by_level = by_kind_of_level(fields, existing(path).resolve())
+    first = next(by_level)
+    return from_source(first if is_full(first) else next(filter(is_full, by_level), first), path)
 
 
 def from_table(table: Table, columns: Columns) -> xr.Dataset:
