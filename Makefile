@@ -8,7 +8,7 @@ demo: $(VENV)/.plain
 	$(BIN)/geoprop run global-attenuation global-delay
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n logical --maxprocesses 4
+	$(BIN)/pytest -n logical --maxprocesses 4 --dist worksteal
 
 lowest:
 	PYTHON=$(PYTHON) bash .ci/lowest

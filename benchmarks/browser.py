@@ -32,7 +32,7 @@ def redraws() -> Iterator[Row]:
     if not driver["CHROMIUM"]:
         raise ImportError(driver["NO_BROWSER"])
     with driver["chromium"]() as browser, driver["exploring"]() as address:
-        tab = driver["Tab"](browser, address, 1440, 900).settle()
+        tab = driver["Tab"](browser.new_page(), address, 1440, 900).settle()
         for work, changes in (("a change", range(21, 30)), ("a zoom", [0.7] * 5 + [1.4] * 4)):
             times = [tab.page.evaluate(TIMED, change) for change in changes]
             usual, measured = statistics.median(times), f"{min(times):.2f} to {max(times):.2f} s"

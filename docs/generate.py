@@ -202,7 +202,7 @@ def screenshot() -> None:
     from tests import browser
 
     with browser.chromium() as chromium, browser.exploring() as address:
-        tab = browser.Tab(chromium, address, 1280, 880).settle().click(101.7, 3.1)
+        tab = browser.Tab(chromium.new_page(), address, 1280, 880).settle().click(101.7, 3.1)
         tab.page.screenshot(path=DOCS.parent / "maps" / "explore.png")
 
 

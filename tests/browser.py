@@ -45,16 +45,30 @@ def exploring(*words, cwd=None):
 
 
 class Tab:
-    """Notes every error on the console, and every request that leaves the page's own address."""
+    """Notes every error on the console, and every request that leaves the page's own address.
 
-    def __init__(self, browser, address, width=1280, height=800):
-        self.page = page = browser.new_page(viewport={"width": width, "height": height})
-        self.faults, own = [], (address, "data:", "blob:")
-        page.on("console", lambda m: m.type in ("error", "warning") and self.faults.append(m.text))
-        page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.on("dialog", lambda dialog: (self.faults.append("a dialog"), dialog.dismiss()))
-        page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
+    It takes over a `page` of the browser, since a new one costs more than most tests do.
+    """
+
+    def __init__(self, page, address, width=1280, height=800):
+        self.page, self.faults, own = page, [], (address, "data:", "blob:")
+        self.listeners = {
+            "console": lambda m: m.type in ("error", "warning") and self.faults.append(m.text),
+            "pageerror": lambda error: self.faults.append(str(error)),
+            "dialog": lambda dialog: (self.faults.append("a dialog"), dialog.dismiss()),
+            "request": lambda r: r.url.startswith(own) or self.faults.append(r.url),
+        }
+        for event, listener in self.listeners.items():
+            page.on(event, listener)
+        page.set_viewport_size({"width": width, "height": height})
         page.goto(address)
+
+    def leave(self):
+        """Leave the page blank, with the pointer in its corner."""
+        self.page.goto("about:blank")
+        self.page.mouse.move(0, 0)
+        while self.listeners:
+            self.page.remove_listener(*self.listeners.popitem())
 
     def settle(self, state="ready"):
         """Until the page has been in that state for a few frames, and so has been drawn."""

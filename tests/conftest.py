@@ -37,6 +37,7 @@ LINK_OPTIONS = "--frequency 20 --elevation 30 --exceedance 0.1 --antenna-diamete
 
 def pytest_configure(config):
     """Many tests start a process. Where Python writes no bytecode, each would compile geoprop."""
+    gc.set_threshold(100_000)  # as the command does, since few objects here are in cycles
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(Path(gp.__file__).parent, quiet=2)
 
@@ -62,6 +63,24 @@ def python(code, **options):
     return subprocess.run(
         command, capture_output=True, text=True, env=environment, timeout=200, **options
     )
+
+
+def python_for_each(cases, code, **options):
+    """Run code in a process of its own for each `case`. Return their exit codes, and complaints.
+
+    They are forks of one that has done no work, so that geoprop is imported only once.
+    """
+    start = f"""
+import os, geoprop as gp, geoprop.methods, geoprop.recipe.running
+for case in {cases!r}:
+    if not os.fork():
+        break
+    print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
+else:
+    raise SystemExit
+"""
+    done = python(start + code, **options)
+    return list(map(int, done.stdout.split())), done.stderr
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """What an editor and a type checker make of geoprop, which they read and do not run."""
 
 import inspect
+import os
 import re
 
 import jedi
@@ -9,6 +10,17 @@ import pytest
 import geoprop as gp
 from tests.conftest import ROOT
 from tests.test_docs import EXAMPLE, PAGES
+
+# No call that is checked takes a type from these, and reading them would double the time.
+UNREAD = "bokeh narwhals dask distributed IPython matplotlib zarr tornado PIL jinja2 pyproj pytest"
+SETTINGS = f"""
+[mypy]
+ignore_missing_imports = True
+follow_imports = silent
+[mypy-{",".join(f"{package}.*" for package in UNREAD.split())}]
+follow_imports = skip
+follow_imports_for_stubs = True
+"""
 
 
 def test_an_editor_offers_every_keyword_with_its_units():
@@ -30,9 +42,8 @@ def test_the_manuals_calls_pass_a_type_checker(tmp_path, monkeypatch):
         if re.search(r"\*\*[a-z]", program := "\n".join(blocks)):
             (tmp_path / f"manual_{page.stem.replace('-', '_')}.py").write_text(program, "utf-8")
     (tmp_path / "slip.py").write_text("import geoprop as gp\ngp.rain_height(frequncy=20)\n")
-    options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    report = mypy.run(
-        [*options, f"--cache-dir={tmp_path / 'cache'}", *map(str, tmp_path.glob("*.py"))]
-    )[0]
+    (tmp_path / "mypy.ini").write_text(SETTINGS)
+    options = [f"--config-file={tmp_path / 'mypy.ini'}", f"--cache-dir={os.devnull}"]
+    report = mypy.run([*options, *map(str, tmp_path.glob("*.py"))])[0]
     [error] = [line for line in report.splitlines() if ": error:" in line]
     assert 'slip.py:2: error: Unexpected keyword argument "frequncy"' in error

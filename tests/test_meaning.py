@@ -14,7 +14,7 @@ from geoprop.marks import is_marks, marks_of
 from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
-from tests.conftest import SAMPLES, python, remarks
+from tests.conftest import SAMPLES, python_for_each, remarks
 from tests.methods.test_properties import BY_PLACE, ordinary_calls
 
 TRIANGLE = shapely.Polygon([(8, 45), (11, 45), (8, 48.2)])
@@ -39,22 +39,25 @@ def with_bounds(name):
         return getattr(gp, name)(grid, **arguments).compute()
 
 
-def assert_same_meaning(got, values, is_band=False):
-    own, back = Meaning.of(values), Meaning.of(got)
-    if is_band:  # it names its slice too
-        assert own.parameters.items() <= back.parameters.items()
-        back = replace(back, parameters=own.parameters)
-    assert back == own
-    np.testing.assert_allclose(got, values, rtol=1e-6)
-    np.testing.assert_array_equal(marks_of(got), marks_of(values))
+def assert_same_meaning(values, *copies, is_band=False):
+    own = Meaning.of(values)
     # Between two values, so that no rounding can tip one of them over it
     threshold = float(np.nanmean(values)) * 1.0001 + 1e-30
-    right, summary = (gp.summarize(one, threshold=threshold) for one in (values, got))
+    right = gp.summarize(values, threshold=threshold)
     assert right.share_with_value.min() == pytest.approx(100) or "NaN" in values.attrs["comment"]
     is_flat = np.nanmax(values) - np.nanmin(values) < 1e-4 * np.nanmax(abs(values))
-    for key in set(right.variables) - {"region", *["worst_lat", "worst_lon"] * int(is_flat)}:
-        if right[key].dtype.kind not in "MO":
-            np.testing.assert_allclose(summary[key], right[key], rtol=1e-5, atol=1e-30, err_msg=key)
+    keys = set(right.variables) - {"region", *["worst_lat", "worst_lon"] * int(is_flat)}
+    for got in copies:
+        back, summary = Meaning.of(got), gp.summarize(got, threshold=threshold)
+        if is_band:  # it names its slice too
+            assert own.parameters.items() <= back.parameters.items()
+            back = replace(back, parameters=own.parameters)
+        assert back == own
+        np.testing.assert_allclose(got.values, values.values, rtol=1e-6)
+        np.testing.assert_array_equal(marks_of(got), marks_of(values))
+        for key in (key for key in keys if right.variables[key].dtype.kind not in "MO"):
+            found, expected = (one.variables[key].values for one in (summary, right))
+            np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-30, err_msg=key)
 
 
 @pytest.mark.usefixtures("generated_maps")
@@ -66,16 +69,16 @@ def test_every_method_through_every_format_that_is_read_back(name, here):
     assert not bounded or marks_of(result[bounded[0]]).any()
     maps = [key for key, values in result.items() if "lat" in values.dims]
     keys = dict.fromkeys([maps[0], *bounded, *higher[-1:], maps[-1]])
-    for path in ("a.nc", "a.zarr"):
-        with gp.open_result(gp.write(result, path)) as stored:
-            assert list(stored) == list(result)
-            for key in keys:
-                assert_same_meaning(stored[key], result[key])
+    paths = [gp.write(result, name) for name in ("a.nc", "a.zarr")]
+    with gp.open_result(paths[0]) as netcdf, gp.open_result(paths[1]) as zarr:
+        assert list(netcdf) == list(zarr) == list(result)
+        for key in keys:
+            assert_same_meaning(result[key], netcdf[key], zarr[key])
     first = result.isel(dict.fromkeys(set(result.dims) - {"lat", "lon"}, 0))
     gp.write(first, "a.tif")
     for key in (key for key in keys if not is_marks(first[key])):  # those come with their band
         band = gp.open_field("a.tif", key).rename(y="lat", x="lon")[::-1]
-        assert_same_meaning(band, first[key], is_band=True)
+        assert_same_meaning(first[key], band, is_band=True)
     table = (
         gp.read_sites(gp.write(first[bounded].drop_vars("time", errors="ignore"), "a.csv"))
         if bounded
@@ -122,22 +125,22 @@ def test_a_return_flight_comes_back_whole(suffix, frequency, has_times, here):
     assert not has_times or (back.time.values == trip.time.values).all()
 
 
-@pytest.mark.parametrize(
-    "holder", ["gp.open_result(path)", "xr.open_dataset(path)", "gp.open_field(path)"]
-)
 @pytest.mark.floors
-def test_a_file_with_names_can_be_open_several_times(holder, here):
-    done = python(f"""
-import geoprop as gp, xarray as xr
+def test_a_file_with_names_can_be_open_several_times(here):
+    codes, complaints = python_for_each(
+        ["gp.open_result", "xr.open_dataset", "gp.open_field"],
+        f"""
+import xarray as xr
 path = {str(SAMPLES.parents[1] / "tests" / "formats" / "sites-1-32d62e4.nc")!r}
-held = {holder}
+held = eval(case)(path)
 for number in range(2):
-    gp.run_recipe(path, f"again{{number}}")
+    gp.run_recipe(path, f"{{case}}{{number}}")
     with gp.open_result(path) as result:
         result.load()
 held.load()
-""")
-    assert done.returncode == 0, done.stderr
+""",
+    )
+    assert codes == [0, 0, 0], complaints
 
 
 # Regions

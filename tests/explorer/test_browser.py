@@ -27,24 +27,26 @@ COLOUR = """([x, y, plot = "map"]) => {
 
 
 @pytest.fixture(scope="module")
-def browser():
+def page():
     with driver.chromium() as running:
-        yield running
+        yield running.new_page()
 
 
 @pytest.fixture
-def visit(browser):
+def visit(page):
     """Whatever a test does, there must be no error on the console and no outside request."""
     tabs = []
 
     def open_tab(address, **size):
-        tabs.append(driver.Tab(browser, address, **size))
+        for tab in tabs[-1:]:
+            tab.leave()
+        tabs.append(driver.Tab(page, address, **size))
         return tabs[-1].settle()
 
     yield open_tab
-    for tab in tabs:
-        tab.page.close()
-        assert tab.faults == []
+    for tab in tabs[-1:]:
+        tab.leave()
+    assert [fault for tab in tabs for fault in tab.faults] == []
 
 
 @pytest.fixture
@@ -272,7 +274,7 @@ def test_a_recipes_region_and_footprint_are_kept(visit, here):
         assert tab.point(34.2, -3.5)[1]["availability"][0] == "no value"
         heading, rows = tab.point(38, 1)
         recipe = tab.download("#recipe", here)
-        tab.page.close()
+        tab.leave()
     recipe.write_text(recipe.read_text().replace("view.png", "view.csv"))
     lat, lon = place_in(heading)
     table = pd.read_csv(gp.run_recipe(recipe)[1]).set_index(["lat", "lon"])

@@ -1,5 +1,6 @@
 """Forecasts in GRIB, in the layouts of NCEP's models. Their contents are made up here."""
 
+import functools
 import os
 import zipfile
 
@@ -34,12 +35,18 @@ LEVELS += [*range(100, 901, 50), 925, 950, 975, 1000]
 
 
 def write(file, keys, values, sample="GRIB2"):
+    file.write(encoded(tuple(keys.items()), tuple(np.ravel(values).astype(float)), sample))
+
+
+@functools.cache  # most forecasts share most of their messages
+def encoded(keys, values, sample):
     message = eccodes.codes_grib_new_from_samples(sample)
-    for key, value in ({"centre": 7} | keys | {"bitsPerValue": 24}).items():
+    for key, value in ({"centre": 7} | dict(keys) | {"bitsPerValue": 24}).items():
         eccodes.codes_set(message, key, value)
-    eccodes.codes_set_values(message, np.ravel(values).astype(float))
-    eccodes.codes_write(message, file)
+    eccodes.codes_set_values(message, np.array(values))
+    content = eccodes.codes_get_message(message)
     eccodes.codes_release(message)
+    return content
 
 
 def forecast(path, records, hours=(0,)):

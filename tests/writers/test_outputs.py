@@ -16,7 +16,7 @@ from matplotlib import image
 
 import geoprop as gp
 from geoprop.writers.formats import FORMATS
-from tests.conftest import ROOT, SAMPLES, python, total
+from tests.conftest import LINK, ROOT, SAMPLES, python, python_for_each, total
 
 SUFFIXES = sorted(set(FORMATS) - {".tiff"})
 COARSE = (-10, 35, 30, 60)
@@ -181,8 +181,7 @@ def test_a_full_disk_leaves_the_earlier_outputs(tmp_path):
     done = python(
         f"""
 import resource, signal, geoprop as gp
-from tests.conftest import total
-result = total(gp.grid(spacing=1)).compute()
+result = gp.total_attenuation(gp.grid(spacing=1), **{LINK}).compute()
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
 for suffix in {SUFFIXES}:
@@ -198,25 +197,23 @@ for suffix in {SUFFIXES}:
     assert len(visible(tmp_path)) == len(SUFFIXES)
 
 
-@pytest.mark.parametrize("suffix", [".nc", ".zarr", ".tif", ".csv"])
-def test_a_killed_run_leaves_nothing_that_looks_finished(suffix, tmp_path):
-    path = gp.write(total(gp.grid(COARSE, 5)), tmp_path / f"map{suffix}")
-    before = snapshot(path)
-    killed = python(
+def test_a_killed_run_leaves_nothing_that_looks_finished(tmp_path):
+    paths = [tmp_path / kind / f"map.{kind}" for kind in ("nc", "zarr", "tif", "csv")]
+    before = [snapshot(gp.write(total(gp.grid(COARSE, 5)), path)) for path in paths]
+    codes, complaints = python_for_each(
+        list(map(str, paths)),
         f"""
-import os, geoprop as gp
-from tests.conftest import total
-result = total(gp.grid(spacing=2, chunks=30)).total_attenuation
+result = gp.total_attenuation(gp.grid(spacing=2, chunks=30), **{LINK}).total_attenuation
 def die(block, block_id):
     return os.kill(os.getpid(), 9) if block_id == (2, 3) else block
-gp.write(result.copy(data=result.data.map_blocks(die, meta=result.data._meta)), "map{suffix}")
+gp.write(result.copy(data=result.data.map_blocks(die, meta=result.data._meta)), case)
 """,
-        cwd=tmp_path,
     )
-    assert killed.returncode == -9, killed.stderr
-    assert snapshot(path) == before
-    assert visible(tmp_path) == [path.name]
-    assert list(tmp_path.rglob(f"*{suffix}")) == [path]
+    assert codes == [-9] * len(paths), complaints
+    assert list(map(snapshot, paths)) == before
+    for path in paths:
+        assert visible(path.parent) == [path.name]
+        assert list(path.parent.rglob(f"*{path.suffix}")) == [path]
 
 
 def test_an_input_is_never_overwritten(tmp_path):
