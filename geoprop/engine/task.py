@@ -128,7 +128,7 @@ def on_chunks(task: Task, wanted: da.Array, *arrays: da.Array) -> Any:
 
     def output(number: int) -> da.Array:
         name = f"output_{number}-{together.name.rpartition('-')[2]}"
-        layer = {
+        layer: dict[Any, Any] = {
             (name, *at): (operator.getitem, (together.name, *at), number)
             for at in np.ndindex(together.numblocks)
         }
