@@ -3,8 +3,6 @@ import contextlib
 import gc
 import os
 import shutil
-import subprocess
-import sys
 import time
 import warnings
 from pathlib import Path
@@ -54,33 +52,6 @@ def pytest_make_parametrize_id(val, argname):
 
 def total(where, **changes):
     return gp.total_attenuation(where, **(LINK | changes))
-
-
-def python(code, **options):
-    """Run code in a process of its own."""
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    command = [sys.executable, "-c", code]
-    return subprocess.run(
-        command, capture_output=True, text=True, env=environment, timeout=200, **options
-    )
-
-
-def python_for_each(cases, code, **options):
-    """Run code in a process of its own for each `case`. Return their exit codes, and complaints.
-
-    They are forks of one that has done no work, so that geoprop is imported only once.
-    """
-    start = f"""
-import os, geoprop as gp, geoprop.methods, geoprop.recipe.running
-for case in {cases!r}:
-    if not os.fork():
-        break
-    print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
-else:
-    raise SystemExit
-"""
-    done = python(start + code, **options)
-    return list(map(int, done.stdout.split())), done.stderr
 
 
 @pytest.fixture(autouse=True)

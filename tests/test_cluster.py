@@ -10,10 +10,10 @@ import xarray as xr
 from distributed import Client
 
 import geoprop as gp
-from geoprop.cluster import local_cluster
 from geoprop.results import streaming
 from geoprop.writers import zarr_store
-from tests.conftest import LINK_OPTIONS, python, total
+from tests.conftest import LINK_OPTIONS, total
+from tests.processes import forked, forked_cluster, python
 
 COMMAND = f"compute total_attenuation {LINK_OPTIONS} --spacing 0.25"
 
@@ -32,7 +32,7 @@ def contents(path):
 
 @pytest.fixture(scope="module")
 def cluster():
-    with local_cluster(2) as started:
+    with forked_cluster(2) as started:
         yield started.scheduler_address
 
 
@@ -127,7 +127,7 @@ def test_a_scheduler_that_is_not_there(command, monkeypatch):
 
 
 def test_a_killed_run_resumes(command, here, monkeypatch):
-    killed = python(
+    killed = forked(
         f"""
 import itertools, os
 from geoprop.cli import main

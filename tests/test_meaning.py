@@ -14,8 +14,9 @@ from geoprop.marks import is_marks, marks_of
 from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
-from tests.conftest import SAMPLES, python_for_each, remarks
+from tests.conftest import SAMPLES, remarks
 from tests.methods.test_properties import BY_PLACE, ordinary_calls
+from tests.processes import forked
 
 TRIANGLE = shapely.Polygon([(8, 45), (11, 45), (8, 48.2)])
 KA_BAND = {"frequency": 20, "satellite_longitude": 31, "margin": 10, "antenna_diameter": 0.75}
@@ -126,21 +127,21 @@ def test_a_return_flight_comes_back_whole(suffix, frequency, has_times, here):
 
 
 @pytest.mark.floors
-def test_a_file_with_names_can_be_open_several_times(here):
-    codes, complaints = python_for_each(
-        ["gp.open_result", "xr.open_dataset", "gp.open_field"],
+@pytest.mark.parametrize("opener", ["gp.open_result", "xr.open_dataset", "gp.open_field"])
+def test_a_file_with_names_can_be_open_several_times(opener, here):
+    done = forked(
         f"""
-import xarray as xr
+import geoprop as gp, xarray as xr
 path = {str(SAMPLES.parents[1] / "tests" / "formats" / "sites-1-32d62e4.nc")!r}
-held = eval(case)(path)
+held = {opener}(path)
 for number in range(2):
-    gp.run_recipe(path, f"{{case}}{{number}}")
+    gp.run_recipe(path, f"again{{number}}")
     with gp.open_result(path) as result:
         result.load()
 held.load()
 """,
     )
-    assert codes == [0, 0, 0], complaints
+    assert done.returncode == 0, done.stderr
 
 
 # Regions

@@ -8,7 +8,8 @@ import pytest
 
 import geoprop as gp
 from geoprop.methods import METHODS
-from tests.conftest import LINK_OPTIONS, SAMPLES, python, total
+from tests.conftest import LINK_OPTIONS, SAMPLES, total
+from tests.processes import python
 
 TOTAL = f"compute total_attenuation {LINK_OPTIONS}"
 

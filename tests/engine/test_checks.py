@@ -8,8 +8,8 @@ import rasterio
 import xarray as xr
 
 import geoprop as gp
-from geoprop.cluster import local_cluster
 from tests.conftest import LINK, remarks, total
+from tests.processes import forked_cluster
 
 GAS = {"frequency": 22, "elevation": 30}
 AIR = {"pressure": 1013.25, "temperature": 288.15}
@@ -67,7 +67,7 @@ def test_the_warning_comes_once_from_a_cluster(tmp_path):
 
     grid = gp.grid((-10, 35, 30, 60), 1, chunks=10)
     before = total(grid, frequency=one_hot_corner(grid).chunk(10))  # made before the cluster is
-    with local_cluster(2) as cluster, Client(cluster):
+    with forked_cluster(2) as cluster, Client(cluster):
         with remarks() as said:
             before.compute()
         assert len(said) == 1

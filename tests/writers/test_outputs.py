@@ -16,7 +16,8 @@ from matplotlib import image
 
 import geoprop as gp
 from geoprop.writers.formats import FORMATS
-from tests.conftest import LINK, ROOT, SAMPLES, python, python_for_each, total
+from tests.conftest import LINK, ROOT, SAMPLES, total
+from tests.processes import forked
 
 SUFFIXES = sorted(set(FORMATS) - {".tiff"})
 COARSE = (-10, 35, 30, 60)
@@ -178,7 +179,7 @@ def test_a_full_disk_leaves_the_earlier_outputs(tmp_path):
     for suffix in SUFFIXES:
         gp.write(total(gp.grid(COARSE, 5)), tmp_path / f"map{suffix}")
     before = {suffix: snapshot(tmp_path / f"map{suffix}") for suffix in SUFFIXES}
-    done = python(
+    done = forked(
         f"""
 import resource, signal, geoprop as gp
 result = gp.total_attenuation(gp.grid(spacing=1), **{LINK}).compute()
@@ -197,23 +198,23 @@ for suffix in {SUFFIXES}:
     assert len(visible(tmp_path)) == len(SUFFIXES)
 
 
-def test_a_killed_run_leaves_nothing_that_looks_finished(tmp_path):
-    paths = [tmp_path / kind / f"map.{kind}" for kind in ("nc", "zarr", "tif", "csv")]
-    before = [snapshot(gp.write(total(gp.grid(COARSE, 5)), path)) for path in paths]
-    codes, complaints = python_for_each(
-        list(map(str, paths)),
+@pytest.mark.parametrize("suffix", [".nc", ".zarr", ".tif", ".csv"])
+def test_a_killed_run_leaves_nothing_that_looks_finished(suffix, tmp_path):
+    path = gp.write(total(gp.grid(COARSE, 5)), tmp_path / f"map{suffix}")
+    before = snapshot(path)
+    killed = forked(
         f"""
+import os, geoprop as gp
 result = gp.total_attenuation(gp.grid(spacing=2, chunks=30), **{LINK}).total_attenuation
 def die(block, block_id):
     return os.kill(os.getpid(), 9) if block_id == (2, 3) else block
-gp.write(result.copy(data=result.data.map_blocks(die, meta=result.data._meta)), case)
-""",
+gp.write(result.copy(data=result.data.map_blocks(die, meta=result.data._meta)), {str(path)!r})
+"""
     )
-    assert codes == [-9] * len(paths), complaints
-    assert list(map(snapshot, paths)) == before
-    for path in paths:
-        assert visible(path.parent) == [path.name]
-        assert list(path.parent.rglob(f"*{path.suffix}")) == [path]
+    assert killed.returncode == -9, killed.stderr
+    assert snapshot(path) == before
+    assert visible(tmp_path) == [path.name]
+    assert list(tmp_path.rglob(f"*{suffix}")) == [path]
 
 
 def test_an_input_is_never_overwritten(tmp_path):

@@ -21,7 +21,8 @@ import xarray as xr
 
 import geoprop as gp
 from geoprop.writers import zarr_store
-from tests.conftest import ROOT, SAMPLES, python, total
+from tests.conftest import ROOT, SAMPLES, total
+from tests.processes import forked, python
 
 GRID = gp.grid((0, 0, 40, 20), 1, chunks=10)
 SUFFIXES = [".nc", ".zarr", ".tif", ".csv", ".xlsx", ".geojson", ".gpkg", ".kmz", ".svg"]
@@ -116,7 +117,7 @@ print(len(stored), result.wet_refractivity.data.npartitions)
 
 @pytest.mark.floors
 def test_netcdf_from_threads_and_from_a_forked_pool(tmp_path):
-    done = python(
+    done = forked(
         """
 import multiprocessing, geoprop as gp
 from concurrent.futures import ThreadPoolExecutor
