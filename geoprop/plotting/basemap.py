@@ -7,12 +7,14 @@ from typing import Any
 import cartopy.crs as ccrs
 import numpy as np
 from matplotlib import patheffects
+from numpy.polynomial import chebyshev
 
 from geoprop.geometry.countries import outlines
 from geoprop.geometry.frames import eastward_order, wrap
 from geoprop.numerics import Array, cos_degrees, sin_degrees
 
 CASING = "#ffffff90"
+DEGREE = 20  # of the polynomial that places a region's pixels
 WIDEST_AZIMUTHAL = 65  # degrees from the centre
 NAMED = {
     "equal_earth": ccrs.EqualEarth,
@@ -96,13 +98,31 @@ class Basemap:
         x = left + (right - left) * (np.arange(width) + 0.5) / width
         y = bottom + (top - bottom) * (np.arange(height) + 0.5) / height
         if type(self.projection) not in NAMED.values():
-            return x, y, *self.unproject(*np.meshgrid(x, y))
+            return x, y, *(self.fitted(x, y) or self.unproject(*np.meshgrid(x, y)))
         # Their parallels are level and evenly divided, so two points give a whole row.
         probe = np.ptp(self.projection.x_limits) / 100
         (centre, beside), (lat, _) = self.unproject(*np.meshgrid([0, probe], y, indexing="ij"))
         east = (wrap(beside - centre) / probe)[:, None] * x
         outside = np.where(np.abs(east) <= 180, 0, np.nan)
         return x, y, wrap(centre[:, None] + east) + outside, lat[:, None] + outside
+
+    def fitted(self, x: Array, y: Array) -> tuple[Array, Array] | None:
+        """Return the pixels' places by a polynomial, which is several times faster than PROJ.
+
+        Return None if it strays, as it does around a pole and at the rim of the projection.
+        """
+        nodes = chebyshev.chebpts2(3 * DEGREE)
+        points = np.meshgrid(*(np.interp(nodes, [-1, 1], axis[[0, -1]]) for axis in (x, y)))
+        lon, lat = self.unproject(*points)
+        places = np.array([wrap(lon, lon[DEGREE, DEGREE] - 180), lat])
+        fit = np.linalg.pinv(at_nodes := chebyshev.chebvander(nodes, DEGREE))
+        terms = fit @ places @ fit.T
+        miss = self.project(*at_nodes @ terms @ at_nodes.T) - np.dstack(points)
+        if not np.abs(miss).max() < 1e-3 * (x[1] - x[0]):
+            return None
+        across, up = (chebyshev.chebvander(np.linspace(-1, 1, len(at)), DEGREE) for at in (x, y))
+        lon, lat = up @ terms @ across.T
+        return wrap(lon), lat
 
     def unproject(self, x: Array, y: Array) -> tuple[Array, Array]:
         points = ccrs.PlateCarree().transform_points(self.projection, x, y)

@@ -126,10 +126,27 @@ def test_a_poor_guess_still_leads_to_the_root():
     np.testing.assert_allclose(roots, optimize.brentq(lambda x: x**3 - 0.2, 0, 1), rtol=1e-8)
 
 
-@pytest.mark.parametrize("kind", NAMED.values())
-def test_the_place_under_each_pixel(kind):
-    projection = kind(central_longitude=130)
-    basemap = Basemap(projection, (*projection.x_limits, *projection.y_limits), True, np.zeros(1))
+def whole_globe(projection):
+    return Basemap(projection, (*projection.x_limits, *projection.y_limits), True, np.zeros(1))
+
+
+def azimuthal(west, south, east, north):
+    lon, lat = np.meshgrid(np.linspace(west, east, 30), np.linspace(south, north, 30))
+    return Basemap.around(lon.ravel(), lat.ravel(), "azimuthal")
+
+
+BASEMAPS = {name: whole_globe(kind(central_longitude=130)) for name, kind in NAMED.items()} | {
+    "a valley": azimuthal(9, 46, 9.02, 46.02),
+    "Fiji": azimuthal(170, -25, 190, -10),
+    "Africa": azimuthal(-20, -35, 52, 38),
+    "beside a pole": azimuthal(-75, 59, -10, 86),
+    "around a pole": azimuthal(-180, 60, 180, 90),
+    "to the rim": azimuthal(-140, -80, 140, 80),
+}
+
+
+@pytest.mark.parametrize("basemap", BASEMAPS.values(), ids=BASEMAPS)
+def test_the_place_under_each_pixel(basemap):
     x, y, lon, lat = basemap.pixels(300)
     inside = np.isfinite(lon)
     assert inside.mean() > 0.8
