@@ -38,10 +38,17 @@ def pytest_configure(config):
     gc.set_threshold(100_000)  # as the command does, since few objects here are in cycles
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(Path(gp.__file__).parent, quiet=2)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores already
 
 
 def pytest_collection_finish():
     """The libraries and the tests are a million objects, which no collection need look at again."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    """Collect once, where pytest would go through every object five times."""
+    gc.collect()
     gc.freeze()
 
 

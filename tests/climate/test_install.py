@@ -198,13 +198,9 @@ own.install_climate("b.zip")
     assert liquid() == pytest.approx(0.05)
 
 
-@pytest.fixture
-def server(folder, text, monkeypatch):
-    """It answers with the next of `replies` for a file, and then with the file itself.
-
-    A reply can be a status with its Retry-After. `events` has each request and each wait, in order.
-    """
-    files = {
+@pytest.fixture(scope="module")
+def archives(text):
+    return {
         itu.PART_1: itu.table(itu.OXYGEN, 118.75).encode(),
         itu.PART_2: itu.table(itu.VAPOUR).encode(),
         itu.CLOUD: cloud(L_5=text),
@@ -213,6 +209,15 @@ def server(folder, text, monkeypatch):
         itu.RATIO: cloud(CLIMATIC_RATIO=itu.as_text(itu.GENERATED_RATIO, 4)),
         itu.WEIBULL: itu.zipped([("Weibull_Annual.zip", cloud(kV=text))]),
     }
+
+
+@pytest.fixture
+def server(folder, archives, monkeypatch):
+    """It answers with the next of `replies` for a file, and then with the file itself.
+
+    A reply can be a status with its Retry-After. `events` has each request and each wait, in order.
+    """
+    files = dict(archives)
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):

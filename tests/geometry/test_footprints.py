@@ -47,7 +47,8 @@ class Beam:
         return contourpy.contour_generator(lon, lat, self(lat, lon), fill_type="OuterOffset")
 
     def lines(self):
-        lines = [(gain, line) for gain in GAINS for line in self.generator().lines(gain)]
+        generator = self.generator()
+        lines = [(gain, line) for gain in GAINS for line in generator.lines(gain)]
         return [
             (gain, np.column_stack([(xy[:, 0] + 180) % 360 - 180, xy[:, 1]])) for gain, xy in lines
         ]
