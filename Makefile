@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lowest fuzz lint docs gallery benchmarks
+.PHONY: demo test thorough lowest fuzz lint docs gallery benchmarks
 
 demo: $(VENV)/.plain
 	$(BIN)/geoprop run global-attenuation global-delay
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n logical --maxprocesses 4 --dist worksteal
+
+thorough:
+	GEOPROP_THOROUGH=1 $(MAKE) test
 
 lowest:
 	PYTHON=$(PYTHON) bash .ci/lowest

@@ -104,10 +104,11 @@ def test_every_kind_of_input_reaches_the_workers(cluster):
 
 
 def test_the_command_starts_or_joins_a_cluster(cluster, command, here):
-    command(f"{COMMAND} -o threads.nc")
-    command(f"{COMMAND} -o joined.nc --scheduler {cluster}")
+    line = COMMAND.replace("0.25", "0.5")
+    command(f"{line} -o threads.nc")
+    command(f"{line} -o joined.nc --scheduler {cluster}")
     done = python(
-        f"from geoprop.cli import main; raise SystemExit(main('{COMMAND} -o own.nc --workers "
+        f"from geoprop.cli import main; raise SystemExit(main('{line} -o own.nc --workers "
         "2'.split()))",
         cwd=here,
     )

@@ -15,6 +15,7 @@ from geoprop.meaning import Meaning
 from geoprop.methods import METHODS
 from geoprop.plotting.titles import link_text
 from tests.conftest import SAMPLES, remarks
+from tests.depth import some
 from tests.methods.test_properties import BY_PLACE, ordinary_calls
 from tests.processes import forked
 
@@ -62,7 +63,7 @@ def assert_same_meaning(values, *copies, is_band=False):
 
 
 @pytest.mark.usefixtures("generated_maps")
-@pytest.mark.parametrize("name", BY_PLACE)
+@pytest.mark.parametrize("name", some(BY_PLACE, "formats"))
 def test_every_method_through_every_format_that_is_read_back(name, here):
     result = with_bounds(name)
     bounded = [key for key, values in result.items() if Meaning.of(values).has_bounds]

@@ -30,6 +30,7 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from tests.browser import exploring
 from tests.conftest import LINK, LINK_OPTIONS, SAMPLES, total
+from tests.depth import some
 
 WINDOW = {"window": [-20, 30, 40, 60], "pixels": [80, 40]}
 ASKED = {"method": "total_attenuation", "values": LINK, **WINDOW}
@@ -148,9 +149,11 @@ def test_a_new_method_appears_with_its_controls(own_methods):
 
 @pytest.mark.parametrize(
     "name",
-    sorted(
-        bundled_recipes().keys()
-        - {"rainy-day", "radar-delay", "gateway-network", "contact-schedule"}
+    some(
+        sorted(
+            bundled_recipes().keys()
+            - {"rainy-day", "radar-delay", "gateway-network", "contact-schedule"}
+        )
     ),
 )
 def test_every_bundled_recipe_can_be_explored(name, generated_maps):

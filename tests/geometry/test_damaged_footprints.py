@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoprop as gp
+from tests.depth import rounds, some
 from tests.geometry.test_footprints import Beam, at, geojson, gxt, rings
 from tests.readers import test_published_files as published
 
@@ -119,7 +120,7 @@ HARMFUL = {
 }
 
 
-@pytest.mark.parametrize("damage", [*HARMLESS, *HARMFUL])
+@pytest.mark.parametrize("damage", some([*HARMLESS, *HARMFUL]))
 @settings(max_examples=3)
 @given(beam=BEAMS, write=WRITERS, number=st.integers(0, 4), shift=st.sampled_from([0, PEAK]))
 def test_damaged_contours(tmp_path, damage, beam, write, number, shift):
@@ -138,7 +139,7 @@ def test_damaged_contours(tmp_path, damage, beam, write, number, shift):
     assert not (got > PEAK + 1e-9).any()
 
 
-@settings(max_examples=6)
+@settings(max_examples=rounds(6))
 @given(beam=BEAMS, write=WRITERS, gain=st.floats(18, 56), is_astray=st.booleans())
 def test_a_boresight_in_dbi_or_in_the_wrong_place(tmp_path, beam, write, gain, is_astray):
     lat, lon = beam.centre
@@ -152,7 +153,7 @@ def test_a_boresight_in_dbi_or_in_the_wrong_place(tmp_path, beam, write, gain, i
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".nc"])
-@settings(max_examples=6)
+@settings(max_examples=rounds(6))
 @given(
     beam=BEAMS,
     mark=st.sampled_from([-9999, -999, -100, -99.9, -99, 0, 255, 999.9, np.nan]),

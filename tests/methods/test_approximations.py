@@ -14,6 +14,7 @@ from geoprop.numerics.columns import Segments
 from geoprop.numerics.solve import polish_root
 from geoprop.plotting.basemap import NAMED, Basemap
 from tests.conftest import LINK, ROOT, total
+from tests.depth import some
 
 # The windows, and the centres and wings of lines, where the high air counts
 SPECTRUM = np.array(
@@ -67,7 +68,7 @@ REFERENCES = {
 }
 
 
-@pytest.mark.parametrize("name", REFERENCES)
+@pytest.mark.parametrize("name", some(REFERENCES))
 def test_rays_through_a_reference_atmosphere(name):
     atmosphere, corners, version = REFERENCES[name]
     start, top = np.array(
@@ -79,7 +80,7 @@ def test_rays_through_a_reference_atmosphere(name):
 
 
 @pytest.mark.parametrize(
-    "levels", [slice(None), slice(0, 23), slice(None, None, 4), [0, 12], [8, 36]]
+    "levels", some([slice(None), slice(0, 23), slice(None, None, 4), [0, 12], [8, 36]])
 )
 @pytest.mark.parametrize("dry_layers", [False, True])
 def test_rays_through_measured_levels(levels, dry_layers):

@@ -17,6 +17,7 @@ from geoprop.marks import is_marks
 from geoprop.methods import METHODS
 from geoprop.parameters.kinds import Choice, Quantity
 from tests.conftest import SAMPLES
+from tests.depth import rounds, some
 
 pytestmark = pytest.mark.usefixtures("generated_maps")
 
@@ -220,7 +221,7 @@ def assert_same(first, second, rtol):
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
 @pytest.mark.parametrize("name", BY_PLACE)
-@settings(max_examples=8)
+@settings(max_examples=rounds(8))
 @given(data=st.data(), south=st.integers(-90, 69), west=st.integers(-180, 180))
 def test_every_method(name, data, south, west):
     method = METHODS[name]
@@ -298,7 +299,7 @@ def test_every_output_has_a_value_on_an_ordinary_link(name):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-@pytest.mark.parametrize("name", BY_PLACE)
+@pytest.mark.parametrize("name", some(BY_PLACE, "fields"))
 @settings(max_examples=2)
 @given(data=st.data())
 def test_fields_act_as_numbers_do_and_are_never_modified(name, data):
@@ -386,7 +387,8 @@ def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
             continue
         others = {other: value for other, value in arguments.items() if other != key}
         calls = [(gp.sites(*places), others | {key: form}) for form in forms(arguments[key])]
-        for where, given_now in [*calls, (gp.sites(*places, **{key: arguments[key]}), others)]:
+        calls.append((gp.sites(*places, **{key: arguments[key]}), others))
+        for where, given_now in some(calls, f"{name} {slip}"):
             if key in {output.name for output in method.outputs} and isinstance(
                 given_now.get(key), list
             ):
@@ -401,7 +403,7 @@ def test_the_form_of_a_value_changes_neither_the_result_nor_the_remarks(name):
                 np.testing.assert_allclose(values, expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", BY_PLACE)
+@pytest.mark.parametrize("name", some(BY_PLACE, "blank"))
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
 def test_a_sites_blank_is_as_if_the_column_were_absent(name):
     """Lhasa is high, so that the maps' values differ from those at sea level."""
@@ -419,7 +421,7 @@ def test_a_sites_blank_is_as_if_the_column_were_absent(name):
                 np.testing.assert_allclose(*first, rtol=1e-4, err_msg=f"{column}: {key}")
 
 
-@pytest.mark.parametrize("name", BY_PLACE)
+@pytest.mark.parametrize("name", some(BY_PLACE, "one place"))
 @pytest.mark.filterwarnings("ignore:where has no effect|The terrain's cells")
 @settings(max_examples=2)
 @given(lat=st.floats(-60, 60), lon=st.floats(20, 160))

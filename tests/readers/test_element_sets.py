@@ -15,10 +15,11 @@ from sgp4.exporter import export_omm
 import geoprop as gp
 from geoprop.geometry import orbits, passes
 from geoprop.readers.element_sets import read_element_sets, read_satellites, satellite
+from tests.depth import rounds
 
 EPOCH, EPOCH_DAY = pd.Timestamp("2026-01-10"), 2461050.5
 FORMATS = ("tle", "json", "csv", "xml", "kvn")
-short = settings(max_examples=40)
+short = settings(max_examples=rounds(40))
 
 
 def summed(line):
@@ -108,7 +109,7 @@ LINE_DAMAGE = {
 }
 
 
-@settings(max_examples=100)
+@settings(max_examples=rounds(100))
 @given(fleets(), st.sampled_from(list(LINE_DAMAGE)), st.integers(0, 5), st.integers(20, 22))
 def test_a_damaged_line_costs_only_its_own_satellite(read, fleet, damage, which, at):
     pair = fleet[which // 2][1]
@@ -150,7 +151,7 @@ def test_every_format_has_the_same_check(read, kind, key, value):
         read(as_text(kind, records[1:2]))
 
 
-@settings(max_examples=150)
+@settings(max_examples=rounds(150))
 @given(fleets(), st.sampled_from(FORMATS), st.integers(1, 125))
 def test_a_download_that_is_cut_off_gives_no_wrong_satellite(read, fleet, kind, lost):
     found, said = read(written(kind, fleet)[:-lost])
@@ -200,7 +201,7 @@ def test_a_set_that_is_left_out_keeps_its_place(london, tmp_path):
         gp.look_angles(london, tle=path, time=EPOCH, satellite="xp")
 
 
-@settings(max_examples=25)
+@settings(max_examples=rounds(25))
 @given(st.floats(130, 300), st.sampled_from([2e-4, 0.003, 0.05, 0.6]), st.integers(10000, 99999))
 def test_the_first_failure_is_final_whichever_times_are_asked(read, height, eccentricity, drag):
     axis = (6378 + height) / (1 - eccentricity)

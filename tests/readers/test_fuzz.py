@@ -33,12 +33,13 @@ from geoprop.readers.element_sets import read_element_sets
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests import itu_archives
+from tests.depth import rounds
 from tests.methods.links.test_availability import SPACE_STATION
 from tests.readers import test_published_files as published
 from tests.tables.test_tracks import FILES as TRACKS
 
 SECONDS = float(os.environ.get("GEOPROP_FUZZ_SECONDS", 0))
-QUICK_ROUNDS = 80
+QUICK_ROUNDS = rounds(80)
 PIECES = [
     *(piece.encode() for piece in "\"',;:.-+e%#<>/[]{}()=\\\n\t\0 °−"),
     *(b"1e999", b"nan", b"null", b"true", b"[]", b"{}", b"-9999", b"9" * 400, b"0", b"\xff", b""),

@@ -17,6 +17,7 @@ from geoprop.recipe.bundled import bundled_recipes
 from geoprop.recipe.document import read_recipe
 from geoprop.recipe.plan import Plan
 from tests.conftest import ROOT, SAMPLES, total
+from tests.depth import rounds
 from tests.tables.test_site_lists import damaged
 
 RECIPE = """
@@ -247,7 +248,7 @@ def altered(draw):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning", "ignore::UnicodeWarning")
-@settings(max_examples=500)
+@settings(max_examples=rounds(500))
 @given(content=altered() | damaged(RECIPE.encode(), st.binary(max_size=3)))
 def test_fuzzed_recipes_raise_only_input_errors(content, tmp_path):
     (tmp_path / "recipe.toml").write_bytes(content)
@@ -256,7 +257,7 @@ def test_fuzzed_recipes_raise_only_input_errors(content, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::geoprop.ValidityWarning")
-@settings(max_examples=500)
+@settings(max_examples=rounds(500))
 @given(
     call=st.sampled_from(
         [

@@ -20,6 +20,7 @@ import geoprop as gp
 from geoprop.geometry.scanlines import enclosed, rings_of
 from geoprop.results import raster_weights
 from tests.conftest import SAMPLES
+from tests.depth import rounds
 
 DISTRICTS, PEOPLE = SAMPLES / "kenya-districts.geojson", SAMPLES / "kenya-people.tif"
 
@@ -121,7 +122,7 @@ def test_the_districts_add_up_to_the_country(spacing):
     assert (districts.share_meeting == 100).all()
 
 
-@settings(max_examples=25)
+@settings(max_examples=rounds(25))
 @given(
     st.lists(st.tuples(st.integers(0, 16), st.integers(0, 16)), min_size=2, max_size=7, unique=True)
 )

@@ -205,8 +205,11 @@ def of_footprint(heading, cells):
     return outcome(work)
 
 
-def record(kind):
-    """For each heading and its cells, what comes of it in one kind of table."""
+def record(kind, pick=list):
+    """For each heading and its cells, what comes of it in one kind of table.
+
+    `pick` chooses among the headings.
+    """
     if kind in ("profile", "modem"):
         read, rows, count = (of_profile, PROFILE, 4) if kind == "profile" else (of_modem, MODEM, 2)
         usual = {heading: split(cells) for heading, cells, _ in rows[:count]}
@@ -215,7 +218,7 @@ def record(kind):
                 [(heading, split(cells)) if key == own else (key, usual[key]) for key in usual]
             )
             for own, cells, others in rows
-            for heading in (own, *split(others))
+            for heading in pick([own, *split(others)])
         }
     read, groups = {
         "sites": (of_sites, SITES), "track": (of_track, TRACKS), "footprint": (of_footprint, FOOTPRINT)
@@ -223,7 +226,7 @@ def record(kind):
     return {
         f"{heading} = {cells}": read(heading, cells)
         for cells, headings in groups.items()
-        for heading in split(headings)
+        for heading in pick(split(headings))
     }
 
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import geoprop as gp
 from tests.conftest import remarks
+from tests.depth import rounds
 from tests.readers import test_published_files as published
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -102,7 +103,7 @@ def assert_is(route, log):
     assert (route.time.values == log.time.to_numpy()).all()
 
 
-@settings(max_examples=60)
+@settings(max_examples=rounds(60))
 @given(journeys(least=2), st.sampled_from(FORMATS), st.booleans())
 def test_a_clean_log_is_read_whole_and_in_silence(journey, form, is_backwards):
     log, _ = journey
@@ -111,7 +112,7 @@ def test_a_clean_log_is_read_whole_and_in_silence(journey, form, is_backwards):
     assert_is(route, log)
 
 
-@settings(max_examples=80)
+@settings(max_examples=rounds(80))
 @given(journeys(), st.sampled_from(FORMATS), st.sampled_from(NO_FIX), st.data())
 def test_points_with_no_fix_are_left_out(journey, form, mark, data):
     log, _ = journey
@@ -125,7 +126,7 @@ def test_points_with_no_fix_are_left_out(journey, form, mark, data):
     assert_is(route, log.drop(lost))
 
 
-@settings(max_examples=80)
+@settings(max_examples=rounds(80))
 @given(journeys(), st.sampled_from(FORMATS), st.floats(0, 360), st.data())
 def test_a_lone_jump_is_left_out(journey, form, course, data):
     log, leg = journey
@@ -138,7 +139,7 @@ def test_a_lone_jump_is_left_out(journey, form, course, data):
     assert_is(route, log.drop(at))
 
 
-@settings(max_examples=60)
+@settings(max_examples=rounds(60))
 @given(journeys(), st.sampled_from([2, 3]), st.sampled_from([0, 0.3]), st.booleans())
 def test_vehicles_that_take_turns_are_noticed(journey, count, delay, is_labelled):
     log, leg = journey
@@ -158,7 +159,7 @@ def test_vehicles_that_take_turns_are_noticed(journey, count, delay, is_labelled
         assert "several vehicles" in said
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(40))
 @given(st.lists(st.sampled_from(["both", "", "NaN", "-9999", "ground"]), min_size=3, max_size=3))
 def test_each_point_takes_its_best_height(states):
     cells = {"both": (3000, 10000), "ground": ("", "ground")}

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import geoprop as gp
 from geoprop.itu.modcods import DVB_S2X
 from geoprop.tables.modems import read_modcods
+from tests.depth import rounds
 
 BITS = {"QPSK": 2, "8PSK": 3, "8APSK": 3} | {f"{2**n}APSK": n for n in range(4, 9)}
 ES_N0, EFFICIENCY = "Es/N0 (dB)", "Bits per symbol"
@@ -25,7 +26,7 @@ NAMINGS = {
 chosen = st.lists(st.sampled_from(DVB_S2X), min_size=4, max_size=8, unique=True)
 namings = st.sampled_from(list(NAMINGS))
 forms = st.sampled_from(["frame", "dict", "dataset", "csv", "semicolons", "xlsx"])
-short = settings(max_examples=40)
+short = settings(max_examples=rounds(40))
 
 
 def parts(mode):

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import geoprop as gp
 from geoprop.readers.angles import parse_degrees, parse_point
+from tests.depth import rounds
 
 CLEAN = (
     "name,lat,lon,station_height,code\nZürich,47.5,8.25,0.408,007\nSão Paulo,-23.5,-46.75,1.25,12\n"
@@ -193,7 +194,7 @@ POINT = b"""{"type": "Feature", "geometry": {"type": "Point", "coordinates": [1,
 "properties": {"a": [1], "name": 5}}"""
 
 
-@settings(max_examples=400)
+@settings(max_examples=rounds(400))
 @given(
     file=st.tuples(st.just("sites.csv"), damaged(SAME["units"].encode(), PIECES))
     | st.tuples(st.just("sites.geojson"), damaged(POINT, PIECES))
@@ -207,7 +208,7 @@ def test_fuzzed_files_raise_only_input_errors(file, tmp_path):
         assert np.isfinite(sites.lon).all()
 
 
-@settings(max_examples=500)
+@settings(max_examples=rounds(500))
 @given(st.text("0123456789.,;+- °'\"NSEWde٣²", max_size=16) | st.text(max_size=8))
 def test_fuzzed_coordinates_raise_only_input_errors(text):
     with contextlib.suppress(gp.InputError):

@@ -14,6 +14,7 @@ import xarray as xr
 import geoprop as gp
 from geoprop.methods import METHODS
 from tests.conftest import LINK_OPTIONS, SAMPLES, total
+from tests.depth import some
 from tests.methods.test_properties import compute, ordinary_calls
 from tests.readers import test_published_files as published
 
@@ -143,7 +144,7 @@ def test_a_line_on_the_ground_and_one_of_several_tracks(tmp_path):
         gp.read_track(pd.DataFrame({"lat": LAT, "lon": LON, "altitude": METRES}))
 
 
-@pytest.mark.parametrize("name", sorted(METHODS.keys() - {"attenuation_series", "passes"}))
+@pytest.mark.parametrize("name", some(sorted(METHODS.keys() - {"attenuation_series", "passes"})))
 @pytest.mark.filterwarnings("ignore:where has no effect", "ignore:The terrain's cells")
 def test_every_method_takes_a_track_as_it_takes_sites(name, generated_maps):
     *_, arguments, _ = ordinary_calls(METHODS[name])

@@ -182,7 +182,7 @@ def test_a_full_disk_leaves_the_earlier_outputs(tmp_path):
     done = forked(
         f"""
 import resource, signal, geoprop as gp
-result = gp.total_attenuation(gp.grid(spacing=1), **{LINK}).compute()
+result = gp.total_attenuation(gp.grid(spacing=2), **{LINK}).compute()
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
 for suffix in {SUFFIXES}:

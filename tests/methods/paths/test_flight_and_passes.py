@@ -7,6 +7,7 @@ import pytest
 import geoprop as gp
 from geoprop.methods import METHODS
 from tests.conftest import SAMPLES, total
+from tests.depth import some
 from tests.methods.links.test_availability import SPACE_STATION
 from tests.methods.test_properties import BY_PLACE, compute, ordinary_calls
 
@@ -23,7 +24,7 @@ FLYING = [name for name in BY_PLACE if "flight_height" in METHODS[name].paramete
 
 
 @pytest.mark.parametrize("edition", ["2015", "2019", "2023"])
-@pytest.mark.parametrize("name", FLYING)
+@pytest.mark.parametrize("name", some(FLYING))
 def test_a_terminal_on_the_ground_is_a_station(name, edition, cities, generated_maps):
     *_, arguments = ordinary_calls(METHODS[name])
     arguments |= {"edition": edition} | (
