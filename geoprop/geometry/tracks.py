@@ -101,12 +101,16 @@ def of_one_vehicle(points: xr.Dataset, is_timed: bool) -> xr.Dataset:
 
 
 def as_track(
-    points: xr.Dataset, times: np.ndarray | None, step: Any, held: Collection[Hashable]
+    points: xr.Dataset,
+    times: np.ndarray | None,
+    step: Any,
+    held: Collection[Hashable],
+    circular: Collection[Hashable] = (),
 ) -> xr.Dataset:
     """Return a list of sites as a track, once it is checked to be one vehicle's.
 
     The coordinate `site` numbers the points for messages, and its attribute `counts` says as what.
-    `held` names the columns that resampling must not interpolate.
+    `held` names the columns that resampling must not interpolate, and `circular` the directions.
     """
     points = points.drop_vars("distance", errors="ignore")
     if times is not None:
@@ -127,7 +131,7 @@ def as_track(
     if "flight_height" in points.coords:
         points = with_every_height(points)
     if step is not None:
-        points = resampled(points, step, held)
+        points = resampled(points, step, held, circular)
     return points.swap_dims(site="distance" if times is None else "time")
 
 
@@ -172,7 +176,18 @@ def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:
     return along, size
 
 
-def resampled(points: xr.Dataset, step: Any, held: Collection[Hashable]) -> xr.Dataset:
+def turned(angles: Array, position: Array) -> Array:
+    """Return directions [degrees] at positions that count them from 0, turning the shorter way."""
+    start = position.astype(int)
+    turn, share = np.diff(angles, append=angles[-1])[start], position - start
+    around = wrap(angles[start] + share * wrap(turn), -180 if (angles < 0).any() else 0)
+    straight = np.interp(position, np.arange(angles.size), angles)
+    return np.where((np.abs(turn) > 180) & (share > 0), around, straight)
+
+
+def resampled(
+    points: xr.Dataset, step: Any, held: Collection[Hashable], circular: Collection[Hashable] = ()
+) -> xr.Dataset:
     """Return the track at every step from its start, and at its end.
 
     Numbers are linear between the given points. Text and the columns `held` keep their last value.
@@ -197,7 +212,10 @@ def resampled(points: xr.Dataset, step: Any, held: Collection[Hashable]) -> xr.D
             )
             values = marks if is_marks(column) else np.array(["", *MARKS[1:]], dtype=object)[marks]
         elif values.dtype.kind in "iuf" and name not in held:
-            values = np.interp(position, count, values)
+            values = values.astype(float)
+            values = (
+                turned(values, position) if name in circular else np.interp(position, count, values)
+            )
         else:
             values = values[(position + 1e-9).astype(int)]  # rounding must not delay a change
         columns[name] = xr.Variable("site", values, column.attrs)

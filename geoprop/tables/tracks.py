@@ -23,6 +23,7 @@ from geoprop.tables.own_times import time_column, times_in_columns
 from geoprop.tables.sites import checked_columns, from_table, mapped_names, note_bare_elevation
 from geoprop.tables.vehicles import VEHICLES, first_vehicle
 from geoprop.times import as_times
+from geoprop.units import Conversion, conversion
 
 # A column with one of these words in its heading holds labels, even if they are numbers.
 LABEL_WORDS = {
@@ -31,6 +32,9 @@ LABEL_WORDS = {
     *("status", "state", "type", "class", "category", "mode", "flag", "bound", "index"),
     *("squawk", "cargo", "beam", "channel", "norad", "prn", "modcod"),
 }
+
+# With one of these, it holds degrees that come round at 360.
+CIRCULAR_WORDS = words_of("azimuth az bearing course cog heading hdg direction dir longitude lon")
 
 
 def held_columns(points: xr.Dataset) -> set[Hashable]:
@@ -46,6 +50,20 @@ def held_columns(points: xr.Dataset) -> set[Hashable]:
         return bool(words & LABEL_WORDS and not heading.unit) or (bool(alike) and all(alike))
 
     return {name for name in points.coords if is_held(str(name))}
+
+
+def circular_columns(points: xr.Dataset) -> set[Hashable]:
+    """Return the names of the columns that are directions or longitudes, in degrees."""
+
+    def is_circular(name: str) -> bool:
+        heading = Heading.parse(name).reworded()
+        unit = heading.unit or points[name].attrs.get("units") or "degree"
+        return (
+            bool(words_of(heading.key) & CIRCULAR_WORDS)
+            and conversion(unit, "degree") == Conversion()
+        )
+
+    return {name for name in points.coords if is_circular(str(name))}
 
 
 def numbered(points: xr.Dataset, numbers: ArrayLike, word: str) -> xr.Dataset:
@@ -119,7 +137,13 @@ def track(
     points = without(
         numbered(points, 1 + np.arange(whole.size), "point"), ~whole, "lack a place or a time"
     )
-    return as_track(points, None if times is None else times[whole], step, held_columns(points))
+    return as_track(
+        points,
+        None if times is None else times[whole],
+        step,
+        held_columns(points),
+        circular_columns(points),
+    )
 
 
 def read_track(
@@ -168,7 +192,11 @@ def read_track(
     times = None if dates is None else dates.to_numpy()
     kept = first_vehicle(points, times, table.source)
     route = as_track(
-        points.isel(site=kept), None if times is None else times[kept], step, held_columns(points)
+        points.isel(site=kept),
+        None if times is None else times[kept],
+        step,
+        held_columns(points),
+        circular_columns(points),
     )
     if not isinstance(path, pd.DataFrame):
         route.encoding["source"] = str(existing(table.source).absolute())

@@ -267,6 +267,26 @@ def test_resampling_holds_choices_and_labels():
     assert (route.elevation[1], route.speed[1]) == (30, 3.5)
 
 
+@pytest.mark.parametrize(
+    ("heading", "ends", "expected"),
+    [
+        ("azimuth", [350, 30], [350, 0, 10, 20, 30]),
+        ("COG", [10, 330], [10, 0, 350, 340, 330]),
+        ("True heading (deg)", [100, 140], [100, 110, 120, 130, 140]),
+        ("Wind direction (°)", [360, 40], [360, 10, 20, 30, 40]),
+        ("target_lon", [165, -155], [165, 175, -175, -165, -155]),
+        ("Off course (m)", [0, 400], [0, 100, 200, 300, 400]),
+        ("speed", [350, 30], [350, 270, 190, 110, 30]),
+    ],
+)
+def test_resampling_turns_a_direction_the_shorter_way(heading, ends, expected):
+    log = log_of([0, 0], [1, 2], [0, 4 * 3600], **{heading: ends})
+    typed = gp.track(log.lat, log.lon, log.time, step="1h", **{heading: ends})
+    for route in (typed, gp.read_track(log, step="1h")):
+        [name] = set(route.coords) - {"lat", "lon", "time", "distance"}
+        assert route[name].values == pytest.approx(expected)
+
+
 def test_a_bare_elevation_draws_a_remark_unless_it_is_known_to_be_an_angle(here):
     log = log_of([51, 52], 0, [0, 3600], elevation=[25, 35], temperature=288, distance=[0, 111.2])
     with pytest.warns(gp.ValidityWarning, match="may be their height"):
