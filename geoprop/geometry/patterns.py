@@ -152,7 +152,8 @@ class Pattern:
         angles = angles.reshape(-1, 2).take(left, axis=0)
         if not self.contours:
             levels[left] = self.between_points(angles)
-        for contour, higher in self.bands if self.contours else ():
+            return levels.reshape(hidden.shape)
+        for contour, higher in self.bands:
             if (band := holds(contour.area, angles)).any():
                 levels[left[band]] = self.between(angles.compress(band, axis=0), higher, contour)
                 left, angles = left[~band], angles.compress(~band, axis=0)

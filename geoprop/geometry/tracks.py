@@ -100,17 +100,10 @@ def of_one_vehicle(points: xr.Dataset, is_timed: bool) -> xr.Dataset:
     return without(points, found.jumps, "are lost fixes, such as 0, 0, or jumps off its way")
 
 
-def as_track(
-    points: xr.Dataset,
-    times: np.ndarray | None,
-    step: Any,
-    held: Collection[Hashable],
-    circular: Collection[Hashable] = (),
-) -> xr.Dataset:
-    """Return a list of sites as a track, once it is checked to be one vehicle's.
+def checked_route(points: xr.Dataset, times: np.ndarray | None) -> xr.Dataset:
+    """Return a list of sites with their distances, once it is checked to be one vehicle's.
 
     The coordinate `site` numbers the points for messages, and its attribute `counts` says as what.
-    `held` names the columns that resampling must not interpolate, and `circular` the directions.
     """
     points = points.drop_vars("distance", errors="ignore")
     if times is not None:
@@ -130,9 +123,7 @@ def as_track(
         raise InputError("A track needs at least two different points.")
     if "flight_height" in points.coords:
         points = with_every_height(points)
-    if step is not None:
-        points = resampled(points, step, held, circular)
-    return points.swap_dims(site="distance" if times is None else "time")
+    return points
 
 
 def with_every_height(points: xr.Dataset) -> xr.Dataset:
@@ -178,7 +169,7 @@ def step_size(points: xr.Dataset, step: Any) -> tuple[Array, float]:
 
 def turned(angles: Array, position: Array) -> Array:
     """Return directions [degrees] at positions that count them from 0, turning the shorter way."""
-    start = position.astype(int)
+    angles, start = angles.astype(float), position.astype(int)
     turn, share = np.diff(angles, append=angles[-1])[start], position - start
     around = wrap(angles[start] + share * wrap(turn), -180 if (angles < 0).any() else 0)
     straight = np.interp(position, np.arange(angles.size), angles)
@@ -186,11 +177,12 @@ def turned(angles: Array, position: Array) -> Array:
 
 
 def resampled(
-    points: xr.Dataset, step: Any, held: Collection[Hashable], circular: Collection[Hashable] = ()
+    points: xr.Dataset, step: Any, held: Collection[Hashable], circular: Collection[Hashable]
 ) -> xr.Dataset:
     """Return the track at every step from its start, and at its end.
 
-    Numbers are linear between the given points. Text and the columns `held` keep their last value.
+    Numbers are linear between the given points. Text and the columns `held` keep their last value,
+    and the columns `circular` turn the shorter way.
     """
     along, size = step_size(points, step)
     limits.SITE_ROWS.check(along[-1] / size, "The track")
@@ -212,10 +204,8 @@ def resampled(
             )
             values = marks if is_marks(column) else np.array(["", *MARKS[1:]], dtype=object)[marks]
         elif values.dtype.kind in "iuf" and name not in held:
-            values = values.astype(float)
-            values = (
-                turned(values, position) if name in circular else np.interp(position, count, values)
-            )
+            is_angle = name in circular
+            values = turned(values, position) if is_angle else np.interp(position, count, values)
         else:
             values = values[(position + 1e-9).astype(int)]  # rounding must not delay a change
         columns[name] = xr.Variable("site", values, column.attrs)

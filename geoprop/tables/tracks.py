@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from geoprop.errors import InputError, warn
 from geoprop.geometry.motion import has_fix
 from geoprop.geometry.sites import degrees, sites
-from geoprop.geometry.tracks import as_track, legs, without
+from geoprop.geometry.tracks import checked_route, legs, resampled, without
 from geoprop.parameters.vocabulary import FLIGHT_HEIGHT, QUANTITIES
 from geoprop.readers.headings import resembles, words_of
 from geoprop.readers.tables import Heading
@@ -64,6 +64,14 @@ def circular_columns(points: xr.Dataset) -> set[Hashable]:
         )
 
     return {name for name in points.coords if is_circular(str(name))}
+
+
+def route_through(points: xr.Dataset, times: np.ndarray | None, step: Any) -> xr.Dataset:
+    """Return the points as a track. With a `step`, each column is resampled as its heading asks."""
+    route = checked_route(points, times)
+    if step is not None:
+        route = resampled(route, step, held_columns(points), circular_columns(points))
+    return route.swap_dims(site="distance" if times is None else "time")
 
 
 def numbered(points: xr.Dataset, numbers: ArrayLike, word: str) -> xr.Dataset:
@@ -137,13 +145,7 @@ def track(
     points = without(
         numbered(points, 1 + np.arange(whole.size), "point"), ~whole, "lack a place or a time"
     )
-    return as_track(
-        points,
-        None if times is None else times[whole],
-        step,
-        held_columns(points),
-        circular_columns(points),
-    )
+    return route_through(points, None if times is None else times[whole], step)
 
 
 def read_track(
@@ -191,13 +193,7 @@ def read_track(
     points = points.drop_vars(time_column(own) or [])
     times = None if dates is None else dates.to_numpy()
     kept = first_vehicle(points, times, table.source)
-    route = as_track(
-        points.isel(site=kept),
-        None if times is None else times[kept],
-        step,
-        held_columns(points),
-        circular_columns(points),
-    )
+    route = route_through(points.isel(site=kept), None if times is None else times[kept], step)
     if not isinstance(path, pd.DataFrame):
         route.encoding["source"] = str(existing(table.source).absolute())
     return route
