@@ -9,6 +9,10 @@ import tempfile
 from multiprocessing import forkserver
 from pathlib import Path
 
+import dask
+
+from geoprop.cluster import local_cluster
+
 ROOT = Path(__file__).parent.parent
 SECONDS = 200
 # Importing these takes longer than most of the work that tests give a process.
@@ -61,10 +65,6 @@ def forked(code, cwd="."):
 @contextlib.contextmanager
 def forked_cluster(workers):
     """geoprop's own kind of cluster, with workers that start as `forked` processes do."""
-    import dask
-
-    from geoprop.cluster import local_cluster
-
     start_fork_server()
     with (
         dask.config.set({"distributed.worker.multiprocessing-method": "forkserver"}),

@@ -12,7 +12,6 @@ import pytest
 import xarray as xr
 
 import geoprop as gp
-from tests.depth import some
 
 SITE = gp.sites(49.3, 3.1, station_height=0.2)
 SQUARE = {
@@ -161,15 +160,13 @@ def test_the_order_of_messages_and_a_zip_change_nothing(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "kept"),
-    some(
-        [
-            ("q", LEVELS[20:]),
-            ("q", LEVELS[::2]),
-            ("q", LEVELS[7:]),  # one level in Pa
-            ("gh", LEVELS[:30] + LEVELS[31:]),
-            ("t", LEVELS[8:]),
-        ]
-    ),
+    [
+        ("q", LEVELS[20:]),
+        ("q", LEVELS[::2]),
+        ("q", LEVELS[7:]),  # one level in Pa
+        ("gh", LEVELS[:30] + LEVELS[31:]),
+        ("t", LEVELS[8:]),
+    ],
 )
 def test_levels_that_a_variable_lacks_are_left_out_with_a_remark(tmp_path, name, kept):
     path = forecast(tmp_path / "a.grib2", gfs(r=[], **{name: kept}))
@@ -177,7 +174,7 @@ def test_levels_that_a_variable_lacks_are_left_out_with_a_remark(tmp_path, name,
         assert traced(path) == same(typed(kept))
 
 
-@pytest.mark.parametrize("humidity", some(["r", "dpt"]))
+@pytest.mark.parametrize("humidity", ["r", "dpt"])
 def test_the_humidity_with_the_most_levels_is_used(tmp_path, humidity):
     low = LEVELS[20:]
     levels = {"gh": low, "t": low, "q": low[-5:], "r": [], humidity: low}  # the wind goes higher
@@ -185,7 +182,7 @@ def test_the_humidity_with_the_most_levels_is_used(tmp_path, humidity):
 
 
 @pytest.mark.parametrize(
-    ("levels", "lack"), some([({"q": [], "r": []}, "humidity"), ({"gh": []}, "height")])
+    ("levels", "lack"), [({"q": [], "r": []}, "humidity"), ({"gh": []}, "height")]
 )
 def test_the_air_near_the_ground_is_no_stand_in(tmp_path, levels, lack):
     with pytest.raises(gp.InputError, match=f"has no {lack}"):

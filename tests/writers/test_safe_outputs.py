@@ -22,7 +22,6 @@ import xarray as xr
 import geoprop as gp
 from geoprop.writers import zarr_store
 from tests.conftest import ROOT, SAMPLES, total
-from tests.depth import some
 from tests.processes import forked, python
 
 GRID = gp.grid((0, 0, 40, 20), 1, chunks=10)
@@ -207,8 +206,7 @@ def test_a_map_with_no_value_is_remarked_on(suffix, tmp_path):
 def test_ordinary_names_are_written(suffix, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     result = gp.rain_height(gp.grid((0, 0, 4, 4), 1)).compute()
-    names = ("(draft) a", "gpkg_a", "Urgent!/a::b/zip:c #1?%20", "Köln's 'map'", "n" * 245)
-    for name in some(names, suffix):
+    for name in ("(draft) a", "gpkg_a", "Urgent!/a::b/zip:c #1?%20", "Köln's 'map'", "n" * 245):
         path = gp.write(result, f"~/{name}{suffix}")
         assert path == tmp_path / f"{name}{suffix}"
         if suffix in (".nc", ".zarr", ".tif"):

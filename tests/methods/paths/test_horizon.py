@@ -13,7 +13,6 @@ from geoprop.geometry import rays
 from geoprop.marks import marks_of
 from geoprop.meaning import AT_LEAST, AT_MOST
 from tests.conftest import SAMPLES
-from tests.processes import forked_cluster
 from tests.validation_of_terrain import GEOD, mesa, raster
 
 VALLEY = SAMPLES / "valley-terrain.tif"
@@ -122,7 +121,7 @@ def test_on_a_cluster():
     grid = gp.grid((8.99, 46.79, 9.01, 46.81), 0.005, chunks=2)
     sky = gp.horizon(grid, terrain=VALLEY, satellite_longitude=9)
     expected = sky.compute()
-    with forked_cluster(1) as cluster, distributed.Client(cluster):
+    with distributed.Client(n_workers=1, threads_per_worker=2, dashboard_address=None):
         xr.testing.assert_identical(sky.compute(), expected)
 
 
